@@ -1,0 +1,86 @@
+import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
+import { Curve, PAPER_QUALITY, type QualityModel } from '../model/quality.js';
+import { type Kernel, Register } from './kernel.js';
+import { ScalarKernel } from './scalar-kernel.js';
+import { SimdKernel, simdIsAvailable } from './simd-kernel.js';
+
+export type KernelName = Kernel['name'];
+
+export interface AllocatorOptions {
+  /** The most packets that one call will bring. */
+  readonly capacity: number;
+  readonly slotsPerPeriod?: number;
+  readonly quality?: QualityModel;
+  readonly guarantee?: Guarantee;
+  /** By default SIMD, unless the runtime lacks it or the curve is no logarithm. */
+  readonly kernel?: KernelName;
+}
+
+export const PAPER_SLOTS_PER_PERIOD = 20;
+
+export function kernelNameFor(curves: readonly Curve[]): KernelName {
+  return curves.every((curve) => curve.power === 0) && simdIsAvailable() ? 'simd' : 'scalar';
+}
+
+export function createKernel(name: KernelName, capacity: number, slotsPerPeriod: number): Kernel {
+  const evenCapacity = capacity + 2 - (capacity % 2);
+  const kernel = name === 'simd' ? new SimdKernel(evenCapacity) : new ScalarKernel(evenCapacity);
+  kernel.registers[Register.slotsPerPeriod] = slotsPerPeriod;
+  return kernel;
+}
+
+/** Gives every place of the kernel the same curve and knee. */
+export function useOneCurve(kernel: Kernel, curve: Curve, guarantee: Guarantee): void {
+  if (curve.power !== 0 && !kernel.power) throw new RangeError('The SIMD kernel takes logarithmic quality only.');
+  kernel.offset.fill(curve.offset);
+  kernel.kneeMbps.fill(curve.rateFor(kneeQuality(guarantee)) + curve.offset);
+  kernel.gain.fill(curve.gain);
+  kernel.power?.fill(curve.power);
+}
+
+/**
+ * RA as a reusable object that allocates no memory per call and does not check its input.
+ * Write the packets' `mbps` and `debt`, call `solve`, and read `slots` and `price`.
+ */
+export class Allocator {
+  readonly capacity: number;
+  readonly mbps: Float64Array;
+  readonly debt: Float64Array;
+  readonly slots: Float64Array;
+  private readonly kernel: Kernel;
+  private readonly registers: Float64Array;
+
+  constructor(options: AllocatorOptions) {
+    const { capacity, slotsPerPeriod = PAPER_SLOTS_PER_PERIOD, guarantee = PAPER_GUARANTEE } = options;
+    const curve = new Curve(options.quality ?? PAPER_QUALITY);
+    this.kernel = createKernel(options.kernel ?? kernelNameFor([curve]), capacity, slotsPerPeriod);
+    useOneCurve(this.kernel, curve, guarantee);
+    this.capacity = capacity;
+    this.registers = this.kernel.registers;
+    this.mbps = this.kernel.mbps;
+    this.debt = this.kernel.debt;
+    this.slots = this.kernel.slots;
+  }
+
+  /** Shares `budget` among the first `count` packets. */
+  solve(count: number, budget: number, v: number): void {
+    if (count > this.capacity) throw new RangeError('More packets than the capacity that the allocator was made with.');
+    this.registers[Register.budget] = budget;
+    this.registers[Register.v] = v;
+    this.kernel.solve(count);
+  }
+
+  /** The worth of one more slot in the last call: the least optimal price. */
+  get price(): number {
+    return 1 / this.registers[Register.level];
+  }
+
+  /** How many times the last call swept over the packets in search of the price. */
+  get passes(): number {
+    return this.registers[Register.passes];
+  }
+
+  get kernelName(): KernelName {
+    return this.kernel.name;
+  }
+}

@@ -1,0 +1,69 @@
+import { kneeQuality } from '../model/guarantee.js';
+import { largestCell, type Network } from '../model/network.js';
+import { Curve, PAPER_QUALITY } from '../model/quality.js';
+import { createKernel, kernelNameFor, useOneCurve } from './allocator.js';
+import { type Kernel, Register } from './kernel.js';
+
+/** RA for the clients of a network, each with its own curve and knee. Clients go by their network-wide numbers. */
+export class NetworkAllocator {
+  readonly kernel: Kernel;
+  readonly slots: Float64Array;
+  private readonly mbps: Float64Array;
+  private readonly debt: Float64Array;
+  private readonly registers: Float64Array;
+  private readonly curves: readonly Curve[];
+  /** By client: the rate at its knee plus its curve's offset. */
+  private readonly kneeMbps: Float64Array;
+  /** While false, every place of the kernel already holds the one curve and knee. */
+  private clientsDiffer: boolean;
+
+  constructor(network: Network, capacity = largestCell(network)) {
+    const { curves, guarantee, slotsPerPeriod } = network;
+    this.kernel = createKernel(kernelNameFor(curves), capacity, slotsPerPeriod);
+    useOneCurve(this.kernel, curves[0] ?? new Curve(PAPER_QUALITY), guarantee);
+    this.slots = this.kernel.slots;
+    this.mbps = this.kernel.mbps;
+    this.debt = this.kernel.debt;
+    this.registers = this.kernel.registers;
+    this.curves = curves;
+    this.kneeMbps = Float64Array.from(curves, (curve) => curve.rateFor(kneeQuality(guarantee)) + curve.offset);
+    this.clientsDiffer = curves.some((curve) => curve !== curves[0]);
+  }
+
+  /** Moves one client's knee to this rate. */
+  setKnee(client: number, mbps: number): void {
+    this.kneeMbps[client] = mbps + this.curves[client].offset;
+    this.clientsDiffer = true;
+  }
+
+  /** Puts a client's packet in a place of the kernel. */
+  stage(place: number, client: number, mbps: number, debt: number): void {
+    this.mbps[place] = mbps;
+    this.debt[place] = debt;
+    if (this.clientsDiffer) this.stageCurve(place, client);
+  }
+
+  private stageCurve(place: number, client: number): void {
+    const { kernel } = this;
+    const curve = this.curves[client];
+    kernel.offset[place] = curve.offset;
+    kernel.gain[place] = curve.gain;
+    kernel.kneeMbps[place] = this.kneeMbps[client];
+    if (kernel.power) kernel.power[place] = curve.power;
+  }
+
+  /** Shares `budget` among the first `count` places, and returns the price. */
+  solve(count: number, budget: number, v: number): number {
+    this.registers[Register.budget] = budget;
+    this.registers[Register.v] = v;
+    this.kernel.solve(count);
+    return 1 / this.registers[Register.level];
+  }
+
+  /** Solves the same packets again for another budget. */
+  resolve(count: number, budget: number): number {
+    this.registers[Register.budget] = budget;
+    this.kernel.fill(count);
+    return 1 / this.registers[Register.level];
+  }
+}

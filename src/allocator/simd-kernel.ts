@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../io/package-files.js';
+import { type Kernel, REGISTER_COUNT } from './kernel.js';
+
+interface KernelExports {
+  prepare(stride: number, count: number): void;
+  demand(stride: number, start: number, end: number): void;
+  fill(stride: number, count: number): void;
+  solve(stride: number, count: number): void;
+  logarithms(address: number, count: number): void;
+}
+
+const PAGE_BYTES = 65_536;
+/** Seven arrays that are seen from outside, and four of terms. */
+const ARRAY_COUNT = 11;
+
+let compiled: WebAssembly.Module | null | undefined;
+
+function compile(): WebAssembly.Module | null {
+  if (typeof WebAssembly === 'undefined') return null;
+  const bytes = readFileSync(packageFile('dist/allocator/kernel.wasm'));
+  return WebAssembly.validate(bytes) ? new WebAssembly.Module(bytes) : null;
+}
+
+/** False where the runtime lacks WebAssembly SIMD, or BANDSHARE_KERNEL is `scalar`. */
+export function simdIsAvailable(): boolean {
+  if (compiled === undefined) compiled = process.env.BANDSHARE_KERNEL === 'scalar' ? null : compile();
+  return compiled !== null;
+}
+
+export class SimdKernel implements Kernel {
+  readonly name = 'simd';
+  readonly registers: Float64Array;
+  readonly mbps: Float64Array;
+  readonly debt: Float64Array;
+  readonly offset: Float64Array;
+  readonly kneeMbps: Float64Array;
+  readonly gain: Float64Array;
+  readonly slots: Float64Array;
+  readonly scratch: Float64Array;
+  private readonly stride: number;
+  private readonly scratchAddress: number;
+  private readonly exports: KernelExports;
+
+  /** `capacity` must be even. */
+  constructor(capacity: number) {
+    if (!simdIsAvailable()) throw new Error('WebAssembly SIMD is not available here; use the scalar kernel.');
+    this.stride = capacity * 8;
+    const pages = Math.ceil((REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride) / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const instance = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
+    const array = (place: number): Float64Array =>
+      new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, capacity);
+    this.exports = instance.exports as unknown as KernelExports;
+    this.registers = new Float64Array(memory.buffer, 0, REGISTER_COUNT);
+    this.mbps = array(0);
+    this.debt = array(1);
+    this.offset = array(2);
+    this.kneeMbps = array(3);
+    this.gain = array(4);
+    this.slots = array(5);
+    this.scratch = array(6);
+    this.scratchAddress = this.scratch.byteOffset;
+  }
+
+  prepare(count: number): void {
+    this.exports.prepare(this.stride, count);
+  }
+
+  demand(start: number, end: number): void {
+    this.exports.demand(this.stride, start, end);
+  }
+
+  fill(count: number): void {
+    this.exports.fill(this.stride, count);
+  }
+
+  solve(count: number): void {
+    this.exports.solve(this.stride, count);
+  }
+
+  logarithms(count: number): void {
+    this.exports.logarithms(this.scratchAddress, count);
+  }
+}
