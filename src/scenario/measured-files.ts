@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isAbsolute, join } from 'node:path';
+import { InputError } from '../io/input-error.js';
+import { grouped, LIMITS } from '../io/limits.js';
+import type { Warn } from '../io/read-text.js';
+import { readLoadCurve } from '../traces/load-curve.js';
+import { readTrace } from '../traces/read-trace.js';
+import type { Series } from '../traces/trace.js';
+import type { Arrivals, Channel, Measured } from './scenario.js';
+
+/** What lies beside the traces in a data set's folder. */
+const NOT_A_TRACE = /^(?:\.|readme|licen[cs]e|thumbs\.db$)|\.(?:md|ya?ml)$/i;
+
+/** Reads the files that scenarios name, each once however many cells and scenarios name it. */
+export class MeasuredFiles {
+  private readonly known = new Map<string, Measured>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly warn: Warn,
+  ) {}
+
+  private pathOf(name: string): string {
+    const path = isAbsolute(name) ? name : join(this.folder, name);
+    // A scenario written on Windows may use backslashes.
+    return existsSync(path) ? path : path.replaceAll('\\', '/');
+  }
+
+  /** A folder or pattern stands for its files, in order of name. */
+  private expand(name: string): string[] {
+    const path = this.pathOf(name);
+    let files: string[];
+    if (existsSync(path)) {
+      if (!statSync(path).isDirectory()) return [path];
+      const entries = readdirSync(path).filter((entry) => !NOT_A_TRACE.test(entry));
+      files = entries
+        .map((entry) => join(path, entry))
+        .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+    } else if (/[*?[{]/.test(name)) {
+      const { globSync }: typeof import('tinyglobby') = createRequire(import.meta.url)('tinyglobby');
+      files = globSync(name, { cwd: this.folder, absolute: isAbsolute(name), expandDirectories: false }).map((file) =>
+        this.pathOf(file),
+      );
+    } else {
+      throw new InputError(`${path}: no such file. Check the path, which is relative to the scenario file.`);
+    }
+    if (files.length === 0)
+      throw new InputError(
+        `${path}: holds or matches no files. Check the path, which is relative to the scenario file.`,
+      );
+    if (files.length > LIMITS.traceFiles)
+      throw new InputError(`${path}: names more than ${grouped(LIMITS.traceFiles)} files. Name fewer.`);
+    return files.sort();
+  }
+
+  private once(key: unknown, read: () => Series): Measured {
+    const text = JSON.stringify(key);
+    let measured = this.known.get(text);
+    if (!measured) {
+      const series = read();
+      measured = { series, digest: createHash('sha256').update(series.ends).update(series.values).digest('hex') };
+      this.known.set(text, measured);
+    }
+    return measured;
+  }
+
+  traces({ files, changes: _changes, ...options }: Extract<Channel, { model: 'trace' }>): Measured[] {
+    const paths = [files].flat().flatMap((name) => this.expand(name));
+    return paths.map((path) =>
+      this.once([path, options], () => {
+        const { series, assumptions, warnings } = readTrace(path, options);
+        for (const message of [...assumptions.map((assumption) => `${path}: ${assumption}.`), ...warnings])
+          this.warn(message);
+        return series;
+      }),
+    );
+  }
+
+  loadCurve({ file, column, where, timeColumn, timeUnit, dateOrder }: Extract<Arrivals, { model: 'load' }>): Measured {
+    const options = { column, where, timeColumn, timeUnit, dateOrder };
+    return this.once(['load', file, options], () => readLoadCurve(this.pathOf(file), options, this.warn));
+  }
+}

@@ -1,0 +1,14 @@
+import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
+import type { PRNG } from 'seedrandom';
+
+// Tyche-i alone: it is nonlinear and takes a few nanoseconds a draw, against 30 for seedrandom's default.
+const tychei: (seed: string) => PRNG = createRequire(import.meta.url)('seedrandom/lib/tychei.js');
+
+/** Called, it gives a draw from [0, 1); `int32` gives the same 32 bits as a signed integer. */
+export type Random = PRNG;
+
+/** An independent stream for each list of labels. They are hashed, since seedrandom's own mixing lets "1" and "11" collide. */
+export function randomStream(...labels: readonly (string | number)[]): Random {
+  return tychei(createHash('sha256').update(JSON.stringify(labels)).digest('hex'));
+}

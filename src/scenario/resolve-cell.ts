@@ -1,0 +1,92 @@
+import type { KeyPath, SourceDocument } from '../io/document.js';
+import { isInputError } from '../io/input-error.js';
+import { grouped, LIMITS } from '../io/limits.js';
+import type { Warn } from '../io/read-text.js';
+import { faultAt } from '../io/schema-check.js';
+import type { MeasuredFiles } from './measured-files.js';
+import type { Channel, ScenarioCell } from './scenario.js';
+import type { CheckedCell } from './schema/scenario.js';
+
+export interface Resolving {
+  readonly document: SourceDocument;
+  readonly files: MeasuredFiles;
+  readonly warn: Warn;
+}
+
+const DEFAULT_CLIENTS = 30;
+/** Beyond any mobile link, so more likely kbit/s or bit/s. */
+const SUSPECT_MBPS = 10_000;
+
+/** Every list that has an entry for each client, with where it is. */
+function listsByClient({ arrivals, channel }: CheckedCell): [KeyPath, unknown[]][] {
+  const lists: [KeyPath, unknown][] = [];
+  if (arrivals.model === 'recorded') lists.push([['arrivals', 'values', 0], arrivals.values[0]]);
+  if (arrivals.model === 'bernoulli') lists.push([['arrivals', 'rate'], arrivals.rate]);
+  if (channel.model === 'recorded') lists.push([['channel', 'values', 0], channel.values[0]]);
+  if (channel.model === 'constant') lists.push([['channel', 'mbps'], channel.mbps]);
+  if (channel.model === 'rayleigh') lists.push([['channel', 'meanSnrDb'], channel.meanSnrDb]);
+  return lists.filter((entry): entry is [KeyPath, unknown[]] => Array.isArray(entry[1]));
+}
+
+function highestStatedMbps(channel: Channel): number {
+  const stated = channel.model === 'recorded' ? channel.values : 'mbps' in channel ? [[channel.mbps].flat()] : [];
+  const changed = (channel.changes ?? []).map(({ mbps = 0 }) => mbps);
+  return [...stated, changed].reduce((most, row) => row.reduce((a, b) => Math.max(a, b), most), 0);
+}
+
+/** Checks what the schema cannot see in one cell, fills in its size and reads its files. */
+export function resolveCell(cell: CheckedCell, index: number, { document, files, warn }: Resolving): ScenarioCell {
+  const fault = (path: KeyPath, message: string): Error => faultAt(document, ['cells', index, ...path], message);
+  const { arrivals, channel } = cell;
+  const lists = listsByClient(cell);
+  const inClasses = cell.classes?.reduce((sum, group) => sum + group.clients, 0);
+  const clients = cell.clients ?? lists[0]?.[1].length ?? inClasses ?? DEFAULT_CLIENTS;
+  if (clients > LIMITS.clientsPerCell)
+    throw fault([], `has ${grouped(clients)} clients. Give at most ${grouped(LIMITS.clientsPerCell)}.`);
+  for (const [path, { length }] of lists) {
+    if (length !== clients)
+      throw fault(path, `has ${length} values but the cell has ${clients} clients. Give one for each client.`);
+  }
+  if ((inClasses ?? 0) > clients)
+    throw fault(['classes'], `hold ${inClasses} clients but the cell has ${clients}. Lower one or raise the other.`);
+  for (const [key, model] of Object.entries({ arrivals, channel })) {
+    for (const [place, change] of (('changes' in model && model.changes) || []).entries()) {
+      const stranger = change.clients?.find((client) => client >= clients);
+      if (stranger !== undefined)
+        throw fault(
+          [key, 'changes', place, 'clients'],
+          `there is no client ${stranger}. Number them from 0 to ${clients - 1}.`,
+        );
+    }
+  }
+  if (channel.model === 'levels' && channel.probabilities) {
+    const total = channel.probabilities.reduce((sum, share) => sum + share, 0);
+    if (channel.probabilities.length !== channel.mbps.length || Math.abs(total - 1) > 1e-3) {
+      throw fault(
+        ['channel', 'probabilities'],
+        `has ${channel.probabilities.length} values that sum to ${total}. Give ${channel.mbps.length} that sum to 1.`,
+      );
+    }
+  }
+  if (arrivals.model === 'daily' && arrivals.trough > arrivals.peak)
+    throw fault(['arrivals', 'trough'], 'is above the peak. Swap them.');
+  const highest = highestStatedMbps(channel);
+  if (highest >= SUSPECT_MBPS) {
+    const place = document.place(['cells', index, 'channel', channel.model === 'recorded' ? 'values' : 'mbps']);
+    warn(
+      `${place}: ${grouped(highest)} Mbit/s is beyond any mobile link. Check the units: 10×10⁶ bit/s is written mbps: 10.`,
+    );
+  }
+  try {
+    return {
+      ...cell,
+      clients,
+      ...(channel.model === 'trace' && { traces: files.traces(channel) }),
+      ...(arrivals.model === 'load' && { loadCurve: files.loadCurve(arrivals) }),
+    };
+  } catch (error) {
+    const inLoadCurve =
+      arrivals.model === 'load' && (channel.model !== 'trace' || String(error).includes(arrivals.file));
+    throw isInputError(error) ? fault(inLoadCurve ? ['arrivals', 'file'] : ['channel', 'files'], error.message) : error;
+  }
+}

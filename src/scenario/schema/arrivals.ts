@@ -1,0 +1,48 @@
+import * as z from 'zod';
+import { DATE_ORDERS } from '../../io/date-column.js';
+import { keys } from '../../io/schema-check.js';
+import { TIME_UNITS, type TimeUnit } from '../../traces/units.js';
+import { byClient, changeKeys, defaultModel, filePath, name, positive, probability, recordedValues } from './values.js';
+
+/** How to read the clock of a file. */
+export const clockKeys = {
+  timeColumn: name.optional(),
+  timeUnit: z.enum(Object.keys(TIME_UNITS) as TimeUnit[]).optional(),
+  dateOrder: z.enum(DATE_ORDERS).optional(),
+};
+
+export const markovKeys = {
+  leave: z
+    .tuple([probability, probability])
+    .describe('The chance, each period, of leaving the first and the second state'),
+  together: z.boolean().default(false).describe('One chain for the whole cell, rather than one for each client'),
+};
+
+const periodsPerDay = positive.describe('The number of periods into which 24 hours are compressed');
+
+export const arrivalsSchema = z.discriminatedUnion('model', [
+  keys({
+    model: defaultModel('bernoulli'),
+    rate: byClient(probability).default(0.1).describe('The chance that a client has a packet in a period'),
+    changes: z.array(keys({ ...changeKeys, rate: probability })).optional(),
+  }),
+  keys({ model: z.literal('recorded'), values: recordedValues((value) => value === 0 || value === 1, '0 or 1') }),
+  keys({ model: z.literal('markov'), rates: z.tuple([probability, probability]), ...markovKeys }),
+  keys({
+    model: z.literal('daily'),
+    peak: probability,
+    trough: probability,
+    peakHour: z.number().min(0).max(24),
+    periodsPerDay,
+  }),
+  keys({
+    model: z.literal('load'),
+    file: filePath,
+    column: name.optional(),
+    where: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+    ...clockKeys,
+    peak: probability.describe('The arrival rate at the highest point of the curve'),
+    periodsPerDay,
+    startHour: z.number().min(0).max(1e6).default(0).describe('Hours into the file at which to start'),
+  }),
+]);

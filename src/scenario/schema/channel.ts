@@ -1,0 +1,77 @@
+import * as z from 'zod';
+import { quote } from '../../io/input-error.js';
+import { LIMITS } from '../../io/limits.js';
+import { keys } from '../../io/schema-check.js';
+import { MOST_MBPS } from '../../traces/read-trace.js';
+import { INTERVALS } from '../../traces/trace.js';
+import { RATE_UNITS, rateUnitIn } from '../../traces/units.js';
+import { clockKeys, markovKeys } from './arrivals.js';
+import {
+  byClient,
+  changeKeys,
+  defaultModel,
+  filePath,
+  mbps,
+  name,
+  positive,
+  probability,
+  recordedValues,
+} from './values.js';
+
+const rateUnit = z.string().transform((text, context) => {
+  const unit = rateUnitIn(text);
+  const message = `${quote(text)} is not a unit of rate. Choose from: ${Object.keys(RATE_UNITS).join(', ')}.`;
+  if (!unit) context.addIssue({ code: 'custom', message });
+  return unit ?? z.NEVER;
+});
+
+const changes = z
+  .array(
+    keys({ ...changeKeys, mbps: mbps.optional(), scale: z.number().min(0).max(1e6).optional() }).refine(
+      (change) => (change.mbps === undefined) !== (change.scale === undefined),
+      'a change needs exactly one of mbps and scale. Give one.',
+    ),
+  )
+  .optional();
+
+export const channelSchema = z.discriminatedUnion('model', [
+  keys({
+    model: defaultModel('constant'),
+    mbps: byClient(mbps).default(10).describe('The Mbit/s that a client would get from all slots of a period'),
+    changes,
+  }),
+  keys({
+    model: z.literal('recorded'),
+    values: recordedValues(
+      (value) => typeof value === 'number' && value >= 0 && value <= MOST_MBPS,
+      'Mbit/s from 0 to 1e9',
+    ),
+    changes,
+  }),
+  keys({
+    model: z.literal('trace'),
+    files: z
+      .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])
+      .describe('Files, folders or patterns, relative to the scenario file'),
+    column: name.optional(),
+    unit: rateUnit.optional(),
+    scale: positive.optional(),
+    ...clockKeys,
+    stepSeconds: positive.optional(),
+    interval: z.enum(INTERVALS).optional(),
+    changes,
+  }),
+  keys({
+    model: z.literal('levels'),
+    mbps: z.array(mbps).min(1).max(1000),
+    probabilities: z.array(probability).optional(),
+    changes,
+  }),
+  keys({
+    model: z.literal('rayleigh'),
+    bandwidthMhz: z.number().positive().max(1e6),
+    meanSnrDb: byClient(z.number().min(-100).max(100)),
+    changes,
+  }),
+  keys({ model: z.literal('markov'), mbps: z.tuple([mbps, mbps]), ...markovKeys, changes }),
+]);

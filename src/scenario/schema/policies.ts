@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import { keys } from '../../io/schema-check.js';
+import { periodCount, positive, sharingTable } from './values.js';
+
+const v = positive.default(1).describe('The weight of quality against debt');
+
+export const policiesSchema = keys({
+  abs: keys({
+    v,
+    stepSize: z.number().min(0).max(1e6).default(0.01).describe('η'),
+    hyperperiod: periodCount.default(20).describe('Periods between renegotiations'),
+    stepDecay: z.number().min(0).max(2).default(0).describe('Step t has the size stepSize / t^stepDecay'),
+    initialSharing: sharingTable.optional().describe('S[region][from][to] to start from; no sharing by default'),
+  }).prefault({}),
+  'abs-plus': keys({
+    hyperperiod: periodCount.optional().describe('That of abs by default'),
+    memory: z.int().min(10).max(100_000).default(2000).describe('The most periods that a cell remembers'),
+    initialSharing: sharingTable.optional(),
+  }).prefault({}),
+  'fixed-sharing': keys({
+    v,
+    sharing: sharingTable.optional().describe('S[region][from][to]; no sharing by default'),
+  }).prefault({}),
+  'proportional-fair': keys({
+    window: periodCount.default(100).describe('Packets over which a mean rate is kept'),
+  }).prefault({}),
+  'online-dynamic': keys({
+    v,
+    lendingWeight: positive
+      .default(0.05)
+      .describe('The rise in price from lending T slots in every region for one period'),
+  }).prefault({}),
+  custom: z.record(z.string(), z.unknown()).default({}).describe('Settings for your own policies, in any form'),
+});

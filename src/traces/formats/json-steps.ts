@@ -1,0 +1,52 @@
+import { isRecord, type SourceDocument } from '../../io/document.js';
+import { quote } from '../../io/input-error.js';
+import { faultAt } from '../../io/schema-check.js';
+import { plainName } from '../../io/table.js';
+import { type Reading, SeriesBuilder, type TraceOptions } from '../trace.js';
+import { RATE_UNITS } from '../units.js';
+
+/** JSON lists of steps in milliseconds and kbit/s: where the list is, and what its two keys are called. */
+const LAYOUTS = [
+  { format: 'sabre', path: [], duration: 'duration_ms', rate: 'bandwidth_kbps' },
+  { format: 'alphartc', path: ['uplink', 'trace_pattern'], duration: 'duration', rate: 'capacity' },
+] as const;
+
+function member(value: unknown, key: string): unknown {
+  if (!isRecord(value)) return undefined;
+  return value[key] ?? Object.entries(value).find(([name]) => plainName(name) === plainName(key))?.[1];
+}
+
+export function readJsonSteps(document: SourceDocument, origin: string, { unit = 'kbit/s' }: TraceOptions): Reading {
+  for (const { format, path, duration, rate } of LAYOUTS) {
+    const steps = (path as readonly string[]).reduce(member, document.data);
+    if (!Array.isArray(steps)) continue;
+    const amount = (index: number, key: string): number => {
+      const given = member(steps[index], key);
+      const value = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
+      if (typeof value === 'number' && value >= 0 && value < 1e20) return value;
+      throw faultAt(
+        document,
+        [...path, index, key],
+        `is ${given === undefined ? 'missing' : quote(given)}. Give a number of 0 or more.`,
+      );
+    };
+    const builder = new SeriesBuilder();
+    for (const index of steps.keys())
+      builder.holdFor(amount(index, duration) / 1000, amount(index, rate) * RATE_UNITS[unit]);
+    const rule = `each step holds its ${rate} for its ${duration}, in milliseconds`;
+    return {
+      format,
+      unit,
+      series: builder.build(origin),
+      rows: steps.length,
+      rowsMerged: 0,
+      rowsSkipped: builder.skipped,
+      rule,
+    };
+  }
+  throw faultAt(
+    document,
+    [],
+    'is JSON, but neither a Sabre list of duration_ms and bandwidth_kbps nor an AlphaRTC uplink.trace_pattern. Convert it to CSV with columns time_s and mbps.',
+  );
+}

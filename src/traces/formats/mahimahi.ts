@@ -1,0 +1,49 @@
+import { InputError } from '../../io/input-error.js';
+import { amountColumn } from '../../io/number-column.js';
+import { giveOption, SeriesBuilder } from '../trace.js';
+import { rateUnitIn } from '../units.js';
+import type { TableFormat } from './format.js';
+
+/** 1,500 bytes in one millisecond. */
+const MBPS_PER_PACKET = 12;
+
+/** Mahimahi's link traces: one column of milliseconds at which a packet can pass. */
+export const mahimahi: TableFormat = {
+  recognises: ({ width, header }, { unit, stepSeconds }) =>
+    width === 1 &&
+    !unit &&
+    !stepSeconds &&
+    !/rate|throughput|bandwidth/i.test(header?.[0] ?? '') &&
+    !rateUnitIn(header?.[0] ?? ''),
+  read(table) {
+    const times = amountColumn(table, 0);
+    const stray = times.findIndex((time, row) => !Number.isSafeInteger(time) || time < times[row - 1]);
+    if (stray >= 0) {
+      throw new InputError(
+        `${table.origin}:${table.lines[stray]}: one column is read as Mahimahi's milliseconds, which are whole and never fall, but this line breaks that. Are they rates? ${giveOption('unit')}. ${giveOption('stepSeconds')}.`,
+      );
+    }
+    const builder = new SeriesBuilder();
+    let previous = 0;
+    for (let row = 0; row < times.length && times[times.length - 1] > 0; ) {
+      // A packet fills the millisecond that ends at its time; those at 0 join the first.
+      const end = Math.max(1, times[row]);
+      const first = row;
+      while (times[row] <= end) row++;
+      if (end - 1 > previous) builder.holdUntil((end - 1) / 1000, 0);
+      builder.holdUntil(end / 1000, (row - first) * MBPS_PER_PACKET);
+      previous = end;
+    }
+    const doubt = `${table.origin}: only ${times.length} rising whole numbers, read as Mahimahi's milliseconds. Are they rates? ${giveOption('unit')}.`;
+    return {
+      format: 'mahimahi',
+      unit: '1,500-byte packets',
+      series: builder.build(table.origin),
+      rows: times.length,
+      rowsMerged: 0,
+      rowsSkipped: 0,
+      rule: 'each line is a millisecond in which 1,500 bytes can pass; the last is the length',
+      warnings: times.length < 50 ? [doubt] : [],
+    };
+  },
+};

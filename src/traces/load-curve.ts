@@ -1,0 +1,44 @@
+import { InputError, quote } from '../io/input-error.js';
+import { LIMITS } from '../io/limits.js';
+import { amountColumn } from '../io/number-column.js';
+import { readText, type Warn } from '../io/read-text.js';
+import { namedColumn, parseTable, type Table } from '../io/table.js';
+import { findTimeColumn, holdEachRow, readClock } from './clock.js';
+import { giveOption, type Series, type TraceOptions } from './trace.js';
+
+export interface LoadCurveOptions extends Pick<TraceOptions, 'column' | 'timeColumn' | 'timeUnit' | 'dateOrder'> {
+  /** Keeps only the rows with these values, such as `{ square_id: 4159 }`. */
+  readonly where?: Readonly<Record<string, string | number>>;
+}
+
+function rowsWhere(table: Table, name: string, wanted: string): Table {
+  const column = namedColumn(table, name);
+  const kept = [...table.rows.keys()].filter((row) => table.rows[row][column] === wanted);
+  if (kept.length > 0)
+    return { ...table, rows: kept.map((row) => table.rows[row]), lines: kept.map((row) => table.lines[row]) };
+  const present = [...new Set(table.rows.map((row) => row[column]))].slice(0, 10).join(', ');
+  throw new InputError(`${table.origin}: no row has ${name} = ${quote(wanted)}. Choose from: ${present}.`);
+}
+
+/** A curve of load against time in any unit, scaled so that its peak is 1. */
+export function readLoadCurve(path: string, options: LoadCurveOptions, warn: Warn): Series {
+  let table = parseTable(readText(path, warn, LIMITS.tableBytes), path);
+  for (const [name, wanted] of Object.entries(options.where ?? {})) table = rowsWhere(table, name, String(wanted));
+  const timeColumn = !table.header && !options.timeColumn ? 0 : findTimeColumn(table, options);
+  if (timeColumn < 0) throw new InputError(`${path}: no column is a clock. ${giveOption('timeColumn')}.`);
+  if (options.column === undefined && table.width !== 2) {
+    throw new InputError(
+      `${path}: it is not clear which column holds the load. Give column: ${table.header?.join(', ') ?? 'its number'}.`,
+    );
+  }
+  const loads = amountColumn(table, options.column === undefined ? 1 - timeColumn : namedColumn(table, options.column));
+  const { series, rowsMerged } = holdEachRow(path, readClock(table, timeColumn, options), loads);
+  if (rowsMerged >= series.ends.length / 2) {
+    throw new InputError(
+      `${path}: times repeat, so it seems to hold several curves. Pick one with where: { COLUMN: VALUE }.`,
+    );
+  }
+  const peak = series.values.reduce((most, load) => Math.max(most, load), 0);
+  if (peak === 0) throw new InputError(`${path}: the load is 0 throughout. Choose another column.`);
+  return { ends: series.ends, values: series.values.map((load) => load / peak) };
+}

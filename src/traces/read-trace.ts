@@ -1,0 +1,47 @@
+import { parseSource } from '../io/document.js';
+import { InputError } from '../io/input-error.js';
+import { LIMITS } from '../io/limits.js';
+import { readText } from '../io/read-text.js';
+import { parseTable } from '../io/table.js';
+import { byteLog } from './formats/byte-log.js';
+import { gNetTrack } from './formats/g-nettrack.js';
+import { readJsonSteps } from './formats/json-steps.js';
+import { mahimahi } from './formats/mahimahi.js';
+import { readNamedColumns } from './formats/named-columns.js';
+import { twoColumn } from './formats/two-column.js';
+import type { Reading, TraceOptions } from './trace.js';
+
+const TABLE_FORMATS = [gNetTrack, mahimahi, twoColumn, byteLog];
+/** A petabit a second: no measurement, and squares of it still fit in a double. */
+export const MOST_MBPS = 1e9;
+
+function recognise(text: string, path: string, options: TraceOptions): Reading {
+  if (/^(?:\{|\[\s*[{\]])/.test(text.trimStart())) return readJsonSteps(parseSource(text, path), path, options);
+  const table = parseTable(text, path);
+  const format = TABLE_FORMATS.find((candidate) => candidate.recognises(table, options));
+  return format ? format.read(table, options) : readNamedColumns(table, options);
+}
+
+/** Reads a throughput trace of any known format into Mbit/s against seconds. */
+export function readTrace(
+  path: string,
+  options: TraceOptions = {},
+): Required<Omit<Reading, 'column'>> & Pick<Reading, 'column'> {
+  const warnings: string[] = [];
+  const reading = recognise(
+    readText(path, (warning) => warnings.push(warning), LIMITS.tableBytes),
+    path,
+    options,
+  );
+  const { scale = 1 } = options;
+  const values = reading.series.values.map((mbps) => mbps * scale);
+  const absurd = values.find((mbps) => !(mbps >= 0 && mbps <= MOST_MBPS));
+  if (absurd !== undefined)
+    throw new InputError(`${path}: holds a rate of ${absurd} Mbit/s. Check the unit and the scale.`);
+  return {
+    ...reading,
+    series: { ends: reading.series.ends, values },
+    assumptions: reading.assumptions ?? [],
+    warnings: [...warnings, ...(reading.warnings ?? [])],
+  };
+}
