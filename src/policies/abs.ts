@@ -1,0 +1,47 @@
+import { Projector } from '../model/projection.js';
+import { flattenSharing, noSharing, type Sharing } from '../model/sharing.js';
+import type { PolicySettings } from '../scenario/scenario.js';
+import { DebtScheduler } from './debt-scheduler.js';
+import type { CellPeriod, PolicyContext } from './policy.js';
+
+/** Algorithm 1 of George and Joseph, arXiv 2506.09197. */
+export class Abs extends DebtScheduler {
+  readonly initialSharing: Sharing;
+  readonly hyperperiod: number;
+  private readonly settings: PolicySettings['abs'];
+  private readonly sharing: Sharing;
+  private readonly projector: Projector;
+  /** G, by cell: the sum of its prices in this hyperperiod. */
+  private readonly gradient: Float64Array;
+
+  constructor({ network, settings: { abs } }: PolicyContext) {
+    super(network, abs.v);
+    this.settings = abs;
+    this.hyperperiod = abs.hyperperiod;
+    this.initialSharing = abs.initialSharing ? flattenSharing(abs.initialSharing) : noSharing(network);
+    this.sharing = this.initialSharing.slice();
+    this.projector = new Projector(network);
+    this.gradient = new Float64Array(network.cells.length);
+  }
+
+  override allocate(cell: CellPeriod, budget: number): void {
+    super.allocate(cell, budget);
+    this.gradient[cell.index] += this.prices[cell.index];
+  }
+
+  /** S ← Π_Ω(S + η·G), (17) and (18). */
+  renegotiate(period: number): Sharing | undefined {
+    if (period === 0 || period % this.hyperperiod !== 0) return undefined;
+    const { sharing, gradient } = this;
+    const { operators, cells } = this.network;
+    const step = this.settings.stepSize / (period / this.hyperperiod) ** this.settings.stepDecay;
+    for (let index = 0; index < cells.length; index++) {
+      const { region, operator } = cells[index];
+      for (let from = 0; from < operators; from++)
+        sharing[(region * operators + from) * operators + operator] += step * gradient[index];
+      gradient[index] = 0;
+    }
+    this.projector.project(sharing);
+    return sharing;
+  }
+}

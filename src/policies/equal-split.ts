@@ -1,0 +1,10 @@
+import type { CellPeriod, Policy } from './policy.js';
+
+/** No sharing; every packet on a working channel gets the same number of slots. */
+export class EqualSplit implements Policy {
+  allocate({ count, packets, mbps, slots }: CellPeriod, budget: number): void {
+    let reachable = 0;
+    for (let k = 0; k < count; k++) if (mbps[packets[k]] > 0) reachable++;
+    for (let k = 0; k < count; k++) if (mbps[packets[k]] > 0) slots[packets[k]] = budget / reachable;
+  }
+}

@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import { parse, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { InputError, messageOf, quote, suggest } from '../io/input-error.js';
+import { Abs } from './abs.js';
+import { EqualSplit } from './equal-split.js';
+import { FixedSharing } from './fixed-sharing.js';
+import { hostPolicy, whereThrown } from './guest-policy.js';
+import { MaxRate } from './max-rate.js';
+import { NoSharing } from './no-sharing.js';
+import { OnlineDynamic } from './online-dynamic.js';
+import type { Policy, PolicyContext, PolicyDefinition } from './policy.js';
+import { ProportionalFair } from './proportional-fair.js';
+
+const BUILT_IN: ReadonlyMap<string, new (context: PolicyContext) => Policy> = new Map(
+  Object.entries({
+    abs: Abs,
+    'no-sharing': NoSharing,
+    'equal-split': EqualSplit,
+    'proportional-fair': ProportionalFair,
+    'max-rate': MaxRate,
+    'fixed-sharing': FixedSharing,
+    'online-dynamic': OnlineDynamic,
+  }),
+);
+
+const registered = new Map<string, PolicyDefinition>();
+
+/** A built-in or registered policy by its name, or a definition. */
+export type PolicyChoice = string | PolicyDefinition;
+
+export function policyNames(): string[] {
+  return [...BUILT_IN.keys(), ...registered.keys()];
+}
+
+export function policyNameOf(choice: PolicyChoice): string {
+  return typeof choice === 'string' ? choice : choice.name;
+}
+
+export function isBuiltInPolicy(choice: PolicyChoice): boolean {
+  return typeof choice === 'string' && BUILT_IN.has(choice);
+}
+
+function checkDefinition(definition: PolicyDefinition, origin: string): PolicyDefinition {
+  if (typeof definition?.create !== 'function' || typeof definition.name !== 'string' || definition.name === '') {
+    throw new InputError(
+      `${origin}: is not a policy. Give { name, create(context) }, as the default export of a file; see docs/policies.md.`,
+    );
+  }
+  if (BUILT_IN.has(definition.name) || ['static', 'dynamic'].includes(definition.name)) {
+    throw new InputError(
+      `${origin}: the name ${quote(definition.name)} belongs to a built-in policy or optimum. Choose another.`,
+    );
+  }
+  return definition;
+}
+
+/** Makes a policy known by its name to `simulate`, `compare` and `validate` in this thread. */
+export function registerPolicy(definition: PolicyDefinition): void {
+  registered.set(checkDefinition(definition, 'registerPolicy').name, definition);
+}
+
+export function isPolicyFile(text: string): boolean {
+  return !registered.has(text) && /[/\\]|\.[cm]?[jt]s$/.test(text);
+}
+
+/** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
+export async function loadPolicy(path: string): Promise<PolicyDefinition> {
+  if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
+  let exported: PolicyDefinition | PolicyDefinition['create'];
+  try {
+    const module = await import(pathToFileURL(resolve(path)).href);
+    exported = module.default ?? module;
+  } catch (error) {
+    const mend = /\.[cm]?ts$/.test(path) ? 'Compile it to JavaScript first' : 'Mend it; an ES module can be named .mjs';
+    throw new InputError(
+      `${path}: cannot be loaded${whereThrown(error)}: ${messageOf(error).split('\n')[0]}. ${mend}.`,
+    );
+  }
+  const { name } = parse(path);
+  if (typeof exported === 'function') return checkDefinition({ name, create: exported }, path);
+  return checkDefinition({ name: exported.name ?? name, create: exported.create?.bind(exported) }, path);
+}
+
+/** A name stays a name, once it is known to exist; a path is loaded. */
+export async function resolvePolicy(text: string): Promise<PolicyChoice> {
+  if (isPolicyFile(text)) return loadPolicy(text);
+  checkPolicy(text);
+  return text;
+}
+
+export function checkPolicy(choice: PolicyChoice): void {
+  if (typeof choice !== 'string') checkDefinition(choice, 'policy');
+  else if (!policyNames().includes(choice)) {
+    throw new InputError(
+      `Unknown policy ${quote(choice)}. ${suggest(choice, policyNames())} For a file of your own, give its path, such as ./mine.mjs.`,
+    );
+  }
+}
+
+export function createPolicy(choice: PolicyChoice, context: PolicyContext): Policy {
+  checkPolicy(choice);
+  if (typeof choice !== 'string') return hostPolicy(choice, context);
+  const BuiltIn = BUILT_IN.get(choice);
+  return BuiltIn ? new BuiltIn(context) : hostPolicy(registered.get(choice) as PolicyDefinition, context);
+}

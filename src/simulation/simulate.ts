@@ -1,0 +1,147 @@
+import { type KernelName, kernelNameFor } from '../allocator/allocator.js';
+import { InputError } from '../io/input-error.js';
+import { grouped, LIMITS } from '../io/limits.js';
+import type { Network } from '../model/network.js';
+import { budgetOf, netLendingTable } from '../model/sharing.js';
+import type { Policy } from '../policies/policy.js';
+import { createPolicy, type PolicyChoice, policyNameOf } from '../policies/registry.js';
+import { randomStream } from '../scenario/random.js';
+import { networkOf, type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
+import { openWorkload } from '../scenario/workload.js';
+import type { ClientTotals, Scorer, Scores } from './scorer.js';
+import { type Inspector, Simulation } from './simulation.js';
+
+/** One hyperperiod. The lists are by cell. */
+export interface Hyperperiod {
+  /** Its mean per period. */
+  readonly qoe: number;
+  /** In force during it; their mean if they changed. */
+  readonly budgets: number[];
+  readonly packets: number[];
+  readonly misses: number[];
+  readonly shortfall: number[];
+}
+
+export interface SimulationResult extends Scores {
+  readonly version: 1;
+  readonly scenario: string;
+  readonly policy: string;
+  readonly seed: number;
+  readonly periods: number;
+  readonly scoredPeriods: number;
+  readonly kernel: KernelName;
+  /** Renegotiations of S in the scored periods. */
+  readonly exchanges: number;
+  /** Means over the scored periods: by cell, and `[from][to]`. */
+  readonly budgets: number[];
+  readonly netLending: number[][];
+  readonly balancesInLongRun: boolean;
+  /** By cell and client, over the scored periods. */
+  readonly clients: ClientTotals[][];
+  /** By cell and client, for a policy that keeps debts. */
+  readonly finalDebts?: number[][];
+  readonly hyperperiodLength: number;
+  /** Warm-up included; empty if `listHyperperiods` was false. */
+  readonly hyperperiods: Hyperperiod[];
+}
+
+export interface SimulateOptions {
+  /** `abs` by default. */
+  readonly policy?: PolicyChoice;
+  /** True by default. Without the list, memory does not grow with the run. */
+  readonly listHyperperiods?: boolean;
+  /** Called as each hyperperiod ends, with its place from 0. */
+  readonly onHyperperiod?: (hyperperiod: Hyperperiod, index: number) => void;
+}
+
+function plain(values: Float64Array, divisor = 1): number[] {
+  const list = new Array<number>(values.length);
+  for (let index = 0; index < values.length; index++) list[index] = values[index] / divisor;
+  return list;
+}
+
+function addTo(sums: Float64Array, values: Float64Array): void {
+  for (let index = 0; index < sums.length; index++) sums[index] += values[index];
+}
+
+function summarise(scorer: Scorer, periods: number, budgets: number[]): Hyperperiod {
+  const qoe = scorer.cellQuality.reduce((sum, quality) => sum + quality, 0) / periods;
+  return {
+    qoe,
+    budgets,
+    packets: plain(scorer.cellPackets),
+    misses: plain(scorer.cellMisses),
+    shortfall: plain(scorer.cellShortfall),
+  };
+}
+
+/** As `simulate`, with someone looking on. */
+export function simulateInspected(
+  scenario: Scenario,
+  options: SimulateOptions,
+  inspectorFor?: (network: Network, policy: Policy) => Inspector,
+): SimulationResult {
+  const { policy: choice = 'abs', listHyperperiods = true, onHyperperiod } = options;
+  const { periods, seed, policies: settings } = scenario;
+  const network = networkOf(scenario);
+  const policy = createPolicy(choice, { network: networkOf(scenario), settings, random: randomStream(seed, 'policy') });
+  const length = policy.hyperperiod ?? settings.abs.hyperperiod;
+  const listed = Math.ceil(periods / length) * network.cells.length;
+  if (listHyperperiods && listed > LIMITS.listedCellHyperperiods) {
+    throw new InputError(
+      `${scenario.name}: cells × hyperperiods is ${grouped(listed)}, and at most ${grouped(LIMITS.listedCellHyperperiods)} are listed. Lower --periods, or leave out --json.`,
+    );
+  }
+  const simulation = new Simulation(network, openWorkload(scenario), policy, inspectorFor?.(network, policy));
+  const { scorer } = simulation;
+  const warmup = warmupPeriods(scenario);
+  const hyperperiods: Hyperperiod[] = [];
+  const sharingSum = new Float64Array(simulation.sharing.length);
+  const budgetSum = new Float64Array(network.cells.length);
+  for (let start = 0; start < periods; start += length) {
+    const end = Math.min(periods, start + length);
+    while (simulation.period < end) {
+      if (simulation.period === warmup) {
+        scorer.resetScores();
+        sharingSum.fill(0);
+        simulation.exchanges = 0;
+      }
+      simulation.playPeriod();
+      addTo(sharingSum, simulation.sharing);
+      addTo(budgetSum, simulation.budgets);
+    }
+    if (listHyperperiods || onHyperperiod) {
+      const hyperperiod = summarise(scorer, end - start, plain(budgetSum, end - start));
+      if (listHyperperiods) hyperperiods.push(hyperperiod);
+      onHyperperiod?.(hyperperiod, start / length);
+    }
+    scorer.resetCellTotals();
+    budgetSum.fill(0);
+  }
+  const scored = scoredPeriods(scenario);
+  const meanSharing = sharingSum.map((sum) => sum / scored);
+  const totals = scorer.clientTotals();
+  return {
+    version: 1,
+    scenario: scenario.name,
+    policy: policyNameOf(choice),
+    seed,
+    periods,
+    scoredPeriods: scored,
+    kernel: kernelNameFor(network.curves),
+    ...scorer.scores(scored),
+    exchanges: simulation.exchanges,
+    budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, meanSharing, region, operator)),
+    netLending: netLendingTable(network, meanSharing),
+    balancesInLongRun: policy.balancesInLongRun === true,
+    clients: network.cells.map(({ firstClient, clients }) => totals.slice(firstClient, firstClient + clients)),
+    finalDebts: policy.debts?.(),
+    hyperperiodLength: length,
+    hyperperiods,
+  };
+}
+
+/** Plays one policy through a scenario. The workload is streamed, never held whole. */
+export function simulate(scenario: Scenario, options: SimulateOptions = {}): SimulationResult {
+  return simulateInspected(scenario, options);
+}

@@ -1,0 +1,77 @@
+import type { Network } from '../model/network.js';
+import { budgetOf, noSharing, type Sharing } from '../model/sharing.js';
+import type { Workload } from '../model/traffic.js';
+import type { CellPeriod, Policy, SharingInput } from '../policies/policy.js';
+import { Scorer } from './scorer.js';
+
+/** Looks on while a policy plays. */
+export interface Inspector {
+  /** Once a period, with the sharing in force. */
+  sawSharing(period: number, sharing: Sharing): void;
+  /** Right after the policy allocated the cell's slots. */
+  sawAllocation(period: number, cell: CellPeriod, budget: number): void;
+}
+
+/** The period loop: a policy playing a workload. */
+export class Simulation {
+  readonly scorer: Scorer;
+  /** The sharing in force, and the budgets by cell that follow from it. */
+  readonly sharing: Sharing;
+  readonly budgets: Float64Array;
+  /** Periods played so far. */
+  period = 0;
+  exchanges = 0;
+  private readonly cells: (CellPeriod & { count: number })[];
+
+  constructor(
+    private readonly network: Network,
+    private readonly workload: Workload,
+    private readonly policy: Policy,
+    private readonly inspector?: Inspector,
+  ) {
+    this.scorer = new Scorer(network);
+    this.sharing = noSharing(network);
+    this.budgets = new Float64Array(network.cells.length);
+    this.cells = workload.cells.map(({ packets, mbps }, index) => {
+      return {
+        index,
+        count: 0,
+        packets,
+        mbps,
+        slots: new Float64Array(mbps.length),
+        quality: new Float64Array(mbps.length),
+      };
+    });
+    this.adopt(policy.initialSharing ?? this.sharing);
+  }
+
+  private adopt(given: SharingInput): void {
+    const { operators, cells } = this.network;
+    this.sharing.set(Array.isArray(given) ? given.flat(2) : (given as ArrayLike<number>));
+    for (let index = 0; index < cells.length; index++) {
+      this.budgets[index] = budgetOf(operators, this.sharing, cells[index].region, cells[index].operator);
+    }
+  }
+
+  playPeriod(): void {
+    const { workload, policy, inspector, scorer, cells, budgets, period } = this;
+    workload.advance();
+    for (let index = 0; index < cells.length; index++) cells[index].count = workload.cells[index].count;
+    const agreed = policy.renegotiate?.(period, cells);
+    if (agreed) {
+      this.adopt(agreed);
+      this.exchanges++;
+    }
+    inspector?.sawSharing(period, this.sharing);
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index];
+      const { slots } = cell;
+      for (let client = 0; client < slots.length; client++) slots[client] = 0;
+      policy.allocate(cell, budgets[index]);
+      inspector?.sawAllocation(period, cell, budgets[index]);
+      scorer.score(cell);
+      policy.observe?.(cell);
+    }
+    this.period++;
+  }
+}
