@@ -1,0 +1,207 @@
+import { type LinearProgram, ProgramBuilder } from '../../lp/linear-program.js';
+import { allowedMisses } from '../../model/guarantee.js';
+import { sharingSize } from '../../model/sharing.js';
+import { LendingRows } from '../lending-rows.js';
+import { packetsOfClient } from '../packets.js';
+import { mostBudget, type Prices, type Problem, type Schedule, sharingCount } from '../problem.js';
+import type { Grid, PacketCurve } from './grid.js';
+
+export interface FormulationOptions {
+  /** Chords lie below Q, so their schedules are feasible; tangents lie above it, so their optimum is an upper bound. */
+  readonly shape: 'chords' | 'tangents';
+  /** The objective is this times total quality. */
+  readonly scale: number;
+  /** The cost of each unit of shortfall above a client's allowance; with none, that is forbidden. */
+  readonly penalty?: number;
+}
+
+interface Piece {
+  readonly start: number;
+  readonly length: number;
+  readonly slope: number;
+}
+
+/** A steeper piece has its column scaled down, to keep the LP's numbers near 1. */
+const STEEPEST = 100;
+
+function piecesOf(curve: PacketCurve, points: readonly number[], shape: FormulationOptions['shape']): Piece[] {
+  const chordSlope = (k: number): number =>
+    (curve.quality(points[k + 1]) - curve.quality(points[k])) / (points[k + 1] - points[k]);
+  if (shape === 'chords')
+    return points.slice(1).map((end, k) => ({ start: points[k], length: end - points[k], slope: chordSlope(k) }));
+  if (points.length === 1) return [];
+  let start = 0;
+  return points.map((point, k) => {
+    const slope = curve.slope(point);
+    // This tangent gives way to the next where the two cross.
+    const share =
+      k + 1 < points.length ? (chordSlope(k) - curve.slope(points[k + 1])) / (slope - curve.slope(points[k + 1])) : 0;
+    const end = share > 0 ? point + Math.min(1, share) * (points[k + 1] - point) : point;
+    const piece = { start, length: end - start, slope };
+    start = end;
+    return piece;
+  });
+}
+
+/** The whole problem as one LP: a column for each piece of each packet's curve, and a budget row for each round. */
+export class DirectFormulation {
+  readonly program: LinearProgram;
+  private readonly builder = new ProgramBuilder();
+  private readonly lending: LendingRows | undefined;
+  /** By round, by client and by packet; −1 where there is none. */
+  private readonly budgetRows: Int32Array;
+  private readonly clientRows: Int32Array;
+  private readonly packetRows: Int32Array;
+  private readonly missColumns: Int32Array;
+  private readonly pieceStarts: Int32Array;
+  private readonly slotsPerUnit: number[] = [];
+  private readonly firstSharingColumn: number;
+  private readonly firstPenaltyColumn: number;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly curves: readonly PacketCurve[],
+    grid: Grid,
+    private readonly options: FormulationOptions,
+  ) {
+    const { builder } = this;
+    const { network, packets, sharing, guarantee } = problem;
+    const { periods, starts } = packets;
+    this.budgetRows = starts.subarray(1).map((end, round) => {
+      if (end === starts[round]) return -1;
+      return builder.addRow(
+        -Infinity,
+        typeof sharing === 'string' ? 0 : mostBudget(problem, Math.floor(round / periods)),
+      );
+    });
+    this.clientRows = Int32Array.from(network.curves, (_, client) => this.addClientRow(client));
+    this.packetRows = new Int32Array(curves.length).fill(-1);
+    this.missColumns = new Int32Array(curves.length).fill(-1);
+    this.pieceStarts = new Int32Array(curves.length + 1);
+    for (const packet of curves.keys()) this.addPacket(packet, grid[packet]);
+    if (guarantee === 'cvar') this.addTailColumns();
+    if (guarantee === 'exact') this.addMissColumns();
+    this.firstSharingColumn = builder.columnCount;
+    if (typeof sharing === 'string') {
+      const span = periods / sharingCount(problem);
+      this.lending = new LendingRows(builder, network, sharingCount(problem));
+      for (let first = 0; first < periods; first += span) {
+        this.lending.addSharing((cell) =>
+          this.budgetRows.subarray(cell * periods + first, cell * periods + first + span).filter((row) => row >= 0),
+        );
+      }
+    }
+    this.firstPenaltyColumn = builder.columnCount;
+    for (const row of this.clientRows) {
+      if (row < 0 || options.penalty === undefined) continue;
+      builder.addColumn(-options.scale * options.penalty);
+      builder.addEntry(row, -1);
+    }
+    this.program = builder.build();
+  }
+
+  private addClientRow(client: number): number {
+    const { network, packets, guarantee, allowances } = this.problem;
+    const own = Array.from(packetsOfClient(packets, client), (packet) => this.curves[packet]);
+    if (guarantee === 'off' || own.length === 0) return -1;
+    if (guarantee === 'cvar') return this.builder.addRow(-Infinity, 0);
+    if (guarantee === 'exact') return this.builder.addRow(-Infinity, allowedMisses(network.guarantee, own.length));
+    // A packet's shortfall is that of no slots, less the quality bought below the knee.
+    const depth = Math.max(0, network.guarantee.minQuality + network.guarantee.alpha - own[0].quality(0));
+    return this.builder.addRow(-Infinity, allowances[client] - depth * own.length);
+  }
+
+  private addPacket(packet: number, points: readonly number[]): void {
+    const { builder } = this;
+    const { network, packets, guarantee } = this.problem;
+    const curve = this.curves[packet];
+    // cvar: α − s − quality bought ≤ Q(0) − Qmin. exact: slots ≥ knee · (1 − miss).
+    if (guarantee === 'cvar')
+      this.packetRows[packet] = builder.addRow(-Infinity, curve.quality(0) - network.guarantee.minQuality);
+    if (guarantee === 'exact' && curve.knee > 0 && curve.knee < curve.most)
+      this.packetRows[packet] = builder.addRow(curve.knee, Infinity);
+    builder.offset += this.options.scale * curve.quality(0);
+    for (const { start, length, slope } of piecesOf(curve, points, this.options.shape)) {
+      const unit = slope > STEEPEST ? STEEPEST / slope : 1;
+      builder.addColumn(this.options.scale * slope * unit, 0, length / unit);
+      this.slotsPerUnit.push(unit);
+      builder.addEntry(this.budgetRows[packets.round[packet]], unit);
+      if (guarantee === 'hinge' && start < curve.knee)
+        builder.addEntry(this.clientRows[packets.client[packet]], -slope * unit);
+      if (this.packetRows[packet] >= 0)
+        builder.addEntry(this.packetRows[packet], guarantee === 'cvar' ? -slope * unit : unit);
+    }
+    this.pieceStarts[packet + 1] = builder.columnCount;
+  }
+
+  /** Each client's α, and each packet's shortfall s: Σ s ≤ missRate · packets · α. */
+  private addTailColumns(): void {
+    const { builder } = this;
+    for (const [client, row] of this.clientRows.entries()) {
+      if (row < 0) continue;
+      const own = packetsOfClient(this.problem.packets, client);
+      builder.addColumn(0);
+      builder.addEntry(row, -this.problem.network.guarantee.missRate * own.length);
+      for (const packet of own) builder.addEntry(this.packetRows[packet], 1);
+      for (const packet of own) {
+        builder.addColumn(0);
+        builder.addEntry(row, 1);
+        builder.addEntry(this.packetRows[packet], -1);
+      }
+    }
+  }
+
+  private addMissColumns(): void {
+    const { builder } = this;
+    for (const [packet, { knee }] of this.curves.entries()) {
+      if (knee === 0) continue;
+      const row = this.packetRows[packet];
+      // A packet that cannot reach Qmin is a miss whatever is done.
+      this.missColumns[packet] = builder.addIntegerColumn(0, row < 0 ? 1 : 0, 1);
+      builder.addEntry(this.clientRows[this.problem.packets.client[packet]], 1);
+      if (row >= 0) builder.addEntry(row, knee);
+    }
+  }
+
+  schedule(values: Float64Array): Schedule {
+    const { sharing, network } = this.problem;
+    const slots = new Float64Array(this.curves.length);
+    for (let packet = 0, column = 0; packet < slots.length; packet++) {
+      for (; column < this.pieceStarts[packet + 1]; column++)
+        slots[packet] += values[column] * this.slotsPerUnit[column];
+    }
+    const end = this.firstSharingColumn + sharingCount(this.problem) * sharingSize(network);
+    return { slots, sharing: typeof sharing === 'string' ? values.slice(this.firstSharingColumn, end) : sharing };
+  }
+
+  /** Under `exact`: whether the answer promises this packet Qmin. */
+  promises(values: Float64Array, packet: number): boolean {
+    return this.missColumns[packet] >= 0 && values[this.missColumns[packet]] < 0.5;
+  }
+
+  /** The total shortfall that the answer pays the penalty for. */
+  overrun(values: Float64Array): number {
+    return values.subarray(this.firstPenaltyColumn).reduce((sum, value) => sum + value, 0);
+  }
+
+  prices(duals: Float64Array): Prices {
+    const { scale } = this.options;
+    // One static S serves every period, so its toll is spread over them.
+    const tollScale = sharingCount(this.problem) / this.problem.packets.periods / scale;
+    return {
+      slots: Float64Array.from(this.budgetRows, (row) => (row < 0 ? 0 : duals[row] / scale)),
+      tolls: this.lending?.tolls(duals, tollScale) ?? new Float64Array(),
+    };
+  }
+
+  /** What the packet would buy at the LP's duals, on its true curve. */
+  demand(duals: Float64Array, packet: number): number {
+    const { packets, guarantee } = this.problem;
+    const curve = this.curves[packet];
+    const dualOf = (row: number): number => (row < 0 ? 0 : Math.max(0, duals[row]) / this.options.scale);
+    const price = dualOf(this.budgetRows[packets.round[packet]]);
+    if (guarantee === 'cvar') return curve.demand(price / (1 + dualOf(this.packetRows[packet])));
+    const urged = curve.demand(price / (1 + dualOf(this.clientRows[packets.client[packet]])));
+    return Math.max(curve.demand(price), Math.min(curve.knee, urged));
+  }
+}

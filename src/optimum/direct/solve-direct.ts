@@ -1,0 +1,59 @@
+import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
+import { sharingSize } from '../../model/sharing.js';
+import type { Bracket } from '../bracket.js';
+import { Penalty } from '../penalty.js';
+import { type Problem, sharingCount, tidySchedule } from '../problem.js';
+import { DirectFormulation } from './formulation.js';
+import { COLUMNS_PER_PACKET, gridAround, packetCurves, refineNear } from './grid.js';
+
+const MOST_ROUNDS = 60;
+
+/** The size that the direct LP grows to. */
+export function directColumns(problem: Problem): number {
+  const { packets, guarantee, network, sharing } = problem;
+  const perPacket = COLUMNS_PER_PACKET + (guarantee === 'cvar' || guarantee === 'exact' ? 1 : 0);
+  const lending = typeof sharing === 'string' ? sharingCount(problem) * sharingSize(network) : 0;
+  return perPacket * packets.mbps.length + lending + network.curves.length;
+}
+
+/** The piecewise-linear LP over chords, refined near its own answer until the bracket closes. */
+export async function solveDirect(bracket: Bracket, solver: LpSolver): Promise<void> {
+  const { problem } = bracket;
+  const curves = packetCurves(problem);
+  const penalty = new Penalty(1e4);
+  let grid = gridAround(problem, curves);
+  for (let round = 0; round < MOST_ROUNDS && bracket.open; round++) {
+    bracket.rounds++;
+    const formulation = new DirectFormulation(problem, curves, grid, {
+      shape: 'chords',
+      scale: penalty.objectiveScale(1),
+      penalty: penalty.perShortfall,
+    });
+    if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) {
+      bracket.obstacle = `the refined LP outgrew ${solver.name}`;
+      return;
+    }
+    const result = await bracket.timeSolver(() => solver.solve(formulation.program, { seconds: bracket.secondsLeft }));
+    if (result.status !== 'optimal') {
+      bracket.obstacle = describeFailure(result, solver);
+      return;
+    }
+    const schedule = formulation.schedule(result.values);
+    const prices = formulation.prices(result.duals);
+    const { qoe } = bracket.offerSchedule(tidySchedule(problem, schedule));
+    const { upper } = bracket.offerPrices(prices);
+    if (formulation.overrun(result.values) > Penalty.NEGLIGIBLE_OVERRUN) {
+      bracket.offerAsRefutation(prices);
+      // A bound below this schedule's QoE shows that the overrun is no artefact of coarse chords.
+      if (upper < qoe || round >= 8) penalty.raise();
+    }
+    // A chord's error grows with the square of its width.
+    const error =
+      ((bracket.schedule ? bracket.upper - bracket.lower : 0.1 / 4 ** round) * problem.packets.periods) / curves.length;
+    const resolution = Math.sqrt(error) / (1 + round / 4);
+    grid = grid.map((points, packet) =>
+      refineNear(curves[packet], points, schedule.slots[packet], formulation.demand(result.duals, packet), resolution),
+    );
+  }
+  if (bracket.open) bracket.obstacle = `the bounds stopped closing after ${MOST_ROUNDS} refinements`;
+}

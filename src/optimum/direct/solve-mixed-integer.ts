@@ -1,0 +1,86 @@
+import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
+import type { Bracket } from '../bracket.js';
+import { forEachRound, type Problem, type Schedule, tidySchedule } from '../problem.js';
+import { DirectFormulation } from './formulation.js';
+import { gridAround, type PacketCurve, packetCurves } from './grid.js';
+
+const MOST_ROUNDS = 40;
+/** A search with no time limit gives up after this long. */
+const DEFAULT_SECONDS = 60;
+const FIRST_TANGENTS = [0.6, 0.8, 0.93, 1, 1.07, 1.25, 1.6];
+
+/** The solver's tolerance can leave a packet a hair below the knee that it was promised; the others make that up. */
+function liftToKnees(problem: Problem, schedule: Schedule, promised: (packet: number) => number): Schedule {
+  const { slots } = tidySchedule(problem, schedule);
+  forEachRound(problem, schedule, (start, end, budget) => {
+    let needed = 0;
+    let spare = 0;
+    for (let packet = start; packet < end; packet++) {
+      needed += promised(packet);
+      spare += Math.max(0, slots[packet] - promised(packet));
+    }
+    const keep = spare > 0 ? Math.min(1, Math.max(0, budget - needed) / spare) : 0;
+    for (let packet = start; packet < end; packet++)
+      slots[packet] = promised(packet) + keep * Math.max(0, slots[packet] - promised(packet));
+  });
+  return schedule;
+}
+
+/** Adds a tangent at the answer and one on either side. None is removed, so the upper bound only falls. */
+function addTangents(curve: PacketCurve, points: readonly number[], slots: number): number[] {
+  const above = points.find((point) => point > slots + 1e-9);
+  const below = points.findLast((point) => point < slots - 1e-9);
+  if (above === undefined || below === undefined || points.some((point) => Math.abs(point - slots) <= 1e-9))
+    return [...points];
+  return curve.breakpoints([...points, slots, (below + slots) / 2, (slots + above) / 2]);
+}
+
+/**
+ * `exact` by outer approximation. With tangents for Q, the programme's optimum is an upper bound; and its rows are the
+ * true constraints, so its answer is feasible and that schedule's true QoE is a lower bound.
+ */
+export async function solveMixedInteger(
+  bracket: Bracket,
+  solver: LpSolver,
+  guess: Float64Array | undefined,
+): Promise<void> {
+  const { problem } = bracket;
+  const { periods } = problem.packets;
+  const curves = packetCurves(problem);
+  const deadline = Number.isFinite(bracket.goal.deadline) ? bracket.goal.deadline : Date.now() + 1000 * DEFAULT_SECONDS;
+  let grid = gridAround(problem, curves, guess, FIRST_TANGENTS);
+  for (let round = 0; round < MOST_ROUNDS && bracket.open; round++) {
+    bracket.rounds++;
+    const formulation = new DirectFormulation(problem, curves, grid, { shape: 'tangents', scale: 1 });
+    if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) break;
+    // It stops a little early, so that what it has found can still be audited and reported.
+    const options = {
+      seconds: (0.9 * (deadline - Date.now())) / 1000,
+      integerGap: Math.min(1e6, 0.4 * bracket.tolerance * periods),
+    };
+    const result = await bracket.timeSolver(() => solver.solve(formulation.program, options));
+    if (result.status === 'infeasible' && !bracket.schedule) {
+      bracket.conflict = [];
+      bracket.restsOnSearch = true;
+      return;
+    }
+    if (result.status !== 'optimal' && result.status !== 'limit') {
+      bracket.obstacle = describeFailure(result, solver);
+      return;
+    }
+    const { values } = result;
+    if (values) {
+      const schedule = liftToKnees(problem, formulation.schedule(values), (packet) =>
+        formulation.promises(values, packet) ? curves[packet].knee : 0,
+      );
+      bracket.offerSchedule(schedule);
+      grid = grid.map((points, packet) => addTangents(curves[packet], points, schedule.slots[packet]));
+    }
+    // A bound below an audited schedule is false.
+    const upper = result.bound / periods + 1e-7 * Math.max(1, Math.abs(result.bound / periods));
+    if (upper >= bracket.lower) bracket.offerUpper(upper, true);
+    if (result.status === 'limit') break;
+  }
+  if (bracket.status === 'limit')
+    bracket.obstacle = 'the mixed-integer search did not finish; a longer --time-limit lets it go on';
+}

@@ -1,0 +1,99 @@
+import { allowancePerPacket, type GuaranteeKind } from '../model/guarantee.js';
+import type { Network } from '../model/network.js';
+import { budgetOf, type Sharing, sharingSize } from '../model/sharing.js';
+import { type Packets, packetsOfClient } from './packets.js';
+
+/** One offline optimum to find. */
+export interface Problem {
+  readonly network: Network;
+  readonly packets: Packets;
+  /** A given S, such as no sharing, or the freedom to choose it. */
+  readonly sharing: Sharing | 'static' | 'dynamic';
+  readonly guarantee: GuaranteeKind;
+  /** By client: the total shortfall that `hinge` allows. */
+  readonly allowances: Float64Array;
+}
+
+export interface Schedule {
+  /** By packet. */
+  readonly slots: Float64Array;
+  /** One S, or with dynamic sharing one for each period, end to end. */
+  readonly sharing: Float64Array;
+}
+
+/** Any such prices give an upper bound; see certificate.ts. */
+export interface Prices {
+  /** By round: the price of a slot. */
+  readonly slots: Float64Array;
+  /** On each slot that j gives i, at `j * operators + i`. Only the entries with j < i are read. */
+  readonly tolls: Float64Array;
+}
+
+export function standardAllowances({ curves, guarantee }: Network, packets: Packets): Float64Array {
+  return Float64Array.from(
+    curves,
+    (_, client) => allowancePerPacket(guarantee) * packetsOfClient(packets, client).length,
+  );
+}
+
+/** How many S a schedule holds. */
+export function sharingCount({ sharing, packets }: Problem): number {
+  return sharing === 'dynamic' ? packets.periods : 1;
+}
+
+export function sharingIn({ network, sharing }: Problem, schedule: Schedule, period: number): Sharing {
+  const size = sharingSize(network);
+  return sharing === 'dynamic' ? schedule.sharing.subarray(period * size, (period + 1) * size) : schedule.sharing;
+}
+
+export function meanSharing(problem: Problem, schedule: Schedule): Sharing {
+  const mean = new Float64Array(sharingSize(problem.network));
+  for (let index = 0; index < schedule.sharing.length; index++) mean[index % mean.length] += schedule.sharing[index];
+  return mean.map((sum) => sum / sharingCount(problem));
+}
+
+/** No budget of this cell can be higher, in any period. */
+export function mostBudget({ network, sharing }: Problem, cell: number): number {
+  const { region, operator } = network.cells[cell];
+  return typeof sharing === 'string'
+    ? network.operators * network.slotsPerPeriod
+    : budgetOf(network.operators, sharing, region, operator);
+}
+
+/** Calls `visit` for each round with its packets' range and its budget under the schedule's sharing. */
+export function forEachRound(
+  problem: Problem,
+  schedule: Schedule,
+  visit: (start: number, end: number, budget: number) => void,
+): void {
+  const { cells, operators, regions } = problem.network;
+  const { periods, starts } = problem.packets;
+  const regionsPerPeriod = problem.sharing === 'dynamic' ? regions : 0;
+  for (const [cell, { region, operator }] of cells.entries()) {
+    for (let period = 0, round = cell * periods; period < periods; period++, round++) {
+      visit(
+        starts[round],
+        starts[round + 1],
+        budgetOf(operators, schedule.sharing, period * regionsPerPeriod + region, operator),
+      );
+    }
+  }
+}
+
+/** Clears a solver's rounding: nothing negative, and no round above its budget. The audit still has the last word. */
+export function tidySchedule(problem: Problem, schedule: Schedule): Schedule {
+  const { slots, sharing } = schedule;
+  const { operators, slotsPerPeriod } = problem.network;
+  const fit = (values: Float64Array, start: number, end: number, limit: number): void => {
+    let sum = 0;
+    for (let index = start; index < end; index++) {
+      if (values[index] < 0) values[index] = 0;
+      sum += values[index];
+    }
+    if (sum > limit + 1e-11) for (let index = start; index < end; index++) values[index] *= limit / sum;
+  };
+  if (typeof problem.sharing === 'string')
+    for (let row = 0; row < sharing.length; row += operators) fit(sharing, row, row + operators, slotsPerPeriod);
+  forEachRound(problem, schedule, (start, end, budget) => fit(slots, start, end, budget));
+  return schedule;
+}

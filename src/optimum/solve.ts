@@ -1,0 +1,199 @@
+import { InputError, oneOf, quote } from '../io/input-error.js';
+import { grouped, LIMITS } from '../io/limits.js';
+import { SOLVER_NAMES, type SolverName } from '../lp/solver.js';
+import { GUARANTEE_KINDS, type GuaranteeKind } from '../model/guarantee.js';
+import { budgetOf, netLendingTable, type SharingTable, tabulateSharing } from '../model/sharing.js';
+import { networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
+import { checkedSharing } from '../scenario/sharing-input.js';
+import { clientQualities } from './audit.js';
+import type { Status } from './bracket.js';
+import { checkExportable, exportProgram } from './export-program.js';
+import { bestAlpha } from './guarantee-check.js';
+import type { Infeasibility } from './infeasibility.js';
+import { meanSharing, type Problem, type Schedule, sharingCount, sharingIn } from './problem.js';
+import { type Findings, poseProblem, type SearchRequest, SHARING_KINDS, type SharingKind } from './search.js';
+import { METHODS, type Method } from './strategy.js';
+import { superviseSearch } from './supervised-search.js';
+
+export const DEFAULT_GAP = 1e-4;
+/** The audit's tolerances alone can move a bound by nearly this much. */
+const LEAST_GAP = 1e-9;
+
+export interface SolverOptions {
+  /** `optimal` means upper − lower ≤ gap × max(1, |upper|). */
+  readonly gap?: number;
+  /** Both are chosen by size unless given. */
+  readonly method?: Method;
+  readonly solver?: SolverName;
+  /** In seconds. The best bounds so far are then returned. */
+  readonly timeLimit?: number;
+}
+
+export interface Progress {
+  readonly lower: number | null;
+  readonly upper: number | null;
+  readonly rounds: number;
+}
+
+export interface SolveOptions extends SolverOptions {
+  /** `static` by default; or S itself. */
+  readonly sharing?: SharingKind | SharingTable;
+  /** `hinge` by default. */
+  readonly guarantee?: GuaranteeKind;
+  /** Whether to return the schedule behind `lower`. */
+  readonly schedule?: boolean;
+  /** Whether to look for a feasible relaxation of an infeasible guarantee; true by default. */
+  readonly relax?: boolean;
+  /** A .mps or .lp file to write the direct LP to. */
+  readonly exportTo?: string;
+  /** Stops the search, which returns the best bounds so far. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ScheduleTable {
+  readonly version: 1;
+  /** `[cell][period][client]`, without the warm-up. */
+  readonly slots: number[][][];
+  /** `[period][region][from][to]`; one period only unless sharing is dynamic. */
+  readonly sharing: number[][][][];
+}
+
+export interface Optimum extends Progress {
+  readonly version: 1;
+  readonly scenario: string;
+  readonly sharing: SharingKind | 'fixed';
+  readonly guarantee: GuaranteeKind;
+  readonly status: Status;
+  /** What `upper` or `infeasible` rests on: prices checked outside the solver, or a solver's branch and bound. */
+  readonly proof: 'certificate' | 'branch-and-bound';
+  /** Means over periods: by cell, and `[from][to]`. */
+  readonly budgets: number[] | null;
+  readonly netLending: number[][] | null;
+  /** Under `cvar`: each client's best α, by cell. */
+  readonly alphas?: number[][];
+  readonly infeasibility?: Infeasibility;
+  /** Why the status is `limit`. */
+  readonly obstacle?: string;
+  readonly method: Method;
+  readonly solver: SolverName;
+  readonly scoredPeriods: number;
+  readonly packets: number;
+  /** In all, and inside LP solvers. */
+  readonly seconds: number;
+  readonly solverSeconds: number;
+  readonly schedule?: ScheduleTable | null;
+}
+
+/** The checked options as part of a request. The time limit starts now. */
+export function searchSettings({
+  gap = DEFAULT_GAP,
+  method,
+  solver,
+  timeLimit = Infinity,
+}: SolverOptions): Pick<SearchRequest, 'gap' | 'method' | 'solver' | 'deadline'> {
+  if (!(gap >= LEAST_GAP && gap <= 1))
+    throw new InputError(`--gap: ${quote(gap)} is out of range. Give a number from ${LEAST_GAP} to 1, such as 1e-4.`);
+  if (!(timeLimit > 0))
+    throw new InputError(`--time-limit: ${quote(timeLimit)} is out of range. Give seconds above 0.`);
+  return {
+    gap,
+    method: method && oneOf('method', method, METHODS),
+    solver: solver && oneOf('solver', solver, SOLVER_NAMES),
+    deadline: Date.now() + 1000 * timeLimit,
+  };
+}
+
+function tabulateSchedule(problem: Problem, schedule: Schedule): ScheduleTable {
+  const { network, packets } = problem;
+  const slots = network.cells.map(({ clients, firstClient }, cell) =>
+    Array.from({ length: packets.periods }, (_, period) => {
+      const round = cell * packets.periods + period;
+      const row = new Array<number>(clients).fill(0);
+      for (let packet = packets.starts[round]; packet < packets.starts[round + 1]; packet++)
+        row[packets.client[packet] - firstClient] = schedule.slots[packet];
+      return row;
+    }),
+  );
+  const sharing = Array.from({ length: sharingCount(problem) }, (_, period) =>
+    tabulateSharing(network, sharingIn(problem, schedule, period)),
+  );
+  return { version: 1, slots, sharing };
+}
+
+function describeSchedule(
+  problem: Problem,
+  { schedule }: Findings,
+): Pick<Optimum, 'budgets' | 'netLending' | 'alphas'> {
+  if (!schedule) return { budgets: null, netLending: null };
+  const { network } = problem;
+  const mean = meanSharing(problem, schedule);
+  const alphaOf = (client: number): number =>
+    bestAlpha(
+      clientQualities(problem, client, (packet) => schedule.slots[packet]),
+      network.guarantee,
+    );
+  return {
+    budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator)),
+    netLending: netLendingTable(network, mean),
+    ...(problem.guarantee === 'cvar' && {
+      alphas: network.cells.map(({ firstClient, clients }) =>
+        Array.from({ length: clients }, (_, client) => alphaOf(firstClient + client)),
+      ),
+    }),
+  };
+}
+
+/** One offline optimum over the scenario's scored periods, with proven bounds. */
+export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<Optimum> {
+  const started = performance.now();
+  const { sharing = 'static', guarantee = 'hinge', relax = true, exportTo } = options;
+  const network = networkOf(scenario);
+  const size = network.curves.length * scoredPeriods(scenario);
+  if (options.schedule && size > LIMITS.writtenClientPeriods) {
+    throw new InputError(
+      `--schedule: clients × periods is ${grouped(size)}, and at most ${grouped(LIMITS.writtenClientPeriods)} are written. Lower --periods.`,
+    );
+  }
+  const request: SearchRequest = {
+    ...searchSettings(options),
+    sharing:
+      typeof sharing === 'string'
+        ? oneOf('sharing', sharing, SHARING_KINDS)
+        : checkedSharing(network, sharing, 'sharing'),
+    guarantee: oneOf('guarantee', guarantee, GUARANTEE_KINDS),
+    relax,
+  };
+  const problem = poseProblem(scenario, request);
+  if (exportTo !== undefined) checkExportable(problem, exportTo);
+  const { onProgress } = options;
+  const findings = await superviseSearch(
+    problem,
+    request,
+    onProgress && (({ lower, upper, rounds }) => onProgress({ lower, upper, rounds })),
+    options.signal,
+  );
+  if (exportTo !== undefined) exportProgram(problem, findings.schedule, exportTo);
+  const { status, lower, upper, infeasibility, obstacle, method, solver, rounds, solverSeconds, schedule } = findings;
+  return {
+    version: 1,
+    scenario: scenario.name,
+    sharing: typeof sharing === 'string' ? sharing : 'fixed',
+    guarantee,
+    status,
+    lower,
+    upper,
+    proof: findings.restsOnSearch ? 'branch-and-bound' : 'certificate',
+    ...describeSchedule(problem, findings),
+    infeasibility,
+    obstacle,
+    method,
+    solver,
+    rounds,
+    scoredPeriods: problem.packets.periods,
+    packets: problem.packets.mbps.length,
+    seconds: (performance.now() - started) / 1000,
+    solverSeconds,
+    ...(options.schedule && { schedule: schedule ? tabulateSchedule(problem, schedule) : null }),
+  };
+}

@@ -1,0 +1,58 @@
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { packageFile } from '../io/package-files.js';
+import type { Problem } from './problem.js';
+import { type Findings, type SearchRequest, search } from './search.js';
+import { choose } from './strategy.js';
+
+/** How long past the deadline a search may take to stop by itself. */
+const GRACE_MS = 150;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * A search that keeps its deadline whatever the solver does. Solvers overrun or ignore their limits, so with a deadline
+ * or a signal it runs in a worker thread that can be ended, and the last bounds that it posted are returned.
+ */
+export async function superviseSearch(
+  problem: Problem,
+  request: SearchRequest,
+  report?: (findings: Findings) => void,
+  signal?: AbortSignal,
+): Promise<Findings> {
+  if (request.deadline === Infinity && !signal) return search(problem, request, report);
+  let latest: Findings = {
+    ...choose(problem, request),
+    status: 'limit',
+    lower: null,
+    upper: null,
+    restsOnSearch: false,
+    rounds: 0,
+    solverSeconds: 0,
+  };
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina({ filename: packageFile('dist/optimum/search-worker.js'), minThreads: 0, maxThreads: 1 });
+  const { port1: inbox, port2: port } = new MessageChannel();
+  const receive = (findings: Findings): void => {
+    latest = { ...findings, schedule: findings.schedule ?? latest.schedule };
+    report?.(latest);
+  };
+  inbox.on('message', receive);
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const timer = setTimeout(abort, Math.min(LONGEST_TIMER_MS, Math.max(0, request.deadline - Date.now() + GRACE_MS)));
+  signal?.addEventListener('abort', abort);
+  if (signal?.aborted) abort();
+  try {
+    return await pool.run({ problem, request, port }, { transferList: [port as never], signal: stop.signal });
+  } catch (error) {
+    if (!stop.signal.aborted) throw error;
+    for (let next = receiveMessageOnPort(inbox); next; next = receiveMessageOnPort(inbox)) receive(next.message);
+    return latest.status === 'limit'
+      ? { ...latest, obstacle: signal?.aborted ? 'it was interrupted' : 'the time limit was reached' }
+      : latest;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+    inbox.close();
+    await pool.destroy();
+  }
+}
