@@ -84,7 +84,7 @@ export function forEachRound(
 export function tidySchedule(problem: Problem, schedule: Schedule): Schedule {
   const { slots, sharing } = schedule;
   const { operators, slotsPerPeriod } = problem.network;
-  const fit = (values: Float64Array, start: number, end: number, limit: number): void => {
+  const confine = (values: Float64Array, start: number, end: number, limit: number): void => {
     let sum = 0;
     for (let index = start; index < end; index++) {
       if (values[index] < 0) values[index] = 0;
@@ -93,7 +93,7 @@ export function tidySchedule(problem: Problem, schedule: Schedule): Schedule {
     if (sum > limit + 1e-11) for (let index = start; index < end; index++) values[index] *= limit / sum;
   };
   if (typeof problem.sharing === 'string')
-    for (let row = 0; row < sharing.length; row += operators) fit(sharing, row, row + operators, slotsPerPeriod);
-  forEachRound(problem, schedule, (start, end, budget) => fit(slots, start, end, budget));
+    for (let row = 0; row < sharing.length; row += operators) confine(sharing, row, row + operators, slotsPerPeriod);
+  forEachRound(problem, schedule, (start, end, budget) => confine(slots, start, end, budget));
   return schedule;
 }

@@ -24,8 +24,16 @@ export class DebtScheduler implements Policy {
     this.allowance = allowancePerPacket(network.guarantee);
   }
 
-  allocate({ index, count, packets, mbps, slots }: CellPeriod, budget: number): void {
-    const { allocator, debt } = this;
+  allocate(cell: CellPeriod, budget: number): void {
+    this.allocateUnder(this.debt, cell, budget);
+  }
+
+  protected allocateUnder(
+    debt: Float64Array,
+    { index, count, packets, mbps, slots }: CellPeriod,
+    budget: number,
+  ): void {
+    const { allocator } = this;
     const { firstClient } = this.network.cells[index];
     for (let k = 0; k < count; k++) {
       const client = packets[k];
@@ -48,16 +56,16 @@ export class DebtScheduler implements Policy {
     }
   }
 
-  private debtsOf(index: number): Float64Array {
+  protected ofCell(byClient: Float64Array, index: number): Float64Array {
     const { firstClient, clients } = this.network.cells[index];
-    return this.debt.subarray(firstClient, firstClient + clients);
+    return byClient.subarray(firstClient, firstClient + clients);
   }
 
   allocatorClaim({ index }: CellPeriod): AllocatorClaim {
-    return { v: this.v, debts: this.debtsOf(index), price: this.prices[index] };
+    return { v: this.v, debts: this.ofCell(this.debt, index), price: this.prices[index] };
   }
 
   debts(): number[][] {
-    return this.network.cells.map((_, index) => Array.from(this.debtsOf(index)));
+    return this.network.cells.map((_, index) => Array.from(this.ofCell(this.debt, index)));
   }
 }

@@ -3,6 +3,7 @@ import { parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, quote, suggest } from '../io/input-error.js';
 import { Abs } from './abs.js';
+import { AbsPlus } from './abs-plus/abs-plus.js';
 import { EqualSplit } from './equal-split.js';
 import { FixedSharing } from './fixed-sharing.js';
 import { hostPolicy, whereThrown } from './guest-policy.js';
@@ -15,6 +16,7 @@ import { ProportionalFair } from './proportional-fair.js';
 const BUILT_IN: ReadonlyMap<string, new (context: PolicyContext) => Policy> = new Map(
   Object.entries({
     abs: Abs,
+    'abs-plus': AbsPlus,
     'no-sharing': NoSharing,
     'equal-split': EqualSplit,
     'proportional-fair': ProportionalFair,
