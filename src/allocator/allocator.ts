@@ -47,6 +47,7 @@ export class Allocator {
   readonly mbps: Float64Array;
   readonly debt: Float64Array;
   readonly slots: Float64Array;
+  private readonly allSlots: Float64Array;
   private readonly kernel: Kernel;
   private readonly registers: Float64Array;
 
@@ -60,6 +61,7 @@ export class Allocator {
     this.mbps = this.kernel.mbps;
     this.debt = this.kernel.debt;
     this.slots = this.kernel.slots;
+    this.allSlots = this.slots.subarray(0, capacity);
   }
 
   /** Shares `budget` among the first `count` packets. */
@@ -68,6 +70,16 @@ export class Allocator {
     this.registers[Register.budget] = budget;
     this.registers[Register.v] = v;
     this.kernel.solve(count);
+  }
+
+  /** As `solve`, from the caller's own arrays and into `slots`. */
+  allocateInto(slots: Float64Array, mbps: Float64Array, debt: Float64Array, budget: number, v: number): void {
+    const count = mbps.length;
+    this.mbps.set(mbps);
+    this.debt.set(debt);
+    this.solve(count, budget, v);
+    if (count === this.capacity) slots.set(this.allSlots);
+    else for (let n = 0; n < count; n++) slots[n] = this.slots[n];
   }
 
   /** The worth of one more slot in the last call: the least optimal price. */

@@ -1,0 +1,65 @@
+import { PAPER_SLOTS_PER_PERIOD } from '../allocator/allocator.js';
+import { kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
+import { Curve, PAPER_QUALITY } from '../model/quality.js';
+import type { AllocatorInput } from './workloads.js';
+
+const curve = new Curve(PAPER_QUALITY);
+const knee = kneeQuality(PAPER_GUARANTEE);
+const kneeMbps = curve.rateFor(knee);
+
+/** A timing of wrong answers is worth nothing, so none is made. */
+export class WrongAnswer extends Error {
+  override readonly name = 'WrongAnswer';
+}
+
+/** Checks an exact answer against RA's optimality conditions: each client has what it asks for at the price, and they spend the budget. */
+export function checkExact(
+  name: string,
+  { mbps, debt, budget }: AllocatorInput,
+  slots: Float64Array,
+  price: number,
+): void {
+  let used = 0;
+  for (let client = 0; client < mbps.length; client++) {
+    const slotsPerMbps = PAPER_SLOTS_PER_PERIOD / mbps[client];
+    const cost = price * slotsPerMbps;
+    const wanted =
+      slotsPerMbps *
+      Math.max(curve.rateAtSlope(cost), Math.min(kneeMbps, curve.rateAtSlope(cost / (1 + debt[client]))));
+    if (!(Math.abs(slots[client] - wanted) <= 1e-9 * Math.max(1, wanted)))
+      throw new WrongAnswer(`${name} gave a client ${slots[client]} slots where its price asks for ${wanted}.`);
+    used += slots[client];
+  }
+  if (!(Math.abs(used - budget) <= 1e-9 * Math.max(1, budget)))
+    throw new WrongAnswer(`${name} spent ${used} slots of a budget of ${budget}.`);
+}
+
+function totals(
+  { mbps, debt }: AllocatorInput,
+  slots: Float64Array,
+): { quality: number; objective: number; used: number } {
+  const sums = { quality: 0, objective: 0, used: 0 };
+  for (let client = 0; client < mbps.length; client++) {
+    const quality = curve.quality((slots[client] * mbps[client]) / PAPER_SLOTS_PER_PERIOD);
+    sums.quality += quality;
+    sums.objective += quality - debt[client] * Math.max(0, knee - quality);
+    sums.used += slots[client];
+  }
+  return sums;
+}
+
+/** The widest chord lies within this much quality of the curve. */
+const CHORD_ERROR = 0.05;
+
+/** Checks a linearised answer against the exact one, and returns the quality that it loses. */
+export function checkLinearised(name: string, input: AllocatorInput, slots: Float64Array, exact: Float64Array): number {
+  const [own, best] = [totals(input, slots), totals(input, exact)];
+  const weights = input.debt.reduce((sum, debt) => sum + 1 + debt, 0);
+  const lost = best.objective - own.objective;
+  if (!(own.used <= input.budget * (1 + 1e-6) && lost >= -1e-6 * weights && lost <= CHORD_ERROR * weights)) {
+    throw new WrongAnswer(
+      `${name} spent ${own.used} of ${input.budget} slots and fell ${lost} short of the exact objective.`,
+    );
+  }
+  return best.quality - own.quality;
+}
