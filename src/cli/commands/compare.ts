@@ -1,0 +1,110 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Comparison } from '../../experiments/compare.js';
+import { oneOf } from '../../io/input-error.js';
+import type { SolverOptions } from '../../optimum/solve.js';
+import {
+  examples,
+  type FormatFlags,
+  formatFrom,
+  repeated,
+  type ScenarioFlags,
+  scenarioCommand,
+  scenarioFrom,
+  solverOptionsFrom,
+  withFormatOptions,
+  withSolverOptions,
+} from '../options.js';
+import { print } from '../output.js';
+import { ProgressLine } from '../progress.js';
+
+interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
+  readonly policy?: readonly string[];
+  readonly matched?: boolean;
+  readonly seeds?: readonly number[];
+}
+
+const MOST_SEEDS = 10_000;
+
+function seedList(text: string): number[] {
+  const range = /^(?:(\d+)(?:-|\.\.))?(\d+)$/.exec(text.trim());
+  const [first, last] = [Number(range?.[1] ?? 1), Number(range?.[2])];
+  const seeds = range
+    ? Array.from({ length: Math.max(0, Math.min(last - first + 1, MOST_SEEDS + 1)) }, (_, index) => first + index)
+    : text.split(',').map((part) => (part.trim() ? Number(part) : Number.NaN));
+  if (
+    seeds.length > 0 &&
+    seeds.length <= MOST_SEEDS &&
+    seeds.every(Number.isSafeInteger) &&
+    new Set(seeds).size === seeds.length
+  )
+    return seeds;
+  throw new InvalidArgumentError(
+    'Give a count of at most 10,000 (5), a range (11-20) or different whole numbers (1,4,9).',
+  );
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const scenario = await scenarioFrom(source, flags);
+  const [
+    { compare, DEFAULT_POLICIES },
+    { resolvePolicy, policyNameOf },
+    { formatComparison, formatStudy },
+    { studyOf },
+    { summarise },
+  ] = await Promise.all([
+    import('../../experiments/compare.js'),
+    import('../../policies/registry.js'),
+    import('../../report/study-formats.js'),
+    import('../../experiments/study.js'),
+    import('../../experiments/summary.js'),
+  ]);
+  const policies = await Promise.all(
+    (flags.policy ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => resolvePolicy(name.trim())),
+  );
+  if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
+  const line = new ProgressLine();
+  const runs: Comparison[] = [];
+  for (const seed of flags.seeds ?? [scenario.seed]) {
+    const stage = flags.seeds ? `seed ${seed}: ` : '';
+    const options = { ...solverOptionsFrom(flags), policies, matched: flags.matched };
+    runs.push(
+      await compare(
+        { ...scenario, seed },
+        { ...options, onProgress: (row, progress) => line.bounds(stage + row, progress) },
+      ),
+    );
+  }
+  const format = formatFrom(flags);
+  if (runs.length === 1) return print(await formatComparison(scenario, runs[0], format), flags.out);
+  const study = studyOf(scenario, runs);
+  if (format !== 'json') return print(await formatStudy(study, format, flags.baseline), flags.out);
+  const [{ rows, differences }] = summarise(study, flags.baseline);
+  const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
+  return print(
+    `${JSON.stringify({ version: 1, scenario: scenario.name, seeds: study.seeds, rows: means, differences, runs })}\n`,
+    flags.out,
+  );
+}
+
+export function addCompare(program: Command): void {
+  const command = scenarioCommand(program, 'compare')
+    .description('set policies beside the no-sharing, static and dynamic optima')
+    .option('--policy <names>', 'names or files, with commas between (default: abs,abs-plus)', repeated)
+    .option('--matched', "also bound each policy's matched optimum")
+    .addOption(
+      new Option('--seeds <seeds>', 'a count, range or list; gives means with 95% intervals')
+        .argParser(seedList)
+        .conflicts('seed'),
+    );
+  withFormatOptions(withSolverOptions(command))
+    .addHelpText(
+      'after',
+      examples(
+        'compare',
+        'compare --set cells.0.arrivals.rate=0.2 --policy abs,online-dynamic --matched',
+        'compare my.yaml --seeds 5 --format latex',
+        'compare day-night --out report.html',
+      ),
+    )
+    .action(run);
+}

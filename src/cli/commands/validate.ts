@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import type { SolverOptions } from '../../optimum/solve.js';
+import {
+  examples,
+  type ScenarioFlags,
+  scenarioCommand,
+  scenarioFrom,
+  solverOptionsFrom,
+  withSolverOptions,
+} from '../options.js';
+import { answer, EXIT } from '../output.js';
+import { ProgressLine } from '../progress.js';
+
+async function run(
+  source: string,
+  flags: ScenarioFlags & SolverOptions & { readonly policy: string; readonly strict?: boolean },
+): Promise<void> {
+  const scenario = await scenarioFrom(source, flags);
+  const [{ validate }, { resolvePolicy }] = await Promise.all([
+    import('../../experiments/validate.js'),
+    import('../../policies/registry.js'),
+  ]);
+  const line = new ProgressLine();
+  const validation = await validate(scenario, {
+    ...solverOptionsFrom(flags),
+    policy: await resolvePolicy(flags.policy),
+    strict: flags.strict,
+    onProgress: (progress) => line.bounds('matched optimum', progress),
+  });
+  if (!validation.passed) process.exitCode = EXIT.failed;
+  await answer(validation, flags.json, async () =>
+    (await import('../../report/tables/validation-table.js')).validationTable(validation),
+  );
+}
+
+export function addValidate(program: Command): void {
+  const command = scenarioCommand(program, 'validate')
+    .description("check a policy against the model's rules and guarantees")
+    .option('--policy <name>', 'a built-in policy or a file', 'abs')
+    .option('--strict', 'fail on a broken long-run guarantee too');
+  withSolverOptions(command)
+    .addHelpText('after', examples('validate --policy abs', 'validate my.yaml --policy ./mine.mjs --strict'))
+    .action(run);
+}

@@ -1,0 +1,101 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { SOLVER_NAMES } from '../lp/solver.js';
+import type { SolverOptions } from '../optimum/solve.js';
+import type { StudyFormat } from '../report/study-formats.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { warn } from './output.js';
+
+export function examples(...lines: readonly string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  bandshare ${line}`).join('\n')}`;
+}
+
+export function number(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError('Give a number, with a decimal point and no commas.');
+  return Number(text);
+}
+
+export function positiveNumber(text: string): number {
+  if (!(number(text) > 0)) throw new InvalidArgumentError('Give a number above 0.');
+  return Number(text);
+}
+
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+export function jsonOption(): Option {
+  return new Option('--json', 'print one JSON document');
+}
+
+export interface ScenarioFlags {
+  readonly seed?: number;
+  readonly periods?: number;
+  readonly set?: readonly string[];
+  readonly json?: boolean;
+}
+
+/** A command that takes a scenario. */
+export function scenarioCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .argument('[scenario]', 'a YAML or JSON file, or built in: paper, day-night', 'paper')
+    .option('--seed <n>', 'the seed of arrivals and channels', number)
+    .option('--periods <n>', 'the length of the run', number)
+    .option('--set <path=value>', 'change a key of the scenario; may be repeated', repeated)
+    .addOption(jsonOption());
+}
+
+export async function scenarioFrom(source: string, { seed, periods, set = [] }: ScenarioFlags): Promise<Scenario> {
+  const [{ loadScenario }, { parseAssignment }] = await Promise.all([
+    import('../scenario/load.js'),
+    import('../scenario/overrides.js'),
+  ]);
+  return loadScenario(source, { seed, periods, set: Object.fromEntries(set.map(parseAssignment)), onWarning: warn });
+}
+
+export function withSolverOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--solver <name>', 'the LP solver (default: highs)').choices(SOLVER_NAMES))
+    .addOption(new Option('--method <name>', '(default: by size)').choices(['direct', 'decomposed']))
+    .option('--gap <share>', 'stop when the bounds are this close (default: 1e-4)', number)
+    .option('--time-limit <seconds>', 'for each optimum; then return the best bounds so far', number);
+}
+
+export function solverOptionsFrom({ gap, method, solver, timeLimit }: SolverOptions): SolverOptions {
+  return { gap, method, solver, timeLimit };
+}
+
+export interface FormatFlags {
+  readonly format?: StudyFormat;
+  readonly json?: boolean;
+  readonly out?: string;
+  readonly baseline?: string;
+}
+
+const FORMAT_OF_ENDING: Readonly<Record<string, StudyFormat>> = {
+  md: 'markdown',
+  csv: 'csv',
+  json: 'json',
+  tex: 'latex',
+  html: 'html',
+};
+
+export function withFormatOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--format <name>', "(default: by --out's ending, else terminal)")
+        .choices(['terminal', ...Object.values(FORMAT_OF_ENDING)])
+        .conflicts('json'),
+    )
+    .option('--out <file>', 'write to this file')
+    .option('--baseline <policy>', 'what paired differences are taken from (default: the first policy)');
+}
+
+export function formatFrom({ format, json, out = '' }: FormatFlags): StudyFormat {
+  return json
+    ? 'json'
+    : (format ??
+        Object.entries(FORMAT_OF_ENDING).find(([ending]) => out.toLowerCase().endsWith(`.${ending}`))?.[1] ??
+        'terminal');
+}

@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { inChunks, writeFileAtomically } from '../io/write-file.js';
+import { oneLine, type TextTable } from '../report/text-table.js';
+
+export const EXIT = { failed: 1, badInput: 2, fault: 3 } as const;
+
+const CLEAR_LINE = '\r\x1b[K';
+
+/** Writes a message to standard error, over any progress line. */
+export function tell(message: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${message.split('\n').map(oneLine).join('\n')}\n`);
+}
+
+export function warn(message: string): void {
+  tell(`warning: ${message}`);
+}
+
+export function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+}
+
+/** Writes the answer to `file`, or to standard output. */
+export async function print(text: string | Iterable<string>, file?: string): Promise<void> {
+  clearProgress();
+  if (file !== undefined) return writeFileAtomically(file, text);
+  for (const chunk of typeof text === 'string' ? [text] : inChunks(text))
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+}
+
+const ITEMS_AT_ONCE = 500;
+
+/** A document as JSON in pieces, so that a long list is never one string. */
+export function* jsonPieces(document: object): Generator<string> {
+  let separator = '{';
+  for (const [key, value] of Object.entries(document)) {
+    if (value === undefined) continue;
+    yield `${separator}${JSON.stringify(key)}:`;
+    separator = ',';
+    if (!Array.isArray(value) || value.length === 0) yield JSON.stringify(value);
+    else {
+      for (let start = 0; start < value.length; start += ITEMS_AT_ONCE)
+        yield `${start === 0 ? '[' : ','}${JSON.stringify(value.slice(start, start + ITEMS_AT_ONCE)).slice(1, -1)}`;
+      yield ']';
+    }
+  }
+  yield '}\n';
+}
+
+/** Prints the result as JSON, or its table. */
+export async function answer(
+  result: object,
+  json: boolean | undefined,
+  table: () => Promise<TextTable>,
+): Promise<void> {
+  if (json) return print(jsonPieces(result));
+  const { renderTerminal } = await import('../report/terminal.js');
+  return print(renderTerminal(await table()));
+}

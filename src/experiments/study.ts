@@ -1,0 +1,68 @@
+import { type Machine, softwareVersions, thisMachine } from '../io/machine.js';
+import { type Scenario, settingsOf } from '../scenario/scenario.js';
+import type { Comparison } from './compare.js';
+import type { Row } from './rows.js';
+
+/** A job that gave no row. */
+export interface Lapse {
+  readonly name: string;
+  readonly kind: Row['kind'];
+  readonly status: 'failed' | 'timeout' | 'missing';
+  readonly error: string;
+}
+
+/** Every row of one scenario, point and seed. */
+export interface Run {
+  /** The point's number in the study, which tells apart scenarios that share a name. */
+  readonly point: number;
+  readonly scenario: string;
+  /** In the order of the study's `parameters`. */
+  readonly values: readonly unknown[];
+  readonly seed: number;
+  readonly rows: readonly (Row | Lapse)[];
+}
+
+export interface StudyHeader {
+  readonly version: 1;
+  readonly name: string;
+  /** The varied paths; those that move together share an entry of `axes`. */
+  readonly parameters: readonly string[];
+  readonly axes: readonly (readonly string[])[];
+  readonly seeds: readonly number[];
+  readonly gap: number;
+  /** Each scenario's settings at its first point, with recorded values left out. */
+  readonly scenarios: readonly object[];
+  readonly software: Readonly<Record<string, string>>;
+  readonly machines: readonly Machine[];
+}
+
+/** The results of a sweep or of a comparison. Runs come point by point, and can be read more than once. */
+export interface Study extends StudyHeader {
+  readonly runs: Iterable<Run>;
+}
+
+export function isLapse(row: Row | Lapse): row is Lapse {
+  return 'error' in row;
+}
+
+export function describeScenario(scenario: Scenario): object {
+  const brief = (key: string, value: unknown): unknown =>
+    key === 'values' && Array.isArray(value) ? `${value.length} recorded rows` : value;
+  return JSON.parse(JSON.stringify(settingsOf(scenario), brief));
+}
+
+/** Comparisons of one scenario under one or more seeds, as a study that every table and report can take. */
+export function studyOf(scenario: Scenario, comparisons: readonly Comparison[]): Study {
+  return {
+    version: 1,
+    name: scenario.name,
+    parameters: [],
+    axes: [],
+    seeds: comparisons.map(({ seed }) => seed),
+    gap: comparisons[0].gap,
+    scenarios: [describeScenario(scenario)],
+    software: softwareVersions(),
+    machines: [thisMachine()],
+    runs: comparisons.map(({ seed, rows }) => ({ point: 0, scenario: scenario.name, values: [], seed, rows })),
+  };
+}

@@ -1,0 +1,133 @@
+import { type Estimate, estimate } from '../statistics/student.js';
+import type { Row } from './rows.js';
+import { isLapse, type Lapse, type Run, type Study } from './study.js';
+
+export const METRICS = [
+  'qoe',
+  'upper',
+  'gain',
+  'gainPercent',
+  'gapToStatic',
+  'gapToStaticPercent',
+  'gapToDynamic',
+  'gapToDynamicPercent',
+  'missRate',
+  'worstMissRate',
+  'worstShortfallRatio',
+  'p5Quality',
+  'jainIndex',
+  'slotUse',
+  'exchanges',
+  'matchedUpper',
+  'seconds',
+] as const;
+export type Metric = (typeof METRICS)[number];
+
+export const OUTCOMES = ['ok', 'infeasible', 'limit', 'invalid', 'failed', 'timeout', 'missing'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface RowSummary {
+  readonly name: string;
+  readonly kind: Row['kind'];
+  /** How many seeds came out each way. */
+  readonly counts: Readonly<Record<Outcome, number>>;
+  /** Which seeds the means are over: the `ok` ones, or if `hinge` was infeasible for all, the optimum with it off. */
+  readonly basis: 'ok' | 'infeasible';
+  readonly metrics: Readonly<Partial<Record<Metric, Estimate>>>;
+}
+
+/** `policy` less `baseline`, seed by seed. */
+export interface PairedDifference {
+  readonly policy: string;
+  readonly baseline: string;
+  readonly metrics: Readonly<Partial<Record<Metric, Estimate>>>;
+}
+
+export interface PointSummary {
+  readonly scenario: string;
+  readonly values: readonly unknown[];
+  readonly rows: readonly RowSummary[];
+  readonly differences: readonly PairedDifference[];
+}
+
+const PAIRED_METRICS: readonly Metric[] = ['qoe', 'worstMissRate', 'worstShortfallRatio'];
+
+export function outcomeOf(row: Row | Lapse): Outcome {
+  if (isLapse(row)) return row.status;
+  if (row.kind === 'policy') return row.brokenRules ? 'invalid' : 'ok';
+  return row.status === 'limit' ? 'limit' : row.infeasibleGuarantee ? 'infeasible' : 'ok';
+}
+
+function metricOf(row: Row | Lapse, metric: Metric): number | undefined {
+  return (row as Partial<Record<Metric, number | null>>)[metric] ?? undefined;
+}
+
+function estimates(
+  metrics: readonly Metric[],
+  valuesOf: (metric: Metric) => (number | undefined)[],
+): RowSummary['metrics'] {
+  return Object.fromEntries(
+    metrics.flatMap((metric) => {
+      const values = valuesOf(metric);
+      // A mean over only the seeds that happen to have a figure would be biased.
+      return values.length > 0 && values.every((value) => value !== undefined) ? [[metric, estimate(values)]] : [];
+    }),
+  );
+}
+
+function summarisePoint(runs: readonly Run[], baseline: string | undefined): PointSummary {
+  const [{ scenario, values, rows: names }] = runs;
+  const outcomes = names.map((_, place) => runs.map((run) => outcomeOf(run.rows[place])));
+  const bases = outcomes.map((each) => (each.includes('infeasible') && !each.includes('ok') ? 'infeasible' : 'ok'));
+  const counted = (place: number, run: number): boolean => outcomes[place][run] === bases[place];
+  /** A gap counts only for the seeds that the optimum's own mean is over. */
+  const referenceOf = (metric: Metric): number => {
+    const name = metric.startsWith('gain') ? 'no-sharing' : /^gapTo(Static|Dynamic)/.exec(metric)?.[1].toLowerCase();
+    return names.findIndex((row) => row.kind === 'optimum' && row.name === name);
+  };
+  const rows = names.map(({ name, kind }, place): RowSummary => {
+    const counts = Object.fromEntries(
+      OUTCOMES.map((outcome) => [outcome, outcomes[place].filter((each) => each === outcome).length]),
+    );
+    const metrics = estimates(METRICS, (metric) => {
+      const reference = referenceOf(metric);
+      return runs
+        .filter((_, run) => counted(place, run) && (reference < 0 || counted(reference, run)))
+        .map((run) => metricOf(run.rows[place], metric));
+    });
+    return { name, kind, counts: counts as RowSummary['counts'], basis: bases[place], metrics };
+  });
+  const policies = [...names.keys()].filter((place) => names[place].kind === 'policy');
+  const base = policies.find((place) => names[place].name === baseline) ?? policies[0];
+  const differences = policies
+    .filter((place) => place !== base)
+    .map((place): PairedDifference => {
+      const paired = runs.filter((_, run) => counted(place, run) && counted(base, run));
+      const metrics = estimates(PAIRED_METRICS, (metric) =>
+        paired.map((run) => {
+          const [own, other] = [metricOf(run.rows[place], metric), metricOf(run.rows[base], metric)];
+          return own === undefined || other === undefined ? undefined : own - other;
+        }),
+      );
+      return { policy: names[place].name, baseline: names[base].name, metrics };
+    });
+  return { scenario, values, rows, differences };
+}
+
+/** The runs of a study, a point at a time. */
+export function* runsByPoint({ runs }: Study): Generator<Run[]> {
+  let group: Run[] = [];
+  for (const run of runs) {
+    if (group.length > 0 && group[0].point !== run.point) {
+      yield group;
+      group = [];
+    }
+    group.push(run);
+  }
+  if (group.length > 0) yield group;
+}
+
+/** Means with 95% intervals over seeds, and each policy's paired difference from `baseline` (the first by default). */
+export function summarise(study: Study, baseline?: string): PointSummary[] {
+  return Array.from(runsByPoint(study), (runs) => summarisePoint(runs, baseline));
+}

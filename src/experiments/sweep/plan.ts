@@ -1,0 +1,198 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, parse, resolve } from 'node:path';
+import type * as z from 'zod';
+import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../../io/document.js';
+import { isInputError, quote } from '../../io/input-error.js';
+import { grouped, LIMITS } from '../../io/limits.js';
+import type { Warn } from '../../io/read-text.js';
+import { checkDocument, faultAt } from '../../io/schema-check.js';
+import type { SolverOptions } from '../../optimum/solve.js';
+import { isBuiltInPolicy, isPolicyFile, policyNameOf, resolvePolicy } from '../../policies/registry.js';
+import { ScenarioSource } from '../../scenario/load.js';
+import type { Override } from '../../scenario/overrides.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { ScenarioInput } from '../../scenario/schema/scenario.js';
+import type { OptimumName } from '../rows.js';
+import { type SweepInput, sweepSchema } from './schema.js';
+
+/** What one job plays or solves. */
+export type Entrant =
+  | { readonly kind: 'optimum'; readonly name: OptimumName }
+  | { readonly kind: 'policy'; readonly name: string; readonly file?: string; readonly sourceDigest?: string };
+
+export interface Point {
+  readonly index: number;
+  readonly scenario: Scenario;
+  readonly values: readonly unknown[];
+  readonly seeds: readonly number[];
+  /** Whether it is its scenario's first point. */
+  readonly first: boolean;
+}
+
+export interface SweepPlan {
+  readonly name: string;
+  /** Paths that advance together share an axis. */
+  readonly axes: readonly (readonly string[])[];
+  readonly entrants: readonly Entrant[];
+  readonly settings: SolverOptions & { readonly gap: number; readonly matched: boolean };
+  /** Made one at a time, so that a large grid takes no memory. */
+  points(): Generator<Point>;
+}
+
+type CheckedSweep = z.output<typeof sweepSchema>;
+type Axis = readonly { readonly path: string; readonly values: readonly unknown[]; readonly place: KeyPath }[];
+
+/** A hash of a policy file and of the local files that it imports, and they in turn. */
+function digestSource(file: string): string {
+  const hash = createHash('sha256');
+  const files = new Set([resolve(file)]);
+  for (const path of files) {
+    const source = readFileSync(path, 'utf8');
+    hash.update(`${source.length}:${source}`);
+    for (const [, relative] of source.matchAll(/["'`](\.\.?\/[^"'`\n]+)["'`]/g)) {
+      const found = ['', '.js', '.cjs', '.json']
+        .map((ending) => resolve(dirname(path), relative + ending))
+        .find((each) => existsSync(each) && statSync(each).isFile());
+      if (found) files.add(found);
+    }
+  }
+  return hash.digest('hex');
+}
+
+async function entrantsOf(
+  { optima, policies }: CheckedSweep,
+  folder: string,
+  document: SourceDocument,
+): Promise<Entrant[]> {
+  const entrants: Entrant[] = [...new Set(optima)].map((name) => ({ kind: 'optimum', name }));
+  for (const [place, text] of policies.entries()) {
+    const file = isPolicyFile(text)
+      ? isAbsolute(text)
+        ? text
+        : `./${join(folder, text)}`.replace(/^\.\/\//, '/')
+      : undefined;
+    const choice = await resolvePolicy(file ?? text).catch((error) => {
+      throw isInputError(error) ? faultAt(document, ['policies', place], error.message) : error;
+    });
+    const name = policyNameOf(choice);
+    if (!file && !isBuiltInPolicy(choice))
+      throw faultAt(
+        document,
+        ['policies', place],
+        'a registered policy cannot reach the worker threads. Give the path of its file.',
+      );
+    if (entrants.some((other) => other.kind === 'policy' && other.name === name))
+      throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);
+    entrants.push({ kind: 'policy', name, ...(file && { file: resolve(file), sourceDigest: digestSource(file) }) });
+  }
+  if (entrants.length === 0)
+    throw faultAt(document, ['policies'], 'there is nothing to run. Name a policy or an optimum.');
+  return entrants;
+}
+
+function axesOf({ vary, tie }: CheckedSweep, document: SourceDocument): Axis[] {
+  const crossed = Object.entries(vary).map(([path, values]) => [{ path, values, place: ['vary', path] }]);
+  const tied = [tie]
+    .flat()
+    .map((group, index) =>
+      Object.entries(group).map(([path, values]) => ({
+        path,
+        values,
+        place: Array.isArray(tie) ? ['tie', index, path] : ['tie', path],
+      })),
+    );
+  const axes = [...crossed, ...tied].filter((axis) => axis.length > 0);
+  const seen = new Set<string>();
+  for (const axis of axes) {
+    for (const { path, values, place } of axis) {
+      if (path === 'seed') throw faultAt(document, place, 'is not varied here. List the seeds under seeds.');
+      if (seen.has(path)) throw faultAt(document, place, 'is varied twice. Remove one.');
+      seen.add(path);
+      if (values.length === axis[0].values.length) continue;
+      throw faultAt(
+        document,
+        place,
+        `has ${values.length} values but is tied to ${axis[0].path}, which has ${axis[0].values.length}. Give them equally many.`,
+      );
+    }
+  }
+  return axes;
+}
+
+function seedsOf({ seeds }: CheckedSweep, document: SourceDocument): number[] | undefined {
+  if (typeof seeds === 'number') return Array.from({ length: seeds }, (_, index) => index + 1);
+  if (seeds && new Set(seeds).size < seeds.length)
+    throw faultAt(document, ['seeds'], 'lists a seed twice, which would narrow the intervals falsely. Remove one.');
+  return seeds;
+}
+
+/** Reads a sweep file, or an object of the same form. Paths in a file are relative to it. */
+export async function planSweep(source: string | SweepInput, onWarning: Warn = () => {}): Promise<SweepPlan> {
+  const warned = new Set<string>();
+  const warn: Warn = (message) => {
+    if (!warned.has(message) && warned.size < 100) onWarning(message);
+    if (warned.size < 100) warned.add(message);
+  };
+  const fromFile = typeof source === 'string';
+  const document = fromFile ? readDocument(source, warn) : documentOf(source, 'sweep');
+  const folder = fromFile ? dirname(source) : '.';
+  const sweep = checkDocument(sweepSchema, document);
+  if (sweep.scenario && sweep.scenarios)
+    throw faultAt(document, ['scenarios'], 'is another name for scenario. Give only one of them.');
+  const named = [sweep.scenario ?? sweep.scenarios ?? 'paper'].flat();
+  const axes = axesOf(sweep, document);
+  const seeds = seedsOf(sweep, document);
+  const gridSize = axes.reduce((size, [{ values }]) => size * values.length, 1);
+  const entrants = await entrantsOf(sweep, folder, document);
+  const jobs = named.length * gridSize * (seeds?.length ?? 1) * entrants.length;
+  if (jobs > LIMITS.sweepJobs)
+    throw faultAt(
+      document,
+      [],
+      `the grid has ${grouped(jobs)} jobs, above the limit of ${grouped(LIMITS.sweepJobs)}. Vary less, or split it.`,
+    );
+  const sources = named.map((each) => {
+    try {
+      return new ScenarioSource(each as string | ScenarioInput, folder, warn);
+    } catch (error) {
+      throw isInputError(error)
+        ? faultAt(document, [sweep.scenarios ? 'scenarios' : 'scenario'], error.message)
+        : error;
+    }
+  });
+  const originOf = (place: KeyPath): string => document.place(place).replace(/: (vary|tie|set)\b.*/s, ' ($1)');
+  const fixed: Override[] = Object.entries(sweep.set).map(([path, value]) => ({
+    path,
+    value,
+    origin: originOf(['set', path]),
+  }));
+  const origins = new Map(axes.flat().map(({ path, place }) => [path, originOf(place)]));
+  const { gap, method, solver, timeLimit, matched } = sweep;
+  return {
+    name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
+    axes: axes.map((axis) => axis.map(({ path }) => path)),
+    entrants,
+    settings: { gap, method, solver, timeLimit, matched },
+    *points() {
+      for (let index = 0; index < sources.length * gridSize; index++) {
+        let stride = gridSize;
+        const varied = axes.flatMap((axis) => {
+          stride /= axis[0].values.length;
+          const step = Math.floor(index / stride) % axis[0].values.length;
+          return axis.map(
+            ({ path, values }): Override => ({ path, value: values[step], origin: origins.get(path) as string }),
+          );
+        });
+        const scenario = sources[Math.floor(index / gridSize)].resolve([...fixed, ...varied]);
+        yield {
+          index,
+          scenario,
+          values: varied.map(({ value }) => value),
+          seeds: seeds ?? [scenario.seed],
+          first: index % gridSize === 0,
+        };
+      }
+    },
+  };
+}

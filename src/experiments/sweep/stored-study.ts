@@ -1,0 +1,127 @@
+import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+import { InputError, quote } from '../../io/input-error.js';
+import { type Machine, softwareVersions } from '../../io/machine.js';
+import { writeFileAtomically } from '../../io/write-file.js';
+import { type Row, relateRows } from '../rows.js';
+import { describeScenario, isLapse, type Lapse, type Run, type Study, type StudyHeader } from '../study.js';
+import { OUTCOMES, type Outcome, outcomeOf } from '../summary.js';
+import { JobStore } from './job-store.js';
+import { jobsBySeed } from './jobs.js';
+import type { SweepPlan } from './plan.js';
+
+/** A line for each run, and last the header, whose presence shows that the file is whole. */
+const STUDY_FILE = 'results.jsonl';
+
+/** Puts the stored jobs in the plan's order into one file that needs neither the sweep file nor its traces. */
+export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, number> {
+  const store = new JobStore(folder);
+  const counts = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Record<Outcome, number>;
+  function* lines(): Generator<string> {
+    const machines = new Map<string, Machine>();
+    const scenarios: object[] = [];
+    const seeds = new Set<number>();
+    for (const point of plan.points()) {
+      if (point.first) scenarios.push(describeScenario(point.scenario));
+      for (const jobs of jobsBySeed(plan, point)) {
+        const found = jobs.map(({ key, entrant: { name, kind } }): Row | Lapse => {
+          const stored = store.read(key);
+          if (stored) machines.set(JSON.stringify(stored.machine), stored.machine);
+          return stored?.row ?? { name, kind, status: 'missing', error: 'it has not been run' };
+        });
+        const related = relateRows(found.filter((row): row is Row => !isLapse(row)));
+        const rows = found.map((row) => (isLapse(row) ? row : (related.shift() as Row)));
+        for (const row of rows) counts[outcomeOf(row)]++;
+        const { seed, name: scenario } = jobs[0].scenario;
+        seeds.add(seed);
+        yield `${JSON.stringify({ point: point.index, scenario, values: point.values, seed, rows } satisfies Run)}\n`;
+      }
+    }
+    const { name, axes, settings } = plan;
+    const header: StudyHeader = {
+      version: 1,
+      name,
+      parameters: axes.flat(),
+      axes,
+      seeds: [...seeds],
+      gap: settings.gap,
+      scenarios,
+      software: softwareVersions(),
+      machines: [...machines.values()],
+    };
+    yield `${JSON.stringify(header)}\n`;
+  }
+  writeFileAtomically(join(folder, STUDY_FILE), lines());
+  return counts;
+}
+
+function* linesOf(path: string): Generator<string> {
+  const file = openSync(path, 'r');
+  try {
+    const buffer = Buffer.alloc(65_536);
+    const decoder = new StringDecoder();
+    let rest = '';
+    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {
+      const [first, ...others] = decoder.write(buffer.subarray(0, size)).split('\n');
+      const lines = [rest + first, ...others];
+      rest = lines.pop() ?? '';
+      yield* lines;
+    }
+    yield rest;
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Opens the results of a sweep. Its runs are read from disk each time that they are asked for. */
+export function openStudy(folder: string): Study {
+  const path = join(folder, STUDY_FILE);
+  if (!existsSync(path))
+    throw new InputError(
+      `${path}: no such file. Give the --out folder of a sweep; if it ran in shards, gather it with sweep --gather.`,
+    );
+  const damaged = (line: number): InputError =>
+    new InputError(
+      `${path}:${line}: is damaged or cut short. Write it again from the stored jobs with sweep --gather.`,
+    );
+  const parseLine = (text: string, line: number): Record<string, unknown> => {
+    try {
+      return { ...JSON.parse(text.trim()) };
+    } catch {
+      throw damaged(line);
+    }
+  };
+  let last = { text: '', line: 1 };
+  let line = 0;
+  for (const text of linesOf(path)) if (++line && text.trim() !== '') last = { text, line };
+  const header = parseLine(last.text, last.line);
+  if (
+    header.version === undefined ||
+    (header.version === 1 &&
+      !['parameters', 'axes', 'seeds', 'scenarios', 'machines'].every((key) => Array.isArray(header[key])))
+  )
+    throw damaged(last.line);
+  if (header.version !== 1)
+    throw new InputError(
+      `${path}:${last.line}: version ${quote(header.version)} is not one that this release reads. Upgrade bandshare.`,
+    );
+  function* runs(): Generator<Run> {
+    let at = 0;
+    let width: number | undefined;
+    for (const text of linesOf(path)) {
+      if (++at === last.line) return;
+      if (text.trim() === '') continue;
+      const run = parseLine(text, at) as unknown as Run;
+      width ??= run.rows?.length;
+      const whole =
+        Array.isArray(run.values) &&
+        typeof run.scenario === 'string' &&
+        Array.isArray(run.rows) &&
+        run.rows.length === width;
+      if (!whole || !run.rows.every((row) => typeof row?.name === 'string')) throw damaged(at);
+      yield run;
+    }
+  }
+  return { ...(header as unknown as StudyHeader), runs: { [Symbol.iterator]: runs } };
+}

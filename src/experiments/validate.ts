@@ -1,0 +1,157 @@
+import { SLOT_TOLERANCE } from '../model/guarantee.js';
+import { checkHoldable } from '../optimum/packets.js';
+import type { Findings } from '../optimum/search.js';
+import { type Progress, type SolverOptions, searchSettings } from '../optimum/solve.js';
+import type { PolicyChoice } from '../policies/registry.js';
+import { cellName, networkOf, type Scenario } from '../scenario/scenario.js';
+import { type SimulationResult, simulateInspected } from '../simulation/simulate.js';
+import { clientsFailed } from './long-run.js';
+import { matchedOptimum } from './matched.js';
+import { RULES, type Rule, RuleInspector, toleranceOf } from './rule-inspector.js';
+
+export interface Check {
+  readonly name: Rule | 'matched-optimum' | 'mean-balance' | 'miss-rate' | 'shortfall';
+  /** A hard rule must hold in every period; a long-run guarantee fails the run only when `strict` is set. */
+  readonly kind: 'hard' | 'long-run';
+  readonly rule: string;
+  readonly holds: boolean;
+  /** The measured figure and the most that it may be; null where there is none. */
+  readonly value: number | null;
+  readonly limit: number | null;
+  /** The figure in words. */
+  readonly detail: string;
+}
+
+export interface Validation {
+  readonly version: 1;
+  readonly scenario: string;
+  readonly policy: string;
+  readonly strict: boolean;
+  readonly passed: boolean;
+  /** A check that does not apply to the policy is left out. */
+  readonly checks: readonly Check[];
+}
+
+export interface ValidateOptions extends SolverOptions {
+  readonly policy?: PolicyChoice;
+  readonly strict?: boolean;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const RULE_TEXTS: Readonly<Record<Rule, string>> = {
+  'non-negative': '(2) no negative slots',
+  supply: '(3) nobody gives more than T',
+  budget: '(4) cells keep to their budgets',
+  balance: '(7) net lending within ζ',
+  'packets-only': 'slots only for packets',
+  'allocator-optimality': 'allocations solve RA',
+};
+
+function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Check {
+  const { size, period, cell } = inspector.breaches[name];
+  const holds = size <= toleranceOf(name);
+  const amount = `${size === 0 ? 0 : size.toPrecision(2)}${name === 'allocator-optimality' ? '' : ' slots'}`;
+  const place = holds ? '' : ` in period ${period}${cell === undefined ? '' : `, ${cellName(scenario.cells[cell])}`}`;
+  return {
+    name,
+    kind: 'hard',
+    rule: RULE_TEXTS[name],
+    holds,
+    value: size,
+    limit: toleranceOf(name),
+    detail: `off by ${holds ? 'at most ' : ''}${amount}${place}`,
+  };
+}
+
+function matchedCheck({ qoe }: SimulationResult, { status, upper, obstacle }: Findings): Check {
+  const common = {
+    name: 'matched-optimum',
+    kind: 'hard',
+    rule: 'QoE within the matched optimum',
+    value: qoe,
+    limit: upper,
+  } as const;
+  if (status === 'infeasible') return { ...common, holds: false, detail: 'no lawful schedule has so little shortfall' };
+  if (upper === null) return { ...common, holds: false, detail: `not shown: ${obstacle}` };
+  // A policy may use the audit's tolerance on slots, which is worth a hair of quality.
+  const holds = qoe <= upper + 1e-6 * Math.max(1, Math.abs(upper));
+  return {
+    ...common,
+    holds,
+    detail: `${qoe.toFixed(4)} against at most ${upper.toFixed(4)}${status === 'limit' ? ' (a loose bound)' : ''}`,
+  };
+}
+
+function meanBalanceCheck(scenario: Scenario, played: SimulationResult): Check {
+  const bounds = networkOf(scenario).balanceBounds;
+  const nets = played.netLending.flat().map(Math.abs);
+  const worst = nets.reduce(
+    (chosen, net, pair) =>
+      net > 0 && (nets[chosen] === 0 || net - bounds[pair] > nets[chosen] - bounds[chosen]) ? pair : chosen,
+    0,
+  );
+  const [value, limit] = [nets[worst], bounds[worst]];
+  const detail = `mean imbalance ${value.toPrecision(3)} slots, ζ is ${limit}`;
+  return {
+    name: 'mean-balance',
+    kind: 'long-run',
+    rule: '(7) on average',
+    holds: value <= limit + SLOT_TOLERANCE,
+    value,
+    limit,
+    detail,
+  };
+}
+
+function guaranteeChecks({ guarantee }: Scenario, played: SimulationResult): Check[] {
+  const failed = clientsFailed(played, guarantee);
+  const { worstMissRate, worstShortfallRatio: ratio } = played;
+  const count = (clients: number): string =>
+    clients === 0 ? '' : `; ${clients} of ${played.clients.flat().length} clients fail`;
+  return [
+    {
+      name: 'miss-rate',
+      kind: 'long-run',
+      rule: `(1) ${Number((100 * (1 - guarantee.missRate)).toPrecision(6))}% of packets reach Qmin`,
+      holds: failed.missRate === 0,
+      value: worstMissRate,
+      limit: guarantee.missRate,
+      detail: `worst misses ${(100 * worstMissRate).toFixed(1)}%${count(failed.missRate)}`,
+    },
+    {
+      name: 'shortfall',
+      kind: 'long-run',
+      rule: '(9) shortfall within allowance',
+      holds: failed.hinge === 0,
+      value: ratio,
+      limit: 1,
+      detail: `${ratio === null ? 'shortfall with no allowance' : `worst at ${ratio.toFixed(2)}×`}${count(failed.hinge)}`,
+    },
+  ];
+}
+
+/** Plays a policy and checks it against the model's rules and its guarantees. */
+export async function validate(scenario: Scenario, options: ValidateOptions = {}): Promise<Validation> {
+  const { policy = 'abs', strict = false } = options;
+  searchSettings(options);
+  checkHoldable(scenario);
+  const inspectors: RuleInspector[] = [];
+  const played = simulateInspected(
+    scenario,
+    { policy, listHyperperiods: false },
+    (network, made) => inspectors[inspectors.push(new RuleInspector(network, made)) - 1],
+  );
+  const [inspector] = inspectors;
+  const applies = (rule: Rule): boolean =>
+    rule === 'balance'
+      ? !played.balancesInLongRun
+      : rule !== 'allocator-optimality' || inspector.policy.allocatorClaim !== undefined;
+  const checks = [
+    ...RULES.filter(applies).map((rule) => ruleCheck(scenario, inspector, rule)),
+    matchedCheck(played, await matchedOptimum(scenario, played, options)),
+    ...(played.balancesInLongRun ? [meanBalanceCheck(scenario, played)] : []),
+    ...guaranteeChecks(scenario, played),
+  ];
+  const passed = checks.every(({ holds, kind }) => holds || (kind === 'long-run' && !strict));
+  return { version: 1, scenario: scenario.name, policy: played.policy, strict, passed, checks };
+}

@@ -1,0 +1,109 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Study } from '../experiments/study.js';
+import { METRICS, type PointSummary } from '../experiments/summary.js';
+import { valueText } from './figures.js';
+
+/** One record. Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
+export function csvLine(cells: readonly unknown[]): string {
+  return stringify([cells], {
+    cast: { string: (text) => (/^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text), boolean: String },
+    quoted_match: /[\r\t;]/,
+  });
+}
+
+function variedCells(values: readonly unknown[]): unknown[] {
+  return values.map((value) => (typeof value === 'number' ? value : valueText(value)));
+}
+
+const ROW_COLUMNS = [
+  'name',
+  'kind',
+  'status',
+  'guarantee',
+  'infeasibleGuarantee',
+  'qoe',
+  'lower',
+  ...METRICS.filter((metric) => metric !== 'qoe' && metric !== 'seconds'),
+  'keptHinge',
+  'keptMissRate',
+  'error',
+];
+
+/** A varied path such as `name` must not pass for the column of that name. */
+function parameterColumns({ parameters }: Study): string[] {
+  return parameters.map((path) => (ROW_COLUMNS.includes(path) ? `scenario.${path}` : path));
+}
+
+/** A record for each point, seed and row. It holds no timings, so the same sweep always gives the same bytes. */
+export function* resultsCsv(study: Study): Generator<string> {
+  yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...ROW_COLUMNS, 'version']);
+  for (const { scenario, values, seed, rows } of study.runs) {
+    for (const row of rows) {
+      const broken = 'brokenRules' in row && row.brokenRules;
+      const fields: Record<string, unknown> = {
+        status: broken ? 'invalid' : 'ok',
+        error: broken ? `broke ${broken.join(', ')}` : undefined,
+        ...row,
+      };
+      yield csvLine([
+        scenario,
+        ...variedCells(values),
+        seed,
+        ...ROW_COLUMNS.map((column) => fields[column]),
+        study.version,
+      ]);
+    }
+  }
+}
+
+/** Tidy: a record for each point, row and metric, with the count of every outcome beside it. */
+export function* summaryCsv(study: Study, points: readonly PointSummary[]): Generator<string> {
+  const outcomes = Object.keys(points[0]?.rows[0].counts ?? {});
+  yield csvLine([
+    'scenario',
+    ...parameterColumns(study),
+    'name',
+    'kind',
+    'baseline',
+    'metric',
+    'mean',
+    'low',
+    'high',
+    'n',
+    'basis',
+    ...outcomes,
+    'version',
+  ]);
+  for (const { scenario, values, rows, differences } of points) {
+    const paired = differences.map(({ policy, baseline, metrics }) => {
+      return {
+        ...(rows.find(({ name, kind }) => kind === 'policy' && name === policy) as PointSummary['rows'][number]),
+        kind: 'difference',
+        baseline,
+        metrics,
+      };
+    });
+    for (const row of [...rows, ...paired]) {
+      const start = [
+        scenario,
+        ...variedCells(values),
+        row.name,
+        row.kind,
+        'baseline' in row ? row.baseline : undefined,
+      ];
+      const end = [row.basis, ...Object.values(row.counts), study.version];
+      // A row with no figures still gets a record, so that its failures are seen.
+      if (!row.metrics.qoe) yield csvLine([...start, 'qoe', undefined, undefined, undefined, 0, ...end]);
+      for (const [metric, { mean, halfWidth, n }] of Object.entries(row.metrics)) {
+        yield csvLine([
+          ...start,
+          metric,
+          mean,
+          ...[-1, 1].map((side) => (halfWidth === null ? undefined : mean + side * halfWidth)),
+          n,
+          ...end,
+        ]);
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { Comparison } from '../experiments/compare.js';
+import { type Study, studyOf } from '../experiments/study.js';
+import { summarise } from '../experiments/summary.js';
+import { InputError, quote, suggest } from '../io/input-error.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { resultsCsv, summaryCsv } from './csv.js';
+import { renderTables } from './render.js';
+import { comparisonTable } from './tables/comparison-table.js';
+import { summaryTables } from './tables/summary-tables.js';
+
+export type StudyFormat = 'terminal' | 'markdown' | 'csv' | 'json' | 'latex' | 'html';
+
+function checkBaseline({ runs }: Study, baseline: string | undefined): void {
+  if (baseline === undefined) return;
+  const [first] = runs;
+  const names = first.rows.filter(({ kind }) => kind === 'policy').map(({ name }) => name);
+  if (!names.includes(baseline))
+    throw new InputError(`--baseline: ${quote(baseline)} is not among the policies. ${suggest(baseline, names)}`);
+}
+
+/** Means over seeds and paired differences from `baseline`, in any format. */
+export async function formatStudy(study: Study, format: StudyFormat, baseline?: string): Promise<string> {
+  checkBaseline(study, baseline);
+  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, { baseline });
+  const points = summarise(study, baseline);
+  if (format === 'csv') return [...summaryCsv(study, points)].join('');
+  const { runs: _runs, ...header } = study;
+  return format === 'json'
+    ? `${JSON.stringify({ ...header, points })}\n`
+    : renderTables(summaryTables(study, points), format);
+}
+
+/** One seed's comparison, in any format. */
+export async function formatComparison(
+  scenario: Scenario,
+  comparison: Comparison,
+  format: StudyFormat,
+): Promise<string> {
+  const study = studyOf(scenario, [comparison]);
+  const tables = [comparisonTable(comparison)];
+  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, { tables });
+  if (format === 'csv') return [...resultsCsv(study)].join('');
+  return format === 'json' ? `${JSON.stringify(comparison)}\n` : renderTables(tables, format);
+}

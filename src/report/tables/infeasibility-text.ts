@@ -1,0 +1,36 @@
+import type { Infeasibility } from '../../optimum/infeasibility.js';
+import { plural } from '../figures.js';
+
+const MOST_LISTED = 8;
+
+function listed(items: readonly (string | number)[], separator: string): string {
+  return (
+    items.slice(0, MOST_LISTED).join(separator) +
+    (items.length > MOST_LISTED ? `${separator}and ${items.length - MOST_LISTED} more` : '')
+  );
+}
+
+/** Who cannot be served, as a clause. `cellNames` is in the scenario's order. */
+export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly string[]): string {
+  const count = plural(
+    cells.reduce((sum, { clients }) => sum + clients.length, 0),
+    'client',
+  );
+  const where = listed(
+    cells.map(({ cell, clients }) => `${cellNames[cell]}: ${listed(clients, ', ')}`),
+    '; ',
+  );
+  return cause === 'alone'
+    ? `${count} (${where}) would break it even with every slot that the cell could hold`
+    : `the slots cannot keep it for all of ${count} together (${where})`;
+}
+
+export function whatWouldDo({ minQuality, allowanceFactor }: Infeasibility): string[] {
+  if (minQuality)
+    return [`It is feasible with minQuality ${minQuality.feasible}, and not with ${minQuality.infeasible}.`];
+  if (!allowanceFactor) return [];
+  const { feasible, infeasible } = allowanceFactor;
+  return [
+    `No minQuality clearly above the quality of no slots was found feasible. It is feasible with an allowance (missRate) ${Number(feasible.toPrecision(4))} times as large, and not with ${infeasible} times.`,
+  ];
+}

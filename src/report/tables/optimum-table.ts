@@ -1,0 +1,57 @@
+import { grouped } from '../../io/limits.js';
+import type { Optimum } from '../../optimum/solve.js';
+import { cellName, type Scenario } from '../../scenario/scenario.js';
+import { duration, fixed, lowerBound, plural, upperBound } from '../figures.js';
+import type { TextTable } from '../text-table.js';
+import { whatWouldDo, whoFails } from './infeasibility-text.js';
+
+/** Who lends to whom, over all regions. */
+export function lendingNotes(
+  operators: readonly string[],
+  netLending: readonly (readonly number[])[] | null,
+): string[] {
+  const loans = (netLending ?? []).flatMap((row, from) =>
+    row.flatMap((net, to) => (net >= 5e-5 ? [`${operators[from]} to ${operators[to]} ${fixed(net, 4)}`] : [])),
+  );
+  return netLending
+    ? [
+        `Net lending, in slots a period: ${loans.slice(0, 20).join('; ') || 'none'}${loans.length > 20 ? '; and more' : ''}.`,
+      ]
+    : [];
+}
+
+function verdict({ status, lower, upper, obstacle, infeasibility }: Optimum, cellNames: readonly string[]): string[] {
+  if (infeasibility)
+    return [`The guarantee is infeasible: ${whoFails(infeasibility, cellNames)}.`, ...whatWouldDo(infeasibility)];
+  const bounds = `QoE is at least ${lower === null ? '(no feasible schedule found)' : lowerBound(lower, 5)} and at most ${upper === null ? '(no bound yet)' : upperBound(upper, 5)}.`;
+  return status === 'optimal' ? [bounds] : [bounds, `The gap was not reached: ${obstacle}.`];
+}
+
+export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
+  const { sharing, guarantee, status, budgets, alphas, method, solver, rounds, packets, scoredPeriods, seconds } =
+    optimum;
+  const names = scenario.cells.map(cellName);
+  const range = (values: readonly number[]): string[] =>
+    [Math.min, Math.max].map((pick) => fixed(values.length === 0 ? null : values.reduce((a, b) => pick(a, b)), 4));
+  return {
+    title: `${scenario.name}: sharing ${sharing}, guarantee ${guarantee}: ${status}`,
+    headers: ['cell', sharing === 'dynamic' ? 'mean budget' : 'budget', ...(alphas ? ['least α', 'highest α'] : [])],
+    sections: [
+      {
+        rows: (budgets ?? []).map((budget, cell) => [
+          names[cell],
+          fixed(budget, 3),
+          ...(alphas ? range(alphas[cell]) : []),
+        ]),
+      },
+    ],
+    notes: [
+      ...verdict(optimum, names),
+      ...(optimum.proof === 'branch-and-bound'
+        ? [`${status === 'infeasible' ? 'That' : 'The upper bound'} rests on the branch and bound of ${solver}.`]
+        : []),
+      ...lendingNotes(scenario.operators, optimum.netLending),
+      `${grouped(packets)} packets in ${plural(scoredPeriods, 'period')}; ${method} method on ${solver}, ${plural(rounds, 'round')}, ${duration(seconds)}.`,
+    ],
+  };
+}

@@ -1,0 +1,28 @@
+import type { Check, Validation } from '../../experiments/validate.js';
+import type { TextTable } from '../text-table.js';
+
+export function validationTable({ scenario, policy, checks, passed, strict }: Validation): TextTable {
+  const rowsOf = (kind: Check['kind']): string[][] =>
+    checks
+      .filter((check) => check.kind === kind)
+      .map(({ rule, holds, detail }) => [rule, holds ? 'holds' : 'BROKEN', detail]);
+  const broken = (kind: Check['kind']): boolean => checks.some((check) => check.kind === kind && !check.holds);
+  const longRun = strict
+    ? 'A long-run guarantee is broken, which fails the run under --strict.'
+    : 'A long-run guarantee is broken; that fails the run only under --strict.';
+  return {
+    title: `${scenario}: ${policy} ${passed ? 'passes' : 'FAILS'}`,
+    headers: ['check', 'verdict', 'figure'],
+    wordColumns: [0, 1, 2],
+    sections: [
+      { heading: 'Hard rules', rows: rowsOf('hard') },
+      { heading: 'Long-run guarantees', rows: rowsOf('long-run') },
+    ],
+    notes: [
+      [
+        broken('hard') ? 'A hard rule is broken.' : 'Every hard rule holds.',
+        broken('long-run') ? longRun : 'Every long-run guarantee holds.',
+      ].join(' '),
+    ],
+  };
+}
