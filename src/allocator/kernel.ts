@@ -9,6 +9,10 @@ export const Register = {
   /** level × d(used)/d(level). */
   free: 5,
   passes: 6,
+  // 7 to 9 are the SIMD kernel's own.
+  logOffset: 10,
+  logGain: 11,
+  logBase: 12,
 } as const;
 
 export const REGISTER_COUNT = 16;
@@ -37,5 +41,6 @@ export interface Kernel {
   fill(count: number): void;
   /** `prepare`, then `fill`. */
   solve(count: number): void;
+  /** Replaces each x of `scratch` with logBase + logGain · ln(x + logOffset). */
   logarithms(count: number): void;
 }

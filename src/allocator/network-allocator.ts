@@ -1,6 +1,7 @@
 import { kneeQuality } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import { Curve, PAPER_QUALITY } from '../model/quality.js';
+import type { CellTraffic } from '../model/traffic.js';
 import { createKernel, kernelNameFor, useOneCurve } from './allocator.js';
 import { type Kernel, Register } from './kernel.js';
 
@@ -41,6 +42,17 @@ export class NetworkAllocator {
     this.mbps[place] = mbps;
     this.debt[place] = debt;
     if (this.clientsDiffer) this.stageCurve(place, client);
+  }
+
+  /** Stages the packets of a cell in the first places. `mbps` is by client of the cell, and `debt` of the network. */
+  stageCell({ count, packets, mbps }: Readonly<CellTraffic>, firstClient: number, debt: Float64Array): void {
+    const { mbps: stagedMbps, debt: stagedDebt } = this;
+    for (let k = 0; k < count; k++) {
+      const client = packets[k];
+      stagedMbps[k] = mbps[client];
+      stagedDebt[k] = debt[firstClient + client];
+    }
+    if (this.clientsDiffer) for (let k = 0; k < count; k++) this.stageCurve(k, firstClient + packets[k]);
   }
 
   private stageCurve(place: number, client: number): void {

@@ -126,8 +126,10 @@ export class ScalarKernel implements Kernel {
     const { registers, slots, lowSum } = this;
     const budget = registers[Register.budget];
     const total = budget + this.shiftSum;
+    // Longer sums round more.
+    const margin = SURPLUS * (1 + (count >> 6));
     // The answer if nobody is at 0, on a knee or below one.
-    let level = lowSum > 0 ? (total + SURPLUS * (budget + total)) / lowSum : 0;
+    let level = lowSum > 0 ? (total + margin * (budget + total)) / lowSum : 0;
     let below = 0;
     let above = Infinity;
     let passes = 0;
@@ -136,7 +138,7 @@ export class ScalarKernel implements Kernel {
       this.demand(0, count);
       passes++;
       const free = registers[Register.free];
-      const surplus = SURPLUS * (budget + free);
+      const surplus = margin * (budget + free);
       const spare = budget - registers[Register.used] + surplus;
       if (Math.abs(spare) < 0.75 * surplus && free > 0) break;
       if (lowSum === 0) {
@@ -179,7 +181,10 @@ export class ScalarKernel implements Kernel {
   }
 
   logarithms(count: number): void {
-    const { scratch } = this;
-    for (let n = 0; n < count; n++) scratch[n] = Math.log(scratch[n]);
+    const { scratch, registers } = this;
+    const offset = registers[Register.logOffset];
+    const gain = registers[Register.logGain];
+    const base = registers[Register.logBase];
+    for (let n = 0; n < count; n++) scratch[n] = base + gain * Math.log(scratch[n] + offset);
   }
 }

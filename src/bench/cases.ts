@@ -38,8 +38,8 @@ export interface BenchCase {
 
 type ExactAllocator = Pick<Allocator, 'allocateInto' | 'price' | 'passes'>;
 
-/** Beyond these sizes a single solve takes a second or more. */
-const MOST_LP_CLIENTS: Readonly<Record<SolverName, number>> = { glpk: 300, jslp: 30, highs: 10_000 };
+/** At the next size up, a single solve takes from a second to a minute. */
+const MOST_LP_CLIENTS: Readonly<Record<SolverName, number>> = { glpk: 300, jslp: 30, highs: 300 };
 /** The LPs rotate through about this many values, all of which are checked. */
 const LP_VALUES = 600;
 

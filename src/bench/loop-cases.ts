@@ -11,6 +11,8 @@ import { WrongAnswer } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './cases.js';
 
 const POINTS = 64;
+/** Enough for the compiler to have optimised every part of the projection. */
+const COMPILING_ROTATIONS = 20;
 /** Past ABS's approach, so that the periods timed are like one another. */
 const SETTLING_PERIODS = 6000;
 
@@ -39,6 +41,7 @@ function readyProjection(operators: number, regions: number): ReadyCase {
       projector.project(sharing);
     }
   };
+  run(COMPILING_ROTATIONS * POINTS);
   const answers = points.map(() => {
     run(1);
     return sharing.slice();
@@ -75,7 +78,7 @@ async function readyPeriod(): Promise<ReadyCase> {
 /** The rest of the period loop: the projection alone, and a whole period of the paper's scenario under ABS. */
 export function loopCases(): BenchCase[] {
   const projection = (operators: number, regions: number): BenchCase => {
-    const workload = `${operators}-operators-${regions}-regions`;
+    const workload = `${operators}-ops-${regions}-regions`;
     return {
       name: `projection/${workload}`,
       implementation: 'projection',

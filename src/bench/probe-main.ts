@@ -16,7 +16,7 @@ export type ProbeReply =
 
 /** Long enough to drown the clock's own 40 ns, and short enough for most batches to escape interruption. */
 const BATCH_MS = 0.02;
-const WARM_UP_MS = 4;
+const WARM_UP_MS = 1;
 
 const prepared = new Map<string, ReadyCase & { batch: number; readonly slow: boolean }>();
 
@@ -41,11 +41,11 @@ async function prepare(names: readonly string[]): Promise<Record<string, CaseFac
   for (const each of benchCases())
     if (names.includes(each.name))
       prepared.set(each.name, { ...(await each.prepare()), batch: 1, slow: each.role === 'lp' });
-  // Twice round, since one case's warm-up can undo the compiler's work for another.
-  for (const [name, ready] of [...prepared, ...prepared]) {
+  // Several times round, since one case's warm-up can undo the compiler's work for another.
+  for (const [name, ready] of [...prepared, ...prepared, ...prepared]) {
     if (ready.slow) continue;
-    const [fastest] = await sample(name, ready.batch === 1 ? WARM_UP_MS / 4 : WARM_UP_MS);
-    ready.batch = Math.max(2, Math.round((BATCH_MS * 1e6) / Math.max(10, fastest)));
+    const [fastest] = await sample(name, WARM_UP_MS);
+    ready.batch = Math.max(1, Math.round((BATCH_MS * 1e6) / Math.max(10, fastest)));
   }
   return Object.fromEntries([...prepared].map(([name, { facts }]) => [name, facts]));
 }

@@ -67,6 +67,18 @@ async function capture({ scenario, from, periods }: Definitions['captured'][stri
   return inputs;
 }
 
+/** Lays the inputs end to end, so that fetching the next one costs no more than it would from a scheduler's own tables. */
+function packed(inputs: readonly AllocatorInput[]): AllocatorInput[] {
+  const memory = new Float64Array(inputs.reduce((sum, { mbps }) => sum + 2 * mbps.length, 0));
+  let end = 0;
+  const place = (values: Float64Array): Float64Array => {
+    memory.set(values, end);
+    end += values.length;
+    return memory.subarray(end - values.length, end);
+  };
+  return inputs.map(({ mbps, debt, budget }) => ({ mbps: place(mbps), debt: place(debt), budget }));
+}
+
 function once<Value>(make: () => Value): () => Value {
   let made: Value | undefined;
   return () => {
@@ -84,12 +96,12 @@ export function benchWorkloads(): BenchWorkload[] {
   );
   return [
     ...Object.entries(drawn).flatMap(([name, ranges]) =>
-      clients.map((size) => ({ name, clients: size, inputs: once(async () => draw(name, size, ranges)) })),
+      clients.map((size) => ({ name, clients: size, inputs: once(async () => packed(draw(name, size, ranges))) })),
     ),
     ...Object.entries(captured).map(([name, run]) => ({
       name,
       clients: PAPER_CELL_CLIENTS,
-      inputs: once(() => capture(run)),
+      inputs: once(() => capture(run).then(packed)),
     })),
   ];
 }

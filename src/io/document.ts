@@ -1,7 +1,10 @@
-import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import type { Document } from 'yaml';
 import { InputError, messageOf, quote } from './input-error.js';
+import { lateImport } from './late-import.js';
 import { grouped, LIMITS } from './limits.js';
 import { megabytes, readText, type Warn } from './read-text.js';
+
+const yaml = lateImport<typeof import('yaml')>('yaml');
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -40,6 +43,7 @@ function checkRawNesting(text: string, origin: string): void {
 
 /** Checks nesting, repeated keys and what aliases would expand to, without expanding them. */
 function checkTree(document: Document, placeOf: (node: unknown) => string): void {
+  const { isAlias, isMap, isNode, isPair, isScalar, isSeq } = yaml();
   const anchorSizes = new Map<string, number>();
   let aliases = 0;
   const sizeOf = (node: unknown, depth: number): number => {
@@ -80,6 +84,7 @@ function checkTree(document: Document, placeOf: (node: unknown) => string): void
 }
 
 function nodeNearest(document: Document, path: KeyPath): unknown {
+  const { isMap, isScalar, isSeq } = yaml();
   let node: unknown = document.contents;
   let nearest = node;
   for (const key of path) {
@@ -93,6 +98,7 @@ function nodeNearest(document: Document, path: KeyPath): unknown {
 }
 
 function parseYaml(text: string, origin: string): SourceDocument {
+  const { isNode, LineCounter, parseDocument } = yaml();
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {
     lineCounter,

@@ -1,7 +1,9 @@
 import { readFileSync, type Stats, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { InputError } from './input-error.js';
+import { lateImport } from './late-import.js';
 import { LIMITS } from './limits.js';
+
+const chardet = lateImport<typeof import('chardet')>('chardet');
 
 export type Warn = (message: string) => void;
 
@@ -51,11 +53,14 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
 }
 
 function decodeLegacy(path: string, bytes: Uint8Array, warn: Warn): string | undefined {
-  const chardet: typeof import('chardet') = createRequire(import.meta.url)('chardet');
   // A few accented letters among ASCII say too little for detection; whole words in another script are enough.
   const sample = Buffer.from(bytes.subarray(0, 65_536)).toString('latin1');
   const foreign = sample.match(/[\x80-\xff]{3,}/g)?.join(' ');
-  const guesses = foreign ? chardet.analyse(Buffer.from(foreign, 'latin1')).map(({ name }) => name) : [];
+  const guesses = foreign
+    ? chardet()
+        .analyse(Buffer.from(foreign, 'latin1'))
+        .map(({ name }) => name)
+    : [];
   for (const encoding of [...guesses.filter((name) => !name.startsWith('UTF')), 'windows-1252']) {
     const text = decodeAs(encoding, bytes);
     if (text === undefined) continue;

@@ -1,5 +1,5 @@
-import { parse } from 'csv-parse/sync';
 import { InputError, messageOf, quote, suggest } from './input-error.js';
+import { lateImport } from './late-import.js';
 import { grouped, LIMITS } from './limits.js';
 
 /** Rows and columns from delimited text, without titles, comments and empty rows. */
@@ -14,13 +14,15 @@ export interface Table {
   readonly lines: readonly number[];
 }
 
+const csv = lateImport<typeof import('csv-parse/sync')>('csv-parse/sync');
+
 const SAMPLE_LINES = 60;
 const VALUE = /^["'(]?[-+−]?[.,]?\d[\d\s.,:_/'’+\-−eETZ]*(?:[ap]m)?[")]?$/i;
 
 function splitLines(lines: readonly string[], delimiter: string): string[][] {
   if (delimiter === ' ') return lines.map((line) => line.trim().split(/[ \t]+/));
   if (!lines.some((line) => line.includes('"'))) return lines.map((line) => line.split(delimiter));
-  return parse(lines.join('\n'), {
+  return csv().parse(lines.join('\n'), {
     delimiter,
     record_delimiter: '\n',
     relax_column_count: true,

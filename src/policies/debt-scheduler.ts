@@ -28,17 +28,10 @@ export class DebtScheduler implements Policy {
     this.allocateUnder(this.debt, cell, budget);
   }
 
-  protected allocateUnder(
-    debt: Float64Array,
-    { index, count, packets, mbps, slots }: CellPeriod,
-    budget: number,
-  ): void {
+  protected allocateUnder(debt: Float64Array, cell: CellPeriod, budget: number): void {
     const { allocator } = this;
-    const { firstClient } = this.network.cells[index];
-    for (let k = 0; k < count; k++) {
-      const client = packets[k];
-      allocator.stage(k, firstClient + client, mbps[client], debt[firstClient + client]);
-    }
+    const { index, count, packets, slots } = cell;
+    allocator.stageCell(cell, this.network.cells[index].firstClient, debt);
     this.prices[index] = allocator.solve(count, budget, this.v);
     const given = allocator.slots;
     for (let k = 0; k < count; k++) slots[packets[k]] = given[k];

@@ -5,6 +5,6 @@ export class EqualSplit implements Policy {
   allocate({ count, packets, mbps, slots }: CellPeriod, budget: number): void {
     let reachable = 0;
     for (let k = 0; k < count; k++) if (mbps[packets[k]] > 0) reachable++;
-    for (let k = 0; k < count; k++) if (mbps[packets[k]] > 0) slots[packets[k]] = budget / reachable;
+    for (let k = 0; k < count; k++) slots[packets[k]] = mbps[packets[k]] > 0 ? budget / reachable : 0;
   }
 }

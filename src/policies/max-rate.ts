@@ -6,8 +6,7 @@ export class MaxRate implements Policy {
     let best = 0;
     let ties = 0;
     for (let k = 0; k < count; k++) best = Math.max(best, mbps[packets[k]]);
-    if (best === 0) return;
     for (let k = 0; k < count; k++) if (mbps[packets[k]] === best) ties++;
-    for (let k = 0; k < count; k++) if (mbps[packets[k]] === best) slots[packets[k]] = budget / ties;
+    for (let k = 0; k < count; k++) slots[packets[k]] = best > 0 && mbps[packets[k]] === best ? budget / ties : 0;
   }
 }

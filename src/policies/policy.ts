@@ -12,7 +12,7 @@ export interface CellPeriod {
   readonly packets: Int32Array;
   /** The Mbit/s that each client would get from all T slots. */
   readonly mbps: Float64Array;
-  /** For `allocate` to write; all 0 before it. */
+  /** For `allocate` to write. A user's policy finds it all 0; a built-in one must write every packet's. */
   readonly slots: Float64Array;
   /** For `observe` to read: the quality of each client's packet. */
   readonly quality: Float64Array;

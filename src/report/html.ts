@@ -16,6 +16,7 @@ export function escapeHtml(text: string): string {
 const STYLE = `
 body { margin: 0; color: #1c2430; background: #fff; font: 16px/1.5 system-ui, sans-serif; }
 main { max-width: 66rem; margin: 0 auto; padding: 1.5rem 1rem 4rem; }
+p.note + p:not(.note) { margin-top: 1.8rem; }
 h1 { font-size: 1.7rem; line-height: 1.2; margin: 0 0 .4rem; }
 h2 { font-size: 1.2rem; margin: 2.4rem 0 .5rem; padding-top: .8rem; border-top: 1px solid #d8dde4; }
 h1, p, dd, figcaption { overflow-wrap: anywhere; }

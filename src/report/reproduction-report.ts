@@ -11,7 +11,7 @@ import { figure, provenance, renderHtmlTable, renderPage, type Section } from '.
 import { renderMarkdown } from './markdown.js';
 import type { TextTable } from './text-table.js';
 
-const FIGURE_SIZE = { width: 520, heights: [210, 95], legendColumns: 4 } as const;
+const FIGURE_SIZE = { width: 520, heights: [210, 105], legendColumns: 4 } as const;
 
 export function claimsTable({ claims, seeds }: Reproduction): TextTable {
   const rows = claims.map(({ claim, verdict, figure: number, test, findings }) => [

@@ -8,7 +8,7 @@ import { drawBars, drawBoxes, drawTradeOff } from './charts/row-charts.js';
 import { valueText } from './figures.js';
 import { rowLabel } from './tables/comparison-table.js';
 
-const SIZE = { width: 370, heights: [170, 80], legendColumns: 3 } as const;
+const SIZE = { width: 370, heights: [170, 90], legendColumns: 3 } as const;
 
 function labelOf(row: RowSummary): string {
   return rowLabel(row) + (row.basis === 'infeasible' ? ' (off)' : '');
@@ -22,8 +22,8 @@ function countedRows(runs: readonly Run[], point: PointSummary, place: number): 
 /** The gap to the static optimum where there is one, else to the dynamic, else QoE itself. */
 function headlineMetric(points: readonly PointSummary[]): [Metric, string] {
   const has = (metric: Metric): boolean => points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric]));
-  if (has('gapToStatic')) return ['gapToStatic', 'Static optimum less policy (QoE)'];
-  return has('gapToDynamic') ? ['gapToDynamic', 'Dynamic optimum less policy (QoE)'] : ['qoe', 'QoE'];
+  if (has('gapToStatic')) return ['gapToStatic', 'Gap to the static\noptimum (QoE)'];
+  return has('gapToDynamic') ? ['gapToDynamic', 'Gap to the dynamic\noptimum (QoE)'] : ['qoe', 'QoE'];
 }
 
 /** The policies' gaps along one axis, with what they did to the guarantee underneath. */
@@ -80,7 +80,7 @@ function drawMetric(point: PointSummary, metric: Metric, title: string): Promise
 
 export function drawGaps(point: PointSummary): Promise<string> {
   const [metric, title] = headlineMetric([point]);
-  return drawMetric(point, metric, title.replace('policy', 'row'));
+  return drawMetric(point, metric, title.replace('\n', ' '));
 }
 
 export function drawRuntime(point: PointSummary): Promise<string> {

@@ -1,15 +1,17 @@
-import stringWidth from 'string-width';
+import { lateImport } from '../io/late-import.js';
 import { holdsWords, oneLine, type TextTable } from './text-table.js';
 
-export const TERMINAL_WIDTH = 100;
-const NARROWEST_WORDS = 12;
+const stringWidth = lateImport<(text: string) => number>('string-width');
+
+const TERMINAL_WIDTH = 100;
+const LONGEST_WHOLE_WORD = 17;
 
 function widthOf(text: string): number {
-  return /^[\x20-\x7e±×µζ]*$/.test(text) ? text.length : stringWidth(text);
+  return /^[\x20-\x7e±×µζ]*$/.test(text) ? text.length : stringWidth()(text);
 }
 
 /** Breaks at spaces, and inside a word only if it is wider than a line. */
-export function wrap(text: string, width = TERMINAL_WIDTH): string[] {
+function wrap(text: string, width = TERMINAL_WIDTH): string[] {
   const lines = [''];
   for (const word of oneLine(text).split(' ')) {
     const joined = lines.at(-1) === '' ? word : `${lines.at(-1)} ${word}`;
@@ -25,17 +27,51 @@ export function wrap(text: string, width = TERMINAL_WIDTH): string[] {
   return lines;
 }
 
-/** Fits 100 columns where it can, by wrapping the widest column of words. */
-export function renderTerminal(table: TextTable): string {
+function naturalWidths({ headers, sections }: TextTable, measure: (text: string) => number): number[] {
+  const rows = sections.flatMap((section) => section.rows);
+  return headers.map((header, column) =>
+    rows.reduce(
+      (most, row) => Math.max(most, measure(oneLine(row[column]))),
+      Math.max(...header.split('\n').map(widthOf)),
+    ),
+  );
+}
+
+function totalWidth(widths: readonly number[]): number {
+  return widths.reduce((sum, width) => sum + width + 2, -2);
+}
+
+/** Narrows the columns of words, the widest first, but not past their longest word unless that is very long. */
+function fittedWidths(table: TextTable): number[] {
+  const widths = naturalWidths(table, widthOf);
+  const narrowest = naturalWidths(table, (text) =>
+    Math.min(LONGEST_WHOLE_WORD, Math.max(...text.split(' ').map(widthOf))),
+  );
+  while (totalWidth(widths) > TERMINAL_WIDTH) {
+    const [widest] = [...widths.keys()]
+      .filter((column) => holdsWords(table, column) && widths[column] > narrowest[column])
+      .sort((a, b) => widths[b] - widths[a]);
+    if (widest === undefined) break;
+    widths[widest]--;
+  }
+  return widths;
+}
+
+function withTightIntervals(table: TextTable): TextTable {
+  const tighten = (cell: string, column: number): string =>
+    holdsWords(table, column) ? cell : cell.replace(' ± ', '±');
+  return {
+    ...table,
+    sections: table.sections.map((section) => ({ ...section, rows: section.rows.map((row) => row.map(tighten)) })),
+  };
+}
+
+/** Fits 100 columns wherever the figures themselves do. */
+export function renderTerminal(given: TextTable): string {
+  const table = totalWidth(naturalWidths(given, widthOf)) > TERMINAL_WIDTH ? withTightIntervals(given) : given;
   const headers = table.headers.map((header) => header.split('\n'));
   const rows = table.sections.flatMap((section) => section.rows);
-  const widths = headers.map((lines, column) =>
-    rows.reduce((most, row) => Math.max(most, widthOf(oneLine(row[column]))), Math.max(...lines.map(widthOf))),
-  );
-  const total = (): number => widths.reduce((sum, width) => sum + width + 2, -2);
-  const [widest] = (table.wordColumns ?? [0]).toSorted((a, b) => widths[b] - widths[a]);
-  if (total() > TERMINAL_WIDTH)
-    widths[widest] = Math.min(widths[widest], Math.max(NARROWEST_WORDS, widths[widest] + TERMINAL_WIDTH - total()));
+  const widths = fittedWidths(table);
   const layOut = (cells: readonly (readonly string[])[], fromBottom: boolean): string[] => {
     const height = Math.max(...cells.map((lines) => lines.length));
     return Array.from({ length: height }, (_, line) => {

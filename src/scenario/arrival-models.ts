@@ -2,6 +2,7 @@ import type { CellTraffic } from '../model/traffic.js';
 import { SeriesPlayer } from '../traces/series-player.js';
 import { scheduleChanges, valuesByClient } from './by-client.js';
 import { MarkovChains } from './markov-chains.js';
+import { PacketDraws } from './packet-draws.js';
 import type { Random } from './random.js';
 import type { Arrivals, Measured, ScenarioCell } from './scenario.js';
 
@@ -44,19 +45,6 @@ function rateSource(
   }
 }
 
-/** One draw for each client whatever its rate, so that changing a rate shifts no other draw. */
-function drawPackets(rates: Float64Array, random: Random, traffic: CellTraffic): void {
-  const { packets } = traffic;
-  const { int32 } = random;
-  let count = 0;
-  for (let client = 0; client < rates.length; client++) {
-    // No branch: a packet is a coin toss that no predictor can learn.
-    packets[count] = client;
-    count += +(int32() >>> 0 < rates[client] * 2 ** 32);
-  }
-  traffic.count = count;
-}
-
 export function arrivalSource(cell: ScenarioCell, traffic: CellTraffic, random: Random): Source {
   const { arrivals } = cell;
   if (arrivals.model === 'recorded') {
@@ -67,10 +55,13 @@ export function arrivalSource(cell: ScenarioCell, traffic: CellTraffic, random: 
         if (row[client] === 1) traffic.packets[traffic.count++] = client;
     };
   }
-  const rates = new Float64Array(cell.clients);
-  const updateRates = rateSource(cell, arrivals, rates, random);
+  const draws = new PacketDraws(cell.clients, random);
+  const updateRates = rateSource(cell, arrivals, draws.rates, random);
+  draws.ratesChanged();
+  if (!updateRates) return () => draws.draw(traffic);
   return (period) => {
-    updateRates?.(period);
-    drawPackets(rates, random, traffic);
+    updateRates(period);
+    draws.ratesChanged();
+    draws.draw(traffic);
   };
 }

@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { InputError } from '../io/input-error.js';
+import { lateImport } from '../io/late-import.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { readLoadCurve } from '../traces/load-curve.js';
 import { readTrace } from '../traces/read-trace.js';
 import type { Series } from '../traces/trace.js';
 import type { Arrivals, Channel, Measured } from './scenario.js';
+
+const glob = lateImport<typeof import('tinyglobby')>('tinyglobby');
 
 /** What lies beside the traces in a data set's folder. */
 const NOT_A_TRACE = /^(?:\.|readme|licen[cs]e|thumbs\.db$)|\.(?:md|ya?ml)$/i;
@@ -39,10 +41,9 @@ export class MeasuredFiles {
         .map((entry) => join(path, entry))
         .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
     } else if (/[*?[{]/.test(name)) {
-      const { globSync }: typeof import('tinyglobby') = createRequire(import.meta.url)('tinyglobby');
-      files = globSync(name, { cwd: this.folder, absolute: isAbsolute(name), expandDirectories: false }).map((file) =>
-        this.pathOf(file),
-      );
+      files = glob()
+        .globSync(name, { cwd: this.folder, absolute: isAbsolute(name), expandDirectories: false })
+        .map((file) => this.pathOf(file));
     } else {
       throw new InputError(`${path}: no such file. Check the path, which is relative to the scenario file.`);
     }

@@ -37,7 +37,8 @@ const SHORTFALL_NOISE = 1e-9;
 // Each client's totals lie side by side, so that a packet touches one cache line.
 const PACKETS = 0;
 const QUALITY = 1;
-const MBPS = 2;
+/** Slots × capacity, which is in proportion to rate. */
+const CARRIED = 2;
 const MISSES = 3;
 const SHORTFALL = 4;
 const FIELDS = 5;
@@ -73,41 +74,50 @@ export class Scorer {
     this.binsPerQuality = BINS / (top - this.floor);
   }
 
-  /** Sets the cell's `quality`, and adds it to the totals. */
-  score({ index, count, packets, mbps, slots, quality }: CellPeriod): void {
-    const { meter, byClient, histogram, knee, missBelow, floor, binsPerQuality } = this;
+  /** Sets the cell's `quality`, and adds it to the totals by cell. */
+  measure({ index, count, packets, mbps, slots, quality }: CellPeriod): void {
+    const { meter, knee, missBelow } = this;
     const { values } = meter;
-    const { firstClient } = this.network.cells[index];
     const perSlot = 1 / this.network.slotsPerPeriod;
-    let used = 0;
     for (let k = 0; k < count; k++) {
       const client = packets[k];
-      const given = slots[client] > 0 ? slots[client] : 0;
-      const rate = given * mbps[client] * perSlot;
-      used += given;
-      values[k] = rate;
-      byClient[FIELDS * (firstClient + client) + MBPS] += rate;
+      const given = slots[client];
+      values[k] = given > 0 ? given * mbps[client] * perSlot : 0;
     }
-    meter.measure(count, packets, firstClient);
+    meter.measure(count, packets, this.network.cells[index].firstClient);
     let total = 0;
     for (let k = 0; k < count; k++) {
       const value = values[k];
-      const totals = FIELDS * (firstClient + packets[k]);
       quality[packets[k]] = value;
       total += value;
-      byClient[totals + PACKETS]++;
-      byClient[totals + QUALITY] += value;
-      const bin = (value - floor) * binsPerQuality;
-      histogram[bin < BINS ? bin | 0 : BINS - 1]++;
       if (value >= knee) continue;
-      const missed = value < missBelow ? 1 : 0;
-      byClient[totals + MISSES] += missed;
-      byClient[totals + SHORTFALL] += knee - value;
-      this.cellMisses[index] += missed;
+      if (value < missBelow) this.cellMisses[index]++;
       this.cellShortfall[index] += knee - value;
     }
     this.cellQuality[index] += total;
     this.cellPackets[index] += count;
+  }
+
+  /** Adds a measured cell to the scores. The warm-up is measured but not scored. */
+  score({ index, count, packets, mbps, slots, quality }: CellPeriod): void {
+    const { byClient, histogram, knee, missBelow, floor, binsPerQuality } = this;
+    const { firstClient } = this.network.cells[index];
+    let used = 0;
+    for (let k = 0; k < count; k++) {
+      const client = packets[k];
+      const value = quality[client];
+      const given = slots[client] > 0 ? slots[client] : 0;
+      const totals = FIELDS * (firstClient + client);
+      used += given;
+      byClient[totals + PACKETS]++;
+      byClient[totals + QUALITY] += value;
+      byClient[totals + CARRIED] += given * mbps[client];
+      const bin = (value - floor) * binsPerQuality;
+      histogram[bin < BINS ? bin | 0 : BINS - 1]++;
+      if (value >= knee) continue;
+      if (value < missBelow) byClient[totals + MISSES]++;
+      byClient[totals + SHORTFALL] += knee - value;
+    }
     this.slotsUsed[0] += used;
   }
 
@@ -115,11 +125,6 @@ export class Scorer {
     for (let index = 0; index < this.cellQuality.length; index++) {
       this.cellQuality[index] = this.cellPackets[index] = this.cellMisses[index] = this.cellShortfall[index] = 0;
     }
-  }
-
-  /** Forgets the warm-up. */
-  resetScores(): void {
-    for (const totals of [this.byClient, this.histogram, this.slotsUsed]) totals.fill(0);
   }
 
   /** By client of the network. */
@@ -146,7 +151,7 @@ export class Scorer {
     const meansOf = (field: number): Float64Array => totalsOf(field).map((total, place) => total / packets[place]);
     const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
     const highest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
-    const rates = meansOf(MBPS);
+    const rates = meansOf(CARRIED);
     const squares = sum(rates.map((rate) => rate * rate));
     const qualities = meansOf(QUALITY).sort();
     const worstShortfall = highest(meansOf(SHORTFALL));

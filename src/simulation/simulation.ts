@@ -21,6 +21,8 @@ export class Simulation {
   /** Periods played so far. */
   period = 0;
   exchanges = 0;
+  /** False during the warm-up. */
+  scoring = true;
   private readonly cells: (CellPeriod & { count: number })[];
 
   constructor(
@@ -65,11 +67,12 @@ export class Simulation {
     inspector?.sawSharing(period, this.sharing);
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index];
-      const { slots } = cell;
-      for (let client = 0; client < slots.length; client++) slots[client] = 0;
+      // Only an inspector reads the slots of clients with no packet, and a user's policy has its own cleared copy.
+      if (inspector) cell.slots.fill(0);
       policy.allocate(cell, budgets[index]);
       inspector?.sawAllocation(period, cell, budgets[index]);
-      scorer.score(cell);
+      scorer.measure(cell);
+      if (this.scoring) scorer.score(cell);
       policy.observe?.(cell);
     }
     this.period++;

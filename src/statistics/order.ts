@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { distributions } from './distributions.js';
 
 /** With linear interpolation between ranks. */
 export function quantile(values: readonly number[], share: number): number {
@@ -14,7 +14,7 @@ export function median(values: readonly number[]): number {
 
 /** A 95% interval for the median from order statistics; the whole range with fewer than six values. */
 export function medianInterval(values: readonly number[]): [number, number] {
-  const { binomial } = createRequire(import.meta.url)('jstat').jStat;
+  const { binomial } = distributions();
   const sorted = Float64Array.from(values).sort();
   let rank = 0;
   while (binomial.cdf(rank + 1, sorted.length, 0.5) <= 0.025) rank++;

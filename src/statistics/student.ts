@@ -1,14 +1,4 @@
-import { createRequire } from 'node:module';
-
-interface Student {
-  cdf(t: number, freedom: number): number;
-  inv(probability: number, freedom: number): number;
-}
-
-// jStat has no types, and is loaded only when a statistic is asked for.
-function student(): Student {
-  return createRequire(import.meta.url)('jstat').jStat.studentt;
-}
+import { distributions } from './distributions.js';
 
 /** A mean with its 95% interval, by Student's t. */
 export interface Estimate {
@@ -32,7 +22,7 @@ const quantiles = new Map<number, number>();
 export function estimate(values: readonly number[]): Estimate {
   const n = values.length;
   if (n < 2) return { mean: mean(values), halfWidth: null, n };
-  const quantile = quantiles.get(n) ?? student().inv(0.975, n - 1);
+  const quantile = quantiles.get(n) ?? distributions().studentt.inv(0.975, n - 1);
   quantiles.set(n, quantile);
   return { mean: mean(values), halfWidth: quantile * Math.sqrt(sumOfSquares(values) / (n - 1) / n), n };
 }
@@ -60,5 +50,5 @@ export function trimmedTest(
   const variance = a.variance + b.variance;
   if (!(variance > 1e-24)) return { difference, p: difference > threshold && !Number.isNaN(variance) ? 0 : 1 };
   const freedom = variance ** 2 / (a.variance ** 2 / a.freedom + b.variance ** 2 / b.freedom);
-  return { difference, p: student().cdf((threshold - difference) / Math.sqrt(variance), freedom) };
+  return { difference, p: distributions().studentt.cdf((threshold - difference) / Math.sqrt(variance), freedom) };
 }

@@ -62,29 +62,32 @@ export function prepare(stride: usize, count: usize): void {
   store<f64>(HIGH_SUM, sum(highSum));
 }
 
-/** Writes the slots asked for at `level`, and returns the lanes (used, free). */
-function pass(stride: usize, start: usize, end: usize, level: f64): v128 {
-  const levels = f64x2.splat(level);
-  let used = f64x2.splat(0);
-  let free = used;
-  let slots = ARRAYS + 5 * stride + (start << 3);
-  const last = termsAt(stride, end);
-  for (let terms = termsAt(stride, start); terms < last; terms += 64) {
-    const shift = v128.load(terms);
-    const knee = v128.load(terms, 16);
-    const upToKnee = f64x2.pmin(f64x2.mul(v128.load(terms, 48), levels), knee);
-    const wanted = f64x2.pmax(f64x2.mul(v128.load(terms, 32), levels), upToKnee);
-    const given = f64x2.sub(f64x2.pmax(wanted, shift), shift);
-    v128.store(slots, given);
-    used = f64x2.add(used, given);
-    free = f64x2.add(free, v128.and(wanted, v128.and(f64x2.lt(shift, wanted), f64x2.ne(wanted, knee))));
-    slots += 16;
+// biome-ignore lint/complexity/noStaticOnlyClass: only a method can carry @inline and still be valid TypeScript.
+class Sweep {
+  /** Writes the slots asked for at `level`, and returns the lanes (used, free). */
+  @inline static pass(stride: usize, start: usize, end: usize, level: f64): v128 {
+    const levels = f64x2.splat(level);
+    let used = f64x2.splat(0);
+    let free = used;
+    let slots = ARRAYS + 5 * stride + (start << 3);
+    const last = termsAt(stride, end);
+    for (let terms = termsAt(stride, start); terms < last; terms += 64) {
+      const shift = v128.load(terms);
+      const knee = v128.load(terms, 16);
+      const upToKnee = f64x2.pmin(f64x2.mul(v128.load(terms, 48), levels), knee);
+      const wanted = f64x2.pmax(f64x2.pmax(f64x2.mul(v128.load(terms, 32), levels), shift), upToKnee);
+      const given = f64x2.sub(wanted, shift);
+      v128.store(slots, given);
+      used = f64x2.add(used, given);
+      free = f64x2.add(free, v128.andnot(wanted, v128.or(f64x2.eq(wanted, shift), f64x2.eq(wanted, knee))));
+      slots += 16;
+    }
+    return f64x2.add(v128.shuffle<f64>(used, free, 0, 2), v128.shuffle<f64>(used, free, 1, 3));
   }
-  return f64x2.add(v128.shuffle<f64>(used, free, 0, 2), v128.shuffle<f64>(used, free, 1, 3));
 }
 
 export function demand(stride: usize, start: usize, end: usize): void {
-  const totals = pass(stride, start, end, load<f64>(LEVEL));
+  const totals = Sweep.pass(stride, start, end, load<f64>(LEVEL));
   store<f64>(USED, f64x2.extract_lane(totals, 0));
   store<f64>(FREE, f64x2.extract_lane(totals, 1));
 }
@@ -122,17 +125,18 @@ export function fill(stride: usize, count: usize): void {
   const budget = load<f64>(BUDGET);
   const total = budget + load<f64>(SHIFT_SUM);
   const lowSum = load<f64>(LOW_SUM);
-  let level = lowSum > 0 ? (total + SURPLUS * (budget + total)) / lowSum : 0;
+  const margin = SURPLUS * f64(1 + (count >> 6));
+  let level = lowSum > 0 ? (total + margin * (budget + total)) / lowSum : 0;
   let below: f64 = 0;
   let above: f64 = Infinity;
   let passes = 0;
   let used: f64 = 0;
   for (let round = 1; ; round++) {
-    const totals = pass(stride, 0, count, level);
+    const totals = Sweep.pass(stride, 0, count, level);
     passes++;
     used = f64x2.extract_lane(totals, 0);
     const free = f64x2.extract_lane(totals, 1);
-    const surplus = SURPLUS * (budget + free);
+    const surplus = margin * (budget + free);
     const spare = budget - used + surplus;
     if (abs(spare) < 0.75 * surplus && free > 0) break;
     if (lowSum === 0) {

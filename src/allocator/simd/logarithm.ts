@@ -1,6 +1,11 @@
 // The natural logarithm of positive normal numbers, two at a time, to about one unit in the last place.
 
-/** Replaces the `count` doubles at byte address `first` with their logarithms. */
+// Byte addresses of the registers.
+const OFFSET: usize = 80;
+const GAIN: usize = 88;
+const BASE: usize = 96;
+
+/** Replaces each of the `count` doubles at byte address `first` with base + gain · ln(x + offset). */
 export function logarithms(first: usize, count: usize): void {
   // The bits of 1 less those of √½: adding them splits x into 2^e · m with m in [√½, √2).
   const towardRoot = i64x2.splat(i64(reinterpret<i64>(1.0) - reinterpret<i64>(Math.SQRT1_2)));
@@ -20,7 +25,7 @@ export function logarithms(first: usize, count: usize): void {
   const c8 = f64x2.splat(2.0 / 17);
   const c9 = f64x2.splat(2.0 / 19);
   for (let at = first; at < first + (count << 3); at += 16) {
-    const x = v128.load(at);
+    const x = f64x2.add(v128.load(at), v128.load64_splat(OFFSET));
     const biased = i64x2.shr_u(i64x2.add(x, towardRoot), 52);
     const m = i64x2.add(i64x2.sub(x, i64x2.shl(biased, 52)), oneBits);
     const exponent = f64x2.sub(v128.or(biased, twoTo52), exponentBias);
@@ -33,6 +38,7 @@ export function logarithms(first: usize, count: usize): void {
     const late = f64x2.add(f64x2.add(c5, f64x2.mul(c6, s2)), f64x2.mul(f64x2.add(c7, f64x2.mul(c8, s2)), s4));
     const series = f64x2.add(early, f64x2.mul(f64x2.add(late, f64x2.mul(c9, s8)), s8));
     const logM = f64x2.add(f64x2.add(s, s), f64x2.mul(f64x2.mul(s, s2), series));
-    v128.store(at, f64x2.add(f64x2.mul(exponent, ln2), logM));
+    const logX = f64x2.add(f64x2.mul(exponent, ln2), logM);
+    v128.store(at, f64x2.add(v128.load64_splat(BASE), f64x2.mul(v128.load64_splat(GAIN), logX)));
   }
 }

@@ -177,7 +177,7 @@ function gainClaims(trials: Trials, evidence: Evidence): Statement[] {
       '4',
       'Without sharing, Qmin = 0.3 is sometimes infeasible.',
       'At some pair of rates (9) is proven infeasible for every seed.',
-      [{ text: `infeasible at ${infeasible.join(' and ') || 'none'}`, passes: infeasible.length > 0 }],
+      [{ text: `infeasible at ${infeasible.join(', ') || 'none'}`, passes: infeasible.length > 0 }],
     ],
   ];
 }

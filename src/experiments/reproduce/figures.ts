@@ -34,9 +34,9 @@ export interface Figure extends Plot {
 
 const PANELS: Readonly<Record<keyof Reading, Omit<Panel, 'lines'> & { readonly limit?: number }>> = {
   qoe: { yTitle: 'QoE' },
-  misses: { yTitle: 'Light cells:\nmisses (%)', limit: 5 },
-  shortfall: { yTitle: 'Light cells:\nshortfall ÷ allowed', scale: 'symlog', limit: 1 },
-  budget: { yTitle: 'Light cells:\nbudget (slots)' },
+  misses: { yTitle: "Light cells'\nmisses (%)", limit: 5 },
+  shortfall: { yTitle: 'Their shortfall\n÷ allowance', scale: 'symlog', limit: 1 },
+  budget: { yTitle: 'Their budget\n(slots)' },
 };
 
 const HYPERPERIODS_PER_POINT = design.POINT_PERIODS / design.PAPER_HYPERPERIOD;

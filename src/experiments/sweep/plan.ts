@@ -93,15 +93,13 @@ async function entrantsOf(
 
 function axesOf({ vary, tie }: CheckedSweep, document: SourceDocument): Axis[] {
   const crossed = Object.entries(vary).map(([path, values]) => [{ path, values, place: ['vary', path] }]);
-  const tied = [tie]
-    .flat()
-    .map((group, index) =>
-      Object.entries(group).map(([path, values]) => ({
-        path,
-        values,
-        place: Array.isArray(tie) ? ['tie', index, path] : ['tie', path],
-      })),
-    );
+  const tied = [tie].flat().map((group, index) =>
+    Object.entries(group).map(([path, values]) => ({
+      path,
+      values,
+      place: Array.isArray(tie) ? ['tie', index, path] : ['tie', path],
+    })),
+  );
   const axes = [...crossed, ...tied].filter((axis) => axis.length > 0);
   const seen = new Set<string>();
   for (const axis of axes) {

@@ -87,8 +87,10 @@ export class RegionBlocks implements Blocks {
     const mean = this.play(region, multipliers);
     offer({
       replay: () => this.play(region, multipliers),
-      link: ({ lending }) =>
-        mean.forEach((slots, route) => lending?.addGift(Math.floor(route / operators), route % operators, slots)),
+      link({ lending }) {
+        for (const [route, slots] of mean.entries())
+          lending?.addGift(Math.floor(route / operators), route % operators, slots);
+      },
     });
   }
 }

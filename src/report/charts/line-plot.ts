@@ -61,6 +61,7 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
   const top = Math.max(
     ...panel.lines.flatMap(({ points }) => points.map(({ mean, halfWidth }) => mean + (halfWidth ?? 0))),
   );
+  const ceiling = SYMLOG_TICKS.find((tick) => tick > top) ?? top;
   const axis = {
     title: last ? oneLine(plot.xTitle) : null,
     labels: last,
@@ -74,15 +75,20 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
   const yAxis = {
     title: panel.yTitle.split('\n'),
     minExtent: 34,
-    ...(panel.scale ? { values: SYMLOG_TICKS.filter((tick) => tick <= top) } : { tickCount: place === 0 ? 6 : 3 }),
+    ...(panel.scale ? { values: SYMLOG_TICKS.filter((tick) => tick <= ceiling) } : { tickCount: place === 0 ? 6 : 3 }),
   };
   const y = {
     field: 'mean',
     type: 'quantitative',
-    scale: { zero: place > 0, type: panel.scale ?? 'linear', nice: !panel.scale },
+    scale: {
+      zero: place > 0,
+      type: panel.scale ?? 'linear',
+      nice: !panel.scale,
+      ...(panel.scale && { domain: [0, ceiling] }),
+    },
     axis: yAxis,
   };
-  const legend = { title: plot.legendTitle ?? null, columns: legendColumns };
+  const legend = { title: plot.legendTitle ?? null, columns: legendColumns, symbolOpacity: 1 };
   const color = { field: 'series', type: 'nominal', scale: { domain: series, range: COLOURS }, legend };
   const shape = { field: 'series', type: 'nominal', scale: { domain: series, range: SHAPES }, legend };
   const strokeDash = {
@@ -103,15 +109,15 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
     height: heights[place === 0 ? 0 : 1],
     data: { values: recordsOf(panel, place === 0 ? -Infinity : 0) },
     layer: [
-      layer('!datum.reference', { type: 'area', opacity: 0.18 }, { ...band, fill: { ...color, legend: null } }),
+      layer('!datum.reference', { type: 'area', opacity: 0.18 }, { ...band, color }),
       ...(references.length === 0
         ? []
         : [
             layer('datum.reference && !datum.series', { type: 'area', opacity: 0.1, fill: '#222' }, band),
             layer('datum.reference && !datum.series', { ...dashed, stroke: '#222' }, { strokeDash }),
-            layer('datum.reference && datum.series', dashed, { strokeDash, stroke: { ...color, legend: null } }),
+            layer('datum.reference && datum.series', dashed, { strokeDash, color }),
           ]),
-      layer('!datum.reference', { type: 'line', strokeWidth: 1.6 }, { stroke: { ...color, legend: null } }),
+      layer('!datum.reference', { type: 'line', strokeWidth: 1.6 }, { color }),
       layer('datum.marked', { type: 'point', filled: true, size: 42, opacity: 1 }, { color, shape }),
     ],
   };
@@ -120,7 +126,8 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
 /** Means as lines and their 95% intervals as bands, in panels that share an x axis. */
 export function drawPlot(plot: Plot, size: PlotSize): Promise<string> {
   return drawSvg({
-    spacing: 10,
+    spacing: 24,
+    bounds: 'flush',
     vconcat: plot.panels.map((_, place) => panelSpec(plot, place, size)),
     resolve: { scale: { x: 'shared' } },
   });

@@ -4,12 +4,16 @@ import { ABSENT, plural, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { rowLabel } from './comparison-table.js';
 
-/** Such as `paper, periods = 400`. */
+/** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
 export function pointLabel(
-  { parameters }: StudyHeader,
+  { parameters, axes }: StudyHeader,
   { scenario, values }: Pick<PointSummary, 'scenario' | 'values'>,
 ): string {
-  return [scenario, ...parameters.map((path, place) => `${path} = ${valueText(values[place])}`)].join(', ');
+  const textOf = (path: string): string => valueText(values[parameters.indexOf(path)]);
+  const named = axes.flatMap((axis) =>
+    axis.filter((path, place) => axis.findIndex((other) => textOf(other) === textOf(path)) === place),
+  );
+  return [scenario, ...named.map((path) => `${path} = ${textOf(path)}`)].join(', ');
 }
 
 function countsText({ counts }: RowSummary): string {
@@ -57,6 +61,7 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
     })),
     notes: [
       `Gain is over no sharing. A gap is the optimum less the row: a negative one beside a shortfall above 1 comes with a broken guarantee. Misses and shortfall are the worst client's. An optimum's QoE is its lower bound, within ${study.gap.toExponential()} (relative) of its upper.`,
+      ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
       ...(rows.some((row) => row.basis === 'infeasible')
         ? ['(off): the guarantee was infeasible for every seed that was settled, so this is the optimum with it off.']
         : []),

@@ -1,0 +1,9 @@
+import { lateImport } from '../io/late-import.js';
+
+/** The parts of jStat that are used; it has no types of its own. */
+interface Distributions {
+  readonly studentt: { cdf(t: number, freedom: number): number; inv(probability: number, freedom: number): number };
+  readonly binomial: { cdf(successes: number, trials: number, probability: number): number };
+}
+
+export const distributions = lateImport<Distributions>('jstat');
