@@ -1,6 +1,12 @@
 import { InputError, quote } from '../io/input-error.js';
 import { type Guarantee, PAPER_GUARANTEE } from '../model/guarantee.js';
-import { type DistortionQuality, type LogQuality, PAPER_QUALITY, type QualityModel } from '../model/quality.js';
+import {
+  type DistortionQuality,
+  distortionFault,
+  type LogQuality,
+  PAPER_QUALITY,
+  type QualityModel,
+} from '../model/quality.js';
 import { Allocator, type KernelName, PAPER_SLOTS_PER_PERIOD } from './allocator.js';
 
 export interface AllocationRequest {
@@ -45,9 +51,14 @@ function allocatorFor(request: AllocationRequest): Allocator {
   const settings = JSON.stringify([slotsPerPeriod, quality, guarantee, kernel]);
   if (lastUsed?.settings === settings && lastUsed.allocator.capacity >= request.mbps.length) return lastUsed.allocator;
   checked('slotsPerPeriod', slotsPerPeriod, 'a finite number above 0');
-  for (const [key, value] of Object.entries(quality)) {
-    if (key !== 'model')
-      checked(`quality.${key}`, value, key === 'ceiling' ? 'a finite number' : 'a finite number above 0');
+  checked('quality.offsetMbps', quality.offsetMbps, 'a finite number above 0');
+  if (quality.model === 'log') {
+    checked('quality.gamma', quality.gamma, 'a finite number above 0');
+    checked('quality.scaleMbps', quality.scaleMbps, 'a finite number above 0');
+  } else {
+    checked('quality.ceiling', quality.ceiling, 'a finite number');
+    const fault = distortionFault(quality);
+    if (fault) throw new InputError(`allocate: quality.${fault.join(': ')}`);
   }
   checked('guarantee.minQuality', guarantee.minQuality, 'a finite number');
   checked('guarantee.alpha', guarantee.alpha, 'a finite number of 0 or more');

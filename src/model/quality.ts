@@ -64,3 +64,24 @@ export class Curve {
     return Math.max(0, shifted - this.offset);
   }
 }
+
+/**
+ * Why a distortion curve cannot be used, if it cannot: the key at fault and the reason with its mend.
+ * For the exponent e, Q′ = θ·e / x^(e + 1) and Q″ = −θ·e·(e + 1) / x^(e + 2).
+ */
+export function distortionFault({ theta, exponent }: DistortionQuality): [key: string, message: string] | undefined {
+  const mend = 'Give theta and exponent above 0.';
+  if (!(theta * exponent > 0))
+    return ['theta', `this curve is not increasing and concave: more rate would not raise quality. ${mend}`];
+  if (exponent <= -1) {
+    return [
+      'exponent',
+      `this curve is not concave (or is a straight line): each further Mbit/s would be worth no less than the last, and the allocator and the bounds rest on the opposite. ${mend}`,
+    ];
+  }
+  if (exponent >= -0.9 && exponent <= 4 && Math.abs(exponent) >= 1e-3 && Math.abs(theta) >= 1e-9) return undefined;
+  return [
+    'exponent',
+    'this curve is too steep, or too near a line or a logarithm, to compute with. Give an exponent from -0.9 to 4 and away from 0, or use model: log.',
+  ];
+}

@@ -14,6 +14,9 @@ import { Stabiliser } from './stabiliser.js';
 /** It gives up when the bounds have not come this much closer in this many rounds. */
 const STALL = { share: 0.1, rounds: 200 };
 
+/** An overrun can be too small to weigh on the gap and yet never go away; after this long the penalty rises anyway. */
+const MOST_OVERRUN_ROUNDS = 25;
+
 /** The master's mix as one schedule. By concavity it is no worse, in QoE or in shortfall, than the master reckons. */
 function mixSchedule(problem: Problem, blocks: Blocks, draft: Draft, solution: MasterSolution): Schedule {
   const { periods, starts } = problem.packets;
@@ -65,6 +68,8 @@ export async function solveDecomposed(bracket: Bracket, solver: LpSolver): Promi
   const stabiliser = new Stabiliser(start);
   let width = 1;
   let nextMix = 0;
+  /** The last round in which the penalty rose or was not needed. */
+  let lastPenaltyCheck = 0;
   let lastGain = { round: 0, width: Infinity };
   for (let round = 0; bracket.open; round++) {
     bracket.rounds++;
@@ -88,8 +93,11 @@ export async function solveDecomposed(bracket: Bracket, solver: LpSolver): Promi
       if (round % 3 === 0) bracket.offerAsRefutation(prices);
       const paid = (solution.overrun * master.penalty.perShortfall) / packets.periods;
       const nearlySolved = remaining < Math.max(0.3 * paid, 1e-5 * Math.abs(solution.value));
-      if (nearlySolved && master.penalty.raise()) lastGain = { round, width: Infinity };
-    }
+      if ((nearlySolved || round - lastPenaltyCheck >= MOST_OVERRUN_ROUNDS) && master.penalty.raise()) {
+        lastGain = { round, width: Infinity };
+        lastPenaltyCheck = round;
+      }
+    } else lastPenaltyCheck = round;
     if (remaining > 0 && remaining < (1 - STALL.share) * lastGain.width) lastGain = { round, width: remaining };
     if (round - lastGain.round < STALL.rounds) continue;
     bracket.offerSchedule(mixSchedule(problem, blocks, draft, solution));

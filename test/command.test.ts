@@ -1,0 +1,114 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { expect, test } from 'vitest';
+import { json, run } from './support/command.js';
+import { referenceScenario, scratch } from './support/files.js';
+
+const file = scratch();
+const tiny = referenceScenario('tiny');
+
+test('the main job prints its table within 100 columns, and says what a reader would misread', () => {
+  const { status, stdout, stderr } = run(['compare']);
+  const qoeOf = (label) => Number(new RegExp(`^${label} +([\\d.]+)`, 'm').exec(stdout)[1]);
+  expect(status).toBe(0);
+  expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
+  expect(Math.abs(qoeOf('no-sharing opt.') - 25.809)).toBeLessThan(0.3);
+  expect(Math.abs(qoeOf('dynamic opt.') - 48.623)).toBeLessThan(0.1);
+  expect(qoeOf('abs')).toBeGreaterThan(qoeOf('static opt.'));
+  expect(stdout).toMatch(
+    /gap of 1e-4; SIMD kernel[\s\S]*abs scores above the static optimum \(OPT-SS\*\), but it broke the guarantee/,
+  );
+  expect(stderr).toMatch(/static optimum/);
+});
+
+test("JSON has the interface's keys", () => {
+  const number = expect.any(Number);
+  const optimum = (name, guarantee) => ({
+    name,
+    kind: 'optimum',
+    qoe: number,
+    guarantee,
+    status: 'optimal',
+    lower: number,
+    upper: number,
+  });
+  expect(json(['compare', tiny, '--policy', 'abs', '--matched'])).toMatchObject({
+    version: 1,
+    rows: [
+      optimum('no-sharing', 'off'),
+      optimum('static', 'hinge'),
+      optimum('dynamic', 'hinge'),
+      { name: 'abs', kind: 'policy', worstMissRate: number, matchedUpper: number },
+    ],
+  });
+  expect(json(['solve', referenceScenario('outages'), '--no-relax'])).toMatchObject({
+    version: 1,
+    status: 'infeasible',
+    lower: null,
+    upper: null,
+  });
+  const four = Array(4).fill(number);
+  expect(json(['simulate', '--periods', '30', '--seed', '3', '--set', 'cells.0.arrivals.rate=0'])).toMatchObject({
+    version: 1,
+    seed: 3,
+    hyperperiods: Array(2).fill({
+      qoe: number,
+      budgets: four,
+      packets: [0, ...four.slice(1)],
+      misses: four,
+      shortfall: four,
+    }),
+  });
+  expect(json(['compare', '--periods', '20', '--seeds', '3', '--policy', 'abs'])).toMatchObject({
+    seeds: [1, 2, 3],
+    runs: Array(3).fill({ version: 1 }),
+  });
+});
+
+test.each([
+  [['compare', 'missing.yaml'], /missing.yaml: no such file/],
+  [['compare', 'papr'], /Did you mean "paper"/],
+  [['compare', '--set', 'cells.0.arrivals.rate=1.5'], /cells.0.arrivals.rate: 1.5 is too large/],
+  [['compare', '--set', 'oops'], /path.to.key=value/],
+  [['compare', '--periods', 'many'], /--periods.*Give a number/],
+  [['simulate', '--policy', 'abz'], /Did you mean "abs"/],
+  [['solve', '--sharing', 'statik'], /Did you mean "static"/],
+  [['solve', '--gap', '0'], /--gap/],
+  [['solve', tiny, '--export', 'x.txt'], /\.mps or \.lp/],
+  [['sweep', 'x.yaml', '--out', 'x', '--shard', '3/2'], /from 1 to N/],
+  [['table', 'nowhere'], /no such file/],
+  [['compaer'], /Did you mean compare/],
+])('%j exits 2 with a message and no stack trace', (words, message) => {
+  const { status, stdout, stderr } = run(words, { cwd: file('.') });
+  expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test('init never overwrites a file', () => {
+  const path = file('mine.yaml', 'precious');
+  expect([run(['init', path]).status, readFileSync(path, 'utf8')]).toEqual([2, 'precious']);
+});
+
+test('every command has examples in its help', () => {
+  const commands = [...run(['--help']).stdout.matchAll(/^ {2}(\w+) \[/gm)]
+    .map(([, name]) => name)
+    .filter((name) => name !== 'help');
+  expect(commands).toHaveLength(13);
+  for (const name of commands) expect(run([name, '--help']).stdout).toContain(`Examples:\n  bandshare ${name}`);
+});
+
+test("reproduce writes each of the paper's figures three ways, and finds that ABS does not settle on the optimum", () => {
+  const { claims } = json(['reproduce', '--out', file('figures'), '--seeds', '2']);
+  expect(claims.find(({ claim }) => claim === 'ABS converges to the static optimum.').verdict).not.toBe('holds');
+  expect(claims.find(({ claim }) => claim === 'ABS improves on no sharing.').findings[0].passes).toBe(true);
+  for (const number of [2, 3, 4, 5, 6, 7]) {
+    expect(readFileSync(file(`figures/figure-${number}.png`)).toString('latin1', 1, 4)).toBe('PNG');
+    expect(readFileSync(file('figures/index.html'), 'utf8')).toContain(
+      readFileSync(file(`figures/figure-${number}.svg`), 'utf8'),
+    );
+  }
+  const dynamic = parse(readFileSync(file('figures/figure-4.csv')), { columns: true }).find(
+    ({ series, x }) => series === 'dynamic optimum' && x === '0.8',
+  );
+  expect(Math.abs(dynamic.mean - 100 * (48.623 / 25.809 - 1))).toBeLessThan(2);
+});

@@ -1,0 +1,148 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { checkExact } from '../dist/bench/answer-check.js';
+import { evidenceAgainstSaved, readSavedRun } from '../dist/bench/saved-run.js';
+import { judge } from '../dist/bench/verdict.js';
+import { bench, formatBench } from '../dist/index.js';
+import { holm, medianInterval } from '../dist/statistics/order.js';
+import { trimmedTest } from '../dist/statistics/student.js';
+import { run } from './support/command.js';
+import { ROOT, scratch } from './support/files.js';
+
+const file = scratch();
+const SAVED = join(ROOT, 'fixtures/formats/bench.json');
+const JITTER = [-0.02, 0.01, 0.015, -0.01, 0, 0.02, -0.015, 0.005];
+const slower = (ratio, noise = 1) => JITTER.map((jitter) => Math.log(ratio) + noise * jitter);
+const reasons = (evidence, threshold?) =>
+  judge(
+    evidence.map((each) => ({ name: 'case', ...each })),
+    threshold,
+  )[0].reasons;
+
+describe('statistics, on fixed samples', () => {
+  test("with few values it is Student's test", () => {
+    // With two degrees of freedom the tail is ½ − t / (2√(2 + t²)).
+    const t = 2 * Math.sqrt(3);
+    expect(trimmedTest([1, 2, 3], undefined, 0)).toEqual({
+      difference: 2,
+      p: expect.closeTo(0.5 - t / (2 * Math.sqrt(2 + t * t)), 7),
+    });
+    expect(trimmedTest([3, 5], [0, 2], 1).p).toBeCloseTo(0.5 - Math.SQRT2 / 4, 7);
+  });
+
+  test("with six it is Yuen's", () => {
+    // Winsorised to 2, 2, 3, 4, 5, 5, whose squares sum to 9.5; t = 3.1824 is the 97.5% point with three degrees of freedom.
+    expect(trimmedTest([-50, 2, 3, 4, 5, 90], undefined, 3.5 - 3.182446 * Math.sqrt(9.5 / 12)).p).toBeCloseTo(0.025, 5);
+  });
+
+  test("Holm's correction and the median's interval", () => {
+    expect(holm([0.04, 0.01, 0.03, 0.5])).toEqual([0.09, 0.04, 0.09, 0.5].map((p) => expect.closeTo(p, 12)));
+    expect(medianInterval(Array.from({ length: 20 }, (_, k) => k + 1))).toEqual([6, 15]);
+    expect(medianInterval([5, 1, 3, 2, 4, 8, 7, 6])).toEqual([1, 8]);
+  });
+});
+
+describe('a regression', () => {
+  test('needs both a size and significance', () => {
+    expect(reasons([{ after: slower(1.2) }])).toEqual(['time']);
+    expect(reasons([{ after: slower(1.2), before: slower(1) }])).toEqual(['time']);
+    expect(reasons([{ after: slower(1.08, 0.01) }])).toEqual([]);
+    expect(reasons([{ after: slower(1.08, 0.01) }], 0.05)).toEqual(['time']);
+    expect(reasons([{ after: slower(1.2, 30) }])).toEqual([]);
+    expect(reasons([{ after: slower(0.5) }])).toEqual([]);
+  });
+
+  test('must be clearer among many cases', () => {
+    const doubtful = { after: slower(1.2, 7) };
+    expect(reasons([doubtful])).toEqual(['time']);
+    expect(reasons([doubtful, ...Array(28).fill({ after: slower(1) })])).toEqual([]);
+  });
+
+  test('is neither made nor hidden by one disturbed round', () => {
+    expect(reasons([{ after: slower(1).with(0, 3) }])).toEqual([]);
+    expect(reasons([{ after: slower(1.2).with(0, -3) }])).toEqual(['time']);
+  });
+
+  test('is any rise in passes', () => {
+    expect(reasons([{ after: slower(1), passesBefore: 2.5, passesAfter: 2.501 }])).toEqual(['passes']);
+    expect(reasons([{ after: slower(1), passesBefore: 2.5, passesAfter: 2.4 }])).toEqual([]);
+  });
+});
+
+describe('against a saved run', () => {
+  const saved = readSavedRun(SAVED, () => {});
+  const scaled = (time, calibration) => ({
+    ...saved,
+    results: saved.results.map((result) => ({
+      ...result,
+      medianNs: time * result.medianNs,
+      rounds: result.rounds.map((round) => ({ ...round, calibrationNs: calibration * round.calibrationNs })),
+    })),
+  });
+
+  test('a slower machine cancels out, and slower code does not', () => {
+    const ratio = (now) => judge(evidenceAgainstSaved(now, saved, () => {}))[0].ratio;
+    expect([ratio(scaled(2, 2)), ratio(scaled(3, 2))]).toEqual([expect.closeTo(1, 9), expect.closeTo(1.5, 9)]);
+  });
+
+  test('another machine gets a warning, and another workload is not compared', () => {
+    const warnings = [];
+    const other = {
+      ...saved,
+      machine: { ...saved.machine, cpu: 'other' },
+      results: saved.results.map((result) => ({ ...result, digest: 'other' })),
+    };
+    expect(evidenceAgainstSaved(other, saved, (message) => warnings.push(message))).toEqual([]);
+    expect(warnings.join('\n')).toMatch(/machine differs[\s\S]*workload differs/);
+  });
+
+  test('the command lists the case whose passes rose, and exits 1', () => {
+    const fewer = JSON.parse(readFileSync(SAVED, 'utf8'));
+    for (const result of fewer.results) result.passes = 0.5;
+    const { status, stdout } = run([
+      'bench',
+      '--filter',
+      'simd/mixed/27',
+      '--against',
+      file('fewer.json', fewer),
+      '--format',
+      'markdown',
+    ]);
+    expect([status, stdout]).toEqual([1, expect.stringMatching(/\| simd\/mixed\/27 \| (time and )?passes/)]);
+    expect(run(['bench', '--against', 'no-such-ref']).status).toBe(2);
+  });
+});
+
+test('every implementation is checked, timed and reported', async () => {
+  const report = await bench({ filter: '/overloaded/27' });
+  expect(report.results.map(({ implementation }) => implementation)).toEqual([
+    'simd',
+    'scalar',
+    'bisection',
+    'glpk',
+    'jslp',
+    'highs',
+  ]);
+  expect(report.results[0]).toMatchObject({
+    workload: 'overloaded',
+    clients: 27,
+    ratioToSimd: 1,
+    passes: report.results[1].passes,
+  });
+  expect(report.results[3].qoeLoss).toBeCloseTo(report.results[5].qoeLoss, 6);
+  expect(JSON.parse(formatBench(report, 'github-action'))[0]).toEqual({
+    name: 'simd/overloaded/27',
+    unit: 'ns',
+    value: report.results[0].medianNs,
+    range: expect.stringMatching(/^± /),
+    extra: expect.any(String),
+  });
+});
+
+test('a wrong answer is never timed', () => {
+  const input = { mbps: Float64Array.of(10, 10), debt: Float64Array.of(0, 0), budget: 4 };
+  expect(() => checkExact('x', input, Float64Array.of(2, 2), 1.25 / 2.2)).not.toThrow();
+  expect(() => checkExact('x', input, Float64Array.of(2.001, 1.999), 1.25 / 2.2)).toThrow(/asks for/);
+  expect(() => checkExact('x', input, Float64Array.of(1, 1), 1.25 / 1.2)).toThrow(/spent 2/);
+});

@@ -1,0 +1,122 @@
+import { expect, test } from 'vitest';
+import { loadScenario, solve } from '../dist/index.js';
+import { audit } from '../dist/optimum/audit.js';
+import { certify } from '../dist/optimum/certificate.js';
+import { poseProblem, search } from '../dist/optimum/search.js';
+import { randomStream } from '../dist/scenario/random.js';
+import { reference, referenceScenario } from './support/files.js';
+import { expectFeasible, expectOverlap } from './support/model.js';
+
+const CHANNELS = [
+  { mbps: 5 },
+  { model: 'levels', mbps: [1.5, 4, 20] },
+  { model: 'rayleigh', bandwidthMhz: 2, meanSnrDb: 15 },
+  { model: 'levels', mbps: [0, 6], probabilities: [0.02, 0.98] },
+];
+const CURVES = [
+  undefined,
+  undefined,
+  { gamma: 1.3, scaleMbps: 0.3 },
+  { model: 'distortion', ceiling: 3, theta: 1.5, offsetMbps: 0.2 },
+];
+
+/** Up to four operators, with missing and idle cells, outages, mixed curves and a ζ of each pair's own. */
+function randomScenario(seed, periods = 12) {
+  const random = randomStream('scenario', seed);
+  const pick = (...choices) => choices[Math.floor(random() * choices.length)];
+  const operators = [...'ABCD'].slice(0, pick(2, 3, 4));
+  const cells = operators
+    .flatMap((operator) => ['x', 'y'].map((region) => ({ operator, region })))
+    .filter((_, index) => index === 0 || random() < 0.85)
+    .map((cell) => ({
+      ...cell,
+      clients: pick(1, 2, 4),
+      arrivals: { rate: pick(0, 0.3, 0.6, 1) },
+      channel: pick(...CHANNELS),
+      quality: pick(...CURVES),
+    }));
+  const pairs = operators
+    .slice(1)
+    .map((operator, index) => ({ between: [operators[index], operator], bound: pick(0, 0.5, 3, 50) }));
+  const guarantee = { missRate: pick(0, 0.05, 0.25), alpha: pick(0.008, 0.1) };
+  return {
+    seed,
+    operators,
+    periods,
+    slotsPerPeriod: pick(4, 10),
+    balanceBound: { default: pick(0, 2), pairs },
+    guarantee,
+    cells,
+  };
+}
+
+const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
+
+function expectRising(optima) {
+  for (const [place, optimum] of optima.slice(1).entries())
+    expect(optima[place].lower ?? -Infinity).toBeLessThanOrEqual((optimum.upper ?? -Infinity) + 1e-6);
+}
+
+test.each(seeds(16))('seed %i: the methods agree, and the orderings hold', async (seed) => {
+  const scenario = loadScenario(randomScenario(seed, 6));
+  const table = [];
+  for (const sharing of ['none', 'static', 'dynamic']) {
+    const row = [];
+    for (const guarantee of ['hinge', 'cvar', 'exact', 'off']) {
+      const options = { sharing, guarantee, schedule: true, relax: false, gap: guarantee === 'exact' ? 1e-3 : 1e-4 };
+      const both = [await solve(scenario, { ...options, method: 'direct' })];
+      if (guarantee !== 'exact') both.push(await solve(scenario, { ...options, method: 'decomposed' }));
+      expect(both[0].status).not.toBe('limit');
+      expectOverlap(both[0], both.at(-1));
+      for (const optimum of both) if (optimum.schedule) expectFeasible(scenario, optimum);
+      row.push(both[0]);
+    }
+    expectRising(row);
+    table.push(row);
+  }
+  for (const column of table[0].keys()) expectRising(table.map((row) => row[column]));
+});
+
+test.each(seeds(10))('seed %i: on either side of the highest feasible Qmin, the methods agree', async (seed) => {
+  const input = randomScenario(100 + seed);
+  for (const cell of input.cells) Object.assign(cell, { arrivals: { rate: 0.7 }, channel: CHANNELS[1] });
+  const at = (minQuality) => loadScenario(input, { set: { 'guarantee.minQuality': minQuality } });
+  const sharing = seed % 2 ? 'static' : 'dynamic';
+  const { feasible, infeasible } = (await solve(at(2.8), { sharing })).infeasibility.minQuality;
+  expect(infeasible - feasible).toBeLessThan(0.0011);
+  const barely = [];
+  for (const method of ['direct', 'decomposed']) {
+    barely.push(await solve(at(feasible), { sharing, method, schedule: true }));
+    expectFeasible(at(feasible), barely.at(-1));
+    expect((await solve(at(infeasible), { sharing, method, relax: false })).status).toBe('infeasible');
+  }
+  expectOverlap(barely[0], barely[1]);
+});
+
+test('prices that are wrong, or random, never give a bound below the optimum', async () => {
+  const random = randomStream('prices');
+  for (const wanted of reference('optima').filter(
+    ({ scenario, status }) => ['tiny', 'outages', 'three-operators'].includes(scenario) && status === 'optimal',
+  )) {
+    const problem = poseProblem(loadScenario(referenceScenario(wanted.scenario)), wanted);
+    for (const spread of [0.1, 0.5, 2, 8]) {
+      const slots = new Float64Array(problem.packets.starts.length - 1).map(() => Math.exp(spread * (random() - 0.5)));
+      const tolls = new Float64Array(problem.network.operators ** 2).map(() => spread * (random() - 0.5));
+      expect(certify(problem, { slots, tolls }).upper).toBeGreaterThanOrEqual(wanted.lower - 1e-7);
+    }
+  }
+});
+
+test('the audit names each rule that a tampered schedule breaks', async () => {
+  const request = { sharing: 'static', guarantee: 'hinge', gap: 1e-4, deadline: Infinity };
+  const problem = poseProblem(loadScenario(referenceScenario('tiny')), request);
+  const { schedule } = await search(problem, request);
+  const faultAfter = (key, change) => audit(problem, { ...schedule, [key]: schedule[key].map(change) }).fault;
+  expect(audit(problem, schedule).fault).toBeUndefined();
+  expect(faultAfter('sharing', (slots, index) => (index === 0 ? -1e-6 : slots))).toBe('(2)');
+  expect(faultAfter('sharing', (slots, index) => slots + (index === 0 ? 1e-6 : 0))).toBe('(3)');
+  expect(faultAfter('slots', (slots) => slots + 1e-6)).toBe('(4)');
+  expect(faultAfter('slots', (slots, index) => (index === 0 ? Number.NaN : slots))).toBe('(4)');
+  expect(faultAfter('sharing', (_, index) => [3, 1, 0, 4, 4, 0, 0, 4][index])).toBe('(7)');
+  expect(faultAfter('slots', (slots) => slots * 0.999)).toBe('the hinge guarantee');
+});

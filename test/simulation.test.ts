@@ -1,0 +1,193 @@
+import { describe, expect, test } from 'vitest';
+import { loadScenario, policyNames, record, simulate, solve, validate } from '../dist/index.js';
+import { json } from './support/command.js';
+import { reference, referenceScenario } from './support/files.js';
+import { sum } from './support/model.js';
+
+const near = (value) => (Array.isArray(value) ? value.map(near) : expect.closeTo(value, 6));
+const quality = (mbps) => Math.log((mbps + 0.1) / 0.4) / 0.8;
+const alone = (mbps, rest = {}) =>
+  loadScenario({
+    periods: 10,
+    cells: [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel: { mbps } }],
+    ...rest,
+  });
+
+test.each(reference('abs-runs'))(
+  'ABS agrees with the reference on $scenario',
+  ({ scenario, qoe, hyperperiods, finalDebts }) => {
+    expect(simulate(loadScenario(referenceScenario(scenario)))).toMatchObject({
+      qoe: near(qoe),
+      hyperperiods: hyperperiods.map((each) => ({ qoe: near(each.qoe), budgets: near(each.budgets) })),
+      finalDebts: near(finalDebts),
+    });
+  },
+);
+
+test('without SIMD the scalar kernel gives the same run', () => {
+  const result = json(['simulate', referenceScenario('mixed-channels')], {
+    env: { ...process.env, BANDSHARE_KERNEL: 'scalar' },
+  });
+  expect(result).toMatchObject({ kernel: 'scalar', qoe: near(reference('abs-runs')[2].qoe) });
+});
+
+test('scores leave out the warm-up, and the list does not', () => {
+  const whole = simulate(loadScenario('paper', { periods: 110, set: { warmup: 0 } }));
+  const late = simulate(loadScenario('paper', { periods: 110, set: { warmup: 0.73 } }));
+  expect(late.hyperperiods).toEqual(whole.hyperperiods);
+  expect(late).toMatchObject({
+    scoredPeriods: 30,
+    exchanges: 2,
+    qoe: near((20 * whole.hyperperiods[4].qoe + 10 * whole.hyperperiods[5].qoe) / 30),
+  });
+  expect(sum(whole.hyperperiods.flatMap(({ misses }) => misses))).toBe(
+    sum(whole.clients.flat().map(({ misses }) => misses)),
+  );
+});
+
+test('a falling step shrinks as stated, from any initial sharing', () => {
+  const initialSharing = [
+    [
+      [15, 5],
+      [0, 20],
+    ],
+    [
+      [20, 0],
+      [5, 15],
+    ],
+  ];
+  const moves = (stepDecay) => {
+    const set = {
+      'cells.*.arrivals.rate': 1,
+      'cells.0.clients': 2,
+      'cells.3.clients': 2,
+      'cells.*.channel.mbps': 100,
+      'policies.abs': { stepSize: 1e-5, stepDecay, initialSharing },
+    };
+    const budgets = simulate(loadScenario('paper', { periods: 200, set })).hyperperiods.map((each) => each.budgets[0]);
+    return { start: budgets[0], ratio: (budgets[9] - budgets[8]) / (budgets[1] - budgets[0]) };
+  };
+  expect(moves(0)).toEqual({ start: 15, ratio: expect.closeTo(1, 2) });
+  expect(moves(0.5).ratio).toBeCloseTo(1 / 3, 2);
+});
+
+describe('the simple policies, against closed forms', () => {
+  test('equal-split, and the scores', () => {
+    expect(simulate(alone([2, 6]), { policy: 'equal-split' })).toMatchObject({
+      qoe: near(quality(1) + quality(3)),
+      jainIndex: near(0.8),
+      slotUse: near(1),
+      p5Quality: expect.closeTo(quality(1), 3),
+      worstMissRate: 0,
+    });
+  });
+
+  test('max-rate starves the weaker client', () => {
+    expect(simulate(alone([2, 6]), { policy: 'max-rate' })).toMatchObject({
+      qoe: near(quality(0) + quality(6)),
+      worstMissRate: 1,
+      worstShortfallRatio: near((0.308 - quality(0)) / 0.0004),
+    });
+  });
+
+  test('proportional-fair shares time equally on steady channels, and rides varying ones', () => {
+    expect(simulate(alone([2, 6], { periods: 500 }), { policy: 'proportional-fair' }).qoe).toBeCloseTo(
+      quality(1) + quality(3),
+      3,
+    );
+    const values = Array.from({ length: 400 }, (_, period) => (period % 2 ? [2, 8] : [8, 2]));
+    const scenario = loadScenario({
+      warmup: 0.5,
+      cells: [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel: { model: 'recorded', values } }],
+    });
+    expect(simulate(scenario, { policy: 'proportional-fair' }).qoe).toBeCloseTo(quality(8) + quality(0), 6);
+  });
+
+  test('no-sharing is the no-sharing optimum', () => {
+    expect(simulate(loadScenario(referenceScenario('mixed-channels')), { policy: 'no-sharing' }).qoe).toBeCloseTo(
+      14.7275,
+      3,
+    );
+  });
+
+  test('fixed-sharing keeps its budgets', () => {
+    const scenario = loadScenario('paper', {
+      periods: 50,
+      set: {
+        'policies.fixed-sharing.sharing': [
+          [
+            [8, 12],
+            [0, 20],
+          ],
+          [
+            [20, 0],
+            [12, 8],
+          ],
+        ],
+      },
+    });
+    expect(simulate(scenario, { policy: 'fixed-sharing' })).toMatchObject({ budgets: [8, 32, 32, 8], exchanges: 0 });
+  });
+});
+
+test('online-dynamic comes within 0.5% of the dynamic optimum when one operator always wants more', async () => {
+  const scenario = loadScenario('paper', {
+    periods: 3000,
+    set: { 'cells.2.arrivals.rate': 0.3, 'cells.3.arrivals.rate': 0.5 },
+  });
+  const [played, { lower }] = [
+    simulate(scenario, { policy: 'online-dynamic' }),
+    await solve(scenario, { sharing: 'dynamic' }),
+  ];
+  expect(Math.abs(played.qoe / lower - 1)).toBeLessThan(0.005);
+  expect(Math.abs(played.netLending[0][1])).toBeLessThan(0.05);
+  expect(played.exchanges).toBe(1500);
+});
+
+describe.each(policyNames())('%s', (policy) => {
+  const curves = {
+    'cells.0.classes': [{ clients: 2, quality: { model: 'distortion', ceiling: 3, theta: 1.5 } }],
+    'cells.1.quality': { gamma: 0.5 },
+  };
+
+  test.each([
+    ['three-operators', {}],
+    ['outages', {}],
+    ['overloaded', {}],
+    ['mixed-channels', curves],
+  ])('keeps every hard rule on %s', async (name, set) => {
+    const { checks } = await validate(loadScenario(referenceScenario(name), { set }), { policy });
+    expect(checks.filter(({ kind, holds }) => kind === 'hard' && !holds)).toEqual([]);
+  });
+
+  test('cannot see the future, or the true rates', () => {
+    const scenario = loadScenario('paper', { periods: 120 });
+    const shorter = loadScenario(record(loadScenario('paper', { periods: 60 })));
+    expect(simulate(shorter, { policy }).hyperperiods).toEqual(simulate(scenario, { policy }).hyperperiods.slice(0, 3));
+  });
+});
+
+test('abs-plus arrives at once, keeps near the allowance, and follows a swap of the rates', () => {
+  const swap = Object.fromEntries(
+    [0.9, 0.1, 0.1, 0.9].map((rate, cell) => [`cells.${cell}.arrivals.changes`, [{ at: 3000, rate }]]),
+  );
+  const runs = [1, 2, 3, 4, 5].map(
+    (seed) => simulate(loadScenario('paper', { seed, periods: 3800, set: swap }), { policy: 'abs-plus' }).hyperperiods,
+  );
+  const over = (first, last) => runs.flatMap((run) => run.slice(first - 1, last));
+  const qoe = (window) => sum(window.map((each) => each.qoe)) / window.length;
+  const light = (window, key) =>
+    sum(window.map((each) => each[key][0] + each[key][3])) / sum(window.map(({ packets }) => packets[0] + packets[3]));
+  expect(qoe(over(6, 15))).toBeGreaterThan(45.7);
+  expect(light(over(6, 15), 'misses')).toBeLessThan(0.05);
+  expect(qoe(over(51, 150))).toBeGreaterThan(45.7);
+  expect(light(over(51, 150), 'shortfall')).toBeLessThan(2 * 0.0004);
+  expect(qoe(over(171, 190))).toBeGreaterThan(45.2);
+});
+
+test('abs-plus starves nobody when the guarantee is infeasible', () => {
+  const scenario = loadScenario('paper', { periods: 1000, set: { 'cells.*.channel.mbps': 6 } });
+  const [ours, unshared] = ['abs-plus', 'no-sharing'].map((policy) => simulate(scenario, { policy }));
+  expect(ours.qoe).toBeGreaterThan(unshared.qoe);
+  expect(ours.worstMissRate).toBeLessThan(0.5);
+});

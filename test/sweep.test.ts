@@ -1,0 +1,193 @@
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { parse } from 'csv-parse/sync';
+import { beforeAll, expect, test } from 'vitest';
+import { compare, loadScenario, openStudy, summarise, sweep } from '../dist/index.js';
+import { json, MAIN, run, start } from './support/command.js';
+import { ROOT, scratch } from './support/files.js';
+
+const file = scratch();
+const GRID = join(ROOT, 'fixtures/formats/sweep.yaml');
+const csvOf = (out) => readFileSync(file(`${out}/results.csv`), 'utf8');
+const rowsOf = (out) => parse(csvOf(out), { columns: true });
+const storedIn = (out) =>
+  (existsSync(file(`${out}/jobs`)) ? readdirSync(file(`${out}/jobs`), { recursive: true }) : [])
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => file(`${out}/jobs/${name}`));
+
+beforeAll(() => sweep(GRID, { out: file('whole'), threads: 1 }), 60_000);
+
+test('a dry run counts an optimum once for all the settings of a policy, and writes nothing', async () => {
+  // Each of 2 workloads and 2 seeds has 3 optima, equal-split, and ABS at 2 step sizes.
+  expect(await sweep(GRID, { out: file('dry'), dryRun: true })).toMatchObject({
+    points: 4,
+    rows: 40,
+    jobs: 24,
+    pending: 24,
+  });
+  expect(existsSync(file('dry'))).toBe(false);
+});
+
+test("results.csv has compare's figures, with tied values together", async () => {
+  const rows = rowsOf('whole').filter(
+    (row) => row.seed === '2' && row['policies.abs.stepSize'] === '0.1' && row['cells.0.arrivals.rate'] === '0.3',
+  );
+  const scenario = loadScenario('paper', {
+    seed: 2,
+    periods: 20,
+    set: { 'policies.abs.stepSize': 0.1, 'cells.0.arrivals.rate': 0.3, 'cells.1.arrivals.rate': 0.7 },
+  });
+  const wanted = (await compare(scenario, { policies: ['abs', 'equal-split'] })).rows;
+  expect(rows.map(({ name, qoe, gapToStatic }) => [name, +qoe, +gapToStatic])).toEqual(
+    wanted.map(({ name, qoe, gapToStatic }) => [name, qoe, gapToStatic]),
+  );
+  expect(Object.keys(rows[0])).not.toContain('seconds');
+});
+
+test('two threads, shards in one folder, and merged shards all give the same bytes', async () => {
+  await sweep(GRID, { out: file('threads'), threads: 2 });
+  let ran = 0;
+  for (const index of [1, 2, 3]) ran += (await sweep(GRID, { out: file('together'), shard: { index, count: 3 } })).ran;
+  for (const index of [1, 2]) json(['sweep', GRID, '--out', file(`part${index}`), '--shard', `${index}/2`]);
+  expect([ran, existsSync(file('part1/results.csv'))]).toEqual([24, false]);
+  expect(json(['sweep', GRID, '--out', file('merged'), '--merge', file('part1'), file('part2')]).ran).toBe(0);
+  for (const out of ['threads', 'together', 'merged']) expect(csvOf(out)).toBe(csvOf('whole'));
+  expect(run(['sweep', GRID, '--out', file('part1'), '--gather'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/\d+ missing/),
+  });
+});
+
+test('after kill -9 it resumes with nothing lost', async () => {
+  const child = start(['sweep', GRID, '--out', file('killed'), '--jobs', '1']);
+  while (storedIn('killed').length < 3) await setTimeout(2);
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  const kept = storedIn('killed').length;
+  expect(kept).toBeLessThan(24);
+  expect((await sweep(GRID, { out: file('killed') })).ran).toBe(24 - kept);
+  expect(csvOf('killed')).toBe(csvOf('whole'));
+});
+
+test('a stored job that is cut short, altered or misplaced is not believed', async () => {
+  cpSync(file('whole'), file('torn'), { recursive: true });
+  const [cut, altered, misplaced, other] = storedIn('torn');
+  truncateSync(cut, 100);
+  writeFileSync(altered, readFileSync(altered, 'utf8').replace(/"qoe":/, '"qoe":1'));
+  cpSync(other, misplaced);
+  expect((await sweep(GRID, { out: file('torn') })).ran).toBe(3);
+  expect(csvOf('torn')).toBe(csvOf('whole'));
+});
+
+test('when files cannot grow, it says so, spoils nothing and resumes', async () => {
+  cpSync(file('whole'), file('full'), { recursive: true });
+  const { status, stderr } = spawnSync(
+    'sh',
+    ['-c', 'trap "" XFSZ; ulimit -f 2; exec "$@"', 'sh', process.execPath, MAIN, 'sweep', GRID, '--out', file('full')],
+    { encoding: 'utf8' },
+  );
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/results.jsonl: cannot be written/)]);
+  expect(csvOf('full')).toBe(csvOf('whole'));
+  expect(readdirSync(file('full')).sort()).toEqual(['jobs', 'results.csv', 'results.jsonl']);
+});
+
+test('a changed input reruns only what it touches', async () => {
+  const trace = (mbps) => file('keys/trace.csv', `time_s,mbps\n0,${mbps}\n1,9\n`);
+  const helper = (share) => file('keys/share.mjs', `export const share = ${share};`);
+  file(
+    'keys/mine.mjs',
+    "import { share } from './share.mjs'; export default () => ({ allocate(cell, budget) { if (cell.count) cell.slots[cell.packets[0]] = share * budget; } });",
+  );
+  const scenario = {
+    periods: 10,
+    cells: [
+      {
+        operator: 'A',
+        region: 'x',
+        clients: 2,
+        arrivals: { rate: 1 },
+        channel: { model: 'trace', files: ['trace.csv'] },
+      },
+    ],
+  };
+  const ran = async (extra = {}) =>
+    (
+      await sweep(
+        file('keys/sweep.json', {
+          scenario,
+          policies: ['abs', 'max-rate', './mine.mjs'],
+          optima: ['static'],
+          ...extra,
+        }),
+        { out: file('keys/out') },
+      )
+    ).ran;
+  trace(5);
+  helper(1);
+  expect([await ran(), await ran(), await ran({ set: { name: 'renamed' } })]).toEqual([4, 0, 0]);
+  expect([await ran({ gap: 1e-3 }), await ran({ set: { 'policies.abs.v': 2 } }), await ran({ seeds: [1, 2] })]).toEqual(
+    [1, 2, 4],
+  );
+  helper(0.5);
+  expect(await ran()).toBe(1);
+  trace('5.0');
+  expect(await ran()).toBe(0);
+  trace(6);
+  expect(await ran()).toBe(4);
+});
+
+test('a job that throws, exits or hangs is recorded with its cause, and the rest go on', () => {
+  const policies = Object.entries({
+    throws: 'throw new Error("oops")',
+    exits: 'process.exit(7)',
+    hangs: 'for (;;);',
+  }).map(([name, body]) => file(`${name}.mjs`, `export default () => ({ allocate() { ${body} } });`));
+  const path = file('failing.json', { policies: [...policies, 'abs'], optima: [], set: { periods: 5 }, timeLimit: 2 });
+  expect(run(['sweep', path, '--out', file('failing')]).status).toBe(1);
+  expect(rowsOf('failing').map(({ status, error }) => [status, error])).toEqual([
+    ['failed', expect.stringMatching(/oops/)],
+    ['failed', expect.stringMatching(/7/)],
+    ['timeout', expect.stringMatching(/2 s/)],
+    ['ok', ''],
+  ]);
+  expect(run(['table', file('failing')]).stdout).toMatch(/hangs.*1 timeout/);
+});
+
+test('the Slurm scripts survive an awkward path, and give the same bytes', () => {
+  const out = "it's $(a) `b` %j";
+  chmodSync(file('bin/sbatch', `#!/bin/sh\necho "$@" >> "${file('sbatch.log')}"\necho '41;cluster'\n`), 0o755);
+  const { scripts, jobIds } = json(['sweep', GRID, '--out', file(out), '--slurm', '2', '--sbatch=--time=5'], {
+    env: { ...process.env, PATH: `${file('bin')}:${process.env.PATH}` },
+  });
+  expect([jobIds.array, readFileSync(file('sbatch.log'), 'utf8')]).toEqual([
+    '41',
+    expect.stringMatching(/--time=5 .*array.sh\n.*--dependency=afterany:41 .*gather.sh/),
+  ]);
+  for (const [script, task] of [
+    [scripts.array, '1'],
+    [scripts.array, '2'],
+    [scripts.gather, ''],
+  ])
+    expect(spawnSync('sh', [script], { env: { SLURM_ARRAY_TASK_ID: task } }).status).toBe(0);
+  expect(csvOf(out)).toBe(csvOf('whole'));
+});
+
+test.each([
+  [{ vary: { 'cells.0.arrivals.rate': [0.1, 7] } }, /bad.json:1 \(vary\): cells.0.arrivals.rate: 7 is too large/],
+  [{ tie: [{ periods: [1, 2], warmup: [0] }] }, /equally many/],
+  [{ policies: ['abbs'] }, /policies.0: Unknown policy "abbs". Did you mean "abs"/],
+  [{ seeds: 1000, vary: { periods: Array(1000).fill(5) } }, /5,000,000 jobs, above the limit/],
+])('a bad sweep is refused before anything runs: %#', async (input, message) => {
+  await expect(sweep(file('bad.json', input), { out: file('never') })).rejects.toThrow(message);
+  expect(existsSync(file('never'))).toBe(false);
+});
+
+test('results stored in format version 1 open whole', () => {
+  const points = summarise(openStudy(join(ROOT, 'fixtures/formats')));
+  expect(points.map(({ rows }) => rows.map(({ metrics }) => metrics.qoe.n))).toEqual(Array(4).fill(Array(5).fill(2)));
+  file('cut/results.jsonl', readFileSync(join(ROOT, 'fixtures/formats/results.jsonl')).subarray(0, 9000));
+  expect(() => openStudy(file('cut'))).toThrow(/damaged or cut short/);
+});

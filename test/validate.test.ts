@@ -1,0 +1,160 @@
+import { expect, test } from 'vitest';
+import { compare, loadScenario, registerPolicy, simulate, validate } from '../dist/index.js';
+import { run } from './support/command.js';
+import { referenceScenario, scratch } from './support/files.js';
+
+const file = scratch();
+const tiny = loadScenario(referenceScenario('tiny'));
+
+function split(cell, budget) {
+  for (const client of cell.packets.subarray(0, cell.count)) cell.slots[client] = budget / cell.count;
+}
+
+const policyOf = (parts) => ({ name: 'mine', create: () => ({ allocate: split, ...parts }) });
+const once = (sharing) => ({
+  renegotiate: (period) =>
+    period === 5
+      ? sharing
+      : period === 6
+        ? [
+            [
+              [4, 0],
+              [0, 4],
+            ],
+            [
+              [4, 0],
+              [0, 4],
+            ],
+          ]
+        : undefined,
+});
+const ONE_WAY = [
+  [
+    [3, 1],
+    [0, 4],
+  ],
+  [
+    [4, 0],
+    [0, 4],
+  ],
+];
+
+async function broken(parts) {
+  const { checks, passed } = await validate(tiny, { policy: policyOf(parts) });
+  const names = checks.filter(({ kind, holds }) => kind === 'hard' && !holds).map(({ name }) => name);
+  expect(passed).toBe(names.length === 0);
+  return names;
+}
+
+function afterSplit(change) {
+  return {
+    allocate(cell, budget) {
+      split(cell, budget);
+      if (cell.count > 0) change(cell);
+    },
+  };
+}
+
+test.each([
+  ['nothing', {}, []],
+  [
+    'a negative gift',
+    once([
+      [
+        [4, -1],
+        [-1, 4],
+      ],
+      [
+        [4, 0],
+        [0, 4],
+      ],
+    ]),
+    ['non-negative'],
+  ],
+  ['negative slots', afterSplit((cell) => cell.slots.fill(-1, cell.packets[0], cell.packets[0] + 1)), ['non-negative']],
+  [
+    'slots from nowhere, once',
+    once([
+      [
+        [4.001, 0],
+        [0, 4],
+      ],
+      [
+        [4, 0],
+        [0, 4],
+      ],
+    ]),
+    ['supply'],
+  ],
+  ['a little over budget', { allocate: (cell, budget) => split(cell, budget + 1e-5) }, ['budget']],
+  ['far over budget', { allocate: (cell, budget) => split(cell, 3 * budget) }, ['budget', 'matched-optimum']],
+  ['one unbalanced period', once(ONE_WAY), ['balance']],
+  ['slots for idle clients', { allocate: (cell, budget) => cell.slots.fill(budget / 4) }, ['packets-only']],
+  ['a false claim to RA', { allocatorClaim: () => ({ v: 1, debts: [0, 0, 0, 0] }) }, ['allocator-optimality']],
+])('a policy that cheats by %s', async (_, parts, expected) => {
+  expect(await broken(parts)).toEqual(expected);
+});
+
+test('a claim to RA with the wrong price, or with slots unspent, is caught', async () => {
+  const equal = loadScenario('paper', { periods: 5 });
+  const verdict = async (parts) =>
+    (
+      await validate(equal, {
+        policy: policyOf({ allocatorClaim: () => ({ v: 1, debts: Array(30).fill(0) }), ...parts }),
+      })
+    ).passed;
+  expect(await verdict({})).toBe(true);
+  expect(await verdict({ allocate: (cell, budget) => split(cell, 0.99 * budget) })).toBe(false);
+  expect(await verdict({ allocatorClaim: () => ({ v: 1, debts: Array(30).fill(0), price: 1 }) })).toBe(false);
+});
+
+test('a policy that balances in the long run is held to its mean, and only under strict', async () => {
+  const policy = policyOf({ balancesInLongRun: true, ...once(ONE_WAY) });
+  const { checks, passed } = await validate(tiny, { policy });
+  expect(checks.find(({ name }) => name === 'mean-balance')).toMatchObject({
+    kind: 'long-run',
+    holds: false,
+    value: expect.closeTo(1 / 12, 9),
+  });
+  expect([passed, (await validate(tiny, { policy, strict: true })).passed]).toEqual([true, false]);
+});
+
+test('rewriting its inputs gains a policy nothing', () => {
+  const forger = policyOf(afterSplit((cell) => cell.mbps.fill(1000)));
+  expect(simulate(tiny, { policy: forger }).qoe).toBe(simulate(tiny, { policy: 'equal-split' }).qoe);
+});
+
+test('a registered policy runs by name, and compare marks one that cheats', async () => {
+  registerPolicy({ ...policyOf({ allocate: (cell, budget) => split(cell, 2 * budget) }), name: 'greedy' });
+  expect((await compare(tiny, { policies: ['greedy'] })).rows[3]).toMatchObject({
+    name: 'greedy',
+    brokenRules: ['budget'],
+  });
+  expect(() => registerPolicy({ ...policyOf({}), name: 'abs' })).toThrow(/built-in/);
+});
+
+test('the command exits 1 for a hard rule, and for a guarantee only under --strict', () => {
+  const cheat = file(
+    'cheat.mjs',
+    'export default () => ({ allocate(cell) { console.log("hello"); cell.slots.fill(9); } });',
+  );
+  const { status, stdout } = run(['validate', referenceScenario('tiny'), '--policy', cheat, '--json']);
+  expect([status, JSON.parse(stdout).policy]).toEqual([1, 'cheat']);
+  expect(run(['validate', referenceScenario('overloaded')]).status).toBe(0);
+  expect(run(['validate', referenceScenario('overloaded'), '--strict']).status).toBe(1);
+});
+
+test.each(
+  [
+    ['export default () => ({ allocate() { null.x; } });', /allocate failed in period 0 \(faulty0.mjs:1\)/],
+    ['export default () => ({ allocate(cell) { cell.slots[0] = NaN; } });', /NaN slots to client 0/],
+    ['export default () => ({ allocate() {}, renegotiate: () => [1] });', /2 × 2 × 2/],
+    ['export default () => ({ async allocate() {} });', /synchronous/],
+    ['export default 5;', /is not a policy/],
+    ['export default {', /cannot be loaded/],
+  ].map((row, place) => [...row, place]),
+)('a faulty policy file gets a message: %s', (source, message, place) => {
+  const { status, stderr } = run(['simulate', '--periods', '5', '--policy', file(`faulty${place}.mjs`, source)]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
