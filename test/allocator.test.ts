@@ -80,15 +80,13 @@ test('the two kernels agree, and spend the budget', () => {
 });
 
 test('on a curve that is no logarithm, moving slots between two packets never gains', () => {
-  const models = fc
-    .constantFrom([1.5, 1], [2, 2.5], [-2, -0.5])
-    .map(([theta, exponent]) => ({
-      model: 'distortion',
-      ceiling: theta > 0 ? 3 : -1,
-      theta,
-      exponent,
-      offsetMbps: 0.2,
-    }));
+  const models = fc.constantFrom([1.5, 1], [2, 2.5], [-2, -0.5]).map(([theta, exponent]) => ({
+    model: 'distortion',
+    ceiling: theta > 0 ? 3 : -1,
+    theta,
+    exponent,
+    offsetMbps: 0.2,
+  }));
   fc.assert(
     fc.property(requests, models, (request, quality) => {
       const { slots } = allocate({ ...request, quality });

@@ -92,7 +92,7 @@ test.each([
   await reader(file('damaged.txt', bytes));
   await fc.assert(
     fc.asyncProperty(edits, async (changes) => {
-      let result;
+      let result: unknown;
       try {
         result = await reader(file('damaged.txt', damage(bytes, changes)));
       } catch (error) {

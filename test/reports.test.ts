@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { parse } from 'csv-parse/sync';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { compare, formatComparison, formatStudy, loadScenario, studyOf, summarise } from '../dist/index.js';
 import { withInterval } from '../dist/report/figures.js';
 import { installed } from './support/command.js';
@@ -8,10 +8,7 @@ import { referenceScenario, scratch } from './support/files.js';
 
 const file = scratch();
 const tiny = loadScenario(referenceScenario('tiny'));
-let comparison;
-beforeAll(async () => {
-  comparison = await compare(tiny, { matched: true });
-});
+const comparison = await compare(tiny, { matched: true });
 
 /** The name as a scenario's, a study's, a policy's and a varied value. */
 function studyNamed(name) {

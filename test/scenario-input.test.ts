@@ -37,6 +37,7 @@ test.each([
   [withCell('quality: { model: distortion, theta: 1 }'), /minQuality.*never reaches/],
   [withCell('clients: 1000000000'), /clients: .*at most 100,000/],
   [withCell('clients: 1', 'periods: 1e12\n'), /periods: .*at most 100,000,000/],
+  [withCell('clients: 1').replace('B, region: x', 'B, region: X'), /cells.1.region: "X" is nearly "x"/],
   ['name: x', /cells: is missing/],
   ['', /is empty/],
   ['cells: [', /bad.yaml:\d+:\d+: not valid YAML/],

@@ -91,9 +91,14 @@ test.each([
   ['time_s,mbps\n0,1,5\n1,2\n2,2', /:2: has 3 columns/],
   ['time_s\tkbps\n0\t1,234\n1\t2,345', /decimal or a thousand/],
   ['0 1\n2 1\n1 1', /:3: time runs backward/],
+  ['seq,a_throughput_mbps\n0,1\n1,2\nTotal,3', /:4: "Total" looks like a summary/],
   ['0 1', /covers no time/],
   ['PK\x03\x04', /workbook/],
 ])('it names the fault: %j', (text, message) => expect(() => read(text)).toThrow(message));
+
+test('JSON is found under a title', () => {
+  expect(read(`Drive 7, exported\n${readFileSync(sample('sabre.json'))}`)).toMatchObject(figures(4, 4));
+});
 
 test('it warns of values that look like another unit, and of spikes', () => {
   expect(read('0 4000\n1 5000\n2 3500').warnings).toEqual([expect.stringMatching(/kbit\/s/)]);

@@ -132,7 +132,7 @@ test('a daily curve peaks at its hour', () => {
 test('a load curve is picked out, scaled to its peak, compressed and looped', () => {
   const path = file(
     'load.csv',
-    `id,time,load\n${[1, 2].flatMap((id) => [10, 40, 20, 0].map((load, step) => `${id},2020-01-01 ${6 * step}:00:00,${load + 99 * (id - 1)}`)).join('\n')}`,
+    `id,time,load\n${[1, 2].flatMap((id) => [10, 40, 20, 0].map((load, step) => `${id}.0,2020-01-01 ${6 * step}:00:00,${load + 99 * (id - 1)}`)).join('\n')}`,
   );
   const arrivals = { model: 'load', file: path, column: 'load', peak: 0.8, periodsPerDay: 4 };
   const { values } = inputs({ clients: 5000, arrivals: { ...arrivals, where: { id: 1 } } }, { periods: 5 }).arrivals;

@@ -129,7 +129,9 @@ function parseYaml(text: string, origin: string): SourceDocument {
 }
 
 /** Reads YAML or JSON; `origin` names it in messages. */
-export function parseSource(text: string, origin: string): SourceDocument {
+export function parseSource(given: string, origin: string): SourceDocument {
+  // Exporters and editors put // comments above JSON.
+  const text = given.replace(/^(?:\/\/[^\n]*\n)+/, (comments) => comments.replace(/[^\n]/g, ''));
   checkRawNesting(text, origin);
   if (text.length <= SMALL_JSON_BYTES) return parseYaml(text, origin);
   try {

@@ -16,6 +16,7 @@ export interface Table {
 
 const csv = lateImport<typeof import('csv-parse/sync')>('csv-parse/sync');
 
+const SUMMARY_LABEL = /^(?:(?:grand )?totals?|sum|mean|average):?$/i;
 const SAMPLE_LINES = 60;
 const VALUE = /^["'(]?[-+−]?[.,]?\d[\d\s.,:_/'’+\-−eETZ]*(?:[ap]m)?[")]?$/i;
 
@@ -137,6 +138,11 @@ export function parseTable(text: string, origin: string): Table {
     if (filledWidth(row) > width) {
       throw new InputError(
         `${origin}:${lineNumbers[index]}: has ${filledWidth(row)} columns where ${width} were expected. Mend the row; if commas are decimal marks here, separate columns with semicolons.`,
+      );
+    }
+    if (SUMMARY_LABEL.test(row[0])) {
+      throw new InputError(
+        `${origin}:${lineNumbers[index]}: ${quote(row[0])} looks like a summary, not a sample. Remove the row.`,
       );
     }
     rows.push(row);

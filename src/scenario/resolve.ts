@@ -22,6 +22,19 @@ function resolveNames(checked: CheckedScenario, key: 'operator' | 'region', docu
       ['cells'],
       `name ${grouped(names.length)} ${listKey}. Give at most ${grouped(LIMITS[listKey])}.`,
     );
+  if (!checked[listKey]) {
+    // An operator or region made by a slip of the keyboard would quietly bring T more slots.
+    const folded = names.map((name) => name.normalize('NFKC').toLowerCase().replace(/[\s.]/g, ''));
+    const twin = folded.findIndex((name, index) => folded.indexOf(name) < index);
+    if (twin >= 0) {
+      const path = ['cells', checked.cells.findIndex((cell) => cell[key] === names[twin]), key];
+      throw faultAt(
+        document,
+        path,
+        `${quote(names[twin])} is nearly ${quote(names[folded.indexOf(folded[twin])])}. Spell them alike, or if they do differ, list both under ${listKey}.`,
+      );
+    }
+  }
   const repeated = names.findIndex((name, index) => names.indexOf(name) < index);
   if (repeated >= 0)
     throw faultAt(document, [listKey, repeated], `${quote(names[repeated])} is listed twice. Remove one.`);

@@ -13,7 +13,10 @@ export interface LoadCurveOptions extends Pick<TraceOptions, 'column' | 'timeCol
 
 function rowsWhere(table: Table, name: string, wanted: string): Table {
   const column = namedColumn(table, name);
-  const kept = [...table.rows.keys()].filter((row) => table.rows[row][column] === wanted);
+  // A spreadsheet may write the square 4159 as 4159.0.
+  const matches = (cell = ''): boolean =>
+    cell === wanted || (cell !== '' && Number(cell.replace(',', '.')) === Number(wanted));
+  const kept = [...table.rows.keys()].filter((row) => matches(table.rows[row][column]));
   if (kept.length > 0)
     return { ...table, rows: kept.map((row) => table.rows[row]), lines: kept.map((row) => table.lines[row]) };
   const present = [...new Set(table.rows.map((row) => row[column]))].slice(0, 10).join(', ');

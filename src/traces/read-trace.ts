@@ -16,7 +16,11 @@ const TABLE_FORMATS = [gNetTrack, mahimahi, twoColumn, byteLog];
 export const MOST_MBPS = 1e9;
 
 function recognise(text: string, path: string, options: TraceOptions): Reading {
-  if (/^(?:\{|\[\s*[{\]])/.test(text.trimStart())) return readJsonSteps(parseSource(text, path), path, options);
+  // JSON may have a few lines of title above it. They are blanked, which keeps the line numbers.
+  const title = /^((?:[^\n]*\n){0,9}?)[ \t]*(?:\{|\[\s*[{\]])/.exec(text.slice(0, 10_000))?.[1];
+  if (title !== undefined) {
+    return readJsonSteps(parseSource(title.replace(/[^\n]/g, '') + text.slice(title.length), path), path, options);
+  }
   const table = parseTable(text, path);
   const format = TABLE_FORMATS.find((candidate) => candidate.recognises(table, options));
   return format ? format.read(table, options) : readNamedColumns(table, options);

@@ -31,7 +31,7 @@ function timingsTable({ results, machine, bandshare }: BenchReport): TextTable {
 }
 
 /** With a gate, just the cases that regressed. */
-function benchTable(report: BenchReport): TextTable {
+export function benchTable(report: BenchReport): TextTable {
   const { gate } = report;
   if (!gate) return timingsTable(report);
   const rows = gate.cases

@@ -34,7 +34,7 @@ export const mahimahi: TableFormat = {
       builder.holdUntil(end / 1000, (row - first) * MBPS_PER_PACKET);
       previous = end;
     }
-    const doubt = `${table.origin}: only ${times.length} rising whole numbers, read as Mahimahi's milliseconds. Are they rates? ${giveOption('unit')}.`;
+    const doubt = `${table.origin}: ${times.length} rising whole numbers, read as Mahimahi's milliseconds. Are they rates? ${giveOption('unit')}.`;
     return {
       format: 'mahimahi',
       unit: '1,500-byte packets',
@@ -43,7 +43,7 @@ export const mahimahi: TableFormat = {
       rowsMerged: 0,
       rowsSkipped: 0,
       rule: 'each line is a millisecond in which 1,500 bytes can pass; the last is the length',
-      warnings: times.length < 50 ? [doubt] : [],
+      warnings: times.length < 50 || table.header ? [doubt] : [],
     };
   },
 };

@@ -64,7 +64,7 @@ export function readNamedColumns(table: Table, options: TraceOptions): Reading {
     return { ...common, rule: `each row lasts its ${header[durationColumn]}`, ...lastingFor(table, seconds, mbps) };
   }
   // The 5Gophers set has a column for each carrier, sampled once a second.
-  const gophers = header.some((each) => /\w[\s_-]*throughput[\s_-]*mbps$/i.test(each));
+  const gophers = header.some((each) => /\w[\s_-]*throughput[\s_-]*mbps/i.test(each));
   const step = options.stepSeconds ?? (gophers ? 1 : undefined);
   if (!step)
     throw new InputError(

@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Proves that the package works outside the checkout, installed from `npm pack` and from a git URL of HEAD.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+npm run --silent setup
+tarball=$work/$(npm pack --silent --pack-destination "$work" | tail -n 1)
+
+check() {
+  mkdir "$work/$1"
+  cd "$work/$1"
+  echo '{ "private": true, "type": "module" }' > package.json
+  npm install --silent --no-audit --no-fund --prefer-offline "$2"
+  cp "$root/fixtures/consumer.ts" "$root/fixtures/formats/sweep.yaml" .
+  local bandshare=node_modules/.bin/bandshare
+
+  $bandshare init mine.yaml
+  $bandshare compare mine.yaml --periods 100 --time-limit 60 > table.txt
+  grep -q 'SIMD kernel' table.txt
+  for solver in glpk jslp; do $bandshare solve --periods 2 --solver $solver > solved.txt; grep -q ': optimal' solved.txt; done
+  $bandshare sweep sweep.yaml --out runs --tables
+  grep -q '<svg' runs/report.html
+  $bandshare bench --filter simd/mixed/27 > bench.txt
+  grep -q 'simd/mixed/27' bench.txt
+  "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 consumer.ts
+  node consumer.js
+  echo "The package works when installed from $1."
+}
+
+check pack "$tarball"
+check git "git+file://$root"

@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadPolicy, loadScenario, simulate, sweep, validate } from '../dist/index.js';
+import { ROOT, scratch } from './support/files.js';
+
+const file = scratch();
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const blocks = (path, language) =>
+  [...read(path).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
+
+test('the example policy is the one shown, is lawful, and gains from sharing', async () => {
+  expect(blocks('docs/policies.md', 'js')).toEqual([read('docs/examples/follow-the-load.mjs')]);
+  const [scenario, policy] = [
+    loadScenario('paper', { periods: 400 }),
+    await loadPolicy(join(ROOT, 'docs/examples/follow-the-load.mjs')),
+  ];
+  expect((await validate(scenario, { policy })).passed).toBe(true);
+  expect(simulate(scenario, { policy }).qoe).toBeGreaterThan(40);
+});
+
+test("the library's examples run", () => {
+  for (const code of blocks('docs/library.md', 'js')) {
+    expect(
+      spawnSync(process.execPath, ['--input-type=module', '-e', code], { cwd: ROOT, encoding: 'utf8' }),
+    ).toMatchObject({ status: 0, stderr: '' });
+  }
+});
+
+test('the scenario and sweep examples load', async () => {
+  const [whole, ...cells] = blocks('docs/scenarios.md', 'yaml');
+  file('city.csv', 'square_id,time_s,internet\n4159,0,1\n4159,600,2\n');
+  expect(loadScenario(file('whole.yaml', whole)).cells).toHaveLength(2);
+  for (const keys of cells)
+    expect(
+      loadScenario(file('cell.yaml', `cells:\n  - operator: A\n    region: x\n${keys.replace(/^(?=.)/gm, '    ')}`))
+        .cells[0].clients,
+    ).toBe(30);
+  expect(
+    (await sweep(file('grid.yaml', blocks('docs/sweeps.md', 'yaml')[0]), { out: file('out'), dryRun: true })).rows,
+  ).toBe(60);
+});
+
+test('every link leads somewhere', () => {
+  const pages = [
+    'README.md',
+    'results/README.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  const targets = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => join(dirname(page), target)),
+  );
+  expect(targets.filter((target) => !existsSync(join(ROOT, target)))).toEqual([]);
+});
