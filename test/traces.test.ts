@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compare, describeTrace, fitQuality, loadScenario, record } from '../dist/index.js';
 import { ROOT, scratch } from './support/files.js';
@@ -92,9 +93,41 @@ test.each([
   ['time_s\tkbps\n0\t1,234\n1\t2,345', /decimal or a thousand/],
   ['0 1\n2 1\n1 1', /:3: time runs backward/],
   ['seq,a_throughput_mbps\n0,1\n1,2\nTotal,3', /:4: "Total" looks like a summary/],
+  ['about 0\t1\n1\t2\n2\t2', /:1: has both words and numbers/],
   ['0 1', /covers no time/],
   ['PK\x03\x04', /workbook/],
 ])('it names the fault: %j', (text, message) => expect(() => read(text)).toThrow(message));
+
+test('in any locale, numbers are read as written or refused, never misread', () => {
+  const rates = fc.array(fc.oneof(fc.nat(999), fc.nat(9999), fc.nat(9_999_999)), { minLength: 2, maxLength: 4 });
+  const styles = fc.constantFrom(['en-US', ','], ['en-US', '\t'], ['de-DE', ';'], ['fr-FR', ';'], ['de-CH', ',']);
+  fc.assert(
+    fc.property(
+      rates,
+      styles,
+      fc.constantFrom(0, 3),
+      fc.boolean(),
+      (numbers, [locale, delimiter], decimals, useGrouping) => {
+        const values = numbers.map((number) => number / 10 ** decimals);
+        const rows = values.map(
+          (value, second) =>
+            `${second}${delimiter}"${value.toLocaleString(locale, { useGrouping, minimumFractionDigits: decimals })}"`,
+        );
+        try {
+          expect(read(`time_s${delimiter}kbps\n${rows.join('\n')}`).meanMbps).toBeCloseTo(
+            sum(values) / values.length / 1000,
+            8,
+          );
+        } catch (error) {
+          expect(error.message).toMatch(/decimal or a thousand/);
+        }
+      },
+    ),
+    { seed: 5, numRuns: 1000 },
+  );
+  expect(read('time_s,mbps\n0,0.125\n1,0.375').meanMbps).toBe(0.25);
+  expect(read('time_s;mbps\n0;0,125\n1;1,375').meanMbps).toBe(0.75);
+});
 
 test('JSON is found under a title', () => {
   expect(read(`Drive 7, exported\n${readFileSync(sample('sabre.json'))}`)).toMatchObject(figures(4, 4));

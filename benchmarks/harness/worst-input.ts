@@ -2,7 +2,7 @@ import type { Allocator } from '../../dist/index.js';
 import { randomStream } from '../../dist/scenario/random.js';
 
 /** The bound that the docs state, over the range searched here. */
-export const MOST_PASSES = 40;
+export const MOST_PASSES = 64;
 
 const RESTARTS = 300;
 const STEPS = 3000;

@@ -5,6 +5,7 @@ import { meanSharing, type Problem, type Schedule } from '../optimum/problem.js'
 import { type Findings, poseProblem, type SearchRequest, search } from '../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../optimum/solve.js';
 import { superviseSearch } from '../optimum/supervised-search.js';
+import { blankCellPeriod } from '../policies/policy.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { Scorer, type Scores } from '../simulation/scorer.js';
 import type { OptimumName, OptimumRow } from './rows.js';
@@ -29,15 +30,7 @@ export function searchFor(
 function scoreSchedule({ network, packets }: Problem, schedule: Schedule): Scores {
   const scorer = new Scorer(network);
   for (const [index, { clients, firstClient }] of network.cells.entries()) {
-    const byClient = (): Float64Array => new Float64Array(clients);
-    const cell = {
-      index,
-      count: 0,
-      packets: new Int32Array(clients),
-      mbps: byClient(),
-      slots: byClient(),
-      quality: byClient(),
-    };
+    const cell = blankCellPeriod(index, clients);
     for (let round = index * packets.periods; round < (index + 1) * packets.periods; round++) {
       const start = packets.starts[round];
       cell.count = packets.starts[round + 1] - start;

@@ -1,5 +1,6 @@
 import { isBuiltInPolicy, type PolicyChoice } from '../policies/registry.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { SCORE_KEYS } from '../simulation/scorer.js';
 import { simulateInspected } from '../simulation/simulate.js';
 import { clientsFailed } from './long-run.js';
 import { matchedOptimum } from './matched.js';
@@ -50,36 +51,16 @@ export async function policyRow(
       : (network, made) => inspectors[inspectors.push(new RuleInspector(network, made)) - 1],
   );
   const seconds = (performance.now() - started) / 1000;
-  const {
-    qoe,
-    missRate,
-    worstMissRate,
-    worstShortfallRatio,
-    p5Quality,
-    jainIndex,
-    slotUse,
-    clientQuality,
-    exchanges,
-    budgets,
-  } = played;
   const failed = clientsFailed(played, scenario.guarantee);
   const brokenRules = inspectors.flatMap((inspector) => inspector.brokenRules());
   const matched = context.matched ? await matchedOptimum(scenario, played, context) : undefined;
   return {
     name: played.policy,
     kind: 'policy',
-    ...{
-      qoe,
-      missRate,
-      worstMissRate,
-      worstShortfallRatio,
-      p5Quality,
-      jainIndex,
-      slotUse,
-      clientQuality,
-      exchanges,
-      budgets,
-    },
+    ...Object.fromEntries(SCORE_KEYS.map((key) => [key, played[key]])),
+    qoe: played.qoe,
+    exchanges: played.exchanges,
+    budgets: played.budgets,
     keptHinge: failed.hinge === 0,
     keptMissRate: failed.missRate === 0,
     ...(brokenRules.length > 0 && { brokenRules }),

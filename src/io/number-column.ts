@@ -4,7 +4,10 @@ const MISSING = /^(?:|-+|–|—|n\/?a|#n\/a|nan|null|none)$/i;
 const PLAIN = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 /** 1,234 or 1.234: either a decimal or a thousand. */
 const UNDECIDED = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
-const GROUPED = { '.': /^[-+]?\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d*)?$/, ',': /^[-+]?\d{1,3}(?:\.\d{3})+(?:,\d*)?$/ };
+const GROUPED = {
+  '.': /^[-+]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?$/,
+  ',': /^[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?$/,
+};
 
 type DecimalMark = '.' | ',';
 
@@ -41,13 +44,14 @@ function decimalMark(table: Table, column: number): DecimalMark {
   if (undecided < 0) return '.';
   const elsewhere = new Set(table.rows.slice(0, 200).flatMap((row) => row.flatMap((cell) => markShownBy(cell) ?? [])));
   if (elsewhere.size === 1) return [...elsewhere][0];
-  if (table.rows[undecided][column].includes('.')) return '.';
-  if (table.delimiter === ';') return ',';
+  // Semicolons go with decimal commas, and every other delimiter with points.
+  const usual = table.delimiter === ';' ? ',' : '.';
+  if (elsewhere.size === 0 && table.rows[undecided][column].includes(usual)) return usual;
   throw cellFault(
     table,
     undecided,
     column,
-    'may be a decimal or a thousand. Write numbers with a decimal point and no grouping.',
+    'may be a decimal or a thousand. Write numbers with a decimal point and no grouping, and commas between columns.',
   );
 }
 

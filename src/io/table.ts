@@ -124,6 +124,18 @@ export function parseTable(text: string, origin: string): Table {
   const fits = (row: readonly string[]): boolean => delimiter !== ' ' || row.length === dataWidth;
   const header = findHeader((first > 0 ? cells.slice(0, first) : commented).filter(fits), dataWidth);
   const width = header?.length ?? dataWidth;
+  // Otherwise a first row with one damaged value would be dropped in silence.
+  if (
+    header &&
+    first > 0 &&
+    width > 1 &&
+    valuesIn(header) >= Math.max(1, usualValues - 1) &&
+    valuesIn(header) < width
+  ) {
+    throw new InputError(
+      `${origin}:${lineNumbers[first - 1]}: has both words and numbers, so it is neither a header nor a sample. Mend it, or start it with #.`,
+    );
+  }
   if (width > LIMITS.tableColumns) {
     throw new InputError(
       `${origin}: has ${grouped(width)} columns, above the limit of ${grouped(LIMITS.tableColumns)}. Remove some.`,

@@ -48,7 +48,7 @@ export class Curve {
     const shifted =
       this.power === 0
         ? Math.exp((quality - this.base) / this.gain)
-        : (this.gain / this.power / Math.max(0, this.base - quality)) ** (1 / this.power);
+        : (this.gain / Math.max(0, this.power * (this.base - quality))) ** (1 / this.power);
     return Math.min(OUT_OF_REACH_MBPS, Math.max(0, shifted - this.offset));
   }
 

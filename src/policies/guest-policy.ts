@@ -1,6 +1,13 @@
 import { InputError, isInputError, messageOf } from '../io/input-error.js';
 import { sharingSize } from '../model/sharing.js';
-import type { CellPeriod, Policy, PolicyContext, PolicyDefinition, SharingInput } from './policy.js';
+import {
+  blankCellPeriod,
+  type CellPeriod,
+  type Policy,
+  type PolicyContext,
+  type PolicyDefinition,
+  type SharingInput,
+} from './policy.js';
 
 /** The file and line of the user's code in which an error arose. */
 export function whereThrown(error: unknown): string {
@@ -57,17 +64,7 @@ export function hostPolicy(definition: PolicyDefinition, context: PolicyContext)
       throw new InputError('hyperperiod must be a whole number above 0');
     return policy;
   }) as Policy;
-  const copies = network.cells.map(({ clients }, index) => {
-    const byClient = (): Float64Array => new Float64Array(clients);
-    return {
-      index,
-      count: 0,
-      packets: new Int32Array(clients),
-      mbps: byClient(),
-      slots: byClient(),
-      quality: byClient(),
-    };
-  });
+  const copies = network.cells.map(({ clients }, index) => blankCellPeriod(index, clients));
   const { allocatorClaim } = guest;
   return {
     initialSharing: guarded('initialSharing', () => flat(guest.initialSharing)),

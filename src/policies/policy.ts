@@ -63,3 +63,16 @@ export interface PolicyDefinition {
   /** Makes a fresh policy for one run. */
   create(context: PolicyContext): Policy;
 }
+
+/** A cell's arrays, empty, for whoever fills them period by period. */
+export function blankCellPeriod(index: number, clients: number): CellPeriod & { count: number } {
+  const byClient = (): Float64Array => new Float64Array(clients);
+  return {
+    index,
+    count: 0,
+    packets: new Int32Array(clients),
+    mbps: byClient(),
+    slots: byClient(),
+    quality: byClient(),
+  };
+}

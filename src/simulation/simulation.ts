@@ -1,7 +1,7 @@
 import type { Network } from '../model/network.js';
 import { budgetOf, noSharing, type Sharing } from '../model/sharing.js';
 import type { Workload } from '../model/traffic.js';
-import type { CellPeriod, Policy, SharingInput } from '../policies/policy.js';
+import { blankCellPeriod, type CellPeriod, type Policy, type SharingInput } from '../policies/policy.js';
 import { Scorer } from './scorer.js';
 
 /** Looks on while a policy plays. */
@@ -34,16 +34,11 @@ export class Simulation {
     this.scorer = new Scorer(network);
     this.sharing = noSharing(network);
     this.budgets = new Float64Array(network.cells.length);
-    this.cells = workload.cells.map(({ packets, mbps }, index) => {
-      return {
-        index,
-        count: 0,
-        packets,
-        mbps,
-        slots: new Float64Array(mbps.length),
-        quality: new Float64Array(mbps.length),
-      };
-    });
+    this.cells = workload.cells.map(({ packets, mbps }, index) => ({
+      ...blankCellPeriod(index, mbps.length),
+      packets,
+      mbps,
+    }));
     this.adopt(policy.initialSharing ?? this.sharing);
   }
 

@@ -1,13 +1,8 @@
 import { estimate, mean } from '../../statistics/student.js';
 import * as design from './design.js';
+import { ARRIVED, CLOSE, Evidence, type Finding } from './evidence.js';
 import { gains } from './figures.js';
 import type { Trials } from './trials.js';
-
-/** One part of a claim's test. */
-export interface Finding {
-  readonly text: string;
-  readonly passes: boolean;
-}
 
 export interface Claim {
   readonly claim: string;
@@ -19,13 +14,7 @@ export interface Claim {
   readonly findings: readonly Finding[];
 }
 
-/** "Close to the optimum", in percent of its QoE. */
-const CLOSE = 2;
-/** ABS has arrived once its QoE is within this many percent below the static optimum. */
-const ARRIVED = 5;
-const HYPERPERIODS_PER_POINT = design.POINT_PERIODS / design.PAPER_HYPERPERIOD;
-
-export function verdictOf(findings: readonly Finding[]): Claim['verdict'] {
+function verdictOf(findings: readonly Finding[]): Claim['verdict'] {
   return findings.every(({ passes }) => passes)
     ? 'holds'
     : findings.some(({ passes }) => passes)
@@ -33,60 +22,13 @@ export function verdictOf(findings: readonly Finding[]): Claim['verdict'] {
       : 'does not hold';
 }
 
-/** The figures that claims are tested on: means over seeds. */
-class Evidence {
-  constructor(private readonly trials: Trials) {}
-
-  optimum(variant: design.Variant, name: 'static' | 'dynamic' = 'static', key: 'qoe' | 'budget' = 'qoe'): number {
-    return mean(this.trials.optimum(variant, name).map((reading) => reading[key]));
-  }
-
-  end(variant: design.Variant, key: 'qoe' | 'budget' | 'shortfall'): number {
-    return mean(this.trials.of(variant).map(({ end }) => end[key]));
-  }
-
-  /** Percent above the static optimum. */
-  excess(variant: design.Variant, qoe = this.end(variant, 'qoe')): number {
-    return 100 * (qoe / this.optimum(variant) - 1);
-  }
-
-  curve(variant: design.Variant): number[] {
-    const runs = this.trials.of(variant);
-    return runs[0].curve.map((_, point) => mean(runs.map(({ curve }) => curve[point].qoe)));
-  }
-
-  /** The hyperperiod by which it first arrives; Infinity if it never does. */
-  arrival(variant: design.Variant): number {
-    return (
-      (this.curve(variant).findIndex((qoe) => this.excess(variant, qoe) >= -ARRIVED) + 1 || Infinity) *
-      HYPERPERIODS_PER_POINT
-    );
-  }
-
-  close(variant: design.Variant, label = '', qoe?: number): Finding {
-    const excess = this.excess(variant, qoe);
-    return {
-      text: `${label}QoE ${Math.abs(excess).toFixed(1)}% ${excess < 0 ? 'below' : 'above'}`,
-      passes: Math.abs(excess) <= CLOSE,
-    };
-  }
-
-  keepsHinge(variant: design.Variant): Finding {
-    const ratio = this.end(variant, 'shortfall');
-    return { text: `shortfall ${ratio.toFixed(1)}× the allowance`, passes: ratio <= 1 };
-  }
-
-  sooner(variant: design.Variant, other: design.Variant): Finding {
-    const [own, theirs] = [this.arrival(variant), this.arrival(other)];
-    return { text: `arrives by hyperperiod ${own}, against ${theirs}`, passes: own < theirs };
-  }
-}
-
 type Statement = readonly [figure: string, claim: string, test: string, findings: Finding[]];
 
 function convergenceClaims(trials: Trials, evidence: Evidence): Statement[] {
   const { BASE, RATES, STARTS } = design;
-  const around150 = mean(evidence.curve(BASE).slice(140 / HYPERPERIODS_PER_POINT, 160 / HYPERPERIODS_PER_POINT));
+  const around150 = mean(
+    evidence.curve(BASE).slice(140 / design.HYPERPERIODS_PER_POINT, 160 / design.HYPERPERIODS_PER_POINT),
+  );
   const [budget, best] = [evidence.end(BASE, 'budget'), evidence.optimum(BASE, 'static', 'budget')];
   const ends = STARTS.map((start) => evidence.end(start, 'qoe'));
   const spread = 100 * (Math.max(...ends) / Math.min(...ends) - 1);
@@ -190,7 +132,16 @@ function tuningClaims(trials: Trials, evidence: Evidence): Statement[] {
     passes: distance(variant) < distance(other),
   });
   const never = evidence.arrival(small) === Infinity;
-  const adapts = (variant: design.Variant): Finding[] => [evidence.close(variant), evidence.keepsHinge(variant)];
+  const adapts = (variant: design.Variant): Finding[] => {
+    const before = evidence.end(design.BASE, 'budget');
+    const [after, wanted] = [evidence.end(variant, 'budget'), evidence.optimum(variant, 'static', 'budget')];
+    const text = `budget ${after.toFixed(1)}, against ${before.toFixed(1)} with no change and ${wanted.toFixed(1)} at the new optimum`;
+    return [
+      { text, passes: Math.abs(after - wanted) < Math.abs(before - wanted) },
+      evidence.close(variant),
+      evidence.keepsHinge(variant),
+    ];
+  };
   const debts = design.WEIGHTS.map((variant) => mean(trials.of(variant).map(({ meanDebt }) => meanDebt)));
   return [
     [
@@ -226,13 +177,13 @@ function tuningClaims(trials: Trials, evidence: Evidence): Statement[] {
     [
       '6',
       'ABS adapts to a change in arrivals.',
-      `At the end QoE is within ${CLOSE}% of the new optimum, and (9) is kept.`,
+      `At the end the light budget has moved toward the new optimum's, QoE is within ${CLOSE}% of it, and (9) is kept.`,
       adapts(design.ARRIVAL_CHANGE),
     ],
     [
       '7',
       'ABS adapts to a change in capacity.',
-      `At the end QoE is within ${CLOSE}% of the new optimum, and (9) is kept.`,
+      `At the end the light budget has moved toward the new optimum's, QoE is within ${CLOSE}% of it, and (9) is kept.`,
       adapts(design.CAPACITY_CHANGE),
     ],
     [

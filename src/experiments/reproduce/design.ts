@@ -15,6 +15,7 @@ export interface Variant {
 /** Curves have a point for every so many periods: ten of the paper's hyperperiods. */
 export const POINT_PERIODS = 200;
 export const PAPER_HYPERPERIOD = 20;
+export const HYPERPERIODS_PER_POINT = POINT_PERIODS / PAPER_HYPERPERIOD;
 const RUN_PERIODS = 12_000;
 /** Optima and scores are over the last 3,000 periods. */
 export const SCORED_PERIODS = 3000;

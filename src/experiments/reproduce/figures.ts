@@ -39,15 +39,13 @@ const PANELS: Readonly<Record<keyof Reading, Omit<Panel, 'lines'> & { readonly l
   budget: { yTitle: 'Their budget\n(slots)' },
 };
 
-const HYPERPERIODS_PER_POINT = design.POINT_PERIODS / design.PAPER_HYPERPERIOD;
-
 function level(reference: string, values: readonly number[], from: number, to: number, series?: string): Line {
   return { series, reference, points: [from, to].map((x) => ({ x, ...estimate(values) })) };
 }
 
 /** Each variant's course against time, with the optima as lines. */
 function overTime(trials: Trials, variants: readonly design.Variant[], xTitle = 'Hyperperiod'): Plot {
-  const end = trials.of(variants[0])[0].curve.length * HYPERPERIODS_PER_POINT;
+  const end = trials.of(variants[0])[0].curve.length * design.HYPERPERIODS_PER_POINT;
   const [first] = variants;
   const changeAt = first.set && first.ownOptima ? design.CHANGE_PERIOD / design.PAPER_HYPERPERIOD : 0;
   const apart = variants.length > 1 && variants.every(({ ownOptima }) => ownOptima);
@@ -70,7 +68,7 @@ function overTime(trials: Trials, variants: readonly design.Variant[], xTitle = 
       return {
         series: variant.label,
         points: runs[0].curve.map((_, point) => ({
-          x: (point + 0.5) * HYPERPERIODS_PER_POINT,
+          x: (point + 0.5) * design.HYPERPERIODS_PER_POINT,
           ...estimate(runs.map(({ curve }) => curve[point][key])),
         })),
       };
