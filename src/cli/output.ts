@@ -15,7 +15,7 @@ export function warn(message: string): void {
   tell(`warning: ${message}`);
 }
 
-export function clearProgress(): void {
+function clearProgress(): void {
   if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
 }
 

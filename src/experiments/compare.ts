@@ -34,7 +34,7 @@ export interface Comparison {
   readonly rows: readonly Row[];
 }
 
-export function checkPolicies(policies: readonly PolicyChoice[]): void {
+function checkPolicies(policies: readonly PolicyChoice[]): void {
   for (const policy of policies) checkPolicy(policy);
   const names = policies.map(policyNameOf);
   const repeated = names.find((name, place) => names.indexOf(name) < place);

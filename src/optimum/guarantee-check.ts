@@ -2,7 +2,7 @@ import quickselect from 'quickselect';
 import { allowedMisses, type Guarantee, kneeQuality, missThreshold } from '../model/guarantee.js';
 import type { Problem } from './problem.js';
 
-export function totalShortfall(qualities: Float64Array, knee: number): number {
+function totalShortfall(qualities: Float64Array, knee: number): number {
   let total = 0;
   for (let k = 0; k < qualities.length; k++) if (qualities[k] < knee) total += knee - qualities[k];
   return total;

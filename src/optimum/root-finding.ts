@@ -2,7 +2,7 @@
  * Where a falling function comes to 0, by the Illinois method, given that it is `atLow` > 0 at `low` and `atHigh` ≤ 0 at
  * `high`. It returns a point on the high side.
  */
-export function findRoot(
+function findRoot(
   falling: (x: number) => number,
   [low, atLow]: [number, number],
   [high, atHigh]: [number, number],

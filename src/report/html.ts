@@ -42,6 +42,7 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .2rem 1rem; fon
 dt { font-weight: 600; } dd { margin: 0; }
 pre { overflow-x: auto; background: #f4f6f9; padding: .8rem; font-size: .8rem; }
 @media (max-width: 40rem) {
+  .scroll:not(:has(.prose))::before { content: 'Scroll sideways for every column.'; position: sticky; left: 0; color: #4a5565; font-size: .8rem; }
   .prose thead { display: none; }
   .prose tr { display: block; border-bottom: 1px solid #d8dde4; padding: .4rem 0; }
   .prose td { display: block; border: 0; padding: .1rem 0; }

@@ -25,7 +25,7 @@ const REPLACEMENTS: Readonly<Record<string, string>> = {
 /** A float cannot break across pages, so a long table is set as several. */
 const ROWS_PER_FLOAT = 42;
 
-export function escapeLatex(text: string): string {
+function escapeLatex(text: string): string {
   return oneLine(text)
     .replace(/[\\~^<>|"`[*±×µαγζη&%$#_{}]/g, (character) => REPLACEMENTS[character] ?? `\\${character}`)
     .replace(/-(?=-)/g, '-{}');
@@ -35,7 +35,7 @@ function float(table: TextTable, sections: TextTable['sections'], first: boolean
   const alignment = table.headers.map((_, column) => (holdsWords(table, column) ? 'l' : 'r'));
   const line = (cells: readonly string[]): string => `${cells.join(' & ')} \\\\`;
   const cell = (text: string, column: number): string =>
-    alignment[column] === 'l' ? escapeLatex(text) : escapeLatex(text).replace(/^-(?=\d)/, '$-$');
+    alignment[column] === 'l' ? escapeLatex(text) : escapeLatex(text.replace(' ± ', '±')).replace(/^-(?=\d)/, '$-$');
   const header = table.headers.map(
     (text, column) =>
       `\\shortstack[${alignment[column]}]{${text
@@ -58,7 +58,7 @@ function float(table: TextTable, sections: TextTable['sections'], first: boolean
     '\\begin{table}[htbp]',
     '\\centering',
     `\\caption{${escapeLatex(table.title)}${first ? '' : ' (continued)'}}`,
-    '\\scriptsize\\setlength{\\tabcolsep}{2.5pt}',
+    '\\scriptsize\\setlength{\\tabcolsep}{3pt}',
     `\\begin{tabular}{@{}${alignment.join('')}@{}}`,
     '\\toprule',
     line(header),

@@ -2,7 +2,7 @@ import { holdsWords, oneLine, type TextTable } from './text-table.js';
 
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return oneLine(text)
     .replace(/[&<>]/g, (character) => ENTITIES[character])
     .replace(/[\\`*_[\]|~$]/g, '\\$&');

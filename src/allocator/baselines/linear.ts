@@ -4,7 +4,7 @@ import { kneeQuality, PAPER_GUARANTEE } from '../../model/guarantee.js';
 import { Curve, PAPER_QUALITY } from '../../model/quality.js';
 import { PAPER_SLOTS_PER_PERIOD } from '../allocator.js';
 
-export const PIECES_PER_CLIENT = 16;
+const PIECES_PER_CLIENT = 16;
 const PIECES_BELOW_KNEE = 6;
 
 const curve = new Curve(PAPER_QUALITY);

@@ -19,7 +19,7 @@ const CONFIG = {
     gridColor: '#e8eaee',
     domainColor: '#555',
     tickColor: '#555',
-    labelLimit: 160,
+    labelLimit: 200,
   },
   legend: {
     labelFontSize: 12,
@@ -27,7 +27,7 @@ const CONFIG = {
     titleFontWeight: 'normal',
     orient: 'top',
     direction: 'horizontal',
-    labelLimit: 170,
+    labelLimit: 200,
     layout: { top: { direction: 'vertical', margin: 4 } },
   },
 };

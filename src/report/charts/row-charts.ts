@@ -76,7 +76,7 @@ export function drawTradeOff(points: readonly { label: string; exchanges: number
         field: 'exchanges',
         type: 'quantitative',
         title: 'Exchanges between operators',
-        scale: { type: 'symlog', padding: 12 },
+        scale: { type: 'symlog', domain: [-0.5, 2 * most], nice: false },
         axis: { values: ticks },
       },
       y: { field: 'qoe', type: 'quantitative', title: 'QoE', scale: { zero: false, padding: 10 } },

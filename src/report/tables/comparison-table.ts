@@ -5,7 +5,18 @@ import { ABSENT, duration, fixed, lowerBound, percent, signed, timesAllowance, u
 import type { TextTable } from '../text-table.js';
 import { whoFails } from './infeasibility-text.js';
 
-export const ROW_HEADERS = ['gain', 'gap to\nstatic', 'gap to\ndynamic', 'worst\nmisses', 'worst\nshortfall'];
+const HEADERS = [
+  '',
+  'QoE',
+  'at most',
+  'gain',
+  'gap to\nstatic',
+  'gap to\ndynamic',
+  'worst\nmisses',
+  'worst\nshortfall',
+  'exchanges',
+  'time',
+];
 
 export function rowLabel({ name, kind }: Pick<Row, 'name' | 'kind'>): string {
   if (kind === 'policy') return name;
@@ -105,7 +116,7 @@ export function comparisonTable(comparison: Comparison): TextTable {
   const window = scoredPeriods === periods ? '' : `, the last ${grouped(scoredPeriods)} scored`;
   return {
     title: `${scenario}: seed ${seed}, ${grouped(periods)} periods${window}; optima to a gap of ${gap.toExponential()}; ${kernel === 'simd' ? 'SIMD' : 'scalar'} kernel`,
-    headers: ['', 'QoE', 'at most', ...ROW_HEADERS, 'exchanges', 'time'],
+    headers: HEADERS,
     sections: [{ rows: rows.map(cellsOf) }],
     notes: [
       ...optimumNotes(comparison),
