@@ -84,6 +84,17 @@ test.each([
   expect(stderr).not.toMatch(/\n\s+at /);
 });
 
+test('no command writes over its own scenario', () => {
+  const path = file('input.yaml', 'cells: [{ operator: A, region: x }]');
+  for (const [command, flag] of [
+    ['compare', '--out'],
+    ['record', '--out'],
+    ['solve', '--schedule'],
+  ])
+    expect(run([command, path, flag, path]).status).toBe(2);
+  expect(readFileSync(path, 'utf8')).toMatch(/^cells/);
+});
+
 test('init never overwrites a file', () => {
   const path = file('mine.yaml', 'precious');
   expect([run(['init', path]).status, readFileSync(path, 'utf8')]).toEqual([2, 'precious']);

@@ -79,6 +79,8 @@ test.each([
   [46.17634, 0.137, '46.18 ± 0.14'],
   [46.17634, 0.74, '46.2 ± 0.7'],
   [1234.5, 78, '1230 ± 80'],
+  [50, 635, '50 ± 635'],
+  [3.1, 39.7, '3 ± 40'],
   [46.17634, 0, '46.176'],
   [-0.00001, null, '0.000'],
 ])('%d ± %d is rounded to what its interval supports', (mean, halfWidth, text) =>
@@ -134,6 +136,15 @@ test('gaps keep their sign when QoE is negative, and percentages are left out ne
     )
   ).rows;
   expect([nearZero.gain, nearZero.gainPercent]).toEqual([0, undefined]);
+});
+
+test('a policy that ends out of balance is said to', async () => {
+  const scenario = loadScenario('paper', { periods: 1, set: { 'cells.2.arrivals.rate': 0 } });
+  const result = await compare(scenario, { policies: ['online-dynamic'] });
+  expect(result.rows[3].gapToDynamic).toBeLessThan(0);
+  expect(await formatComparison(scenario, result, 'markdown')).toMatch(
+    /online-dynamic left a pair's lending [\d.]+ slots a period beyond ζ/,
+  );
 });
 
 test('the matched optimum is above each policy, and no lower than the dynamic one', () => {

@@ -94,6 +94,10 @@ test.each([
   ['0 1\n2 1\n1 1', /:3: time runs backward/],
   ['seq,a_throughput_mbps\n0,1\n1,2\nTotal,3', /:4: "Total" looks like a summary/],
   ['about 0\t1\n1\t2\n2\t2', /:1: has both words and numbers/],
+  ['time_s;kbps\n0;1.500\n1;900', /decimal or a thousand/],
+  ['time_s,mbps\n1700000000000,1\n1700000001000,2', /Unix time in ms/],
+  ['time,mbps\n1.70000E+12,1\n1.70001E+12,2', /lost its last digits/],
+  ['time_s,mbps\n0,1,5\n1,2,5', /3 columns under a header of 2/],
   ['0 1', /covers no time/],
   ['PK\x03\x04', /workbook/],
 ])('it names the fault: %j', (text, message) => expect(() => read(text)).toThrow(message));
@@ -127,6 +131,19 @@ test('in any locale, numbers are read as written or refused, never misread', () 
   );
   expect(read('time_s,mbps\n0,0.125\n1,0.375').meanMbps).toBe(0.25);
   expect(read('time_s;mbps\n0;0,125\n1;1,375').meanMbps).toBe(0.75);
+});
+
+test('a column of dates is joined to the times of day', () => {
+  expect(read('Date,Time,DL (Mbps)\n2024-02-01,10:00:00,1\n2024-02-02,10:00:00,50')).toMatchObject(
+    figures(2 * 86_400, 25.5),
+  );
+});
+
+test('it warns of impossible rates, and of several devices in one file', () => {
+  expect(read('time_s,mbps\n0,1500000\n1,2500000').warnings).toEqual([expect.stringMatching(/beyond any mobile link/)]);
+  expect(read('time_s,ue,mbps\n0,1,5\n0,2,9\n1,1,5\n1,2,9').warnings).toEqual([
+    expect.stringMatching(/several devices/),
+  ]);
 });
 
 test('JSON is found under a title', () => {

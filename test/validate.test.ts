@@ -150,6 +150,7 @@ test.each(
     ['export default () => ({ allocate(cell) { cell.slots[0] = NaN; } });', /NaN slots to client 0/],
     ['export default () => ({ allocate() {}, renegotiate: () => [1] });', /2 × 2 × 2/],
     ['export default () => ({ async allocate() {} });', /synchronous/],
+    ['export default () => ({ allocate() {}, renegociate() {} });', /renegotiate may be meant/],
     ['export default 5;', /is not a policy/],
     ['export default {', /cannot be loaded/],
   ].map((row, place) => [...row, place]),

@@ -1,4 +1,6 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../io/input-error.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
 import type { SolverOptions } from '../optimum/solve.js';
 import type { StudyFormat } from '../report/study-formats.js';
@@ -32,6 +34,10 @@ export interface ScenarioFlags {
   readonly seed?: number;
   readonly periods?: number;
   readonly set?: readonly string[];
+  /** The files that a command may write. */
+  readonly out?: string;
+  readonly schedule?: string;
+  readonly export?: string;
   readonly json?: boolean;
 }
 
@@ -46,7 +52,25 @@ export function scenarioCommand(program: Command, name: string): Command {
     .addOption(jsonOption());
 }
 
-export async function scenarioFrom(source: string, { seed, periods, set = [] }: ScenarioFlags): Promise<Scenario> {
+/** Refuses to write a result over a file that the command reads. */
+export function checkNotOverwritten(input: string, outputs: readonly (string | undefined)[]): void {
+  if (!existsSync(input) || !statSync(input).isFile()) return;
+  const clash = outputs.find(
+    (output) =>
+      output !== undefined &&
+      existsSync(output) &&
+      statSync(output).isFile() &&
+      realpathSync(output) === realpathSync(input),
+  );
+  if (clash !== undefined)
+    throw new InputError(
+      `${clash}: is an input of this command, and would be overwritten. Choose another name for the output.`,
+    );
+}
+
+export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
+  const { seed, periods, set = [] } = flags;
+  checkNotOverwritten(source, [flags.out, flags.schedule, flags.export]);
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([
     import('../scenario/load.js'),
     import('../scenario/overrides.js'),

@@ -2,7 +2,7 @@ import { isBuiltInPolicy, type PolicyChoice } from '../policies/registry.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SCORE_KEYS } from '../simulation/scorer.js';
 import { simulateInspected } from '../simulation/simulate.js';
-import { clientsFailed } from './long-run.js';
+import { clientsFailed, meanImbalance } from './long-run.js';
 import { matchedOptimum } from './matched.js';
 import type { RowContext } from './optimum-row.js';
 import type { PolicyRow } from './rows.js';
@@ -61,6 +61,7 @@ export async function policyRow(
     qoe: played.qoe,
     exchanges: played.exchanges,
     budgets: played.budgets,
+    imbalance: meanImbalance(scenario, played),
     keptHinge: failed.hinge === 0,
     keptMissRate: failed.missRate === 0,
     ...(brokenRules.length > 0 && { brokenRules }),

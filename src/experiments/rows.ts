@@ -48,6 +48,8 @@ export interface PolicyRow extends CommonRow {
   /** Whether every client kept (9), and the miss rate (1). */
   readonly keptHinge: boolean;
   readonly keptMissRate: boolean;
+  /** By how many slots a period its mean net lending exceeded ζ, for the worst pair; 0 if it kept (7). */
+  readonly imbalance: number;
   /** Hard rules that a user's policy broke; its figures then mean little. */
   readonly brokenRules?: readonly string[];
   readonly matchedLower?: number | null;

@@ -17,6 +17,7 @@ export const METRICS = [
   'p5Quality',
   'jainIndex',
   'slotUse',
+  'imbalance',
   'exchanges',
   'matchedUpper',
   'seconds',

@@ -79,7 +79,7 @@ export function dateColumn(table: Table, column: number, order?: DateOrder): Flo
       table,
       Math.max(...(readings as number[])),
       column,
-      'is not a date and time. Write it as 2018-01-27 13:58:29.',
+      'is not a date and time. Write it as 2018-01-27 13:58:29, or as 13:58:29 with hours and seconds.',
     );
   }
   // Where both orders fit, the choice matters only if they space the rows differently.

@@ -10,8 +10,8 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   int: 'a whole number',
   string: 'text',
   boolean: 'true or false',
-  array: 'a list, such as [1, 2]',
-  tuple: 'a list, such as [1, 2]',
+  array: 'a list',
+  tuple: 'a list',
   object: 'keys with values, such as { key: value }',
   record: 'keys with values, such as { key: value }',
 };
@@ -24,7 +24,11 @@ export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Sha
       const [key] = issue.keys;
       if (/^\d+$/.test(key))
         return 'unknown key. Is it the rest of a number? Write decimals with a point, not a comma.';
-      return `unknown key. ${suggest(key, Object.keys(shape))}`;
+      const otherModel =
+        'model' in shape && isRecord(issue.input) && issue.input.model === undefined
+          ? ' For the keys of another model, name it with model.'
+          : '';
+      return `unknown key. ${suggest(key, Object.keys(shape))}${otherModel}`;
     },
   });
 }

@@ -124,6 +124,18 @@ export function parseTable(text: string, origin: string): Table {
   const fits = (row: readonly string[]): boolean => delimiter !== ' ' || row.length === dataWidth;
   const header = findHeader((first > 0 ? cells.slice(0, first) : commented).filter(fits), dataWidth);
   const width = header?.length ?? dataWidth;
+  const narrow = cells[first - 1];
+  if (
+    !header &&
+    delimiter === ',' &&
+    narrow?.length > 1 &&
+    narrow.every((cell) => /^\p{L}\S*(?: [[(].*)?$/u.test(cell)) &&
+    !kept[first - 1].includes(', ')
+  ) {
+    throw new InputError(
+      `${origin}:${lineNumbers[first]}: has ${dataWidth} columns under a header of ${narrow.length}. If commas are decimal marks here, separate columns with semicolons.`,
+    );
+  }
   // Otherwise a first row with one damaged value would be dropped in silence.
   if (
     header &&

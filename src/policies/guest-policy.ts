@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { InputError, isInputError, messageOf } from '../io/input-error.js';
 import { sharingSize } from '../model/sharing.js';
 import {
@@ -15,6 +16,27 @@ export function whereThrown(error: unknown): string {
   const own = frames.find((frame) => !/node:|\/(?:dist|src)\/(?:policies|simulation|allocator|model|io)\//.test(frame));
   const place = own && /([^\s(/\\]+\.[cm]?[jt]s)(?:\?\w+)?:(\d+)/.exec(own);
   return place ? ` (${place[1]}:${place[2]})` : '';
+}
+
+const MEMBERS: readonly (keyof Policy)[] = [
+  'initialSharing',
+  'hyperperiod',
+  'balancesInLongRun',
+  'renegotiate',
+  'allocatorClaim',
+  'observe',
+];
+
+/** A misspelt member would simply never be used. Other members are the policy's own business. */
+function checkSpelling(policy: Policy): void {
+  for (const name of [policy, Object.getPrototypeOf(policy) ?? {}].flatMap(Object.getOwnPropertyNames)) {
+    const meant = MEMBERS.find(
+      (member) => !(member in policy) && distance(name.toLowerCase(), member.toLowerCase()) <= 1,
+    );
+    const isMethod = typeof policy[name as keyof Policy] === 'function';
+    if (meant && (isMethod || ['initialSharing', 'balancesInLongRun'].includes(meant)))
+      throw new InputError(`it has ${name}, which is never used; ${meant} may be meant`);
+  }
 }
 
 function copyCell(from: CellPeriod, to: CellPeriod & { count: number }): CellPeriod {
@@ -59,6 +81,7 @@ export function hostPolicy(definition: PolicyDefinition, context: PolicyContext)
     if (policy instanceof Promise) return policy;
     if (typeof policy?.allocate !== 'function')
       throw new InputError('it must return an object with allocate(cell, budget)');
+    checkSpelling(policy);
     const { hyperperiod = 1 } = policy;
     if (!Number.isInteger(hyperperiod) || hyperperiod < 1)
       throw new InputError('hyperperiod must be a whole number above 0');

@@ -66,6 +66,16 @@ export function isPolicyFile(text: string): boolean {
   return !registered.has(text) && /[/\\]|\.[cm]?[jt]s$/.test(text);
 }
 
+function mendFor(path: string, error: unknown): string {
+  if (/\.[cm]?ts$/.test(path)) return 'Compile it to JavaScript first';
+  if ((error as NodeJS.ErrnoException)?.code === 'ERR_MODULE_NOT_FOUND')
+    return 'Install what it imports in the project that holds it';
+  if (!(error instanceof SyntaxError)) return 'Mend it';
+  return /\b(?:export|import)\b/.test(error.message) && !path.endsWith('.mjs')
+    ? 'Name an ES module .mjs'
+    : `For the line, run: node --check ${path}`;
+}
+
 /** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
 export async function loadPolicy(path: string): Promise<PolicyDefinition> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
@@ -74,7 +84,7 @@ export async function loadPolicy(path: string): Promise<PolicyDefinition> {
     const module = await import(pathToFileURL(resolve(path)).href);
     exported = module.default ?? module;
   } catch (error) {
-    const mend = /\.[cm]?ts$/.test(path) ? 'Compile it to JavaScript first' : 'Mend it; an ES module can be named .mjs';
+    const mend = mendFor(path, error);
     throw new InputError(
       `${path}: cannot be loaded${whereThrown(error)}: ${messageOf(error).split('\n')[0]}. ${mend}.`,
     );

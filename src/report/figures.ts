@@ -62,7 +62,9 @@ export function withInterval(
   const show = sign ? signed : fixed;
   const [mean, halfWidth] = [estimate.mean * scale, (estimate.halfWidth ?? 0) * scale];
   if (halfWidth < 0.5 * 10 ** -decimals) return show(mean, decimals);
-  const supported = Math.min(decimals, -Math.floor(Math.log10(halfWidth / 3)));
+  // However wide the interval, a mean is not rounded away: it keeps its units, or two digits.
+  const coarsest = Math.min(0, 1 - Math.floor(Math.log10(Math.abs(mean))));
+  const supported = Math.min(decimals, Math.max(coarsest, -Math.floor(Math.log10(halfWidth / 3))));
   const rounded = (value: number): number => Math.round(value * 10 ** supported) / 10 ** supported;
   return `${show(rounded(mean), Math.max(0, supported))} ± ${fixed(rounded(halfWidth), Math.max(0, supported))}`;
 }

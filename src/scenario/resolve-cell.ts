@@ -3,6 +3,7 @@ import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { faultAt } from '../io/schema-check.js';
+import { SUSPECT_MBPS } from '../traces/read-trace.js';
 import type { MeasuredFiles } from './measured-files.js';
 import type { Channel, ScenarioCell } from './scenario.js';
 import type { CheckedCell } from './schema/scenario.js';
@@ -14,8 +15,6 @@ export interface Resolving {
 }
 
 const DEFAULT_CLIENTS = 30;
-/** Beyond any mobile link, so more likely kbit/s or bit/s. */
-const SUSPECT_MBPS = 10_000;
 
 /** Every list that has an entry for each client, with where it is. */
 function listsByClient({ arrivals, channel }: CheckedCell): [KeyPath, unknown[]][] {

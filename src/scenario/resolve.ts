@@ -1,4 +1,4 @@
-import type { KeyPath, SourceDocument } from '../io/document.js';
+import { isRecord, type KeyPath, type SourceDocument } from '../io/document.js';
 import { quote, suggest } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import { checkDocument, faultAt } from '../io/schema-check.js';
@@ -120,6 +120,13 @@ function checkAgainstNetwork(scenario: Scenario, document: SourceDocument): void
 /** Turns what a user wrote into a scenario, or says what is wrong with it. */
 export function resolveScenario(resolving: Resolving, defaultName: string): Scenario {
   const { document } = resolving;
+  if (
+    isRecord(document.data) &&
+    !document.data.cells &&
+    ['vary', 'tie', 'seeds', 'scenario'].some((key) => key in (document.data as object))
+  ) {
+    throw faultAt(document, [], 'looks like a sweep, not a scenario. Run it with bandshare sweep.');
+  }
   const checked = checkDocument(scenarioSchema, document);
   const operators = resolveNames(checked, 'operator', document);
   const regions = resolveNames(checked, 'region', document);

@@ -1,7 +1,7 @@
 import { dateColumn } from '../io/date-column.js';
 import { InputError, quote } from '../io/input-error.js';
 import { isMissing, looksLikeNumber, numberColumn } from '../io/number-column.js';
-import { namedColumn, type Table } from '../io/table.js';
+import { cellFault, namedColumn, type Table } from '../io/table.js';
 import { giveOption, type Series, SeriesBuilder, type TraceOptions } from './trace.js';
 import { rateUnitIn, TIME_UNITS, type TimeUnit, timeUnitIn, wordsOf } from './units.js';
 
@@ -32,9 +32,24 @@ function epochUnit(value: number): TimeUnit | undefined {
   );
 }
 
+/** A time of day with no date is joined to the table's column of dates, if it has one. */
+function withDates(table: Table, column: number): Table {
+  const firstOf = (place: number): string => table.rows.find((row) => !isMissing(row[place]))?.[place] ?? '';
+  if (!/^\d{1,2}:\d\d/.test(firstOf(column))) return table;
+  const isDate = (name: string, place: number): boolean =>
+    /^\d{1,4}([-/. ])\w+\1\d{2,4}$/.test(firstOf(place)) ||
+    wordsOf(name).some((word) => /^(?:date|datum|day)$/.test(word));
+  const dates = (table.header ?? []).findIndex((name, place) => place !== column && isDate(name, place));
+  if (dates < 0) return table;
+  return {
+    ...table,
+    rows: table.rows.map((row) => (isMissing(row[column]) ? row : row.with(column, `${row[dates]} ${row[column]}`))),
+  };
+}
+
 /** A time column in seconds, NaN where missing. */
 export function readClock(table: Table, column: number, options: TraceOptions): Float64Array {
-  if (!holdsNumbers(table, column)) return dateColumn(table, column, options.dateOrder);
+  if (!holdsNumbers(table, column)) return dateColumn(withDates(table, column), column, options.dateOrder);
   const times = numberColumn(table, column);
   const name = table.header?.[column] ?? String(column + 1);
   const start = times.find((time) => !Number.isNaN(time)) ?? 0;
@@ -43,6 +58,20 @@ export function readClock(table: Table, column: number, options: TraceOptions): 
     const units = Object.keys(TIME_UNITS).join(', ');
     throw new InputError(
       `${table.origin}: column ${quote(name)} does not say its unit of time. ${giveOption('timeUnit')}: ${units}; or name it time_s.`,
+    );
+  }
+  const bySize = epochUnit(start);
+  if (!options.timeUnit && bySize && TIME_UNITS[bySize] < TIME_UNITS[unit]) {
+    throw new InputError(
+      `${table.origin}: column ${quote(name)} is named for ${unit}, but its values look like Unix time in ${bySize}. ${giveOption('timeUnit')}.`,
+    );
+  }
+  if (bySize && /^\d[.,]?\d{0,7}e/i.test(table.rows[0][column] ?? '')) {
+    throw cellFault(
+      table,
+      0,
+      column,
+      'has lost its last digits, as in a spreadsheet. Save the times with all of their digits.',
     );
   }
   return times.map((time) => (time - start) * TIME_UNITS[unit]);

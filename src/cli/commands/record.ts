@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { examples, type ScenarioFlags, scenarioCommand, scenarioFrom } from '../options.js';
 import { jsonPieces, print } from '../output.js';
 
-async function run(source: string, flags: ScenarioFlags & { readonly out?: string }): Promise<void> {
+async function run(source: string, flags: ScenarioFlags): Promise<void> {
   const { record } = await import('../../scenario/record.js');
   await print(jsonPieces(record(await scenarioFrom(source, flags))), flags.out);
 }

@@ -6,6 +6,7 @@ import { GUARANTEE_KINDS, type GuaranteeKind } from '../../model/guarantee.js';
 import type { SolveOptions, SolverOptions } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import {
+  checkNotOverwritten,
   examples,
   type ScenarioFlags,
   scenarioCommand,
@@ -19,8 +20,6 @@ import { ProgressLine } from '../progress.js';
 interface Flags extends ScenarioFlags, SolverOptions {
   readonly sharing: string;
   readonly guarantee: GuaranteeKind;
-  readonly schedule?: string;
-  readonly export?: string;
   readonly relax: boolean;
 }
 
@@ -37,6 +36,7 @@ async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptio
 
 async function run(source: string, flags: Flags): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
+  checkNotOverwritten(flags.sharing, [flags.schedule, flags.export]);
   const { solve } = await import('../../optimum/solve.js');
   const line = new ProgressLine();
   const { schedule, ...optimum } = await solve(scenario, {
@@ -51,6 +51,8 @@ async function run(source: string, flags: Flags): Promise<void> {
   await answer(optimum, flags.json, async () =>
     (await import('../../report/tables/optimum-table.js')).optimumTable(scenario, optimum),
   );
+  if (flags.export !== undefined && optimum.lower === null)
+    warn(`${flags.export}: no schedule was found, so the LP's breakpoints lie around an equal split.`);
   if (flags.schedule === undefined) return;
   writeFileAtomically(flags.schedule, schedule ? jsonPieces(schedule) : 'null\n');
   if (!schedule) warn(`${flags.schedule}: there is no feasible schedule to write, so it holds null.`);

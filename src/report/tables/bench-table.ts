@@ -34,6 +34,8 @@ function timingsTable({ results, machine, bandshare }: BenchReport): TextTable {
 export function benchTable(report: BenchReport): TextTable {
   const { gate } = report;
   if (!gate) return timingsTable(report);
+  const change = (pick: typeof Math.min): string =>
+    `${signed(100 * (pick(...gate.cases.map(({ ratio }) => ratio)) - 1), 1)}%`;
   const rows = gate.cases
     .filter(({ reasons }) => reasons.length > 0)
     .map(({ name, reasons, ratio, pValue, passesBefore, passesAfter }) => [
@@ -49,6 +51,7 @@ export function benchTable(report: BenchReport): TextTable {
     wordColumns: [0, 1],
     sections: [{ rows }],
     notes: [
+      ...(rows.length === 0 ? [`Times changed by ${change(Math.min)} to ${change(Math.max)}.`] : []),
       `A regression is a significant slowdown of ${brief(100 * gate.threshold)}% or more, or a rise in passes. Machine: ${describeMachine(report.machine)}.`,
     ],
   };

@@ -1,7 +1,18 @@
 import type { Comparison } from '../../experiments/compare.js';
 import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows.js';
 import { grouped } from '../../io/limits.js';
-import { ABSENT, duration, fixed, lowerBound, percent, signed, timesAllowance, upperBound } from '../figures.js';
+import {
+  ABSENT,
+  brief,
+  duration,
+  fixed,
+  lowerBound,
+  percent,
+  plural,
+  signed,
+  timesAllowance,
+  upperBound,
+} from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { whoFails } from './infeasibility-text.js';
 
@@ -97,6 +108,13 @@ function policyNote(row: PolicyRow, { rows, guarantee }: Comparison): string[] {
     : [`${row.name} broke the guarantee: ${shortfall}${misses}.`];
 }
 
+function imbalanceNote({ name, imbalance, brokenRules }: PolicyRow): string[] {
+  if (imbalance === 0 || brokenRules) return [];
+  return [
+    `${name} left a pair's lending ${brief(imbalance)} slots a period beyond ζ, which no optimum may; that can lift it above them.`,
+  ];
+}
+
 function legend({ rows }: Comparison): string {
   const matched = rows.some((row) => 'matchedUpper' in row)
     ? ' For a policy, "at most" bounds its matched optimum.'
@@ -115,12 +133,12 @@ export function comparisonTable(comparison: Comparison): TextTable {
   const { scenario, seed, periods, scoredPeriods, gap, kernel, rows } = comparison;
   const window = scoredPeriods === periods ? '' : `, the last ${grouped(scoredPeriods)} scored`;
   return {
-    title: `${scenario}: seed ${seed}, ${grouped(periods)} periods${window}; optima to a gap of ${gap.toExponential()}; ${kernel === 'simd' ? 'SIMD' : 'scalar'} kernel`,
+    title: `${scenario}: seed ${seed}, ${plural(periods, 'period')}${window}; optima to a gap of ${gap.toExponential()}; ${kernel === 'simd' ? 'SIMD' : 'scalar'} kernel`,
     headers: HEADERS,
     sections: [{ rows: rows.map(cellsOf) }],
     notes: [
       ...optimumNotes(comparison),
-      ...rows.flatMap((row) => (row.kind === 'policy' ? policyNote(row, comparison) : [])),
+      ...rows.flatMap((row) => (row.kind === 'policy' ? [...policyNote(row, comparison), ...imbalanceNote(row)] : [])),
       legend(comparison),
     ],
   };

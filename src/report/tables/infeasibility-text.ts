@@ -25,12 +25,16 @@ export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly st
     : `the slots cannot keep it for all of ${count} together (${where})`;
 }
 
-export function whatWouldDo({ minQuality, allowanceFactor }: Infeasibility): string[] {
+export function whatWouldDo({ minQuality, allowanceFactor }: Infeasibility, missRate: number): string[] {
   if (minQuality)
     return [`It is feasible with minQuality ${minQuality.feasible}, and not with ${minQuality.infeasible}.`];
   if (!allowanceFactor) return [];
   const { feasible, infeasible } = allowanceFactor;
+  const needed =
+    feasible * missRate <= 1 + 1e-9
+      ? `that is a missRate of ${Number((feasible * missRate).toPrecision(8))}`
+      : 'no missRate gives that much';
   return [
-    `No minQuality clearly above the quality of no slots was found feasible. It is feasible with an allowance (missRate) ${Number(feasible.toPrecision(4))} times as large, and not with ${infeasible} times.`,
+    `No minQuality clearly above the quality of no slots was found feasible. It is feasible with an allowance ${Number(feasible.toPrecision(4))} times as large, and not with ${infeasible} times; ${needed}.`,
   ];
 }

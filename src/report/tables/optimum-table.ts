@@ -20,9 +20,16 @@ export function lendingNotes(
     : [];
 }
 
-function verdict({ status, lower, upper, obstacle, infeasibility }: Optimum, cellNames: readonly string[]): string[] {
+function verdict(
+  { status, lower, upper, obstacle, infeasibility }: Optimum,
+  cellNames: readonly string[],
+  missRate: number,
+): string[] {
   if (infeasibility)
-    return [`The guarantee is infeasible: ${whoFails(infeasibility, cellNames)}.`, ...whatWouldDo(infeasibility)];
+    return [
+      `The guarantee is infeasible: ${whoFails(infeasibility, cellNames)}.`,
+      ...whatWouldDo(infeasibility, missRate),
+    ];
   const bounds = `QoE is at least ${lower === null ? '(no feasible schedule found)' : lowerBound(lower, 5)} and at most ${upper === null ? '(no bound yet)' : upperBound(upper, 5)}.`;
   return status === 'optimal' ? [bounds] : [bounds, `The gap was not reached: ${obstacle}.`];
 }
@@ -46,7 +53,7 @@ export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
       },
     ],
     notes: [
-      ...verdict(optimum, names),
+      ...verdict(optimum, names, scenario.guarantee.missRate),
       ...(optimum.proof === 'branch-and-bound'
         ? [`${status === 'infeasible' ? 'That' : 'The upper bound'} rests on the branch and bound of ${solver}.`]
         : []),

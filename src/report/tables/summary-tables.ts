@@ -31,6 +31,7 @@ function relative({ metrics }: RowSummary, metric: 'gain' | 'gapToStatic' | 'gap
 
 function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
   const rows = points.flatMap((point) => point.rows);
+  const unbalanced = [...new Set(rows.filter(({ metrics }) => metrics.imbalance?.mean).map(({ name }) => name))];
   const cellsOf = (row: RowSummary): string[] => [
     rowLabel(row) + (row.basis === 'infeasible' ? ' (off)' : ''),
     withInterval(row.metrics.qoe, 3),
@@ -61,6 +62,9 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
     })),
     notes: [
       `Gain is over no sharing. A gap is the optimum less the row: a negative one beside a shortfall above 1 comes with a broken guarantee. Misses and shortfall are the worst client's. An optimum's QoE is its lower bound, within ${study.gap.toExponential()} (relative) of its upper.`,
+      ...(unbalanced.length > 0
+        ? [`Net lending ended beyond ζ, which no optimum may, under: ${unbalanced.join(', ')}.`]
+        : []),
       ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
       ...(rows.some((row) => row.basis === 'infeasible')
         ? ['(off): the guarantee was infeasible for every seed that was settled, so this is the optimum with it off.']

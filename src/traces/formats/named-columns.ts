@@ -46,15 +46,15 @@ export function readNamedColumns(table: Table, options: TraceOptions): Reading {
   const common = { format: 'csv', unit, column: name, rows: table.rows.length };
   if (timeColumn >= 0) {
     const times = readClock(table, timeColumn, options);
+    const clock = `the clock is column ${header[timeColumn] ?? timeColumn + 1}`;
     if (options.interval === 'ending') {
       return {
         ...common,
-        rule: 'a rate covers the interval that ends at its time',
+        rule: `${clock}; a rate covers the interval that ends at its time`,
         ...endAtEachRow(table, times, mbps),
       };
     }
-    const rule =
-      'rows are sorted by time, averaged where times are equal and held until the next; the last lasts the median step';
+    const rule = `${clock}; rows are sorted by it, averaged where times are equal and held until the next; the last lasts the median step`;
     return { ...common, rule, ...holdEachRow(origin, times, mbps) };
   }
   const durationColumn = options.stepSeconds ? -1 : header.findIndex((each) => /duration/i.test(each));
