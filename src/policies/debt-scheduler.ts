@@ -28,26 +28,26 @@ export class DebtScheduler implements Policy {
     this.allocateUnder(this.debt, cell, budget);
   }
 
-  protected allocateUnder(debt: Float64Array, cell: CellPeriod, budget: number): void {
+  protected readonly allocateUnder = (debt: Float64Array, cell: CellPeriod, budget: number): void => {
     const { allocator } = this;
     const { index, count, packets, slots } = cell;
     allocator.stageCell(cell, this.network.cells[index].firstClient, debt);
     this.prices[index] = allocator.solve(count, budget, this.v);
     const given = allocator.slots;
     for (let k = 0; k < count; k++) slots[packets[k]] = given[k];
-  }
+  };
 
   /** (19) */
-  observe({ index, count, packets, quality }: CellPeriod): void {
+  readonly observe = ({ index, count, packets, quality }: CellPeriod): void => {
     const { debt, knee, allowance } = this;
     const { firstClient } = this.network.cells[index];
     for (let k = 0; k < count; k++) {
       const client = packets[k];
       const shortfall = knee - quality[client];
-      const owed = debt[firstClient + client] + (shortfall > 0 ? shortfall : 0) - allowance;
-      debt[firstClient + client] = owed > 0 ? owed : 0;
+      const owed = debt[firstClient + client] + (shortfall > 0 ? shortfall : 0);
+      if (owed > 0) debt[firstClient + client] = owed > allowance ? owed - allowance : 0;
     }
-  }
+  };
 
   protected ofCell(byClient: Float64Array, index: number): Float64Array {
     const { firstClient, clients } = this.network.cells[index];

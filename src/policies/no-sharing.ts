@@ -8,5 +8,5 @@ export class NoSharing extends DebtScheduler {
   }
 
   /** With no guarantee, nobody runs up a debt. */
-  override observe(): void {}
+  override readonly observe = (): void => {};
 }

@@ -86,7 +86,7 @@ export class Scorer {
   }
 
   /** Sets the cell's `quality`, and adds it to the totals by cell. */
-  measure({ index, count, packets, mbps, slots, quality }: CellPeriod): void {
+  readonly measure = ({ index, count, packets, mbps, slots, quality }: CellPeriod): void => {
     const { meter, knee, missBelow } = this;
     const { values } = meter;
     const perSlot = 1 / this.network.slotsPerPeriod;
@@ -107,10 +107,10 @@ export class Scorer {
     }
     this.cellQuality[index] += total;
     this.cellPackets[index] += count;
-  }
+  };
 
   /** Adds a measured cell to the scores. The warm-up is measured but not scored. */
-  score({ index, count, packets, mbps, slots, quality }: CellPeriod): void {
+  readonly score = ({ index, count, packets, mbps, slots, quality }: CellPeriod): void => {
     const { byClient, histogram, knee, missBelow, floor, binsPerQuality } = this;
     const { firstClient } = this.network.cells[index];
     let used = 0;
@@ -130,7 +130,7 @@ export class Scorer {
       byClient[totals + SHORTFALL] += knee - value;
     }
     this.slotsUsed[0] += used;
-  }
+  };
 
   resetCellTotals(): void {
     for (let index = 0; index < this.cellQuality.length; index++) {
