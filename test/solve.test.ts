@@ -90,6 +90,18 @@ describe('infeasibility', () => {
     expect(highest).toBeCloseTo(-0.0076, 9);
   });
 
+  test.each(['direct', 'decomposed'])(
+    '%s blames the overloaded cells, and not the idle ones beside them',
+    async (method) => {
+      const { infeasibility } = await solve(loadScenario(referenceScenario('paper-40')), {
+        sharing: 'none',
+        method,
+        relax: false,
+      });
+      expect(infeasibility.cells.map(({ cell }) => cell)).toEqual([1, 2]);
+    },
+  );
+
   test('after an outage, names the client and the least allowance', async () => {
     const { infeasibility } = await solve(
       oneCell([

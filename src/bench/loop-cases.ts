@@ -11,8 +11,8 @@ import { WrongAnswer } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './cases.js';
 
 const POINTS = 64;
-/** Enough for the compiler to have optimised every part of the projection. */
-const COMPILING_ROTATIONS = 20;
+/** Calls × entries of S: enough for the compiler to have optimised every part of the projection. */
+const COMPILING_WORK = 160_000;
 /** Past ABS's approach, so that the periods timed are like one another. */
 const SETTLING_PERIODS = 6000;
 
@@ -41,7 +41,7 @@ function readyProjection(operators: number, regions: number): ReadyCase {
       projector.project(sharing);
     }
   };
-  run(COMPILING_ROTATIONS * POINTS);
+  run(POINTS * Math.ceil(COMPILING_WORK / sharing.length / POINTS));
   const answers = points.map(() => {
     run(1);
     return sharing.slice();

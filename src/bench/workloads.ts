@@ -36,7 +36,7 @@ function draw(
   const random = randomStream('bench', name, clients);
   const within = ([low, high]: Range): number => low * (high / low) ** random();
   const column = (value: () => number): Float64Array => new Float64Array(clients).map(value);
-  return Array.from({ length: Math.min(2000, Math.max(4, Math.round(VALUES_IN_ROTATION / clients))) }, () => ({
+  return Array.from({ length: Math.max(4, Math.round(VALUES_IN_ROTATION / clients)) }, () => ({
     mbps: column(() => within(mbps)),
     debt: column(() => (random() < inDebt ? within(debt) : 0)),
     budget: clients * within(slotsPerClient),

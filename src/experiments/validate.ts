@@ -50,7 +50,7 @@ const RULE_TEXTS: Readonly<Record<Rule, string>> = {
 function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Check {
   const { size, period, cell } = inspector.breaches[name];
   const holds = size <= toleranceOf(name);
-  const amount = `${size === 0 ? 0 : size.toPrecision(2)}${name === 'allocator-optimality' ? '' : ' slots'}`;
+  const amount = `${size.toPrecision(2)}${name === 'allocator-optimality' ? '' : ' slots'}`;
   const place = holds ? '' : ` in period ${period}${cell === undefined ? '' : `, ${cellName(scenario.cells[cell])}`}`;
   return {
     name,
@@ -59,7 +59,7 @@ function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Ch
     holds,
     value: size,
     limit: toleranceOf(name),
-    detail: `off by ${holds ? 'at most ' : ''}${amount}${place}`,
+    detail: size === 0 ? 'never off' : `off by ${holds ? 'at most ' : ''}${amount}${place}`,
   };
 }
 

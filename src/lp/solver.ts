@@ -50,7 +50,7 @@ export interface SolverAbilities {
 }
 
 export const SOLVER_ABILITIES: Readonly<Record<SolverName, SolverAbilities>> = {
-  highs: { maxColumns: 2_000_000, maxIntegers: 3_000, nativeDuals: true },
+  highs: { maxColumns: 1_000_000, maxIntegers: 3_000, nativeDuals: true },
   glpk: { maxColumns: 60_000, maxIntegers: 1_000, nativeDuals: true },
   jslp: { maxColumns: 2_000, maxIntegers: 0, nativeDuals: false },
 };

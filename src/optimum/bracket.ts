@@ -7,6 +7,11 @@ import { mostBudget, type Prices, type Problem, type Schedule } from './problem.
 
 export type Status = 'optimal' | 'infeasible' | 'limit';
 
+export interface Refutation {
+  readonly hopeless?: readonly number[];
+  readonly prices?: Prices;
+}
+
 export interface Goal {
   /** Relative; Infinity asks only whether there is a feasible schedule. */
   readonly gap: number;
@@ -50,8 +55,8 @@ export class Bracket {
   prices: Prices | undefined;
   /** Whether `upper`, or the infeasibility, rests on a solver's branch and bound and not on a certificate. */
   restsOnSearch = false;
-  /** Once infeasibility is proven: the clients whose guarantees the proof rests on. */
-  conflict: number[] | undefined;
+  /** Once infeasibility is proven: the clients that fail even alone, or prices that nobody could pay. A search gives neither. */
+  refutation: Refutation | undefined;
   /** Why a method gave up, if it did. */
   obstacle: string | undefined;
   rounds = 0;
@@ -78,7 +83,7 @@ export class Bracket {
   }
 
   get status(): Status {
-    if (this.conflict) return 'infeasible';
+    if (this.refutation) return 'infeasible';
     return this.schedule && this.upper - this.lower <= this.tolerance ? 'optimal' : 'limit';
   }
 
@@ -113,21 +118,21 @@ export class Bracket {
   offerPrices(prices: Prices): Certificate {
     const certificate = certify(this.problem, prices);
     if (certificate.upper < this.upper) this.prices = { slots: prices.slots.slice(), tolls: prices.tolls };
-    if (!this.provesInfeasible(certificate)) this.offerUpper(certificate.upper);
+    if (!this.provesInfeasible(certificate, prices)) this.offerUpper(certificate.upper);
     return certificate;
   }
 
   /** Tries the prices as a proof that no schedule is feasible. */
   offerAsRefutation({ slots, tolls }: Prices): void {
-    if (this.schedule || this.conflict) return;
+    if (this.schedule || this.refutation) return;
     const raise = (price: number): number => price * FEASIBILITY_SCALE;
-    this.provesInfeasible(certify(this.problem, { slots: slots.map(raise), tolls: tolls.map(raise) }));
+    const prices = { slots: slots.map(raise), tolls: tolls.map(raise) };
+    this.provesInfeasible(certify(this.problem, prices), prices);
   }
 
-  private provesInfeasible({ upper, weights }: Certificate): boolean {
+  private provesInfeasible({ upper }: Certificate, prices: Prices): boolean {
     if (this.schedule || !(upper < this.floor - 1e-6 * (1 + Math.abs(this.floor)))) return false;
-    const heaviest = weights.reduce((most, weight) => Math.max(most, weight), 0);
-    this.conflict = [...weights.keys()].filter((client) => weights[client] > 1e-2 * heaviest);
+    this.refutation = { prices: { ...prices, slots: prices.slots.slice() } };
     return true;
   }
 

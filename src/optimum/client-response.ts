@@ -9,7 +9,7 @@ import { firstRoot } from './root-finding.js';
  */
 export interface Response {
   readonly surplus: number;
-  /** μ, the multiplier of its guarantee. */
+  /** μ, the multiplier of its guarantee; under `exact`, 1 if the guarantee binds. */
   readonly weight: number;
   /** The rate at Qmin + α. */
   readonly kneeMbps: number;
@@ -162,7 +162,7 @@ export function exactResponse(curve: Curve, costs: Float64Array, guarantee: Guar
   const lifted = dear.slice(allowedMisses(guarantee, costs.length)).filter(Number.isFinite);
   return {
     surplus: freeSurplus(curve, costs) - lossAt(curve, lifted, kneeMbps, Math.expm1(MOST_LOG_WEIGHT)),
-    weight: 0,
+    weight: Math.sign(lifted.length),
     kneeMbps,
   };
 }

@@ -1,6 +1,7 @@
 import type { Guarantee } from '../model/guarantee.js';
-import { Bracket, hopelessClients } from './bracket.js';
-import type { Problem } from './problem.js';
+import { Bracket, type Refutation } from './bracket.js';
+import { certify } from './certificate.js';
+import type { Prices, Problem } from './problem.js';
 import { close } from './strategy.js';
 
 /** The threshold lies between a value shown to be feasible and one proven not to be. */
@@ -24,18 +25,30 @@ export interface Infeasibility {
 const MOST_TRIAL_ROUNDS = 200;
 const QUALITY_PRECISION = 1e-3;
 
-export function whoCannotBeServed(problem: Problem, conflict: readonly number[]): Infeasibility {
+/** Past this many cells, trying each in turn would take longer than the proof did. */
+const MOST_CELLS_TRIED = 200;
+
+/** The clients whose guarantees bind at the refuting prices, once every cell that only weakens the proof is priced at 0. */
+function clientsBehind(problem: Problem, { slots, tolls }: Prices): number[] {
+  const { periods } = problem.packets;
+  const { cells } = problem.network;
+  let best = { slots, ...certify(problem, { slots, tolls }) };
+  for (let cell = 0; cell < cells.length && cells.length <= MOST_CELLS_TRIED; cell++) {
+    const without = best.slots.slice().fill(0, cell * periods, (cell + 1) * periods);
+    const certificate = certify(problem, { slots: without, tolls });
+    if (certificate.upper < best.upper) best = { slots: without, ...certificate };
+  }
+  return [...best.weights.keys()].filter((client) => best.weights[client] > 0);
+}
+
+export function whoCannotBeServed(problem: Problem, { hopeless, prices }: Refutation): Infeasibility {
   const { cells, curves } = problem.network;
-  // A mixed-integer search does not say whom its proof rests on.
-  const blamed = new Set(conflict.length > 0 ? conflict : curves.keys());
+  const blamed = new Set(hopeless ?? (prices ? clientsBehind(problem, prices) : curves.keys()));
   const byCell = cells.map(({ firstClient, clients }, cell) => ({
     cell,
     clients: [...Array(clients).keys()].filter((client) => blamed.has(firstClient + client)),
   }));
-  return {
-    cause: hopelessClients(problem).length > 0 ? 'alone' : 'together',
-    cells: byCell.filter(({ clients }) => clients.length > 0),
-  };
+  return { cause: hopeless ? 'alone' : 'together', cells: byCell.filter(({ clients }) => clients.length > 0) };
 }
 
 function withGuarantee(problem: Problem, change: Partial<Guarantee>, allowanceFactor = 1): Problem {

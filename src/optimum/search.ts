@@ -56,8 +56,8 @@ export function poseProblem(scenario: Scenario, request: SearchRequest, known?: 
 }
 
 function findingsOf(bracket: Bracket, used: Required<Preference>): Findings {
-  const { status, schedule, restsOnSearch, rounds, solverSeconds, conflict, problem } = bracket;
-  const existing = (bound: number): number | null => (Number.isFinite(bound) && !conflict ? bound : null);
+  const { status, schedule, restsOnSearch, rounds, solverSeconds, refutation, problem } = bracket;
+  const existing = (bound: number): number | null => (Number.isFinite(bound) && !refutation ? bound : null);
   return {
     ...used,
     status,
@@ -65,7 +65,7 @@ function findingsOf(bracket: Bracket, used: Required<Preference>): Findings {
     upper: existing(bracket.upper),
     schedule,
     restsOnSearch,
-    infeasibility: conflict && whoCannotBeServed(problem, conflict),
+    infeasibility: refutation && whoCannotBeServed(problem, refutation),
     obstacle:
       status === 'limit'
         ? (bracket.obstacle ??

@@ -83,7 +83,7 @@ export async function close(bracket: Bracket, preference: Preference): Promise<M
   const { method, solver } = choose(problem, preference);
   const hopeless = hopelessClients(problem);
   if (hopeless.length > 0) {
-    bracket.conflict = hopeless;
+    bracket.refutation = { hopeless };
     return method;
   }
   if (problem.guarantee === 'exact') {

@@ -60,7 +60,7 @@ export async function solveMixedInteger(
     };
     const result = await bracket.timeSolver(() => solver.solve(formulation.program, options));
     if (result.status === 'infeasible' && !bracket.schedule) {
-      bracket.conflict = [];
+      bracket.refutation = {};
       bracket.restsOnSearch = true;
       return;
     }

@@ -10,6 +10,16 @@ function listed(items: readonly (string | number)[], separator: string): string 
   );
 }
 
+/** Rising numbers, with three or more in a row written as a range. */
+function runsOf(numbers: readonly number[]): string[] {
+  const runs: number[][] = [];
+  for (const [place, number] of numbers.entries()) {
+    if (numbers[place - 1] === number - 1) runs[runs.length - 1].push(number);
+    else runs.push([number]);
+  }
+  return runs.flatMap((run) => (run.length < 3 ? run.map(String) : [`${run[0]} to ${run.at(-1)}`]));
+}
+
 /** Who cannot be served, as a clause. `cellNames` is in the scenario's order. */
 export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly string[]): string {
   const count = plural(
@@ -17,7 +27,7 @@ export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly st
     'client',
   );
   const where = listed(
-    cells.map(({ cell, clients }) => `${cellNames[cell]}: ${listed(clients, ', ')}`),
+    cells.map(({ cell, clients }) => `${cellNames[cell]}: ${listed(runsOf(clients), ', ')}`),
     '; ',
   );
   return cause === 'alone'
