@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { loadScenario, policyNames, record, simulate, solve, validate } from '../dist/index.js';
+import { loadScenario, record, simulate, solve, validate } from '../dist/index.js';
 import { json } from './support/command.js';
 import { reference, referenceScenario } from './support/files.js';
 import { sum } from './support/model.js';
@@ -144,7 +144,18 @@ test('online-dynamic comes within 0.5% of the dynamic optimum when one operator 
   expect(played.exchanges).toBe(1500);
 });
 
-describe.each(policyNames())('%s', (policy) => {
+const POLICIES = [
+  'abs',
+  'abs-plus',
+  'no-sharing',
+  'equal-split',
+  'proportional-fair',
+  'max-rate',
+  'fixed-sharing',
+  'online-dynamic',
+];
+
+describe.each(POLICIES)('%s', (policy) => {
   const curves = {
     'cells.0.classes': [{ clients: 2, quality: { model: 'distortion', ceiling: 3, theta: 1.5 } }],
     'cells.1.quality': { gamma: 0.5 },
