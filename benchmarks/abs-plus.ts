@@ -64,7 +64,8 @@ const scenarios = [
   paper('rates 0.25 and 0.75', byCell('arrivals.rate', 0.25, 0.75)),
   paper('equal rates', byCell('arrivals.rate', 0.5, 0.5)),
   paper('10 clients, 8 slots', { 'cells.*.clients': 10, slotsPerPeriod: 8 }),
-  paper('100 clients, 60 slots', { 'cells.*.clients': 100, slotsPerPeriod: 60 }),
+  paper('100 clients at 32 Mbit/s', { 'cells.*.clients': 100, 'cells.*.channel.mbps': 32 }),
+  paper('100 clients at 10 Mbit/s (overloaded; this one shaped the fallbacks)', { 'cells.*.clients': 100 }),
   loadScenario({ name: 'three operators', warmup: 0.5, cells: threeOperators }),
   paper('Markov channels', { 'cells.*.channel': { model: 'markov', mbps: [8, 25], leave: [0.02, 0.02] } }),
   paper('Rayleigh fading, 20 dB', { 'cells.*.channel': { model: 'rayleigh', bandwidthMhz: 2, meanSnrDb: 20 } }),
@@ -93,5 +94,5 @@ publish('abs-plus', 'abs-plus', command, [
     sections: [{ rows: targetRows() }],
     notes: [],
   },
-  ...summaryTables({ ...studies[0], name: 'Scenarios that it was not tuned on' }, points),
+  ...summaryTables({ ...studies[0], name: 'Other scenarios, with the same defaults' }, points),
 ]);

@@ -196,6 +196,12 @@ test('abs-plus arrives at once, keeps near the allowance, and follows a swap of 
   expect(qoe(over(171, 190))).toBeGreaterThan(45.2);
 });
 
+test('under gross overload abs-plus gives up little QoE for a guarantee that it cannot keep', async () => {
+  const scenario = loadScenario('paper', { periods: 400, set: { 'cells.*.clients': 100 } });
+  const { upper } = await solve(scenario, { guarantee: 'off' });
+  expect(upper - simulate(scenario, { policy: 'abs-plus' }).qoe).toBeLessThan(0.25 * Math.abs(upper));
+});
+
 test('abs-plus starves nobody when the guarantee is infeasible', () => {
   const scenario = loadScenario('paper', { periods: 1000, set: { 'cells.*.channel.mbps': 6 } });
   const [ours, unshared] = ['abs-plus', 'no-sharing'].map((policy) => simulate(scenario, { policy }));

@@ -9,9 +9,12 @@ import { REPORTED_BUDGETS } from './cell-report.js';
 /** A debt so large that RA puts a packet on its knee before it lifts any other above its own. */
 const PRIORITY = 1000;
 /** Once (9) is out of reach, a packet is lifted only if it needs at most this many equal shares of the budget. */
-const MOST_SHARES = 3;
-/** And the lifted ones leave this much of the budget to the rest, if there are any. */
-const LEFT_FOR_THE_REST = 0.1;
+const MOST_SHARES = { usually: 3, overloaded: 1.5 };
+/** And only while the rest are left this much of an equal share each. */
+const LEAST_SHARE = 0.6;
+/** The steps of falling back, after the floor for (9) and the floor for the miss rate. */
+const NO_FLOOR = 2;
+const OVERLOADED = 3;
 
 /**
  * ABS's coordination, put to better use. Once a hyperperiod each cell reports what a few budgets would have been worth
@@ -48,6 +51,7 @@ export class AbsPlus extends DebtScheduler {
     const { fallbacks } = this;
     const reports = this.histories.map((history) => history.report());
     for (const [index, { floors }] of reports.entries()) fallbacks[index] = [...floors, 0].findIndex(Number.isFinite);
+    this.dropFloorsWhereOverloaded();
     for (let round = 0; ; round++) {
       const bargain = this.bargains[round];
       const floors = reports.map((report, index) => report.floors[fallbacks[index]] ?? 0);
@@ -55,6 +59,15 @@ export class AbsPlus extends DebtScheduler {
       if (clashing.length === 0 || round === this.bargains.length - 1) return bargain.sharing;
       for (const index of clashing) fallbacks[index]++;
     }
+  }
+
+  /** Beside a cell that the whole region could not serve, another's floor would be met at that cell's great cost. */
+  private dropFloorsWhereOverloaded(): void {
+    const { cells } = this.network;
+    const overloaded = new Set(
+      cells.filter((_, index) => this.fallbacks[index] >= NO_FLOOR).map(({ region }) => region),
+    );
+    for (const [index, { region }] of cells.entries()) if (overloaded.has(region)) this.fallbacks[index] = OVERLOADED;
   }
 
   private slotsToKnee(client: number, mbps: number): number {
@@ -102,10 +115,13 @@ export class AbsPlus extends DebtScheduler {
     }));
     queue.sort((a, b) => a.need - b.need || this.debt[b.client] - this.debt[a.client]);
     const allFit = queue.reduce((sum, { need }) => sum + need, 0) <= budget;
-    let room = allFit ? Infinity : (1 - LEFT_FOR_THE_REST) * budget;
-    for (const { client, need } of queue) {
+    const share = budget / count;
+    const mostShares = this.fallbacks[index] < OVERLOADED ? MOST_SHARES.usually : MOST_SHARES.overloaded;
+    let room = budget;
+    for (const [lifted, { client, need }] of queue.entries()) {
       room -= need;
-      this.urgency[client] = room >= 0 && need <= (MOST_SHARES * budget) / count ? PRIORITY : 0;
+      const affordable = allFit || room >= LEAST_SHARE * share * (count - lifted - 1);
+      this.urgency[client] = affordable && need <= mostShares * share ? PRIORITY : 0;
     }
   }
 
