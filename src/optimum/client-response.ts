@@ -52,9 +52,32 @@ function dearCosts(curve: Curve, costs: Float64Array, kneeMbps: number): number[
   return dear;
 }
 
+/** For logarithms, a packet falls short by gain · ln(cost / worth), until its rate is 0. */
+function logarithmicShortfall(
+  { gain, offset }: Curve,
+  dear: readonly number[],
+  kneeMbps: number,
+  worth: number,
+): number {
+  const most = 1 + kneeMbps / offset;
+  const perWorth = 1 / worth;
+  let logarithms = 0;
+  let product = 1;
+  for (let k = 0; k < dear.length; k++) {
+    const ratio = dear[k] * perWorth;
+    if (ratio <= 1) continue;
+    product *= ratio < most ? ratio : most;
+    if (product < 1e100) continue;
+    logarithms += Math.log(product);
+    product = 1;
+  }
+  return gain * (logarithms + Math.log(product));
+}
+
 function shortfallAt(curve: Curve, dear: readonly number[], kneeMbps: number, weight: number): number {
-  const knee = curve.quality(kneeMbps);
   const worth = (1 + weight) * curve.slope(kneeMbps);
+  if (curve.power === 0) return logarithmicShortfall(curve, dear, kneeMbps, worth);
+  const knee = curve.quality(kneeMbps);
   let total = 0;
   for (const cost of dear) if (cost > worth) total += knee - curve.quality(curve.rateAtSlope(cost / (1 + weight)));
   return total;
