@@ -3,6 +3,7 @@ import { type Timed, Yardstick } from './harness/command.js';
 import { publish, verdict } from './harness/publish.js';
 
 const yardstick = new Yardstick(process.argv[2]);
+const MIXED = 'benchmarks/paper-mixed.yaml';
 const LARGE = 'benchmarks/large-mixed.yaml';
 
 function measure(command: string, repeats: number): Timed & { yardsticks: number; command: string } {
@@ -43,6 +44,7 @@ const rows = [
   ...[simulation, listed].map((run) =>
     row(run, '2.5 yardsticks, 200 MB', run.yardsticks <= 2.5 && run.megabytes < 200),
   ),
+  row(measure(`simulate ${MIXED} --policy abs --periods 1000000`, 3)),
 ];
 publish('speed', 'Speed of the commands', 'npx tsx benchmarks/speed.ts yardstick.c', [
   {
@@ -52,6 +54,7 @@ publish('speed', 'Speed of the commands', 'npx tsx benchmarks/speed.ts yardstick
     sections: [{ rows }],
     notes: [
       "A yardstick is the wall time of ABS in plain C for 1,000,000 periods. With no options, solve is the paper's scenario, static sharing, hinge and a gap of 1e-4.",
+      "The paper's clients are alike, and equal rates share one logarithm. paper-mixed.yaml gives each client its own capacity.",
     ],
   },
 ]);

@@ -134,6 +134,15 @@ test('the vector logarithm is within two units in the last place', () => {
     );
 });
 
+test('the vector logarithm tells a repeated pair from one that is half the same', () => {
+  const kernel = createKernel('simd', 11, 20);
+  const values = [2, 2, 2, 2, 2, 3, 3, 3, 5, 3, 5];
+  kernel.registers[Register.logGain] = 1;
+  kernel.scratch.set(values);
+  kernel.logarithms(values.length);
+  expect([...kernel.scratch.subarray(0, 11)]).toEqual(values.map((value) => expect.closeTo(Math.log(value), 14)));
+});
+
 test('allocate takes other settings, and refuses bad ones by name', () => {
   expect(allocate({ budget: 3, mbps: [4], slotsPerPeriod: 8, quality: { gamma: 2 } }).price).toBeCloseTo(
     1 / (2 * (3 + 0.2)),

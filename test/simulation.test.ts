@@ -208,3 +208,26 @@ test('abs-plus starves nobody when the guarantee is infeasible', () => {
   expect(ours.qoe).toBeGreaterThan(unshared.qoe);
   expect(ours.worstMissRate).toBeLessThan(0.5);
 });
+
+test('the scores are those of the packets after the warm-up, among like and unlike clients', () => {
+  const set = { warmup: 0.25, 'cells.1.channel': { model: 'levels', mbps: [3, 4, 10, 10, 10] } };
+  const seen = [];
+  let now = 0;
+  const create = () => ({
+    renegotiate(period) {
+      now = period;
+    },
+    allocate({ count, packets, mbps, slots }, budget) {
+      for (const client of packets.subarray(0, count)) {
+        slots[client] = budget / count;
+        if (now >= 50) seen.push(quality((slots[client] * mbps[client]) / 20));
+      }
+    },
+  });
+  const result = simulate(loadScenario('paper', { periods: 200, set }), { policy: { name: 'watched', create } });
+  seen.sort((a, b) => a - b);
+  expect(result.qoe).toBeCloseTo(sum(seen) / 150, 9);
+  expect(result.missRate).toBe(seen.filter((value) => value < 0.3).length / seen.length);
+  expect(result.p5Quality).toBeCloseTo(seen[Math.ceil(0.05 * seen.length) - 1], 3);
+  expect(sum(result.clients.flat().map(({ packets }) => packets))).toBe(seen.length);
+});

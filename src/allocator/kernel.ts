@@ -9,13 +9,13 @@ export const Register = {
   /** level × d(used)/d(level). */
   free: 5,
   passes: 6,
-  // 7 to 9 are the SIMD kernel's own.
+  // 7 to 9, and those past 12, are the SIMD kernel's own.
   logOffset: 10,
   logGain: 11,
   logBase: 12,
 } as const;
 
-export const REGISTER_COUNT = 16;
+export const REGISTER_COUNT = 32;
 
 /** Water-filling over arrays that are sized once, with a place for each packet. */
 export interface Kernel {

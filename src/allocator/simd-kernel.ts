@@ -7,6 +7,7 @@ interface KernelExports {
   demand(stride: number, start: number, end: number): void;
   fill(stride: number, count: number): void;
   solve(stride: number, count: number): void;
+  storeConstants(): void;
   logarithms(address: number, count: number): void;
 }
 
@@ -52,6 +53,7 @@ export class SimdKernel implements Kernel {
     const array = (place: number): Float64Array =>
       new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, capacity);
     this.exports = instance.exports as unknown as KernelExports;
+    this.exports.storeConstants();
     this.registers = new Float64Array(memory.buffer, 0, REGISTER_COUNT);
     this.mbps = array(0);
     this.debt = array(1);

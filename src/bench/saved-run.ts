@@ -1,8 +1,8 @@
-import * as z from 'zod';
 import { readDocument } from '../io/document.js';
 import { describeMachine } from '../io/machine.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, formatVersion } from '../io/schema-check.js';
+import * as z from '../io/zod.js';
 import type { BenchRun } from './measure.js';
 import type { Evidence } from './verdict.js';
 

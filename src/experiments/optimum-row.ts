@@ -40,7 +40,6 @@ function scoreSchedule({ network, packets }: Problem, schedule: Schedule): Score
         cell.mbps[client] = packets.mbps[start + k];
         cell.slots[client] = schedule.slots[start + k];
       }
-      scorer.measure(cell);
       scorer.score(cell);
     }
   }

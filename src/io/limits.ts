@@ -25,6 +25,7 @@ export const LIMITS = {
   sweepJobs: 1_000_000,
 } as const;
 
+/** A whole number with commas. `toLocaleString` would cost every command 25 ms to load its tables. */
 export function grouped(count: number): string {
-  return count.toLocaleString('en-US');
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
 }

@@ -1,7 +1,7 @@
-import * as z from 'zod';
 import { isRecord, type KeyPath, type SourceDocument } from './document.js';
 import { InputError, quote, suggest } from './input-error.js';
 import { grouped } from './limits.js';
+import * as z from './zod.js';
 
 const MOST_FAULTS_SHOWN = 5;
 

@@ -1,3 +1,4 @@
+import { grouped } from '../io/limits.js';
 import type { Estimate } from '../statistics/student.js';
 
 export const ABSENT = '-';
@@ -31,7 +32,7 @@ export function upperBound(value: Maybe, decimals: number): string {
 
 /** Three significant digits, but never fewer than the whole part has. */
 export function brief(value: number): string {
-  return Math.abs(value) >= 100 ? Math.round(value).toLocaleString('en-US') : String(Number(value.toPrecision(3)));
+  return Math.abs(value) >= 100 ? grouped(Math.round(value)) : String(Number(value.toPrecision(3)));
 }
 
 /** A shortfall over its allowance; null stands for a shortfall where none is allowed. */
@@ -70,7 +71,7 @@ export function withInterval(
 }
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : `${noun}s`}`;
+  return `${grouped(count)} ${count === 1 ? noun : `${noun}s`}`;
 }
 
 /** A varied value as text. */

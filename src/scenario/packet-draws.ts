@@ -2,9 +2,10 @@ import type { CellTraffic } from '../model/traffic.js';
 import { type Random, randomStream } from './random.js';
 
 const HIGH_BITS = 0x80808080 | 0;
-const LOW_BITS = 0x7f7f7f7f;
-/** Gathers the high bit of each byte into the top four bits. */
-const GATHER = 0x00204081;
+const LOW_BITS = 0x01010101;
+/** Eight draws serve 32 clients: byte b of draw d decides client 8b + d, so that bit n of a mask is client n. */
+const DRAWS = 8;
+const GROUP = 32;
 
 /**
  * Bernoulli draws for a cell's clients, four to a 32-bit draw. Seven bits decide a packet, bar one time in 128, when a
@@ -23,15 +24,17 @@ export class PacketDraws {
     private readonly random: Random,
   ) {
     this.rates = new Float64Array(clients);
-    this.thresholds = new Int32Array(Math.ceil(clients / 4));
+    this.thresholds = new Int32Array(DRAWS * Math.ceil(clients / GROUP));
     this.tieBreaker = randomStream(random.int32(), random.int32());
   }
 
   ratesChanged(): void {
     const { rates, thresholds } = this;
     thresholds.fill(0);
-    for (let client = 0; client < rates.length; client++)
-      thresholds[client >> 2] |= Math.min(127, rates[client] * 128) << (8 * (client & 3));
+    for (let client = 0; client < rates.length; client++) {
+      const draw = DRAWS * (client >> 5) + (client & 7);
+      thresholds[draw] |= Math.min(127, rates[client] * 128) << (client & 24);
+    }
   }
 
   /** Of the clients whose bits equal their threshold, as a mask from client `first`: those who get a packet. */
@@ -51,19 +54,18 @@ export class PacketDraws {
     const { int32 } = this.random;
     const { packets } = traffic;
     let count = 0;
-    for (let start = 0; start < thresholds.length; start += 8) {
-      const words = Math.min(8, thresholds.length - start);
-      let below = 0;
-      let atMost = 0;
-      for (let word = 0; word < words; word++) {
-        const bits = int32() & LOW_BITS;
-        const limits = thresholds[start + word];
+    for (let first = 0, draw = 0; draw < thresholds.length; first += GROUP) {
+      let atLeast = 0;
+      let above = 0;
+      for (const end = draw + DRAWS; draw < end; draw++) {
         // Subtracting bytes with their high bits set compares all four at once, with no branch to mispredict.
-        below |= (Math.imul(~((bits | HIGH_BITS) - limits) & HIGH_BITS, GATHER) >>> 28) << (4 * word);
-        atMost |= (Math.imul(((limits | HIGH_BITS) - bits) & HIGH_BITS, GATHER) >>> 28) << (4 * word);
+        const excess = ((int32() | HIGH_BITS) - thresholds[draw]) | 0;
+        atLeast = (atLeast >>> 1) | (excess & HIGH_BITS);
+        above = (above >>> 1) | ((excess - LOW_BITS) & HIGH_BITS);
       }
-      if (atMost !== below) below |= this.breakTies(atMost ^ below, 4 * start);
-      for (; below !== 0; below &= below - 1) packets[count++] = 4 * start + 31 - Math.clz32(below & -below);
+      let won = ~atLeast;
+      if (atLeast !== above) won |= this.breakTies(atLeast ^ above, first);
+      for (; won !== 0; won &= won - 1) packets[count++] = first + 31 - Math.clz32(won & -won);
     }
     traffic.count = count;
   }

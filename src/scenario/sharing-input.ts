@@ -1,8 +1,8 @@
-import * as z from 'zod';
 import { documentOf, isRecord, readDocument } from '../io/document.js';
 import { InputError } from '../io/input-error.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, formatVersion } from '../io/schema-check.js';
+import * as z from '../io/zod.js';
 import { SLOT_TOLERANCE } from '../model/guarantee.js';
 import type { SharingLimits } from '../model/network.js';
 import { flattenSharing, type Sharing, type SharingTable, sharingExcess } from '../model/sharing.js';

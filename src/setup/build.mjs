@@ -10,7 +10,7 @@ const STAMP = 'dist/source-hash';
 function hashSources() {
   const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter((name) => /\.(ts|mjs)$/.test(name));
   const hash = createHash('sha256');
-  for (const path of [...sources.sort().map((name) => join('src', name)), 'tsconfig.json']) {
+  for (const path of [...sources.sort().map((name) => join('src', name)), 'tsconfig.json', 'package.json']) {
     hash.update(path).update(readFileSync(path));
   }
   return hash.digest('hex');
@@ -22,6 +22,14 @@ function run(script, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** src/io/zod.ts says why. */
+async function bundleZod() {
+  const { build } = await import('esbuild');
+  const file = 'dist/io/zod.js';
+  const banner = { js: `/* zod\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/` };
+  await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
+}
+
 const sourceHash = hashSources();
 if (process.argv.includes('--force') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
   rmSync('dist', { recursive: true, force: true });
@@ -30,6 +38,7 @@ if (process.argv.includes('--force') || !existsSync(STAMP) || readFileSync(STAMP
     'src/allocator/simd/kernel.ts',
     ...'-o dist/allocator/kernel.wasm -O3 --enable simd --runtime stub --noAssert --importMemory'.split(' '),
   ]);
+  await bundleZod();
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, sourceHash);
 }

@@ -48,8 +48,7 @@ const SHORTFALL_NOISE = 1e-9;
 // Each client's totals lie side by side, so that a packet touches one cache line.
 const PACKETS = 0;
 const QUALITY = 1;
-/** Slots × capacity, which is in proportion to rate. */
-const CARRIED = 2;
+const RATE = 2;
 const MISSES = 3;
 const SHORTFALL = 4;
 const FIELDS = 5;
@@ -61,6 +60,8 @@ export class Scorer {
   readonly cellPackets: Float64Array;
   readonly cellMisses: Float64Array;
   readonly cellShortfall: Float64Array;
+  /** While true, packets count toward the totals by cell, but not toward the scores. */
+  warmingUp = false;
   private readonly byClient: Float64Array;
   private readonly histogram = new Float64Array(BINS);
   private readonly meter: QualityMeter;
@@ -85,52 +86,59 @@ export class Scorer {
     this.binsPerQuality = BINS / (top - this.floor);
   }
 
-  /** Sets the cell's `quality`, and adds it to the totals by cell. */
-  readonly measure = ({ index, count, packets, mbps, slots, quality }: CellPeriod): void => {
-    const { meter, knee, missBelow } = this;
-    const { values } = meter;
-    const perSlot = 1 / this.network.slotsPerPeriod;
-    for (let k = 0; k < count; k++) {
-      const client = packets[k];
-      const given = slots[client];
-      values[k] = given > 0 ? given * mbps[client] * perSlot : 0;
-    }
-    meter.measure(count, packets, this.network.cells[index].firstClient);
-    let total = 0;
-    for (let k = 0; k < count; k++) {
-      const value = values[k];
-      quality[packets[k]] = value;
-      total += value;
-      if (value >= knee) continue;
-      if (value < missBelow) this.cellMisses[index]++;
-      this.cellShortfall[index] += knee - value;
-    }
-    this.cellQuality[index] += total;
-    this.cellPackets[index] += count;
-  };
-
-  /** Adds a measured cell to the scores. The warm-up is measured but not scored. */
+  /** Sets the cell's `quality`, and adds it to the totals. */
   readonly score = ({ index, count, packets, mbps, slots, quality }: CellPeriod): void => {
-    const { byClient, histogram, knee, missBelow, floor, binsPerQuality } = this;
+    const { meter, byClient, histogram, knee, missBelow, floor, binsPerQuality, warmingUp } = this;
+    const { values } = meter;
     const { firstClient } = this.network.cells[index];
+    const perSlot = 1 / this.network.slotsPerPeriod;
     let used = 0;
     for (let k = 0; k < count; k++) {
       const client = packets[k];
-      const value = quality[client];
-      const given = slots[client] > 0 ? slots[client] : 0;
+      const given = slots[client];
+      if (given > 0) {
+        const rate = given * mbps[client] * perSlot;
+        values[k] = rate;
+        if (warmingUp) continue;
+        byClient[FIELDS * (firstClient + client) + RATE] += rate;
+        used += given;
+      } else values[k] = 0;
+    }
+    meter.measure(count, packets, firstClient);
+    let total = 0;
+    // Like clients share a bin, and adding to it one by one would make each wait for the last.
+    let runBin = 0;
+    let runStart = 0;
+    for (let k = 0; k < count; k++) {
+      const client = packets[k];
+      const value = values[k];
+      quality[client] = value;
+      total += value;
+      if (value < knee) this.addShortfall(index, firstClient + client, knee - value, value < missBelow ? 1 : 0);
+      if (warmingUp) continue;
       const totals = FIELDS * (firstClient + client);
-      used += given;
       byClient[totals + PACKETS]++;
       byClient[totals + QUALITY] += value;
-      byClient[totals + CARRIED] += given * mbps[client];
-      const bin = (value - floor) * binsPerQuality;
-      histogram[bin < BINS ? bin | 0 : BINS - 1]++;
-      if (value >= knee) continue;
-      if (value < missBelow) byClient[totals + MISSES]++;
-      byClient[totals + SHORTFALL] += knee - value;
+      const height = (value - floor) * binsPerQuality;
+      const bin = height < BINS ? height | 0 : BINS - 1;
+      if (bin === runBin) continue;
+      histogram[runBin] += k - runStart;
+      runBin = bin;
+      runStart = k;
     }
+    if (!warmingUp) histogram[runBin] += count - runStart;
+    this.cellQuality[index] += total;
+    this.cellPackets[index] += count;
     this.slotsUsed[0] += used;
   };
+
+  private addShortfall(index: number, client: number, shortfall: number, misses: number): void {
+    this.cellMisses[index] += misses;
+    this.cellShortfall[index] += shortfall;
+    if (this.warmingUp) return;
+    this.byClient[FIELDS * client + MISSES] += misses;
+    this.byClient[FIELDS * client + SHORTFALL] += shortfall;
+  }
 
   resetCellTotals(): void {
     for (let index = 0; index < this.cellQuality.length; index++) {
@@ -162,7 +170,7 @@ export class Scorer {
     const meansOf = (field: number): Float64Array => totalsOf(field).map((total, place) => total / packets[place]);
     const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
     const highest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
-    const rates = meansOf(CARRIED);
+    const rates = meansOf(RATE);
     const squares = sum(rates.map((rate) => rate * rate));
     const qualities = meansOf(QUALITY).sort();
     const worstShortfall = highest(meansOf(SHORTFALL));

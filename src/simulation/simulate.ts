@@ -95,7 +95,7 @@ export function simulateInspected(
   const simulation = new Simulation(network, openWorkload(scenario), policy, inspectorFor?.(network, policy));
   const { scorer } = simulation;
   const warmup = warmupPeriods(scenario);
-  simulation.scoring = false;
+  scorer.warmingUp = true;
   const hyperperiods: Hyperperiod[] = [];
   const sharingSum = new Float64Array(simulation.sharing.length);
   const budgetSum = new Float64Array(network.cells.length);
@@ -103,7 +103,7 @@ export function simulateInspected(
     const end = Math.min(periods, start + length);
     while (simulation.period < end) {
       if (simulation.period === warmup) {
-        simulation.scoring = true;
+        scorer.warmingUp = false;
         sharingSum.fill(0);
         simulation.exchanges = 0;
       }

@@ -24,8 +24,6 @@ export class Simulation {
   /** Periods played so far. */
   period = 0;
   exchanges = 0;
-  /** False during the warm-up. */
-  scoring = true;
   private readonly cells: (CellPeriod & { count: number })[];
 
   constructor(
@@ -69,8 +67,7 @@ export class Simulation {
       if (inspector) cell.slots.fill(0);
       policy.allocate(cell, budgets[index]);
       inspector?.sawAllocation(period, cell, budgets[index]);
-      scorer.measure(cell);
-      if (this.scoring) scorer.score(cell);
+      scorer.score(cell);
       policy.observe?.(cell);
     }
     this.period++;

@@ -1,6 +1,6 @@
 // RA's hot path in AssemblyScript, two clients to an instruction. ../scalar-kernel.ts is its twin and explains the
 // method; ../kernel.ts describes the memory. Only integers cross the boundary, so a call boxes nothing.
-export { logarithms } from './logarithm';
+export { logarithms, storeConstants } from './logarithm';
 
 // Byte addresses of the registers, in the order of `Register`.
 const SLOTS_PER_PERIOD: usize = 0;
@@ -13,7 +13,7 @@ const PASSES: usize = 48;
 const SHIFT_SUM: usize = 56;
 const LOW_SUM: usize = 64;
 const HIGH_SUM: usize = 72;
-const ARRAYS: usize = 128;
+const ARRAYS: usize = 256;
 
 const LEAST_MBPS: f64 = 1e-100;
 const SURPLUS: f64 = 2e-14;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve } from 'node:path';
-import type * as z from 'zod';
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../../io/document.js';
 import { isInputError, quote } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
 import type { Warn } from '../../io/read-text.js';
 import { checkDocument, faultAt } from '../../io/schema-check.js';
+import type * as z from '../../io/zod.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import { isBuiltInPolicy, isPolicyFile, policyNameOf, resolvePolicy } from '../../policies/registry.js';
 import { ScenarioSource } from '../../scenario/load.js';

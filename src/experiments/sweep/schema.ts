@@ -1,6 +1,6 @@
-import * as z from 'zod';
 import { LIMITS } from '../../io/limits.js';
 import { formatVersion, keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { SOLVER_NAMES } from '../../lp/solver.js';
 import { DEFAULT_GAP } from '../../optimum/solve.js';
 import { METHODS } from '../../optimum/strategy.js';

@@ -1,6 +1,6 @@
-import * as z from 'zod';
 import { DATE_ORDERS } from '../../io/date-column.js';
 import { keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { TIME_UNITS, type TimeUnit } from '../../traces/units.js';
 import { byClient, changeKeys, defaultModel, filePath, name, positive, probability, recordedValues } from './values.js';
 

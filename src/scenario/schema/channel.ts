@@ -1,7 +1,7 @@
-import * as z from 'zod';
 import { quote } from '../../io/input-error.js';
 import { LIMITS } from '../../io/limits.js';
 import { keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 import { INTERVALS } from '../../traces/trace.js';
 import { RATE_UNITS, rateUnitIn } from '../../traces/units.js';

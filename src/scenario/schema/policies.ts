@@ -1,5 +1,5 @@
-import * as z from 'zod';
 import { keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { periodCount, positive, sharingTable } from './values.js';
 
 const v = positive.default(1).describe('The weight of quality against debt');

@@ -1,5 +1,5 @@
-import * as z from 'zod';
 import { keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { distortionFault, PAPER_QUALITY } from '../../model/quality.js';
 import { defaultModel, positive } from './values.js';
 

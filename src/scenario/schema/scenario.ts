@@ -1,6 +1,6 @@
-import * as z from 'zod';
 import { LIMITS } from '../../io/limits.js';
 import { formatVersion, keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { PAPER_GUARANTEE } from '../../model/guarantee.js';
 import { arrivalsSchema } from './arrivals.js';
 import { channelSchema } from './channel.js';

@@ -1,6 +1,6 @@
-import * as z from 'zod';
 import { quote } from '../../io/input-error.js';
 import { LIMITS } from '../../io/limits.js';
+import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 
 export const probability = z.number().min(0).max(1);

@@ -1,0 +1,28 @@
+// The parts of zod that we use. The build joins them into one file, which starts every command 50 ms sooner.
+export type { core, input, output, util, ZodRawShape } from 'zod';
+export {
+  array,
+  boolean,
+  discriminatedUnion,
+  enum,
+  int,
+  literal,
+  NEVER,
+  number,
+  object,
+  record,
+  strictObject,
+  string,
+  toJSONSchema,
+  tuple,
+  union,
+  unknown,
+  ZodArray,
+  ZodDefault,
+  ZodLiteral,
+  ZodNumber,
+  ZodObject,
+  ZodOptional,
+  ZodType,
+  ZodUnion,
+} from 'zod';
