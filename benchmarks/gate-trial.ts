@@ -1,4 +1,4 @@
-// Tries the regression gate on unchanged code and on a real slowdown, in a clone of HEAD. It takes about 20 minutes.
+// Tries the regression gate on unchanged code and on a real slowdown, in a clone of HEAD. It takes about half an hour.
 import { execFileSync, spawn } from 'node:child_process';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -18,10 +18,17 @@ function run(words: readonly string[]): Timed {
   return timed;
 }
 
-const minute = { seeds: 40, policies: ['abs', 'abs-plus'] };
-const [one, two] = [1, 2].map((threads) =>
-  run([...sweepWords(`threads${threads}`, minute), '--jobs', String(threads)]),
-);
+const minute = { seeds: 60, policies: ['abs', 'abs-plus'] };
+// In this order a steady drift of the machine cancels out.
+const turns = [1, 2, 2, 1].map((threads, turn) => ({
+  threads,
+  ...run([...sweepWords(`turn${turn}`, minute), '--jobs', String(threads)]),
+}));
+const [one, two] = [1, 2].map((count) => {
+  const [first, second] = turns.filter(({ threads }) => threads === count);
+  const seconds = first.seconds + second.seconds;
+  return { seconds: seconds / 2, cores: (first.cpuSeconds + second.cpuSeconds) / seconds };
+});
 const small = (jobs: number): string[] =>
   sweepWords(`small${jobs}`, {
     seeds: 10,
@@ -30,7 +37,7 @@ const small = (jobs: number): string[] =>
     set: { periods: 20 },
     vary: { 'cells.0.arrivals.rate': Array.from({ length: jobs / 10 }, (_, step) => (10 * step) / jobs) },
   });
-const sizes = [1000, 5000, 20_000];
+const sizes = [1000, 10_000, 50_000];
 const peaks = sizes.map((jobs) => run(small(jobs)).megabytes);
 const rerun = yardstick.measure(small(1000), 5);
 const speedUp = one.seconds / two.seconds;
@@ -46,8 +53,8 @@ const rows = [
     verdict(rerun.yardsticks <= 3),
   ],
   [
-    'peak memory within 25% from 5,000 to 20,000 jobs',
-    `${peaks.map((peak) => peak.toFixed(0)).join(', ')} MB for 1,000, 5,000 and 20,000`,
+    'peak memory within 25% from 10,000 to 50,000 jobs',
+    `${peaks.map((peak) => peak.toFixed(0)).join(', ')} MB for 1,000, 10,000 and 50,000`,
     verdict(peaks[2] <= 1.25 * peaks[1]),
   ],
 ];
@@ -57,6 +64,8 @@ publish('sweep-speed', 'Speed of sweeps', 'npx tsx benchmarks/sweep-speed.ts yar
     headers: ['target', 'measured', ''],
     wordColumns: [0, 1, 2],
     sections: [{ rows }],
-    notes: ["The threaded sweep is the default comparison of the paper's scenario under 40 seeds."],
+    notes: [
+      `The threaded sweep is the default comparison of the paper's scenario under ${minute.seeds} seeds, run twice each way. V8 compiles and collects garbage beside the workers, so one thread already keeps ${one.cores.toFixed(2)} cores busy, and two keep ${two.cores.toFixed(2)}.`,
+    ],
   },
 ]);

@@ -7,21 +7,23 @@ import { median } from '../../dist/statistics/order.js';
 
 export interface Timed {
   readonly seconds: number;
+  /** Summed over all threads, V8's own among them. */
+  readonly cpuSeconds: number;
   readonly megabytes: number;
   readonly status: number | null;
   readonly stdout: string;
   readonly stderr: string;
 }
 
-/** Makes the process write its peak memory to descriptor 3 as it ends. */
-const REPORT_MEMORY = `data:text/javascript,import{writeSync}from"node:fs";import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>writeSync(3,String(process.resourceUsage().maxRSS)))`;
+/** Makes the process write its use of memory and CPU to descriptor 3 as it ends. */
+const REPORT_USAGE = `data:text/javascript,import{writeSync}from"node:fs";import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>writeSync(3,JSON.stringify(process.resourceUsage())))`;
 
 /** Runs the built command as a whole process. */
 export function bandshare(words: readonly string[], root = packageFile('.')): Timed {
   const started = performance.now();
   const { status, stdout, stderr, output } = spawnSync(
     process.execPath,
-    ['--import', REPORT_MEMORY, 'dist/cli/main.js', ...words],
+    ['--import', REPORT_USAGE, 'dist/cli/main.js', ...words],
     {
       cwd: root,
       encoding: 'utf8',
@@ -29,9 +31,12 @@ export function bandshare(words: readonly string[], root = packageFile('.')): Ti
       maxBuffer: 2 ** 28,
     },
   );
+  const seconds = (performance.now() - started) / 1000;
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(output[3] || '{}');
   return {
-    seconds: (performance.now() - started) / 1000,
-    megabytes: (Number(output[3]) * 1024) / 1e6,
+    seconds,
+    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: (maxRSS * 1024) / 1e6,
     status,
     stdout,
     stderr,
