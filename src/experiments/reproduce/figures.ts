@@ -113,7 +113,7 @@ function againstImbalance(trials: Trials): Plot {
   return {
     xTitle: 'Imbalance: heavy less light arrival rate',
     panels: [
-      { yTitle: 'Gain in QoE over no sharing (%)', lines: gainLines },
+      { yTitle: 'Gain in QoE over\nno sharing (%)', lines: gainLines },
       guarantee('misses'),
       guarantee('shortfall'),
     ],
@@ -134,7 +134,7 @@ export function drawUpFigures(trials: Trials): Figure[] {
     figure(
       'figure-2',
       'Figure 2: initial sharing',
-      'A light cell starts with',
+      'Initial sharing of a light cell',
       overTime(trials, design.STARTS),
       'ABS from three starts, with rates 0.1 / 0.9.',
     ),

@@ -75,6 +75,8 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
   const yAxis = {
     title: panel.yTitle.split('\n'),
     minExtent: 34,
+    // Otherwise the 1, which is the allowance, is dropped for being near the 0.
+    labelOverlap: !panel.scale,
     ...(panel.scale ? { values: SYMLOG_TICKS.filter((tick) => tick <= ceiling) } : { tickCount: place === 0 ? 6 : 3 }),
   };
   const y = {
@@ -88,7 +90,7 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
     },
     axis: yAxis,
   };
-  const legend = { title: plot.legendTitle ?? null, columns: legendColumns, symbolOpacity: 1 };
+  const legend = { title: plot.legendTitle ?? null, titleLimit: width, columns: legendColumns, symbolOpacity: 1 };
   const color = { field: 'series', type: 'nominal', scale: { domain: series, range: COLOURS }, legend };
   const shape = { field: 'series', type: 'nominal', scale: { domain: series, range: SHAPES }, legend };
   const strokeDash = {
