@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checkExact } from '../dist/bench/answer-check.js';
 import { evidenceAgainstSaved, readSavedRun } from '../dist/bench/saved-run.js';
-import { judge } from '../dist/bench/verdict.js';
+import { judge, passesInDoubt } from '../dist/bench/verdict.js';
 import { bench, formatBench } from '../dist/index.js';
 import { holm, medianInterval } from '../dist/statistics/order.js';
 import { trimmedTest } from '../dist/statistics/student.js';
@@ -64,6 +64,22 @@ describe('a regression', () => {
     expect(reasons([{ after: slower(1.2).with(0, -3) }])).toEqual(['time']);
   });
 
+  test('is looked for again only when noise alone stopped the alarm, and pays for the second look', () => {
+    const verdicts = (...afters) =>
+      judge(
+        afters.map((after) => ({ name: 'case', after })),
+        0.1,
+        2,
+      );
+    const noisy = slower(1.2).with(0, 0.9).with(1, 0.7).with(2, -0.3).with(3, -0.4);
+    expect(passesInDoubt(verdicts(noisy), 0.1)).toBe(true);
+    expect(passesInDoubt(verdicts(noisy, slower(1.2)), 0.1)).toBe(false);
+    expect(passesInDoubt(verdicts(slower(1, 30)), 0.1)).toBe(false);
+    expect(verdicts([...noisy, ...slower(1.2), ...slower(1.2)])[0].reasons).toEqual(['time']);
+    const after = slower(1.2, 7);
+    expect(verdicts(after)[0].pValue).toBeCloseTo(2 * judge([{ name: 'case', after }])[0].pValue, 12);
+  });
+
   test('is any rise in passes', () => {
     expect(reasons([{ after: slower(1), passesBefore: 2.5, passesAfter: 2.501 }])).toEqual(['passes']);
     expect(reasons([{ after: slower(1), passesBefore: 2.5, passesAfter: 2.4 }])).toEqual([]);
@@ -84,6 +100,16 @@ describe('against a saved run', () => {
   test('a slower machine cancels out, and slower code does not', () => {
     const ratio = (now) => judge(evidenceAgainstSaved(now, saved, () => {}))[0].ratio;
     expect([ratio(scaled(2, 2)), ratio(scaled(3, 2))]).toEqual([expect.closeTo(1, 9), expect.closeTo(1.5, 9)]);
+  });
+
+  test('a pass that rests on noise says so', () => {
+    const text = (after) =>
+      formatBench(
+        { ...saved, gate: { against: 'x', threshold: 0.1, cases: judge([{ name: 'case', after }]), regressed: [] } },
+        'markdown',
+      );
+    expect(text(slower(1.2, 30))).toMatch(/1 case looked slower/);
+    expect(text(slower(1))).not.toMatch(/looked slower/);
   });
 
   test('another machine gets a warning, and another workload is not compared', () => {

@@ -4,8 +4,8 @@ import type { Warn } from '../io/read-text.js';
 import { findCommit, withBuilds } from './git-build.js';
 import { type BenchRun, measure, type OnRound, selectCases } from './measure.js';
 import { evidenceAgainstSaved, readSavedRun } from './saved-run.js';
-import { timeSideBySide } from './side-by-side.js';
-import { DEFAULT_THRESHOLD, type Evidence, judge, type Verdict } from './verdict.js';
+import { LOOKS, timeSideBySide } from './side-by-side.js';
+import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './verdict.js';
 
 export interface BenchOptions {
   /** Only the cases with this text in their names. */
@@ -28,20 +28,24 @@ export interface BenchReport extends BenchRun {
   };
 }
 
-async function gather(
+async function timeAndJudge(
   against: string,
+  threshold: number,
   { filter, onProgress, onWarning = (): void => {} }: BenchOptions,
-): Promise<{ run: BenchRun; evidence: Evidence[] }> {
+): Promise<{ run: BenchRun; cases: Verdict[] }> {
+  const chosen = selectCases(filter, ['product']);
   if (statSync(against, { throwIfNoEntry: false })?.isFile() || against.endsWith('.json')) {
     const saved = readSavedRun(against, onWarning);
-    const run = await measure(selectCases(filter, ['product']), onProgress);
-    return { run, evidence: evidenceAgainstSaved(run, saved, onWarning) };
+    const run = await measure(chosen, onProgress);
+    return { run, cases: judge(evidenceAgainstSaved(run, saved, onWarning), threshold) };
   }
-  const cases = selectCases(filter, ['product']);
+  const verdicts = (evidence: readonly Evidence[]): Verdict[] => judge(evidence, threshold, LOOKS.length);
+  const doubt = (evidence: readonly Evidence[]): boolean => passesInDoubt(verdicts(evidence), threshold);
   const { checkout, commit } = findCommit(against);
-  return withBuilds(checkout, commit, (current, earlier) =>
-    timeSideBySide(current, earlier, cases, onWarning, onProgress),
+  const { run, evidence } = await withBuilds(checkout, commit, (...roots) =>
+    timeSideBySide(roots, chosen, doubt, onWarning, onProgress),
   );
+  return { run, cases: verdicts(evidence) };
 }
 
 /** Times the allocator and the period loop, and with `against` says whether they got slower. */
@@ -53,13 +57,12 @@ export async function bench(options: BenchOptions = {}): Promise<BenchReport> {
     );
   if (against === undefined)
     return measure(selectCases(options.filter, ['product', 'baseline', 'lp']), options.onProgress);
-  const { run, evidence } = await gather(against, options);
+  const { run, cases } = await timeAndJudge(against, threshold, options);
   // A gate that compared nothing must not pass.
-  if (evidence.length === 0)
+  if (cases.length === 0)
     throw new InputError(
       `--against: no case could be compared with ${against}, as each is missing there or has another workload. Save a new baseline.`,
     );
-  const cases = judge(evidence, threshold);
   return {
     ...run,
     gate: {

@@ -26,6 +26,10 @@ export class Probe {
     });
   }
 
+  get pid(): number {
+    return this.child.pid as number;
+  }
+
   private ask(request: ProbeRequest): Promise<ProbeReply> {
     return new Promise((resolve, reject) => {
       const died = (): void => reject(new Error(`A timing process ended early. ${this.errors.slice(0, 1000)}`));

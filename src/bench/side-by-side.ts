@@ -4,6 +4,7 @@ import { CALIBRATION } from './calibration.js';
 import type { BenchCase, CaseFacts } from './cases.js';
 import { type BenchRun, type OnRound, ROUNDS, type Round, resultOf, runOf, SLICE_MS, SLICES } from './measure.js';
 import { Probe } from './probe.js';
+import { holdToSameCore } from './same-core.js';
 import { isComparable } from './saved-run.js';
 import type { Evidence } from './verdict.js';
 
@@ -18,6 +19,7 @@ async function timePair(roots: readonly string[], names: readonly string[], roun
   const probes = roots.map((root) => new Probe(root));
   try {
     const facts = await Promise.all(probes.map((probe) => probe.prepare(names)));
+    holdToSameCore(probes.map(({ pid }) => pid));
     const timings = names.map(() => ({
       samples: [] as number[],
       slices: [] as Round['slices'],
@@ -40,27 +42,37 @@ async function timePair(roots: readonly string[], names: readonly string[], roun
   }
 }
 
-/** Times two builds against each other. The run returned is the current build's. */
+/** How many rounds there are in all each time that the evidence is looked at. */
+export const LOOKS = [ROUNDS, 3 * ROUNDS];
+
+/** Times two builds against each other, for longer if that leaves `doubt`. The run returned is the current build's. */
 export async function timeSideBySide(
-  current: string,
-  earlier: string,
+  roots: readonly [current: string, earlier: string],
   cases: readonly BenchCase[],
+  doubt: (evidence: readonly Evidence[]) => boolean,
   warn: Warn,
   onRound?: OnRound,
 ): Promise<{ run: BenchRun; evidence: Evidence[] }> {
   const names = cases.map(({ name }) => name);
-  const rounds: PairedRound[] = [];
-  while (rounds.length < ROUNDS) {
-    onRound?.(rounds.length, ROUNDS);
-    rounds.push(await timePair([current, earlier], names, rounds.length));
-  }
-  onRound?.(ROUNDS, ROUNDS);
+  onRound?.(0, ROUNDS);
+  const rounds = [await timePair(roots, names, 0)];
   const [now, then] = rounds[0].facts;
-  const evidence = names.flatMap((name, place): Evidence[] => {
-    if (!isComparable(name, now[name].digest, then[name]?.digest, warn)) return [];
-    const after = rounds.map(({ timings }) => Math.log(median(timings[place].ratios)));
-    return [{ name, after, passesBefore: then[name].passes, passesAfter: now[name].passes }];
-  });
+  const comparable = names.filter((name) => isComparable(name, now[name].digest, then[name]?.digest, warn));
+  let evidence: Evidence[] = [];
+  for (const total of LOOKS) {
+    while (rounds.length < total) {
+      onRound?.(rounds.length, total);
+      rounds.push(await timePair(roots, names, rounds.length));
+    }
+    evidence = comparable.map((name) => ({
+      name,
+      after: rounds.map(({ timings }) => Math.log(median(timings[names.indexOf(name)].ratios))),
+      passesBefore: then[name].passes,
+      passesAfter: now[name].passes,
+    }));
+    if (!doubt(evidence)) break;
+  }
+  onRound?.(rounds.length, rounds.length);
   const results = cases.map((each, place) =>
     resultOf(
       each,

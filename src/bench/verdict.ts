@@ -14,7 +14,7 @@ export interface Evidence {
 export interface Verdict extends Pick<Evidence, 'name' | 'passesBefore' | 'passesAfter'> {
   /** Time now over time then. */
   readonly ratio: number;
-  /** Corrected for the number of cases. */
+  /** Corrected for the number of cases, and of looks at them. */
   readonly pValue: number;
   /** Empty unless it regressed. */
   readonly reasons: readonly ('time' | 'passes')[];
@@ -27,10 +27,10 @@ const SIGNIFICANCE = 0.05;
  * A case regressed if it is slower by `threshold` and significantly slower than half of that, or if its pass count rose.
  * Testing against half the threshold, not against no change, leaves room for drift that rounds share and cannot reveal.
  */
-export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHOLD): Verdict[] {
+export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHOLD, looks = 1): Verdict[] {
   const drift = Math.log1p(threshold / 2);
   const tests = evidence.map(({ before, after }) => trimmedTest(after, before, drift));
-  const pValues = holm(tests.map(({ p }) => p));
+  const pValues = holm(tests.map(({ p }) => p * looks));
   return evidence.map(({ name, passesBefore, passesAfter }, place) => {
     const ratio = Math.exp(tests[place].difference);
     const reasons: Verdict['reasons'][number][] = [];
@@ -38,4 +38,14 @@ export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHO
     if ((passesAfter ?? 0) > (passesBefore ?? Infinity) + 1e-9) reasons.push('passes');
     return { name, ratio, pValue: pValues[place], passesBefore, passesAfter, reasons };
   });
+}
+
+/** The cases that look slower by `threshold`, but too noisily to count. */
+export function doubtful(verdicts: readonly Verdict[], threshold: number): Verdict[] {
+  return verdicts.filter(({ ratio, reasons }) => ratio >= 1 + threshold && reasons.length === 0);
+}
+
+/** Whether more rounds could well turn a pass into an alarm. */
+export function passesInDoubt(verdicts: readonly Verdict[], threshold: number): boolean {
+  return verdicts.every(({ reasons }) => reasons.length === 0) && doubtful(verdicts, threshold).length > 0;
 }

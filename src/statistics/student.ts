@@ -27,10 +27,11 @@ export function estimate(values: readonly number[]): Estimate {
   return { mean: mean(values), halfWidth: quantile * Math.sqrt(sumOfSquares(values) / (n - 1) / n), n };
 }
 
-/** The mean without the highest and the lowest value (given six or more), with Yuen's variance for it. */
+/** The mean without the highest and the lowest sixth, with Yuen's variance for it. */
 function trimmed(values: readonly number[]): { centre: number; variance: number; freedom: number } {
   const sorted = values.toSorted((a, b) => a - b);
-  const kept = values.length < 6 ? sorted : sorted.slice(1, -1);
+  const cut = Math.floor(values.length / 6);
+  const kept = sorted.slice(cut, values.length - cut);
   const winsorised = sorted.map((value) => Math.min(kept[kept.length - 1], Math.max(kept[0], value)));
   const squares = sumOfSquares(winsorised);
   return { centre: mean(kept), variance: squares / (kept.length * (kept.length - 1)), freedom: kept.length - 1 };

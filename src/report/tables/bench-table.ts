@@ -1,5 +1,6 @@
 import type { BenchReport } from '../../bench/bench.js';
 import type { BenchResult } from '../../bench/measure.js';
+import { doubtful } from '../../bench/verdict.js';
 import { describeMachine } from '../../io/machine.js';
 import { ABSENT, brief, fixed, nanoseconds, plural, signed } from '../figures.js';
 import { renderTables } from '../render.js';
@@ -45,6 +46,7 @@ export function benchTable(report: BenchReport): TextTable {
       pValue < 1e-4 ? '< 0.0001' : fixed(pValue, 4),
       passesAfter === undefined ? ABSENT : `${fixed(passesBefore, 3)} to ${fixed(passesAfter, 3)}`,
     ]);
+  const unsure = rows.length === 0 ? doubtful(gate.cases, gate.threshold).length : 0;
   return {
     title: `${rows.length === 0 ? 'No regression in' : `Regressed: ${rows.length} of`} ${plural(gate.cases.length, 'case')} against ${gate.against}`,
     headers: ['case', 'rose in', 'time', 'p (corrected)', 'passes'],
@@ -52,6 +54,9 @@ export function benchTable(report: BenchReport): TextTable {
     sections: [{ rows }],
     notes: [
       ...(rows.length === 0 ? [`Times changed by ${change(Math.min)} to ${change(Math.max)}.`] : []),
+      ...(unsure > 0
+        ? [`${plural(unsure, 'case')} looked slower, but too noisily to count. Run it again to be sure.`]
+        : []),
       `A regression is a significant slowdown of ${brief(100 * gate.threshold)}% or more, or a rise in passes. Machine: ${describeMachine(report.machine)}.`,
     ],
   };
