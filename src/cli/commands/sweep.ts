@@ -7,6 +7,7 @@ import type { SweepResult } from '../../sweep.js';
 import { examples, jsonOption, number, repeated } from '../options.js';
 import { EXIT, jsonPieces, print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
+import { widenWorkerHeaps } from '../worker-heaps.js';
 
 interface Flags {
   readonly out?: string;
@@ -76,6 +77,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   if (out === undefined && (!dryRun || slurm !== undefined))
     throw new InputError('sweep needs a folder for its results. Give --out FOLDER.');
   const { sweep } = await import('../../sweep.js');
+  widenWorkerHeaps();
   const line = new ProgressLine();
   let told = 0;
   const result = await sweep(file, {
