@@ -44,7 +44,7 @@ const speedUp = one.seconds / two.seconds;
 const rows = [
   [
     'two threads at least 1.7 times as fast as one',
-    `${speedUp.toFixed(2)} times (${one.seconds.toFixed(0)} s and ${two.seconds.toFixed(0)} s)`,
+    `${speedUp.toFixed(3)} times (${one.seconds.toFixed(0)} s and ${two.seconds.toFixed(0)} s)`,
     verdict(speedUp >= 1.7),
   ],
   [
