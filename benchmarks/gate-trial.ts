@@ -1,6 +1,6 @@
-// Tries the regression gate on unchanged code and on a real slowdown, in a clone of HEAD. It takes about half an hour.
+// Tries the regression gate on unchanged code and on a real slowdown, in a clone of HEAD. It takes about an hour.
 import { execFileSync, spawn } from 'node:child_process';
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BenchReport } from '../dist/index.js';
 import { packageFile } from '../dist/io/package-files.js';
@@ -10,7 +10,8 @@ import { publish, verdict } from './harness/publish.js';
 
 const RUNS = Number(process.argv[2] ?? 20);
 const clone = join(scratchFolder(), 'clone');
-const saved = join(clone, 'saved.json');
+const FILES = 5;
+const savedFile = (run: number): string => join(clone, `saved-${Math.floor((run * FILES) / RUNS)}.json`);
 const build = (): unknown => execFileSync(process.execPath, ['src/setup/build.mjs'], { cwd: clone });
 
 /** Makes the allocator do every fifth call twice: a fifth more work, with the same answers and pass counts. */
@@ -31,8 +32,11 @@ function slowDown(): void {
   build();
 }
 
-function trial(condition: string, against: string, slowed: boolean): string[] {
-  const runs = Array.from({ length: RUNS }, () => {
+function trial(condition: string, kind: 'git ref' | 'file', slowed: boolean): string[] {
+  const runs = Array.from({ length: RUNS }, (_, run) => {
+    // The files are saved in the course of the first trial, minutes apart, so that they meet the machine in many states.
+    if (!existsSync(savedFile(run))) bandshare(['bench', '--save', savedFile(run)], clone);
+    const against = kind === 'file' ? savedFile(run) : 'HEAD';
     const { status, stdout, stderr, seconds } = bandshare(['bench', '--json', '--against', against], clone);
     if (status !== 0 && status !== 1) throw new Error(stderr);
     const cases = (JSON.parse(stdout) as BenchReport).gate?.cases ?? [];
@@ -56,7 +60,7 @@ function trial(condition: string, against: string, slowed: boolean): string[] {
   const met = slowed ? alarms >= 0.9 * RUNS : alarms <= 0.05 * RUNS;
   return [
     condition,
-    against === saved ? 'file' : 'git ref',
+    kind,
     `${alarms} of ${RUNS}`,
     change,
     `${median(runs.map(({ seconds }) => seconds)).toFixed(0)} s`,
@@ -67,9 +71,8 @@ function trial(condition: string, against: string, slowed: boolean): string[] {
 execFileSync('git', ['clone', '--quiet', packageFile('.'), clone]);
 symlinkSync(packageFile('node_modules'), join(clone, 'node_modules'));
 build();
-bandshare(['bench', '--save', saved], clone);
 const both = (condition: string, slowed: boolean): string[][] =>
-  ['HEAD', saved].map((against) => trial(condition, against, slowed));
+  (['git ref', 'file'] as const).map((kind) => trial(condition, kind, slowed));
 const rows = both('unchanged', false);
 // It ends by itself if this script dies, and after an hour at the latest.
 const busy = spawn(process.execPath, [
@@ -87,7 +90,7 @@ publish('gate', 'The regression gate on trial', 'npx tsx benchmarks/gate-trial.t
     wordColumns: [0, 1, 5],
     sections: [{ rows }],
     notes: [
-      'Each run is the default gate over all of its cases. The file was saved once, on the quiet machine. The change is the median over the allocator cases.',
+      `Each run is the default gate over all of its cases. The runs share ${FILES} files, saved minutes apart with the other core idle. The change is the median over the allocator cases.`,
     ],
   },
 ]);

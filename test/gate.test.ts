@@ -102,6 +102,25 @@ describe('against a saved run', () => {
     expect([ratio(scaled(2, 2)), ratio(scaled(3, 2))]).toEqual([expect.closeTo(1, 9), expect.closeTo(1.5, 9)]);
   });
 
+  test('a change in the machine that the code feels unlike the calibration loop is no regression', () => {
+    const reasons = (now) => judge(evidenceAgainstSaved(now, saved, () => {})).flatMap((verdict) => verdict.reasons);
+    // Measured when a neighbour left the core: the loop ran 2.4 times as fast, and the scalar allocator 1.55 times.
+    expect(reasons(scaled(1 / 1.55, 1 / 2.4))).toEqual([]);
+    expect(reasons(scaled(2.9, 2.4))).toEqual([]);
+    expect(reasons(scaled(2 / 1.55, 1 / 2.4))).toContain('time');
+    expect(reasons(scaled(1.55, 1))).toContain('time');
+  });
+
+  test('a pass says how much the machine could have hidden', () => {
+    const text = (now) => {
+      const cases = judge(evidenceAgainstSaved(now, saved, () => {}));
+      return formatBench({ ...saved, gate: { against: 'x', threshold: 0.1, cases, regressed: [] } }, 'markdown');
+    };
+    // Four times as fast allows for a factor of 2, on top of half the threshold.
+    expect(text(scaled(0.25, 0.25))).toMatch(/slowdown of up to 110/);
+    expect(text(scaled(1, 1))).not.toMatch(/slowdown of up to/);
+  });
+
   test('a pass that rests on noise says so', () => {
     const text = (after) =>
       formatBench(

@@ -2,9 +2,9 @@ import { statSync } from 'node:fs';
 import { InputError, quote } from '../io/input-error.js';
 import type { Warn } from '../io/read-text.js';
 import { findCommit, withBuilds } from './git-build.js';
-import { type BenchRun, measure, type OnRound, selectCases } from './measure.js';
+import { type BenchRun, LOOKS, measure, type OnRound, selectCases } from './measure.js';
 import { evidenceAgainstSaved, readSavedRun } from './saved-run.js';
-import { LOOKS, timeSideBySide } from './side-by-side.js';
+import { timeSideBySide } from './side-by-side.js';
 import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './verdict.js';
 
 export interface BenchOptions {
@@ -34,13 +34,13 @@ async function timeAndJudge(
   { filter, onProgress, onWarning = (): void => {} }: BenchOptions,
 ): Promise<{ run: BenchRun; cases: Verdict[] }> {
   const chosen = selectCases(filter, ['product']);
-  if (statSync(against, { throwIfNoEntry: false })?.isFile() || against.endsWith('.json')) {
-    const saved = readSavedRun(against, onWarning);
-    const run = await measure(chosen, onProgress);
-    return { run, cases: judge(evidenceAgainstSaved(run, saved, onWarning), threshold) };
-  }
   const verdicts = (evidence: readonly Evidence[]): Verdict[] => judge(evidence, threshold, LOOKS.length);
   const doubt = (evidence: readonly Evidence[]): boolean => passesInDoubt(verdicts(evidence), threshold);
+  if (statSync(against, { throwIfNoEntry: false })?.isFile() || against.endsWith('.json')) {
+    const saved = readSavedRun(against, onWarning);
+    const run = await measure(chosen, onProgress, (soFar) => doubt(evidenceAgainstSaved(soFar, saved, () => {})));
+    return { run, cases: verdicts(evidenceAgainstSaved(run, saved, onWarning)) };
+  }
   const { checkout, commit } = findCommit(against);
   const { run, evidence } = await withBuilds(checkout, commit, (...roots) =>
     timeSideBySide(roots, chosen, doubt, onWarning, onProgress),

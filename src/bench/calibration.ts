@@ -4,8 +4,8 @@ export const CALIBRATION = 'calibration';
 
 /**
  * A fixed piece of work that stands for the machine's speed just now. Like the allocator it is bound by loads and
- * floating-point throughput, so a busy neighbour slows both alike. Changing it makes saved runs incomparable: change
- * its digest too.
+ * floating-point throughput, so a busy neighbour slows both. Changing it makes saved runs incomparable: change its
+ * digest too.
  */
 export function readyCalibration(): ReadyCase {
   const input = Float64Array.from({ length: 256 }, (_, index) => 1 + index / 256);
@@ -28,4 +28,13 @@ export function readyCalibration(): ReadyCase {
       }
     },
   };
+}
+
+/** A case feels between these shares of a change in the loop's time, as logarithms: one that waits on divisions, less. */
+const LEAST_FELT = 0.5;
+const MOST_FELT = 1.25;
+
+/** How much slower unchanged code can look once calibrated, when the loop's time moved by `change`; both logarithms. */
+export function calibrationError(change: number): number {
+  return Math.max((LEAST_FELT - 1) * change, (MOST_FELT - 1) * change);
 }

@@ -36,6 +36,8 @@ export interface Round {
 
 /** Each round is a fresh process, since a process's luck in compilation and memory layout lasts its whole life. */
 export const ROUNDS = 8;
+/** How many rounds there are in all each time that the gate looks at the evidence. */
+export const LOOKS = [ROUNDS, 3 * ROUNDS];
 export const SLICES = 5;
 export const SLICE_MS = 0.6;
 const LP_SLICE_MS = 25;
@@ -105,13 +107,17 @@ async function timeRound(probe: Probe, cases: readonly BenchCase[], slices: numb
   return rounds;
 }
 
-/** Times the cases of this build. */
-export async function measure(cases: readonly BenchCase[], onRound?: OnRound): Promise<BenchRun> {
+/** Times the cases of this build, for longer if that leaves `doubt`. */
+export async function measure(
+  cases: readonly BenchCase[],
+  onRound?: OnRound,
+  doubt?: (run: BenchRun) => boolean,
+): Promise<BenchRun> {
   const rounds = new Map(cases.map(({ name }) => [name, [] as Round[]]));
   const facts: Record<string, CaseFacts> = {};
   const quick = cases.filter(({ role }) => role !== 'lp');
   const slow = cases.filter(({ role }) => role === 'lp');
-  const total = ROUNDS * [quick, slow].filter((group) => group.length > 0).length;
+  let total = ROUNDS * [quick, slow].filter((group) => group.length > 0).length;
   let done = 0;
   const inProcess = async (group: readonly BenchCase[], repeats: number, steady: boolean): Promise<void> => {
     const probe = new Probe(packageFile('.'), steady);
@@ -130,8 +136,14 @@ export async function measure(cases: readonly BenchCase[], onRound?: OnRound): P
   for (let round = 0; round < ROUNDS && quick.length > 0; round++) await inProcess(quick, 1, true);
   // The LPs' rounds share one process: loading the solvers takes longer than timing them.
   if (slow.length > 0) await inProcess(slow, ROUNDS, false);
-  return runOf(
-    cases.map((each) => resultOf(each, facts[each.name], rounds.get(each.name) ?? [])),
-    facts[CALIBRATION].digest,
-  );
+  const soFar = (): BenchRun =>
+    runOf(
+      cases.map((each) => resultOf(each, facts[each.name], rounds.get(each.name) ?? [])),
+      facts[CALIBRATION].digest,
+    );
+  if (doubt?.(soFar())) {
+    total += LOOKS[1] - LOOKS[0];
+    while (done < total) await inProcess(quick, 1, true);
+  }
+  return soFar();
 }

@@ -3,6 +3,8 @@ import { describeMachine } from '../io/machine.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, formatVersion } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
+import { trimmedMean } from '../statistics/student.js';
+import { calibrationError } from './calibration.js';
 import type { BenchRun } from './measure.js';
 import type { Evidence } from './verdict.js';
 
@@ -52,6 +54,8 @@ export function evidenceAgainstSaved(run: BenchRun, saved: SavedRun, warn: Warn)
     warn('The calibration loop differs from that of the baseline. Save a new one.');
   const calibrated = ({ medianNs, rounds }: Pick<BenchRun['results'][number], 'medianNs' | 'rounds'>): number[] =>
     rounds.map(({ relative, calibrationNs }) => Math.log((medianNs * relative) / calibrationNs));
+  const pace = ({ rounds }: Pick<BenchRun['results'][number], 'rounds'>): number =>
+    trimmedMean(rounds.map(({ calibrationNs }) => Math.log(calibrationNs)));
   return run.results.flatMap((result) => {
     const earlier = saved.results.find(({ name }) => name === result.name);
     if (!isComparable(result.name, result.digest, earlier?.digest, warn) || !earlier) return [];
@@ -60,6 +64,7 @@ export function evidenceAgainstSaved(run: BenchRun, saved: SavedRun, warn: Warn)
         name: result.name,
         before: calibrated(earlier),
         after: calibrated(result),
+        bias: calibrationError(pace(result) - pace(earlier)),
         passesBefore: earlier.passes,
         passesAfter: result.passes,
       },

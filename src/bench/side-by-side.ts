@@ -2,7 +2,17 @@ import type { Warn } from '../io/read-text.js';
 import { median } from '../statistics/order.js';
 import { CALIBRATION } from './calibration.js';
 import type { BenchCase, CaseFacts } from './cases.js';
-import { type BenchRun, type OnRound, ROUNDS, type Round, resultOf, runOf, SLICE_MS, SLICES } from './measure.js';
+import {
+  type BenchRun,
+  LOOKS,
+  type OnRound,
+  ROUNDS,
+  type Round,
+  resultOf,
+  runOf,
+  SLICE_MS,
+  SLICES,
+} from './measure.js';
 import { Probe } from './probe.js';
 import { holdToSameCore } from './same-core.js';
 import { isComparable } from './saved-run.js';
@@ -41,9 +51,6 @@ async function timePair(roots: readonly string[], names: readonly string[], roun
     for (const probe of probes) probe.close();
   }
 }
-
-/** How many rounds there are in all each time that the evidence is looked at. */
-export const LOOKS = [ROUNDS, 3 * ROUNDS];
 
 /** Times two builds against each other, for longer if that leaves `doubt`. The run returned is the current build's. */
 export async function timeSideBySide(

@@ -7,6 +7,8 @@ export interface Evidence {
   readonly after: readonly number[];
   /** Absent where the two were timed side by side, and `after` is already relative to it. */
   readonly before?: readonly number[];
+  /** How far `after` may lie above `before` for the machine's sake alone, however many rounds there are. */
+  readonly bias?: number;
   readonly passesBefore?: number;
   readonly passesAfter?: number;
 }
@@ -14,6 +16,8 @@ export interface Evidence {
 export interface Verdict extends Pick<Evidence, 'name' | 'passesBefore' | 'passesAfter'> {
   /** Time now over time then. */
   readonly ratio: number;
+  /** The ratio that the machine alone could explain, which it must significantly exceed. */
+  readonly nullRatio: number;
   /** Corrected for the number of cases, and of looks at them. */
   readonly pValue: number;
   /** Empty unless it regressed. */
@@ -28,15 +32,23 @@ const SIGNIFICANCE = 0.05;
  * Testing against half the threshold, not against no change, leaves room for drift that rounds share and cannot reveal.
  */
 export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHOLD, looks = 1): Verdict[] {
-  const drift = Math.log1p(threshold / 2);
-  const tests = evidence.map(({ before, after }) => trimmedTest(after, before, drift));
+  const drifts = evidence.map(({ bias = 0 }) => Math.log1p(threshold / 2) + bias);
+  const tests = evidence.map(({ before, after }, place) => trimmedTest(after, before, drifts[place]));
   const pValues = holm(tests.map(({ p }) => p * looks));
   return evidence.map(({ name, passesBefore, passesAfter }, place) => {
     const ratio = Math.exp(tests[place].difference);
     const reasons: Verdict['reasons'][number][] = [];
     if (ratio >= 1 + threshold && pValues[place] <= SIGNIFICANCE) reasons.push('time');
     if ((passesAfter ?? 0) > (passesBefore ?? Infinity) + 1e-9) reasons.push('passes');
-    return { name, ratio, pValue: pValues[place], passesBefore, passesAfter, reasons };
+    return {
+      name,
+      ratio,
+      nullRatio: Math.exp(drifts[place]),
+      pValue: pValues[place],
+      passesBefore,
+      passesAfter,
+      reasons,
+    };
   });
 }
 

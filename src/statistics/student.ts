@@ -37,6 +37,10 @@ function trimmed(values: readonly number[]): { centre: number; variance: number;
   return { centre: mean(kept), variance: squares / (kept.length * (kept.length - 1)), freedom: kept.length - 1 };
 }
 
+export function trimmedMean(values: readonly number[]): number {
+  return trimmed(values).centre;
+}
+
 /**
  * Yuen's test: Welch's, on trimmed means, so that one disturbed value neither raises an alarm nor hides one. Returns how
  * far `later` lies above `earlier` (or above 0), and the one-sided p-value that the true difference exceeds `threshold`.

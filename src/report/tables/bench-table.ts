@@ -2,6 +2,7 @@ import type { BenchReport } from '../../bench/bench.js';
 import type { BenchResult } from '../../bench/measure.js';
 import { doubtful } from '../../bench/verdict.js';
 import { describeMachine } from '../../io/machine.js';
+import { median } from '../../statistics/order.js';
 import { ABSENT, brief, fixed, nanoseconds, plural, signed } from '../figures.js';
 import { renderTables } from '../render.js';
 import type { TextTable } from '../text-table.js';
@@ -47,6 +48,7 @@ export function benchTable(report: BenchReport): TextTable {
       passesAfter === undefined ? ABSENT : `${fixed(passesBefore, 3)} to ${fixed(passesAfter, 3)}`,
     ]);
   const unsure = rows.length === 0 ? doubtful(gate.cases, gate.threshold).length : 0;
+  const hidden = median(gate.cases.map(({ nullRatio }) => nullRatio)) - 1;
   return {
     title: `${rows.length === 0 ? 'No regression in' : `Regressed: ${rows.length} of`} ${plural(gate.cases.length, 'case')} against ${gate.against}`,
     headers: ['case', 'rose in', 'time', 'p (corrected)', 'passes'],
@@ -56,6 +58,11 @@ export function benchTable(report: BenchReport): TextTable {
       ...(rows.length === 0 ? [`Times changed by ${change(Math.min)} to ${change(Math.max)}.`] : []),
       ...(unsure > 0
         ? [`${plural(unsure, 'case')} looked slower, but too noisily to count. Run it again to be sure.`]
+        : []),
+      ...(hidden > gate.threshold
+        ? [
+            `The calibration loop ran at another speed than for the baseline, which could hide a slowdown of up to ${fixed(100 * hidden, 0)}%. Against a git ref, it could not.`,
+          ]
         : []),
       `A regression is a significant slowdown of ${brief(100 * gate.threshold)}% or more, or a rise in passes. Machine: ${describeMachine(report.machine)}.`,
     ],
