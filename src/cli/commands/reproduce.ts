@@ -4,6 +4,7 @@ import { makeFolder } from '../../io/write-file.js';
 import { examples, jsonOption, number } from '../options.js';
 import { answer } from '../output.js';
 import { ProgressLine } from '../progress.js';
+import { widenWorkerHeaps } from '../worker-heaps.js';
 
 async function run({
   out,
@@ -21,6 +22,7 @@ async function run({
     import('../../report/reproduction-report.js'),
   ]);
   makeFolder(out);
+  widenWorkerHeaps();
   const line = new ProgressLine();
   const reproduction = await reproduce({
     seeds,
