@@ -61,7 +61,7 @@ export function benchTable(report: BenchReport): TextTable {
         : []),
       ...(hidden > gate.threshold
         ? [
-            `The calibration loop ran at another speed than for the baseline, which could hide a slowdown of up to ${fixed(100 * hidden, 0)}%. Against a git ref, it could not.`,
+            `The calibration loop ran at another speed than for the baseline, which could hide a slowdown of up to ${fixed(100 * hidden, 0)}% in the median case, and more in others. Against a git ref, it could not.`,
           ]
         : []),
       `A regression is a significant slowdown of ${brief(100 * gate.threshold)}% or more, or a rise in passes. Machine: ${describeMachine(report.machine)}.`,
