@@ -163,6 +163,10 @@ test('a file above the limit is refused unread', () => {
   expect(() => describeTrace(file('huge.csv'))).toThrow(/128 MiB, above the limit of 64 MiB/);
 });
 
+test.each(['-', '[-]', '()'])('%s in a row of units is no part of the name of its column', (none) => {
+  expect(fitQuality(file('fit.csv', `bitrate,mos\nkbit/s,${none}\n200,1\n700,2\n2000,3`)).column).toBe('mos');
+});
+
 test('a fit recovers the curve that made its points', () => {
   const table = (offset) =>
     file(

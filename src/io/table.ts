@@ -63,8 +63,9 @@ function findHeader(above: readonly (readonly string[])[], width: number): strin
   if (!last) return undefined;
   const isUnit = (cell: string): boolean => /^[[(]?(?:|-|m?s|sec|[kmg]?(?:bps|b(?:it)?\/s))[\])]?$/i.test(cell);
   const names = wide.at(-2);
-  const header =
-    names && last.every(isUnit) ? names.map((name, column) => `${name} ${last[column] ?? ''}`.trim()) : last;
+  const withUnit = (name: string, column: number): string =>
+    plainName(last[column] ?? '') === '' ? name : `${name} ${last[column]}`.trim();
+  const header = names && last.every(isUnit) ? names.map(withUnit) : last;
   return header.slice(0, filledWidth(header));
 }
 
