@@ -61,7 +61,7 @@ export function drawGapAgainst(
   return drawPlot({ xTitle: axis[0], panels }, SIZE);
 }
 
-function drawMetric(point: PointSummary, metric: Metric, title: string): Promise<string> {
+function drawMetric(point: PointSummary, metric: Metric, title: string, least = -Infinity): Promise<string> {
   const bars = point.rows.flatMap((row) => {
     const value = row.metrics[metric];
     return value
@@ -69,7 +69,7 @@ function drawMetric(point: PointSummary, metric: Metric, title: string): Promise
           {
             label: labelOf(row),
             mean: value.mean,
-            low: value.mean - (value.halfWidth ?? 0),
+            low: Math.max(least, value.mean - (value.halfWidth ?? 0)),
             high: value.mean + (value.halfWidth ?? 0),
           },
         ]
@@ -84,7 +84,7 @@ export function drawGaps(point: PointSummary): Promise<string> {
 }
 
 export function drawRuntime(point: PointSummary): Promise<string> {
-  return drawMetric(point, 'seconds', 'Seconds a run');
+  return drawMetric(point, 'seconds', 'Seconds a run', 0);
 }
 
 export function drawConvergence(point: PointSummary, runs: readonly Run[]): Promise<string> {
