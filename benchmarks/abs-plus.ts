@@ -68,7 +68,9 @@ const scenarios = [
   paper('100 clients at 10 Mbit/s (overloaded; this one shaped the fallbacks)', { 'cells.*.clients': 100 }),
   loadScenario({ name: 'three operators', warmup: 0.5, cells: threeOperators }),
   paper('Markov channels', { 'cells.*.channel': { model: 'markov', mbps: [8, 25], leave: [0.02, 0.02] } }),
-  paper('Rayleigh fading, 20 dB', { 'cells.*.channel': { model: 'rayleigh', bandwidthMhz: 2, meanSnrDb: 20 } }),
+  paper('Rayleigh fading, 20 dB (such fading shaped the fallbacks too)', {
+    'cells.*.channel': { model: 'rayleigh', bandwidthMhz: 2, meanSnrDb: 20 },
+  }),
   paper(
     'bursts in the light cells',
     byCell('arrivals', { model: 'markov', rates: [0.05, 0.25], leave: [0.01, 0.03], together: true }, { rate: 0.8 }),
