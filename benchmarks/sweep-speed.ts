@@ -66,6 +66,7 @@ publish('sweep-speed', 'Speed of sweeps', 'npx tsx benchmarks/sweep-speed.ts yar
     sections: [{ rows }],
     notes: [
       `The threaded sweep is the default comparison of the paper's scenario under ${minute.seeds} seeds, run twice each way. V8 compiles and collects garbage beside the workers, so one thread already keeps ${one.cores.toFixed(2)} cores busy, and two keep ${two.cores.toFixed(2)}.`,
+      `The aim is memory that does not grow with the jobs, and the 25% is our own margin for that. With fifty times the jobs, the peak is ${(peaks[2] / peaks[0]).toFixed(2)} times as high.`,
     ],
   },
 ]);
