@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Study } from '../experiments/study.js';
-import { METRICS, type PointSummary } from '../experiments/summary.js';
+import type { Study } from '../experiments/study/study.js';
+import { METRICS, type PointSummary } from '../experiments/study/summary.js';
 import { valueText } from './figures.js';
 
 /** One record. Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */

@@ -1,7 +1,7 @@
 import type { Line, Plot } from '../experiments/reproduce/figures.js';
-import type { PolicyRow, Row } from '../experiments/rows.js';
-import type { Run, Study } from '../experiments/study.js';
-import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../experiments/summary.js';
+import type { PolicyRow, Row } from '../experiments/rows/rows.js';
+import type { Run, Study } from '../experiments/study/study.js';
+import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../experiments/study/summary.js';
 import { estimate, mean } from '../statistics/student.js';
 import { drawPlot } from './charts/line-plot.js';
 import { drawBars, drawBoxes, drawTradeOff } from './charts/row-charts.js';

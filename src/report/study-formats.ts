@@ -1,6 +1,6 @@
-import type { Comparison } from '../experiments/compare.js';
-import { type Study, studyOf } from '../experiments/study.js';
-import { summarise } from '../experiments/summary.js';
+import type { Comparison } from '../experiments/compare/compare.js';
+import { type Study, studyOf } from '../experiments/study/study.js';
+import { summarise } from '../experiments/study/summary.js';
 import { InputError, quote, suggest } from '../io/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { resultsCsv, summaryCsv } from './csv.js';

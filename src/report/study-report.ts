@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
-import type { Run, Study } from '../experiments/study.js';
-import { type PointSummary, runsByPoint, summarise } from '../experiments/summary.js';
+import type { Run, Study } from '../experiments/study/study.js';
+import { type PointSummary, runsByPoint, summarise } from '../experiments/study/summary.js';
 import { plural, valueText } from './figures.js';
 import { escapeHtml, figure, paragraph, provenance, renderHtmlTable, renderPage, type Section } from './html.js';
 import { drawConvergence, drawExchanges, drawGapAgainst, drawGaps, drawRuntime, drawSpread } from './study-charts.js';

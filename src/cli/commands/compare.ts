@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Comparison } from '../../experiments/compare.js';
+import type { Comparison } from '../../experiments/compare/compare.js';
 import { oneOf } from '../../io/input-error.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import {
@@ -52,11 +52,11 @@ async function run(source: string, flags: Flags): Promise<void> {
     { studyOf },
     { summarise },
   ] = await Promise.all([
-    import('../../experiments/compare.js'),
+    import('../../experiments/compare/compare.js'),
     import('../../policies/registry.js'),
     import('../../report/study-formats.js'),
-    import('../../experiments/study.js'),
-    import('../../experiments/summary.js'),
+    import('../../experiments/study/study.js'),
+    import('../../experiments/study/summary.js'),
   ]);
   const policies = await Promise.all(
     (flags.policy ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => resolvePolicy(name.trim())),

@@ -5,7 +5,7 @@ import { print } from '../output.js';
 async function run(kind: 'scenario' | 'sweep'): Promise<void> {
   const schema =
     kind === 'sweep'
-      ? (await import('../../experiments/sweep/schema.js')).sweepJsonSchema()
+      ? (await import('../../sweep/schema.js')).sweepJsonSchema()
       : (await import('../../scenario/schema/scenario.js')).scenarioJsonSchema();
   await print(`${JSON.stringify(schema, null, 2)}\n`);
 }

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Shard } from '../../experiments/sweep/jobs.js';
 import { InputError } from '../../io/input-error.js';
 import { plural } from '../../report/figures.js';
-import type { SweepResult } from '../../sweep.js';
+import type { Shard } from '../../sweep/jobs.js';
+import type { SweepResult } from '../../sweep/sweep.js';
 import { examples, jsonOption, number, repeated } from '../options.js';
 import { EXIT, jsonPieces, print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
@@ -45,7 +45,7 @@ function summary(
 }
 
 async function submit(file: string, out: string, flags: Flags, count: SweepResult): Promise<void> {
-  const { submitToSlurm } = await import('../../experiments/sweep/slurm.js');
+  const { submitToSlurm } = await import('../../sweep/slurm.js');
   const submission = submitToSlurm(file, out, {
     shards: flags.slurm as number,
     threads: flags.jobs,
@@ -65,7 +65,7 @@ async function submit(file: string, out: string, flags: Flags, count: SweepResul
 
 async function writeTables(out: string): Promise<void> {
   const [{ openStudy }, { formatStudy }] = await Promise.all([
-    import('../../experiments/sweep/stored-study.js'),
+    import('../../sweep/stored-study.js'),
     import('../../report/study-formats.js'),
   ]);
   for (const [format, name] of Object.entries(TABLE_FILES))
@@ -76,7 +76,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { out, jobs, merge, gather, slurm, dryRun } = flags;
   if (out === undefined && (!dryRun || slurm !== undefined))
     throw new InputError('sweep needs a folder for its results. Give --out FOLDER.');
-  const { sweep } = await import('../../sweep.js');
+  const { sweep } = await import('../../sweep/sweep.js');
   widenWorkerHeaps();
   const line = new ProgressLine();
   let told = 0;

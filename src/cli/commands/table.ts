@@ -4,7 +4,7 @@ import { print } from '../output.js';
 
 async function run(folder: string, flags: FormatFlags): Promise<void> {
   const [{ openStudy }, { formatStudy }] = await Promise.all([
-    import('../../experiments/sweep/stored-study.js'),
+    import('../../sweep/stored-study.js'),
     import('../../report/study-formats.js'),
   ]);
   await print(await formatStudy(openStudy(folder), formatFrom(flags), flags.baseline), flags.out);

@@ -17,7 +17,7 @@ async function run(
 ): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const [{ validate }, { resolvePolicy }] = await Promise.all([
-    import('../../experiments/validate.js'),
+    import('../../experiments/validate/validate.js'),
     import('../../policies/registry.js'),
   ]);
   const line = new ProgressLine();

@@ -2,8 +2,8 @@ import { allowancePerPacket } from '../../model/guarantee.js';
 import { solve } from '../../optimum/solve.js';
 import { type Hyperperiod, simulate } from '../../simulation/simulate.js';
 import { mean } from '../../statistics/student.js';
-import { optimumRow } from '../optimum-row.js';
-import { OPTIMUM_NAMES, type OptimumName } from '../rows.js';
+import { optimumRow } from '../rows/optimum-row.js';
+import { OPTIMUM_NAMES, type OptimumName } from '../rows/rows.js';
 import { OURS, POINT_PERIODS, scenarioOf, VARIANTS } from './design.js';
 
 /** The light cells are A in the north and B in the south. Misses are in percent, and shortfall is over the allowance. */

@@ -1,4 +1,4 @@
-import type { OptimumName } from '../rows.js';
+import type { OptimumName } from '../rows/rows.js';
 import { inWorkers } from '../worker-pool.js';
 import { BASE, VARIANTS, type Variant } from './design.js';
 import type { Reading, Trial } from './trial-worker.js';

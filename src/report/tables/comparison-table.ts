@@ -1,5 +1,5 @@
-import type { Comparison } from '../../experiments/compare.js';
-import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows.js';
+import type { Comparison } from '../../experiments/compare/compare.js';
+import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
 import { grouped } from '../../io/limits.js';
 import {
   ABSENT,

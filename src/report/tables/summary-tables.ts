@@ -1,5 +1,5 @@
-import type { StudyHeader } from '../../experiments/study.js';
-import type { Metric, PointSummary, RowSummary } from '../../experiments/summary.js';
+import type { StudyHeader } from '../../experiments/study/study.js';
+import type { Metric, PointSummary, RowSummary } from '../../experiments/study/summary.js';
 import { ABSENT, plural, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { rowLabel } from './comparison-table.js';

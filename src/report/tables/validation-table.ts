@@ -1,4 +1,4 @@
-import type { Check, Validation } from '../../experiments/validate.js';
+import type { Check, Validation } from '../../experiments/validate/validate.js';
 import type { TextTable } from '../text-table.js';
 
 export function validationTable({ scenario, policy, checks, passed, strict }: Validation): TextTable {

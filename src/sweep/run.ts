@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
-import { InputError, messageOf } from '../../io/input-error.js';
-import { thisMachine } from '../../io/machine.js';
-import { makeFolder } from '../../io/write-file.js';
-import type { Row } from '../rows.js';
-import { isLapse, type Lapse } from '../study.js';
-import { inWorkers, type RunTask } from '../worker-pool.js';
+import type { Row } from '../experiments/rows/rows.js';
+import { isLapse, type Lapse } from '../experiments/study/study.js';
+import { inWorkers, type RunTask } from '../experiments/worker-pool.js';
+import { InputError, messageOf } from '../io/input-error.js';
+import { thisMachine } from '../io/machine.js';
+import { makeFolder } from '../io/write-file.js';
 import { JobStore, type StoredJob } from './job-store.js';
 import { isInShard, type Job, jobsBySeed, jobsOf, type Shard } from './jobs.js';
 import type { SweepPlan } from './plan.js';
@@ -109,7 +109,7 @@ export async function runJobs(
     onProgress?.(++done, count.pending, isLapse(row) ? row : undefined);
   };
   onProgress?.(0, count.pending);
-  await inWorkers('experiments/sweep/job-worker.js', pending(), handle, threads);
+  await inWorkers('sweep/job-worker.js', pending(), handle, threads);
   return { ...count, lapses };
 }
 

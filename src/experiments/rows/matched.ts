@@ -1,8 +1,8 @@
-import { allowancePerPacket } from '../model/guarantee.js';
-import { type Findings, poseProblem, type SearchRequest } from '../optimum/search.js';
-import { searchSettings } from '../optimum/solve.js';
-import { networkOf, type Scenario } from '../scenario/scenario.js';
-import type { SimulationResult } from '../simulation/simulate.js';
+import { allowancePerPacket } from '../../model/guarantee.js';
+import { type Findings, poseProblem, type SearchRequest } from '../../optimum/search.js';
+import { searchSettings } from '../../optimum/solve.js';
+import { networkOf, type Scenario } from '../../scenario/scenario.js';
+import type { SimulationResult } from '../../simulation/simulate.js';
 import { type RowContext, searchFor } from './optimum-row.js';
 
 /**

@@ -4,9 +4,9 @@ import {
   type Guarantee,
   SHORTFALL_TOLERANCE,
   SLOT_TOLERANCE,
-} from '../model/guarantee.js';
-import { networkOf, type Scenario } from '../scenario/scenario.js';
-import type { SimulationResult } from '../simulation/simulate.js';
+} from '../../model/guarantee.js';
+import { networkOf, type Scenario } from '../../scenario/scenario.js';
+import type { SimulationResult } from '../../simulation/simulate.js';
 
 /** How many clients broke (9), and how many the miss rate (1), over the scored periods. */
 export function clientsFailed(

@@ -1,13 +1,13 @@
-import { type KernelName, kernelNameFor } from '../allocator/allocator.js';
-import { InputError, quote } from '../io/input-error.js';
-import type { Guarantee } from '../model/guarantee.js';
-import { collectPackets } from '../optimum/packets.js';
-import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../optimum/solve.js';
-import { checkPolicy, type PolicyChoice, policyNameOf } from '../policies/registry.js';
-import { cellName, networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
-import { optimumRow } from './optimum-row.js';
-import { policyRow } from './policy-row.js';
-import { OPTIMUM_NAMES, type Row, relateRows } from './rows.js';
+import { type KernelName, kernelNameFor } from '../../allocator/allocator.js';
+import { InputError, quote } from '../../io/input-error.js';
+import type { Guarantee } from '../../model/guarantee.js';
+import { collectPackets } from '../../optimum/packets.js';
+import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { checkPolicy, type PolicyChoice, policyNameOf } from '../../policies/registry.js';
+import { cellName, networkOf, type Scenario, scoredPeriods } from '../../scenario/scenario.js';
+import { optimumRow } from '../rows/optimum-row.js';
+import { policyRow } from '../rows/policy-row.js';
+import { OPTIMUM_NAMES, type Row, relateRows } from '../rows/rows.js';
 
 export const DEFAULT_POLICIES: readonly string[] = ['abs', 'abs-plus'];
 

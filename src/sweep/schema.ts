@@ -1,12 +1,12 @@
-import { LIMITS } from '../../io/limits.js';
-import { formatVersion, keys } from '../../io/schema-check.js';
-import * as z from '../../io/zod.js';
-import { SOLVER_NAMES } from '../../lp/solver.js';
-import { DEFAULT_GAP } from '../../optimum/solve.js';
-import { METHODS } from '../../optimum/strategy.js';
-import { filePath, name } from '../../scenario/schema/values.js';
-import { DEFAULT_POLICIES } from '../compare.js';
-import { OPTIMUM_NAMES } from '../rows.js';
+import { DEFAULT_POLICIES } from '../experiments/compare/compare.js';
+import { OPTIMUM_NAMES } from '../experiments/rows/rows.js';
+import { LIMITS } from '../io/limits.js';
+import { formatVersion, keys } from '../io/schema-check.js';
+import * as z from '../io/zod.js';
+import { SOLVER_NAMES } from '../lp/solver.js';
+import { DEFAULT_GAP } from '../optimum/solve.js';
+import { METHODS } from '../optimum/strategy.js';
+import { filePath, name } from '../scenario/schema/values.js';
 
 const scenario = z.union([filePath, z.record(z.string(), z.unknown())]);
 const scenarios = z.union([z.array(scenario).min(1), filePath, z.record(z.string(), z.unknown())]);

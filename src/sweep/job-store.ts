@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Machine } from '../../io/machine.js';
-import { writeFileAtomically } from '../../io/write-file.js';
-import type { Row } from '../rows.js';
-import type { Lapse } from '../study.js';
+import type { Row } from '../experiments/rows/rows.js';
+import type { Lapse } from '../experiments/study/study.js';
+import type { Machine } from '../io/machine.js';
+import { writeFileAtomically } from '../io/write-file.js';
 
 export interface StoredJob {
   readonly row: Row | Lapse;

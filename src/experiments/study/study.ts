@@ -1,7 +1,7 @@
-import { type Machine, softwareVersions, thisMachine } from '../io/machine.js';
-import { type Scenario, settingsOf } from '../scenario/scenario.js';
-import type { Comparison } from './compare.js';
-import type { Row } from './rows.js';
+import { type Machine, softwareVersions, thisMachine } from '../../io/machine.js';
+import { type Scenario, settingsOf } from '../../scenario/scenario.js';
+import type { Comparison } from '../compare/compare.js';
+import type { Row } from '../rows/rows.js';
 
 /** A job that gave no row. */
 export interface Lapse {

@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve } from 'node:path';
-import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../../io/document.js';
-import { isInputError, quote } from '../../io/input-error.js';
-import { grouped, LIMITS } from '../../io/limits.js';
-import type { Warn } from '../../io/read-text.js';
-import { checkDocument, faultAt } from '../../io/schema-check.js';
-import type * as z from '../../io/zod.js';
-import type { SolverOptions } from '../../optimum/solve.js';
-import { isBuiltInPolicy, isPolicyFile, policyNameOf, resolvePolicy } from '../../policies/registry.js';
-import { ScenarioSource } from '../../scenario/load.js';
-import type { Override } from '../../scenario/overrides.js';
-import type { Scenario } from '../../scenario/scenario.js';
-import type { ScenarioInput } from '../../scenario/schema/scenario.js';
-import type { OptimumName } from '../rows.js';
+import type { OptimumName } from '../experiments/rows/rows.js';
+import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/document.js';
+import { isInputError, quote } from '../io/input-error.js';
+import { grouped, LIMITS } from '../io/limits.js';
+import type { Warn } from '../io/read-text.js';
+import { checkDocument, faultAt } from '../io/schema-check.js';
+import type * as z from '../io/zod.js';
+import type { SolverOptions } from '../optimum/solve.js';
+import { isBuiltInPolicy, isPolicyFile, policyNameOf, resolvePolicy } from '../policies/registry.js';
+import { ScenarioSource } from '../scenario/load.js';
+import type { Override } from '../scenario/overrides.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { type SweepInput, sweepSchema } from './schema.js';
 
 /** What one job plays or solves. */

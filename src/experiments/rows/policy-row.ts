@@ -1,7 +1,7 @@
-import { isBuiltInPolicy, type PolicyChoice } from '../policies/registry.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { SCORE_KEYS } from '../simulation/scorer.js';
-import { simulateInspected } from '../simulation/simulate.js';
+import { isBuiltInPolicy, type PolicyChoice } from '../../policies/registry.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { SCORE_KEYS } from '../../simulation/scorer.js';
+import { simulateInspected } from '../../simulation/simulate.js';
 import { clientsFailed, meanImbalance } from './long-run.js';
 import { matchedOptimum } from './matched.js';
 import type { RowContext } from './optimum-row.js';

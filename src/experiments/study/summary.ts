@@ -1,5 +1,5 @@
-import { type Estimate, estimate } from '../statistics/student.js';
-import type { Row } from './rows.js';
+import { type Estimate, estimate } from '../../statistics/student.js';
+import type { Row } from '../rows/rows.js';
 import { isLapse, type Lapse, type Run, type Study } from './study.js';
 
 export const METRICS = [

@@ -1,13 +1,13 @@
-import { SLOT_TOLERANCE } from '../model/guarantee.js';
-import { checkHoldable } from '../optimum/packets.js';
-import type { Findings } from '../optimum/search.js';
-import { type Progress, type SolverOptions, searchSettings } from '../optimum/solve.js';
-import type { PolicyChoice } from '../policies/registry.js';
-import { cellName, networkOf, type Scenario } from '../scenario/scenario.js';
-import { type SimulationResult, simulateInspected } from '../simulation/simulate.js';
-import { clientsFailed } from './long-run.js';
-import { matchedOptimum } from './matched.js';
-import { RULES, type Rule, RuleInspector, toleranceOf } from './rule-inspector.js';
+import { SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { checkHoldable } from '../../optimum/packets.js';
+import type { Findings } from '../../optimum/search.js';
+import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import type { PolicyChoice } from '../../policies/registry.js';
+import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
+import { type SimulationResult, simulateInspected } from '../../simulation/simulate.js';
+import { clientsFailed } from '../rows/long-run.js';
+import { matchedOptimum } from '../rows/matched.js';
+import { RULES, type Rule, RuleInspector, toleranceOf } from '../rows/rule-inspector.js';
 
 export interface Check {
   readonly name: Rule | 'matched-optimum' | 'mean-balance' | 'miss-rate' | 'shortfall';

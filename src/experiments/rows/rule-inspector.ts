@@ -1,8 +1,8 @@
-import { kneeQuality, SLOT_TOLERANCE } from '../model/guarantee.js';
-import type { Network } from '../model/network.js';
-import { type Sharing, sharingExcess } from '../model/sharing.js';
-import type { AllocatorClaim, CellPeriod, Policy } from '../policies/policy.js';
-import type { Inspector } from '../simulation/simulation.js';
+import { kneeQuality, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import type { Network } from '../../model/network.js';
+import { type Sharing, sharingExcess } from '../../model/sharing.js';
+import type { AllocatorClaim, CellPeriod, Policy } from '../../policies/policy.js';
+import type { Inspector } from '../../simulation/simulation.js';
 
 export const RULES = ['non-negative', 'supply', 'budget', 'balance', 'packets-only', 'allocator-optimality'] as const;
 export type Rule = (typeof RULES)[number];

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { PACKAGE_VERSION } from '../../io/package-files.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { PACKAGE_VERSION } from '../io/package-files.js';
+import type { Scenario } from '../scenario/scenario.js';
 import type { Entrant, Point, SweepPlan } from './plan.js';
 
 export interface Job {

@@ -1,7 +1,7 @@
-import { loadPolicy } from '../../policies/registry.js';
-import { optimumRow } from '../optimum-row.js';
-import { policyRow } from '../policy-row.js';
-import type { Row } from '../rows.js';
+import { optimumRow } from '../experiments/rows/optimum-row.js';
+import { policyRow } from '../experiments/rows/policy-row.js';
+import type { Row } from '../experiments/rows/rows.js';
+import { loadPolicy } from '../policies/registry.js';
 import type { Job } from './jobs.js';
 
 export default async function runJob({ scenario, entrant, settings }: Job): Promise<Row> {

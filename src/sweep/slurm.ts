@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
-import { InputError, quote } from '../../io/input-error.js';
-import { packageFile } from '../../io/package-files.js';
-import { makeFolder, writeFileAtomically } from '../../io/write-file.js';
+import { InputError, quote } from '../io/input-error.js';
+import { packageFile } from '../io/package-files.js';
+import { makeFolder, writeFileAtomically } from '../io/write-file.js';
 
 export interface SlurmOptions {
   /** The size of the job array. */

@@ -1,7 +1,7 @@
-import type { GuaranteeKind } from '../model/guarantee.js';
-import type { Status } from '../optimum/bracket.js';
-import type { Infeasibility } from '../optimum/infeasibility.js';
-import type { Scores } from '../simulation/scorer.js';
+import type { GuaranteeKind } from '../../model/guarantee.js';
+import type { Status } from '../../optimum/bracket.js';
+import type { Infeasibility } from '../../optimum/infeasibility.js';
+import type { Scores } from '../../simulation/scorer.js';
 
 export const OPTIMUM_NAMES = ['no-sharing', 'static', 'dynamic'] as const;
 export type OptimumName = (typeof OPTIMUM_NAMES)[number];

@@ -1,12 +1,19 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { InputError, quote } from '../../io/input-error.js';
-import { type Machine, softwareVersions } from '../../io/machine.js';
-import { writeFileAtomically } from '../../io/write-file.js';
-import { type Row, relateRows } from '../rows.js';
-import { describeScenario, isLapse, type Lapse, type Run, type Study, type StudyHeader } from '../study.js';
-import { OUTCOMES, type Outcome, outcomeOf } from '../summary.js';
+import { type Row, relateRows } from '../experiments/rows/rows.js';
+import {
+  describeScenario,
+  isLapse,
+  type Lapse,
+  type Run,
+  type Study,
+  type StudyHeader,
+} from '../experiments/study/study.js';
+import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
+import { InputError, quote } from '../io/input-error.js';
+import { type Machine, softwareVersions } from '../io/machine.js';
+import { writeFileAtomically } from '../io/write-file.js';
 import { JobStore } from './job-store.js';
 import { jobsBySeed } from './jobs.js';
 import type { SweepPlan } from './plan.js';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import type { Outcome } from './experiments/summary.js';
-import { planSweep, type SweepPlan } from './experiments/sweep/plan.js';
-import { countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './experiments/sweep/run.js';
-import type { SweepInput } from './experiments/sweep/schema.js';
-import { gatherStudy, openStudy } from './experiments/sweep/stored-study.js';
-import type { Warn } from './io/read-text.js';
-import { writeFileAtomically } from './io/write-file.js';
-import { resultsCsv } from './report/csv.js';
+import type { Outcome } from '../experiments/study/summary.js';
+import type { Warn } from '../io/read-text.js';
+import { writeFileAtomically } from '../io/write-file.js';
+import { resultsCsv } from '../report/csv.js';
+import { planSweep, type SweepPlan } from './plan.js';
+import { countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './run.js';
+import type { SweepInput } from './schema.js';
+import { gatherStudy, openStudy } from './stored-study.js';
 
 export interface SweepOptions extends RunOptions {
   /** The folder for the stored jobs and results.csv. */

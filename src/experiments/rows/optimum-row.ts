@@ -1,13 +1,13 @@
-import type { GuaranteeKind } from '../model/guarantee.js';
-import { budgetOf } from '../model/sharing.js';
-import type { Packets } from '../optimum/packets.js';
-import { meanSharing, type Problem, type Schedule } from '../optimum/problem.js';
-import { type Findings, poseProblem, type SearchRequest, search } from '../optimum/search.js';
-import { type Progress, type SolverOptions, searchSettings } from '../optimum/solve.js';
-import { superviseSearch } from '../optimum/supervised-search.js';
-import { blankCellPeriod } from '../policies/policy.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { Scorer, type Scores } from '../simulation/scorer.js';
+import type { GuaranteeKind } from '../../model/guarantee.js';
+import { budgetOf } from '../../model/sharing.js';
+import type { Packets } from '../../optimum/packets.js';
+import { meanSharing, type Problem, type Schedule } from '../../optimum/problem.js';
+import { type Findings, poseProblem, type SearchRequest, search } from '../../optimum/search.js';
+import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { superviseSearch } from '../../optimum/supervised-search.js';
+import { blankCellPeriod } from '../../policies/policy.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { Scorer, type Scores } from '../../simulation/scorer.js';
 import type { OptimumName, OptimumRow } from './rows.js';
 
 export interface RowContext extends SolverOptions {
