@@ -19,6 +19,11 @@ export function missThreshold({ minQuality }: Guarantee): number {
   return minQuality - 1e-9;
 }
 
+/** What a packet is lifted to so as not to miss. It lies within the threshold's margin, so that rounding decides nothing. */
+export function liftQuality({ minQuality }: Guarantee): number {
+  return minQuality - 5e-10;
+}
+
 /** Qmin + α: a packet's shortfall is its distance below this quality. */
 export function kneeQuality({ minQuality, alpha }: Guarantee): number {
   return minQuality + alpha;

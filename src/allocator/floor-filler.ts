@@ -1,0 +1,137 @@
+import type { Network } from '../model/network.js';
+import type { Curve } from '../model/quality.js';
+
+/** Less capacity than this counts as none. */
+const LEAST_MBPS = 1e-100;
+const MOST_STEPS = 200;
+
+/**
+ * Water-filling above floors: each packet takes what it would buy at the price, or its floor if that is more. A packet
+ * may also pay a surcharge on each slot. The water level is 1 / price.
+ */
+export class FloorFiller {
+  /** By place. */
+  readonly floors: Float64Array;
+  readonly slots: Float64Array;
+  readonly mbpsPerSlot: Float64Array;
+  readonly surcharge: Float64Array;
+  readonly client: Int32Array;
+  /** A packet buys (weight / price)^root − shift slots. */
+  private readonly weight: Float64Array;
+  private readonly root: Float64Array;
+  private readonly shift: Float64Array;
+  private readonly curves: readonly Curve[];
+  private readonly perSlot: number;
+  /** level × d(demand)/d(level), from the last call of `demand`. */
+  private response = 0.5;
+
+  constructor({ curves, slotsPerPeriod }: Network, capacity: number) {
+    const byPlace = (): Float64Array => new Float64Array(capacity);
+    this.floors = byPlace();
+    this.slots = byPlace();
+    this.mbpsPerSlot = byPlace();
+    this.surcharge = byPlace();
+    this.weight = byPlace();
+    this.root = byPlace();
+    this.shift = byPlace();
+    this.client = new Int32Array(capacity);
+    this.curves = curves;
+    this.perSlot = 1 / slotsPerPeriod;
+  }
+
+  stage(place: number, client: number, mbps: number, surcharge: number): void {
+    const { gain, offset, power } = this.curves[client];
+    const mbpsPerSlot = mbps > LEAST_MBPS ? mbps * this.perSlot : 0;
+    this.client[place] = client;
+    this.mbpsPerSlot[place] = mbpsPerSlot;
+    this.surcharge[place] = surcharge;
+    this.weight[place] = mbpsPerSlot === 0 ? 0 : power === 0 ? gain : gain / mbpsPerSlot ** power;
+    this.root[place] = power === 0 ? 1 : 1 / (1 + power);
+    this.shift[place] = mbpsPerSlot === 0 ? 0 : offset / mbpsPerSlot;
+  }
+
+  /** Writes the slots taken at `level`, and returns their sum. */
+  demand(count: number, level: number): number {
+    const { floors, slots, surcharge, weight, root, shift } = this;
+    let used = 0;
+    let response = 0;
+    for (let place = 0; place < count; place++) {
+      const damping = surcharge[place] === 0 ? 1 : 1 / (1 + surcharge[place] * level);
+      const linear = weight[place] * level * damping;
+      const shifted = root[place] === 1 ? linear : linear ** root[place];
+      const wanted = shifted - shift[place];
+      if (wanted > floors[place]) response += shifted * damping * root[place];
+      slots[place] = wanted > floors[place] ? wanted : floors[place];
+      used += slots[place];
+    }
+    this.response = response;
+    return used;
+  }
+
+  /** The level at which the first packet leaves its floor. */
+  private lowestMovingLevel(count: number): number {
+    let highestPrice = 0;
+    for (let place = 0; place < count; place++) {
+      if (this.weight[place] === 0) continue;
+      const shifted = this.floors[place] + this.shift[place];
+      const worth = this.weight[place] / (this.root[place] === 1 ? shifted : shifted ** (1 / this.root[place]));
+      highestPrice = Math.max(highestPrice, worth - this.surcharge[place]);
+    }
+    return 1 / highestPrice;
+  }
+
+  /**
+   * Spends `budget`, which must cover the floors, by safeguarded Newton steps, and returns the level. That is `highest`
+   * if slots are left over even there.
+   */
+  fill(count: number, budget: number, highest: number): number {
+    let total = budget;
+    let weights = 0;
+    for (let place = 0; place < count; place++) {
+      total += this.shift[place];
+      weights += this.weight[place];
+    }
+    // The answer for logarithms if nobody is on a floor.
+    let level = weights > 0 ? Math.min(highest, Math.max(total / weights, 1 / highest)) : highest;
+    let below = 0;
+    let above = Infinity;
+    for (let step = 1; ; step++) {
+      const spare = budget - this.demand(count, level);
+      const { response } = this;
+      if (spare >= 0) below = level;
+      else above = level;
+      if (response > 0 && Math.abs(spare) <= 1e-13 * (budget + response)) return this.trim(count, spare, level);
+      if (below === highest || above <= below * (1 + 1e-15) || step === MOST_STEPS)
+        return this.trim(count, spare, level);
+      let next = level + (level * spare) / response;
+      if (response === 0) {
+        const moving = Math.min(highest, this.lowestMovingLevel(count));
+        if (spare <= 1e-13 * budget) return moving;
+        next = moving * (1 + 1e-9);
+      }
+      if (!(next > below && next < above) || (step > 8 && step % 2 === 1))
+        next = below === 0 ? above / 8 : above === Infinity ? below * 8 : Math.sqrt(below * above);
+      level = Math.min(next, highest);
+    }
+  }
+
+  /** On a channel with almost no capacity, slots are a small difference of large numbers and can overshoot. */
+  private trim(count: number, spare: number, level: number): number {
+    if (spare >= -1e-12) return level;
+    const { floors, slots } = this;
+    let loose = 0;
+    for (let place = 0; place < count; place++) loose += slots[place] - floors[place];
+    const keep = Math.max(0, 1 + spare / loose);
+    for (let place = 0; place < count; place++) slots[place] = floors[place] + keep * (slots[place] - floors[place]);
+    return level;
+  }
+
+  /** The quality of the slots, less their surcharges. */
+  worth(count: number): number {
+    const { slots, mbpsPerSlot, surcharge, client, curves } = this;
+    let total = 0;
+    for (let place = 0; place < count; place++)
+      total += curves[client[place]].quality(slots[place] * mbpsPerSlot[place]) - surcharge[place] * slots[place];
+    return total;
+  }
+}

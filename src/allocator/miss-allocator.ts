@@ -1,0 +1,237 @@
+import { liftQuality } from '../model/guarantee.js';
+import { largestCell, type Network } from '../model/network.js';
+import type { Curve } from '../model/quality.js';
+import { FloorFiller } from './floor-filler.js';
+import { highestLiftCost } from './lift-cost.js';
+
+const OPEN = 0;
+const LIFTED = 1;
+const DROPPED = 2;
+/** Stands for a price of 0. */
+const HIGHEST_LEVEL = 1e30;
+/** A branch is left alone unless it could gain this much quality. */
+const LEAST_GAIN = 1e-7;
+
+/**
+ * One period under the miss guarantee: maximises Σ Q − penalty · miss within a budget.
+ *
+ * At a given price a packet either takes its free share or is lifted to the slots that Qmin needs, and it prefers the
+ * lift above a water level of its own. At the level that spends the budget, at most one packet is left half lifted.
+ * Counting it in part gives the envelope bound; branching on it, lifted or dropped, solves the period exactly.
+ */
+export class MissAllocator {
+  /** By place: the answer, and the slots that Qmin needs. */
+  readonly slots: Float64Array;
+  readonly needs: Float64Array;
+  /** The problem is a knapsack. After this many branchings the best answer so far stands. */
+  mostBranchings = 40;
+  /**
+   * If set, receives each search in order: a leaf as its price, and a branching as −1 − place followed by the lifted
+   * side and the dropped side.
+   */
+  tree: number[] | undefined;
+  private readonly filler: FloorFiller;
+  private readonly curves: readonly Curve[];
+  private readonly penalty: Float64Array;
+  private readonly liftLevel: Float64Array;
+  /** By place: 3 × the depth of the branching that settled it, plus LIFTED or DROPPED; or OPEN. */
+  private readonly choice: Int32Array;
+  private readonly wavering: Int32Array;
+  /** By client: the rate at Qmin, and `highestLiftCost` for the penalty that it last had. */
+  private readonly liftMbps: Float64Array;
+  private readonly lastPenalty: Float64Array;
+  private readonly lastCost: Float64Array;
+  private count = 0;
+  private budget = 0.5;
+  private branchings = 0;
+  private bestValue = 0.5;
+  /** Of the last relaxation: its level, its half-lifted packet or −1, and the slots left for that one. */
+  private level = 0.5;
+  private pivot = -1;
+  private spare = 0.5;
+
+  constructor(network: Network, capacity = largestCell(network)) {
+    const { curves, guarantee } = network;
+    this.filler = new FloorFiller(network, capacity);
+    this.curves = curves;
+    this.slots = new Float64Array(capacity);
+    this.needs = new Float64Array(capacity);
+    this.penalty = new Float64Array(capacity);
+    this.liftLevel = new Float64Array(capacity);
+    this.choice = new Int32Array(capacity);
+    this.wavering = new Int32Array(capacity);
+    this.liftMbps = Float64Array.from(curves, (curve) => curve.rateFor(liftQuality(guarantee)));
+    this.lastPenalty = new Float64Array(curves.length).fill(-1);
+    this.lastCost = new Float64Array(curves.length);
+  }
+
+  /** Puts a packet in a place. Its penalty must be finite, and it pays `surcharge` for each slot on top of the price. */
+  stage(place: number, client: number, mbps: number, penalty: number, surcharge = 0): void {
+    this.filler.stage(place, client, mbps, surcharge);
+    this.penalty[place] = penalty;
+    this.needs[place] = this.liftMbps[client] === 0 ? 0 : this.liftMbps[client] / this.filler.mbpsPerSlot[place];
+  }
+
+  /** Shares `budget` among the first `count` places. Returns the envelope's price, which counts the worth of lifts. */
+  solve(count: number, budget: number): number {
+    if (this.fillFreely(count, budget)) {
+      this.tree?.push(1 / this.level);
+      this.keepAnswer();
+      return 1 / this.level;
+    }
+    this.relax(budget);
+    const price = 1 / this.level;
+    if (this.pivot < 0) {
+      this.tree?.push(price);
+      this.keepAnswer();
+    } else {
+      this.branchings = 0;
+      this.bestValue = -Infinity;
+      this.branch(1, budget, this.relaxedValue());
+    }
+    return price;
+  }
+
+  /** The envelope's price alone, when any packet that needs at most `reach` slots may be lifted in part. */
+  envelopePrice(count: number, budget: number, reach: number): number {
+    if (!this.fillFreely(count, budget)) this.relax(reach);
+    return 1 / this.level;
+  }
+
+  private keepAnswer(): void {
+    for (let place = 0; place < this.count; place++) this.slots[place] = this.filler.slots[place];
+  }
+
+  /** Fills with no lifts. Returns true if that is the answer, and otherwise prepares the search. */
+  private fillFreely(count: number, budget: number): boolean {
+    const { filler, needs, penalty, liftLevel } = this;
+    this.count = count;
+    this.budget = budget;
+    for (let place = 0; place < count; place++) filler.floors[place] = this.choice[place] = 0;
+    this.level = filler.fill(count, budget, HIGHEST_LEVEL);
+    let settled = true;
+    for (let place = 0; place < count && settled; place++)
+      settled = filler.slots[place] >= needs[place] || penalty[place] === 0 || needs[place] === Infinity;
+    if (settled) return true;
+    for (let place = 0; place < count; place++) {
+      const client = filler.client[place];
+      if (this.lastPenalty[client] !== penalty[place] && needs[place] > 0) {
+        this.lastPenalty[client] = penalty[place];
+        this.lastCost[client] = highestLiftCost(this.curves[client], this.liftMbps[client], penalty[place]);
+      }
+      const price = this.lastCost[client] * filler.mbpsPerSlot[place] - filler.surcharge[place];
+      liftLevel[place] = price > 0 && penalty[place] > 0 && needs[place] > 0 ? 1 / price : Infinity;
+    }
+    return false;
+  }
+
+  /** Solves the envelope under the choices made, with `room` slots not yet promised to a lift. */
+  private relax(room: number): void {
+    const { filler, needs, liftLevel, choice, wavering, count, budget } = this;
+    const { floors, slots } = filler;
+    let waverers = 0;
+    for (let place = 0; place < count; place++) {
+      floors[place] = choice[place] % 3 === LIFTED ? needs[place] : 0;
+      if (choice[place] === OPEN && needs[place] <= room && liftLevel[place] < HIGHEST_LEVEL)
+        wavering[waverers++] = place;
+    }
+    // Like quickselect: each trial settles the lifts on one side of it. The dearest lift is tried first, as often all fit.
+    let trial = 0;
+    for (let k = 1; k < waverers; k++) if (liftLevel[wavering[k]] > liftLevel[wavering[trial]]) trial = k;
+    for (; waverers > 0; trial = waverers >> 1) {
+      const level = liftLevel[wavering[trial]];
+      for (let k = 0; k < waverers; k++) floors[wavering[k]] = liftLevel[wavering[k]] < level ? needs[wavering[k]] : 0;
+      let spare = budget - filler.demand(count, level);
+      const fits = spare >= 0;
+      let kept = 0;
+      for (let k = 0; k < waverers; k++) {
+        const place = wavering[k];
+        if (fits ? liftLevel[place] > level : liftLevel[place] < level) wavering[kept++] = place;
+        if (!fits || liftLevel[place] !== level) continue;
+        const rise = Math.max(0, needs[place] - slots[place]);
+        if (rise > spare) {
+          this.level = level;
+          this.pivot = place;
+          this.spare = spare;
+          return;
+        }
+        spare -= rise;
+        slots[place] += rise;
+        floors[place] = needs[place];
+      }
+      waverers = kept;
+    }
+    this.pivot = -1;
+    this.spare = 0;
+    this.level = filler.fill(count, budget, HIGHEST_LEVEL);
+  }
+
+  /** The objective of the last relaxation, in which the half-lifted packet gains the price for each slot left. */
+  private relaxedValue(): number {
+    const { filler, needs, penalty, count } = this;
+    let value = filler.worth(count) + this.spare / this.level;
+    for (let place = 0; place < count; place++)
+      if (filler.slots[place] < needs[place] || this.choice[place] % 3 === DROPPED) value -= penalty[place];
+    return value;
+  }
+
+  /**
+   * Settles the pivot, and with it its twins: of two packets alike but for their penalties, the dearer miss is lifted
+   * first. Returns the slots that the new lifts need.
+   */
+  private choose(pivot: number, side: number, depth: number): number {
+    const { mbpsPerSlot, surcharge, client } = this.filler;
+    const { choice, penalty, curves } = this;
+    let needed = 0;
+    for (let place = 0; place < this.count; place++) {
+      const twin =
+        mbpsPerSlot[place] === mbpsPerSlot[pivot] &&
+        surcharge[place] === surcharge[pivot] &&
+        curves[client[place]] === curves[client[pivot]];
+      if (!twin || choice[place] !== OPEN) continue;
+      const ahead = penalty[place] > penalty[pivot] || (penalty[place] === penalty[pivot] && place < pivot);
+      if (place !== pivot && ahead !== (side === LIFTED)) continue;
+      choice[place] = 3 * depth + side;
+      if (side === LIFTED) needed += this.needs[place];
+    }
+    return needed;
+  }
+
+  private undo(depth: number): void {
+    for (let place = 0; place < this.count; place++) if (this.choice[place] > 3 * depth) this.choice[place] = OPEN;
+  }
+
+  /** Searches below the relaxation just solved, whose objective is `value`. */
+  private branch(depth: number, room: number, value: number): void {
+    const { pivot } = this;
+    const price = 1 / this.level;
+    const promising = value > this.bestValue + LEAST_GAIN;
+    if (pivot < 0 || !promising || this.branchings >= this.mostBranchings) {
+      this.tree?.push(price);
+      if (promising && (pivot < 0 || this.bestValue === -Infinity)) this.keepIfBest(value);
+      return;
+    }
+    this.branchings++;
+    this.tree?.push(-1 - pivot);
+    for (let side = LIFTED; side <= DROPPED; side++) {
+      const left = room - this.choose(pivot, side, depth);
+      if (left < 0) this.tree?.push(price);
+      else {
+        this.relax(left);
+        this.branch(depth + 1, left, this.relaxedValue());
+      }
+      this.undo(depth);
+    }
+  }
+
+  private keepIfBest(value: number): void {
+    this.bestValue = value;
+    if (this.pivot >= 0) {
+      // Out of branchings with no whole answer yet: the half-lifted packet is let go.
+      this.filler.fill(this.count, this.budget, HIGHEST_LEVEL);
+      this.spare = 0;
+      this.bestValue = this.relaxedValue();
+    }
+    this.keepAnswer();
+  }
+}
