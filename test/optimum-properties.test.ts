@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadScenario, solve } from '../dist/index.js';
-import { audit } from '../dist/optimum/audit.js';
-import { certify } from '../dist/optimum/certificate.js';
+import { audit } from '../dist/optimum/proof/audit.js';
+import { certify } from '../dist/optimum/proof/certificate.js';
 import { poseProblem, search } from '../dist/optimum/search.js';
 import { randomStream } from '../dist/scenario/random.js';
 import { reference, referenceScenario } from './support/files.js';

@@ -1,7 +1,7 @@
 import type { Guarantee } from '../model/guarantee.js';
-import { Bracket, type Refutation } from './bracket.js';
-import { certify } from './certificate.js';
-import type { Prices, Problem } from './problem.js';
+import { type Prices, type Problem, underGuarantee } from './problem.js';
+import { Bracket, type Refutation } from './proof/bracket.js';
+import { certify } from './proof/certificate.js';
 import { close } from './strategy.js';
 
 /** The threshold lies between a value shown to be feasible and one proven not to be. */
@@ -51,9 +51,9 @@ export function whoCannotBeServed(problem: Problem, { hopeless, prices }: Refuta
   return { cause: hopeless ? 'alone' : 'together', cells: byCell.filter(({ clients }) => clients.length > 0) };
 }
 
-function withGuarantee(problem: Problem, change: Partial<Guarantee>, allowanceFactor = 1): Problem {
+function withGuarantee(problem: Problem, change: Partial<Guarantee>): Problem {
   const network = { ...problem.network, guarantee: { ...problem.network.guarantee, ...change } };
-  return { ...problem, network, allowances: problem.allowances.map((allowance) => allowance * allowanceFactor) };
+  return underGuarantee({ ...problem, network }, problem.guarantee);
 }
 
 /** Undefined if it could not be decided in time. */
@@ -108,7 +108,7 @@ export async function findRelaxation(
   // At this factor a schedule that gives nobody anything keeps the guarantee; under cvar there is no such factor.
   const enough = problem.guarantee === 'hinge' ? (minQuality + alpha - worst) / (missRate * alpha) : 1 / missRate;
   const atFactor = (factor: number): Promise<boolean | undefined> =>
-    isFeasible(withGuarantee(problem, { missRate: Math.min(1, missRate * factor) }, factor), deadline);
+    isFeasible(withGuarantee(problem, { missRate: missRate * factor }), deadline);
   if (!Number.isFinite(enough) || (problem.guarantee === 'cvar' && !(await atFactor(enough)))) return {};
   const middle = ({ feasible, infeasible }: Threshold): number =>
     feasible <= 1.01 * infeasible ? feasible : Number(Math.sqrt(feasible * infeasible).toPrecision(4));

@@ -1,6 +1,8 @@
-import { allowancePerPacket, type GuaranteeKind } from '../model/guarantee.js';
+import type { GuaranteeKind } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { budgetOf, type Sharing, sharingSize } from '../model/sharing.js';
+import type { Terms } from './guarantees/rule.js';
+import { RULES } from './guarantees/rules.js';
 import { type Packets, packetsOfClient } from './packets.js';
 
 /** One offline optimum to find. */
@@ -10,7 +12,7 @@ export interface Problem {
   /** A given S, such as no sharing, or the freedom to choose it. */
   readonly sharing: Sharing | 'static' | 'dynamic';
   readonly guarantee: GuaranteeKind;
-  /** By client: the total shortfall that `hinge` allows. */
+  /** By client: the total shortfall that `hinge` allows, or the misses that `exact` does. */
   readonly allowances: Float64Array;
 }
 
@@ -21,7 +23,7 @@ export interface Schedule {
   readonly sharing: Float64Array;
 }
 
-/** Any such prices give an upper bound; see certificate.ts. */
+/** Any such prices give an upper bound; see proof/certificate.ts. */
 export interface Prices {
   /** By round: the price of a slot. */
   readonly slots: Float64Array;
@@ -29,11 +31,28 @@ export interface Prices {
   readonly tolls: Float64Array;
 }
 
-export function standardAllowances({ curves, guarantee }: Network, packets: Packets): Float64Array {
-  return Float64Array.from(
-    curves,
-    (_, client) => allowancePerPacket(guarantee) * packetsOfClient(packets, client).length,
+export function standardAllowances(
+  { curves, guarantee }: Network,
+  packets: Packets,
+  kind: GuaranteeKind,
+): Float64Array {
+  return Float64Array.from(curves, (_, client) =>
+    RULES[kind].allowance(guarantee, packetsOfClient(packets, client).length),
   );
+}
+
+/** The same problem under another kind of guarantee, with its standard allowances. */
+export function underGuarantee(problem: Problem, kind: GuaranteeKind): Problem {
+  return { ...problem, guarantee: kind, allowances: standardAllowances(problem.network, problem.packets, kind) };
+}
+
+export function termsOf({ network, allowances }: Problem, client: number): Terms {
+  return { curve: network.curves[client], guarantee: network.guarantee, allowance: allowances[client] };
+}
+
+/** How far a client with these qualities is past its guarantee; 0 or less if it is kept. May reorder them. */
+export function guaranteeExcess(problem: Problem, client: number, qualities: Float64Array): number {
+  return RULES[problem.guarantee].excess(qualities, termsOf(problem, client));
 }
 
 /** How many S a schedule holds. */

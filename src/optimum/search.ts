@@ -1,10 +1,10 @@
 import type { GuaranteeKind } from '../model/guarantee.js';
 import { noSharing, type Sharing } from '../model/sharing.js';
 import { networkOf, type Scenario } from '../scenario/scenario.js';
-import { Bracket, type Status } from './bracket.js';
 import { findRelaxation, type Infeasibility, whoCannotBeServed } from './infeasibility.js';
 import { collectPackets, type Packets } from './packets.js';
 import { type Problem, type Schedule, standardAllowances } from './problem.js';
+import { Bracket, type Status } from './proof/bracket.js';
 import { choose, close, type Preference } from './strategy.js';
 
 export const SHARING_KINDS = ['none', 'static', 'dynamic'] as const;
@@ -51,7 +51,7 @@ export function poseProblem(scenario: Scenario, request: SearchRequest, known?: 
     packets,
     sharing,
     guarantee: request.guarantee,
-    allowances: request.allowances ?? standardAllowances(network, packets),
+    allowances: request.allowances ?? standardAllowances(network, packets, request.guarantee),
   };
 }
 

@@ -3,11 +3,11 @@ import { grouped } from '../io/limits.js';
 import { checkSize, openSolver } from '../lp/open-solver.js';
 import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
 import type { GuaranteeKind } from '../model/guarantee.js';
-import { Bracket, hopelessClients } from './bracket.js';
 import { solveDecomposed } from './decomposed/solve-decomposed.js';
 import { directColumns, solveDirect } from './direct/solve-direct.js';
 import { solveMixedInteger } from './direct/solve-mixed-integer.js';
-import type { Problem } from './problem.js';
+import { type Problem, underGuarantee } from './problem.js';
+import { Bracket, hopelessClients } from './proof/bracket.js';
 
 export const METHODS = ['direct', 'decomposed'] as const;
 export type Method = (typeof METHODS)[number];
@@ -62,7 +62,7 @@ async function solveExact(bracket: Bracket, { method, solver }: Required<Prefere
       if (schedule && schedule !== offered) bracket.offerSchedule(schedule);
       offered = schedule;
     };
-    const inner = new Bracket({ ...problem, guarantee }, { ...goal, gap, onImprovement });
+    const inner = new Bracket(underGuarantee(problem, guarantee), { ...goal, gap, onImprovement });
     await close(inner, { solver, method: mixedFits && method === 'direct' ? method : undefined });
     if (inner.prices) bracket.offerPrices(inner.prices);
     bracket.rounds += inner.rounds;

@@ -1,6 +1,6 @@
 import type { GuaranteeKind } from '../../model/guarantee.js';
-import type { Status } from '../../optimum/bracket.js';
 import type { Infeasibility } from '../../optimum/infeasibility.js';
+import type { Status } from '../../optimum/proof/bracket.js';
 import type { Scores } from '../../simulation/scorer.js';
 
 export const OPTIMUM_NAMES = ['no-sharing', 'static', 'dynamic'] as const;

@@ -1,8 +1,7 @@
 import { QualityMeter } from '../../allocator/quality-meter.js';
 import { kneeQuality } from '../../model/guarantee.js';
-import { guaranteeExcess } from '../guarantee-check.js';
 import { packetsOfClient } from '../packets.js';
-import type { Problem } from '../problem.js';
+import { guaranteeExcess, type Problem } from '../problem.js';
 
 /** What the master needs to know of a plan. */
 export interface Outcome {

@@ -1,9 +1,9 @@
 import { ProgramBuilder } from '../../lp/linear-program.js';
 import { type Basis, describeFailure, type LpSolver } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
-import type { Bracket } from '../bracket.js';
 import { LendingRows } from '../lending-rows.js';
 import { Penalty } from '../penalty.js';
+import type { Bracket } from '../proof/bracket.js';
 import type { Multipliers, Plan } from './blocks.js';
 import type { Outcome } from './column-meter.js';
 

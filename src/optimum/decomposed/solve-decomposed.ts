@@ -1,9 +1,9 @@
 import type { LpSolver } from '../../lp/solver.js';
 import { kneeQuality } from '../../model/guarantee.js';
 import { sharingSize } from '../../model/sharing.js';
-import type { Bracket } from '../bracket.js';
 import { Penalty } from '../penalty.js';
 import { type Problem, type Schedule, tidySchedule } from '../problem.js';
+import type { Bracket } from '../proof/bracket.js';
 import type { Blocks, Draft, Multipliers, Plan } from './blocks.js';
 import { CellBlocks } from './cell-blocks.js';
 import { ColumnMeter } from './column-meter.js';

@@ -1,4 +1,4 @@
-import type { Certificate } from '../certificate.js';
+import type { Certificate } from '../proof/certificate.js';
 import { blend, type Multipliers } from './blocks.js';
 import type { MasterSolution } from './master.js';
 

@@ -1,9 +1,10 @@
 import { type LinearProgram, ProgramBuilder } from '../../lp/linear-program.js';
-import { allowedMisses } from '../../model/guarantee.js';
 import { sharingSize } from '../../model/sharing.js';
+import type { ClientRows } from '../guarantees/rule.js';
+import { RULES } from '../guarantees/rules.js';
 import { LendingRows } from '../lending-rows.js';
 import { packetsOfClient } from '../packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule, sharingCount } from '../problem.js';
+import { mostBudget, type Prices, type Problem, type Schedule, sharingCount, termsOf } from '../problem.js';
 import type { Grid, PacketCurve } from './grid.js';
 
 export interface FormulationOptions {
@@ -48,11 +49,11 @@ export class DirectFormulation {
   readonly program: LinearProgram;
   private readonly builder = new ProgramBuilder();
   private readonly lending: LendingRows | undefined;
-  /** By round, by client and by packet; −1 where there is none. */
+  /** By round; −1 where there is none. */
   private readonly budgetRows: Int32Array;
-  private readonly clientRows: Int32Array;
-  private readonly packetRows: Int32Array;
-  private readonly missColumns: Int32Array;
+  private readonly clientRows: ClientRows[];
+  /** By packet: its place among its client's. */
+  private readonly places: Int32Array;
   private readonly pieceStarts: Int32Array;
   private readonly slotsPerUnit: number[] = [];
   private readonly firstSharingColumn: number;
@@ -74,13 +75,17 @@ export class DirectFormulation {
         typeof sharing === 'string' ? 0 : mostBudget(problem, Math.floor(round / periods)),
       );
     });
-    this.clientRows = Int32Array.from(network.curves, (_, client) => this.addClientRow(client));
-    this.packetRows = new Int32Array(curves.length).fill(-1);
-    this.missColumns = new Int32Array(curves.length).fill(-1);
+    this.places = new Int32Array(curves.length);
+    this.clientRows = network.curves.map((_, client) => {
+      const own = Array.from(packetsOfClient(packets, client), (packet, place) => {
+        this.places[packet] = place;
+        return curves[packet];
+      });
+      return RULES[own.length === 0 ? 'off' : guarantee].rows(builder, own, termsOf(problem, client));
+    });
     this.pieceStarts = new Int32Array(curves.length + 1);
     for (const packet of curves.keys()) this.addPacket(packet, grid[packet]);
-    if (guarantee === 'cvar') this.addTailColumns();
-    if (guarantee === 'exact') this.addMissColumns();
+    for (const rows of this.clientRows) rows.addColumns?.();
     this.firstSharingColumn = builder.columnCount;
     if (typeof sharing === 'string') {
       const span = periods / sharingCount(problem);
@@ -92,7 +97,7 @@ export class DirectFormulation {
       }
     }
     this.firstPenaltyColumn = builder.columnCount;
-    for (const row of this.clientRows) {
+    for (const { row } of this.clientRows) {
       if (row < 0 || options.penalty === undefined) continue;
       builder.addColumn(-options.scale * options.penalty);
       builder.addEntry(row, -1);
@@ -100,67 +105,19 @@ export class DirectFormulation {
     this.program = builder.build();
   }
 
-  private addClientRow(client: number): number {
-    const { network, packets, guarantee, allowances } = this.problem;
-    const own = Array.from(packetsOfClient(packets, client), (packet) => this.curves[packet]);
-    if (guarantee === 'off' || own.length === 0) return -1;
-    if (guarantee === 'cvar') return this.builder.addRow(-Infinity, 0);
-    if (guarantee === 'exact') return this.builder.addRow(-Infinity, allowedMisses(network.guarantee, own.length));
-    // A packet's shortfall is that of no slots, less the quality bought below the knee.
-    const depth = Math.max(0, network.guarantee.minQuality + network.guarantee.alpha - own[0].quality(0));
-    return this.builder.addRow(-Infinity, allowances[client] - depth * own.length);
-  }
-
   private addPacket(packet: number, points: readonly number[]): void {
     const { builder } = this;
-    const { network, packets, guarantee } = this.problem;
+    const { packets } = this.problem;
     const curve = this.curves[packet];
-    // cvar: α − s − quality bought ≤ Q(0) − Qmin. exact: slots ≥ knee · (1 − miss).
-    if (guarantee === 'cvar')
-      this.packetRows[packet] = builder.addRow(-Infinity, curve.quality(0) - network.guarantee.minQuality);
-    if (guarantee === 'exact' && curve.knee > 0 && curve.knee < curve.most)
-      this.packetRows[packet] = builder.addRow(curve.knee, Infinity);
     builder.offset += this.options.scale * curve.quality(0);
     for (const { start, length, slope } of piecesOf(curve, points, this.options.shape)) {
       const unit = slope > STEEPEST ? STEEPEST / slope : 1;
       builder.addColumn(this.options.scale * slope * unit, 0, length / unit);
       this.slotsPerUnit.push(unit);
       builder.addEntry(this.budgetRows[packets.round[packet]], unit);
-      if (guarantee === 'hinge' && start < curve.knee)
-        builder.addEntry(this.clientRows[packets.client[packet]], -slope * unit);
-      if (this.packetRows[packet] >= 0)
-        builder.addEntry(this.packetRows[packet], guarantee === 'cvar' ? -slope * unit : unit);
+      this.clientRows[packets.client[packet]].addPiece(this.places[packet], start, slope, unit);
     }
     this.pieceStarts[packet + 1] = builder.columnCount;
-  }
-
-  /** Each client's α, and each packet's shortfall s: Σ s ≤ missRate · packets · α. */
-  private addTailColumns(): void {
-    const { builder } = this;
-    for (const [client, row] of this.clientRows.entries()) {
-      if (row < 0) continue;
-      const own = packetsOfClient(this.problem.packets, client);
-      builder.addColumn(0);
-      builder.addEntry(row, -this.problem.network.guarantee.missRate * own.length);
-      for (const packet of own) builder.addEntry(this.packetRows[packet], 1);
-      for (const packet of own) {
-        builder.addColumn(0);
-        builder.addEntry(row, 1);
-        builder.addEntry(this.packetRows[packet], -1);
-      }
-    }
-  }
-
-  private addMissColumns(): void {
-    const { builder } = this;
-    for (const [packet, { knee }] of this.curves.entries()) {
-      if (knee === 0) continue;
-      const row = this.packetRows[packet];
-      // A packet that cannot reach Qmin is a miss whatever is done.
-      this.missColumns[packet] = builder.addIntegerColumn(0, row < 0 ? 1 : 0, 1);
-      builder.addEntry(this.clientRows[this.problem.packets.client[packet]], 1);
-      if (row >= 0) builder.addEntry(row, knee);
-    }
   }
 
   schedule(values: Float64Array): Schedule {
@@ -174,9 +131,9 @@ export class DirectFormulation {
     return { slots, sharing: typeof sharing === 'string' ? values.slice(this.firstSharingColumn, end) : sharing };
   }
 
-  /** Under `exact`: whether the answer promises this packet Qmin. */
-  promises(values: Float64Array, packet: number): boolean {
-    return this.missColumns[packet] >= 0 && values[this.missColumns[packet]] < 0.5;
+  /** The slots that the answer promises this packet, whatever the solver's rounding. */
+  promised(values: Float64Array, packet: number): number {
+    return this.clientRows[this.problem.packets.client[packet]].promised?.(this.places[packet], values) ?? 0;
   }
 
   /** The total shortfall that the answer pays the penalty for. */
@@ -196,12 +153,8 @@ export class DirectFormulation {
 
   /** What the packet would buy at the LP's duals, on its true curve. */
   demand(duals: Float64Array, packet: number): number {
-    const { packets, guarantee } = this.problem;
-    const curve = this.curves[packet];
+    const { client, round } = this.problem.packets;
     const dualOf = (row: number): number => (row < 0 ? 0 : Math.max(0, duals[row]) / this.options.scale);
-    const price = dualOf(this.budgetRows[packets.round[packet]]);
-    if (guarantee === 'cvar') return curve.demand(price / (1 + dualOf(this.packetRows[packet])));
-    const urged = curve.demand(price / (1 + dualOf(this.clientRows[packets.client[packet]])));
-    return Math.max(curve.demand(price), Math.min(curve.knee, urged));
+    return this.clientRows[client[packet]].demand(this.places[packet], dualOf(this.budgetRows[round[packet]]), dualOf);
   }
 }

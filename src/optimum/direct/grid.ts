@@ -1,5 +1,5 @@
-import { kneeQuality } from '../../model/guarantee.js';
 import type { Curve } from '../../model/quality.js';
+import { RULES } from '../guarantees/rules.js';
 import { mostBudget, type Problem } from '../problem.js';
 
 /** About how many columns a packet comes to have. */
@@ -10,7 +10,7 @@ const FIRST_SPREAD = [0.45, 0.8, 1.25, 2.2];
 
 /** One packet's quality as a function of its slots. */
 export class PacketCurve {
-  /** The slots at Qmin + α for `hinge`, and at Qmin otherwise. */
+  /** The slots at the knee of its guarantee. */
   readonly knee: number;
   /** A little more than it could ever be given, so that this bound never hides a price. */
   readonly most: number;
@@ -23,10 +23,8 @@ export class PacketCurve {
     this.mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
     this.most =
       this.mbpsPerSlot > 0 ? 1.01 * mostBudget(problem, Math.floor(packets.round[packet] / packets.periods)) + 1e-3 : 0;
-    const kneeMbps = this.curve.rateFor(
-      guarantee === 'hinge' ? kneeQuality(network.guarantee) : network.guarantee.minQuality,
-    );
-    this.knee = kneeMbps === 0 || guarantee === 'off' ? 0 : kneeMbps / this.mbpsPerSlot;
+    const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(network.guarantee));
+    this.knee = kneeMbps === 0 ? 0 : kneeMbps / this.mbpsPerSlot;
   }
 
   quality(slots: number): number {

@@ -1,8 +1,8 @@
 import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
-import type { Bracket } from '../bracket.js';
 import { Penalty } from '../penalty.js';
 import { type Problem, sharingCount, tidySchedule } from '../problem.js';
+import type { Bracket } from '../proof/bracket.js';
 import { DirectFormulation } from './formulation.js';
 import { COLUMNS_PER_PACKET, gridAround, packetCurves, refineNear } from './grid.js';
 

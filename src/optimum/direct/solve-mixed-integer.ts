@@ -1,6 +1,6 @@
 import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
-import type { Bracket } from '../bracket.js';
 import { forEachRound, type Problem, type Schedule, tidySchedule } from '../problem.js';
+import type { Bracket } from '../proof/bracket.js';
 import { DirectFormulation } from './formulation.js';
 import { gridAround, type PacketCurve, packetCurves } from './grid.js';
 
@@ -71,7 +71,7 @@ export async function solveMixedInteger(
     const { values } = result;
     if (values) {
       const schedule = liftToKnees(problem, formulation.schedule(values), (packet) =>
-        formulation.promises(values, packet) ? curves[packet].knee : 0,
+        formulation.promised(values, packet),
       );
       bracket.offerSchedule(schedule);
       grid = grid.map((points, packet) => addTangents(curves[packet], points, schedule.slots[packet]));

@@ -1,6 +1,6 @@
-import { cellGrid } from '../model/network.js';
-import { cvarResponse, exactResponse, freeSurplus, hingeResponse, type Response } from './client-response.js';
-import { mostBudget, type Prices, type Problem, sharingCount } from './problem.js';
+import { cellGrid } from '../../model/network.js';
+import { RULES } from '../guarantees/rules.js';
+import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem.js';
 
 /** An upper bound, with each client's best answer to the prices that gave it. docs/bounds.md has the proof. */
 export interface Certificate {
@@ -14,14 +14,6 @@ export interface Certificate {
 const LEAST_PRICE = 1e-30;
 /** Added for rounding, as a share of the sums' size. */
 const ROUNDING_MARGIN = 1e-11;
-
-function respond({ network, guarantee, allowances }: Problem, client: number, costs: Float64Array): Response {
-  const curve = network.curves[client];
-  if (guarantee === 'hinge') return hingeResponse(curve, costs, network.guarantee, allowances[client]);
-  if (guarantee === 'cvar') return cvarResponse(curve, costs, network.guarantee);
-  if (guarantee === 'exact') return exactResponse(curve, costs, network.guarantee);
-  return { surplus: freeSurplus(curve, costs), weight: 0, kneeMbps: 0 };
-}
 
 /** The most that any allowed sharing could earn by selling its budgets at these prices, summed over periods. */
 function supplyValue(problem: Problem, slotPrices: Float64Array, tolls: Float64Array): number {
@@ -78,7 +70,7 @@ export function certify(problem: Problem, prices: Prices): Certificate {
     const count = clientStarts[client + 1] - start;
     for (let k = 0; k < count; k++)
       costs[k] = (slotPrices[roundByClient[start + k]] * slotsPerPeriod) / mbpsByClient[start + k];
-    const response = respond(problem, client, costs.subarray(0, count));
+    const response = RULES[problem.guarantee].respond(costs.subarray(0, count), termsOf(problem, client));
     total += response.surplus;
     size += Math.abs(response.surplus) + response.weight;
     weights[client] = response.weight;

@@ -1,9 +1,8 @@
-import { SHORTFALL_TOLERANCE } from '../model/guarantee.js';
+import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
+import { packetsOfClient } from '../packets.js';
+import { guaranteeExcess, mostBudget, type Prices, type Problem, type Schedule } from '../problem.js';
 import { type Audit, audit, clientQualities } from './audit.js';
 import { type Certificate, certify } from './certificate.js';
-import { guaranteeExcess } from './guarantee-check.js';
-import { packetsOfClient } from './packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule } from './problem.js';
 
 export type Status = 'optimal' | 'infeasible' | 'limit';
 

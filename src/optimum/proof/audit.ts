@@ -1,8 +1,15 @@
-import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../model/guarantee.js';
-import { sharingExcess } from '../model/sharing.js';
-import { guaranteeExcess } from './guarantee-check.js';
-import { packetsOfClient } from './packets.js';
-import { forEachRound, meanSharing, type Problem, type Schedule, sharingCount, sharingIn } from './problem.js';
+import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { sharingExcess } from '../../model/sharing.js';
+import { packetsOfClient } from '../packets.js';
+import {
+  forEachRound,
+  guaranteeExcess,
+  meanSharing,
+  type Problem,
+  type Schedule,
+  sharingCount,
+  sharingIn,
+} from '../problem.js';
 
 export interface Audit {
   /** The true QoE, with no linearisation. */

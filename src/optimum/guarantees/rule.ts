@@ -1,0 +1,58 @@
+import type { ProgramBuilder } from '../../lp/linear-program.js';
+import type { Guarantee } from '../../model/guarantee.js';
+import type { Curve } from '../../model/quality.js';
+
+/**
+ * An upper bound on one client's quality less its spending, when it buys rate for itself under its own guarantee.
+ * The bound holds for any multiplier, so the searches for one decide only how tight it is.
+ */
+export interface Response {
+  readonly surplus: number;
+  /** μ, the multiplier of its guarantee; under `exact`, 1 if the guarantee binds. */
+  readonly weight: number;
+  /** The rate at Qmin + α. */
+  readonly kneeMbps: number;
+}
+
+/** What one client was promised. */
+export interface Terms {
+  readonly curve: Curve;
+  readonly guarantee: Guarantee;
+  readonly allowance: number;
+}
+
+/** One packet in the direct LP. */
+export interface LpPacket {
+  /** The slots at the rule's knee, and the most that it could be given. */
+  readonly knee: number;
+  readonly most: number;
+  /** The slots that it would buy at this price. */
+  demand(price: number): number;
+}
+
+/** One client's rows in the direct LP. Its packets go by their place in its own list. */
+export interface ClientRows {
+  /** The row that holds its allowance; −1 if it has none. */
+  readonly row: number;
+  /** Enters the latest column: a piece of a packet's curve from `start`, with this slope and `unit` slots to a unit. */
+  addPiece(packet: number, start: number, slope: number, unit: number): void;
+  /** Adds the guarantee's own columns, once every piece is in. */
+  addColumns?(): void;
+  /** What a packet would buy at this price of a slot, given the LP's other duals. */
+  demand(packet: number, price: number, dualOf: (row: number) => number): number;
+  /** The slots that the LP's answer promises a packet, whatever the solver's rounding. */
+  promised?(packet: number, values: Float64Array): number;
+}
+
+/** All that the optima need to know of a kind of guarantee. */
+export interface GuaranteeRule {
+  /** The quality below which a packet counts against its client. */
+  knee(guarantee: Guarantee): number;
+  /** How much may count against a client with this many packets. */
+  allowance(guarantee: Guarantee, packets: number): number;
+  /** How far a client with these qualities is past its guarantee; 0 or less if it is kept. May reorder them. */
+  excess(qualities: Float64Array, terms: Terms): number;
+  /** `costs` are by packet, for each Mbit/s. */
+  respond(costs: Float64Array, terms: Terms): Response;
+  rows(builder: ProgramBuilder, packets: readonly LpPacket[], terms: Terms): ClientRows;
+}
