@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Row } from '../experiments/rows/rows.js';
 import type { Lapse } from '../experiments/study/study.js';
@@ -23,6 +23,11 @@ export class JobStore {
 
   private pathOf(key: string): string {
     return join(this.folder, 'jobs', key.slice(0, 2), `${key}.json`);
+  }
+
+  isEmpty(): boolean {
+    const jobs = join(this.folder, 'jobs');
+    return !existsSync(jobs) || readdirSync(jobs).length === 0;
   }
 
   /** Nothing if the file is missing, cut short, altered or another job's. */

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { PACKAGE_VERSION } from '../io/package-files.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Entrant, Point, SweepPlan } from './plan.js';
+import { scenarioIn } from './releases.js';
 
 export interface Job {
   /** A hash of all that its result depends on. Jobs with the same key are run once. */
@@ -38,18 +39,20 @@ function settingsRead(
 }
 
 /** For each seed of a point, its jobs in the order of the plan's entrants. */
-export function* jobsBySeed({ entrants, settings }: SweepPlan, point: Point): Generator<Job[]> {
-  const problem = digestProblem(point.scenario);
+export function* jobsBySeed({ entrants, settings, release }: SweepPlan, point: Point): Generator<Job[]> {
+  const hashed = release ? scenarioIn(release, point.scenario) : point.scenario;
+  // A point that the release could not have run gets keys that no job has.
+  const problem = hashed && digestProblem(hashed);
   for (const seed of point.seeds) {
     const scenario = { ...point.scenario, seed };
     yield entrants.map((entrant) => {
       const inputs = [
-        PACKAGE_VERSION,
+        release?.version ?? PACKAGE_VERSION,
         problem,
         seed,
         entrant.kind,
         entrant.name,
-        settingsRead(entrant, scenario, settings),
+        settingsRead(entrant, hashed ?? scenario, settings),
       ];
       return { key: hashOf(inputs).slice(0, 32), scenario, entrant, settings };
     });

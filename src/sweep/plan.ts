@@ -14,6 +14,7 @@ import { ScenarioSource } from '../scenario/load.js';
 import type { Override } from '../scenario/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
+import type { Release } from './releases.js';
 import { type SweepInput, sweepSchema } from './schema.js';
 
 /** What one job plays or solves. */
@@ -36,6 +37,11 @@ export interface SweepPlan {
   readonly axes: readonly (readonly string[])[];
   readonly entrants: readonly Entrant[];
   readonly settings: SolverOptions & { readonly gap: number; readonly matched: boolean };
+  /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
+  readonly release?: Release;
+  readonly software?: Readonly<Record<string, string>>;
+  /** The same sweep file as an earlier release read it. */
+  inRelease(release: Release): SweepPlan;
   /** Made one at a time, so that a large grid takes no memory. */
   points(): Generator<Point>;
 }
@@ -167,11 +173,23 @@ export async function planSweep(source: string | SweepInput, onWarning: Warn = (
   }));
   const origins = new Map(axes.flat().map(({ path, place }) => [path, originOf(place)]));
   const { gap, method, solver, timeLimit, matched } = sweep;
+  const written = document.data as SweepInput;
   return {
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
     entrants,
     settings: { gap, method, solver, timeLimit, matched },
+    inRelease(this: SweepPlan, release) {
+      const { defaults } = release;
+      return {
+        ...this,
+        release,
+        entrants: entrants.filter(
+          ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
+        ),
+        settings: { ...this.settings, gap: written.gap ?? defaults.gap ?? gap },
+      };
+    },
     *points() {
       for (let index = 0; index < sources.length * gridSize; index++) {
         let stride = gridSize;

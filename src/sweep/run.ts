@@ -113,12 +113,15 @@ export async function runJobs(
   return { ...count, lapses };
 }
 
-/** Copies the plan's jobs from other folders, unless `folder` already has them finished. */
-export function mergeJobs(plan: SweepPlan, folder: string, others: readonly string[]): void {
+export function checkShardFolders(others: readonly string[]): void {
   for (const other of others) {
     if (!statSync(other, { throwIfNoEntry: false })?.isDirectory())
       throw new InputError(`${other}: no such folder. Give the --out folder of a shard.`);
   }
+}
+
+/** Copies the plan's jobs from other folders, unless `folder` already has them finished. */
+export function mergeJobs(plan: SweepPlan, folder: string, others: readonly string[]): void {
   const store = new JobStore(folder);
   const sources = others.map((other) => new JobStore(other));
   for (const job of jobsOf(plan)) {

@@ -54,7 +54,7 @@ export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, nu
       seeds: [...seeds],
       gap: settings.gap,
       scenarios,
-      software: softwareVersions(),
+      software: plan.software ?? softwareVersions(),
       machines: [...machines.values()],
     };
     yield `${JSON.stringify(header)}\n`;

@@ -4,8 +4,9 @@ import type { Warn } from '../io/read-text.js';
 import { writeFileAtomically } from '../io/write-file.js';
 import { resultsCsv } from '../report/csv.js';
 import { planSweep, type SweepPlan } from './plan.js';
-import { countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './run.js';
+import { checkShardFolders, countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './run.js';
 import type { SweepInput } from './schema.js';
+import { planToGather } from './stored-release.js';
 import { gatherStudy, openStudy } from './stored-study.js';
 
 export interface SweepOptions extends RunOptions {
@@ -37,12 +38,15 @@ function gather(plan: SweepPlan, out: string): Record<Outcome, number> {
 
 /** Runs what `out` does not yet hold of a sweep, given as a file or an object, and writes its results.csv. */
 export async function sweep(source: string | SweepInput, options: SweepOptions): Promise<SweepResult> {
-  const { out, shard, merge = [], dryRun } = options;
-  const plan = await planSweep(source, options.onWarning);
+  const { out, shard, merge = [], dryRun, onWarning = (): void => {} } = options;
+  const plan = await planSweep(source, onWarning);
   if (dryRun) return { version: 1, ...countJobs(plan, out, shard), ran: 0, lapses: 0 };
-  if (merge.length > 0) mergeJobs(plan, out, merge);
-  if (merge.length > 0 || options.gather === 'only')
-    return { version: 1, ...countJobs(plan, out), ran: 0, lapses: 0, outcomes: gather(plan, out) };
+  if (merge.length > 0 || options.gather === 'only') {
+    checkShardFolders(merge);
+    const stored = planToGather(plan, out, merge, onWarning);
+    if (merge.length > 0) mergeJobs(stored, out, merge);
+    return { version: 1, ...countJobs(stored, out), ran: 0, lapses: 0, outcomes: gather(stored, out) };
+  }
   const { lapses, ...count } = await runJobs(plan, out, options);
   const complete = options.gather !== 'never' && (!shard || countJobs(plan, out).untried === 0);
   return { version: 1, ...count, ran: count.pending, lapses, ...(complete && { outcomes: gather(plan, out) }) };
