@@ -1,5 +1,4 @@
-import type { Guarantee } from '../model/guarantee.js';
-import { type Prices, type Problem, underGuarantee } from './problem.js';
+import { type Prices, type Problem, type Schedule, withTerms } from './problem.js';
 import { Bracket, type Refutation } from './proof/bracket.js';
 import { certify } from './proof/certificate.js';
 import { close } from './strategy.js';
@@ -19,6 +18,9 @@ export interface Infeasibility {
   readonly minQuality?: Threshold;
   /** Otherwise the least factor on missRate, and so on the allowance, that is feasible. */
   readonly allowanceFactor?: Threshold;
+  /** The lowest missRate shown feasible, in whole percent, and the range in which the least one lies. */
+  readonly leastMissRate?: number;
+  readonly missRate?: Threshold;
 }
 
 /** Each trial stops here, since one very near the threshold could take long to decide. */
@@ -51,11 +53,6 @@ export function whoCannotBeServed(problem: Problem, { hopeless, prices }: Refuta
   return { cause: hopeless ? 'alone' : 'together', cells: byCell.filter(({ clients }) => clients.length > 0) };
 }
 
-function withGuarantee(problem: Problem, change: Partial<Guarantee>): Problem {
-  const network = { ...problem.network, guarantee: { ...problem.network.guarantee, ...change } };
-  return underGuarantee({ ...problem, network }, problem.guarantee);
-}
-
 /** Undefined if it could not be decided in time. */
 async function isFeasible(problem: Problem, deadline: number): Promise<boolean | undefined> {
   if (Date.now() >= deadline) return undefined;
@@ -84,6 +81,27 @@ async function narrow(
   return { feasible, infeasible };
 }
 
+/** The lowest missRate, in whole percent, that is shown feasible, with a schedule for it. */
+export async function findLeastMissRate(
+  problem: Problem,
+  deadline: number,
+): Promise<{ range: Threshold; schedule: Schedule } | undefined> {
+  let schedule: Schedule | undefined;
+  const test = async (missRate: number): Promise<boolean | undefined> => {
+    const bracket = new Bracket(withTerms(problem, { missRate }), { gap: Infinity, deadline });
+    await close(bracket, {});
+    schedule = bracket.schedule ?? schedule;
+    return bracket.status === 'limit' ? undefined : bracket.status === 'optimal';
+  };
+  if (problem.guarantee !== 'exact' || !(await test(1))) return undefined;
+  const range = await narrow(
+    { feasible: 1, infeasible: problem.network.guarantee.missRate },
+    ({ feasible, infeasible }) => Math.ceil(50 * (feasible + infeasible) - 1e-9) / 100,
+    test,
+  );
+  return schedule && { range, schedule };
+}
+
 /** The highest feasible Qmin; or, if none means anything, the least relaxation of the allowance. */
 export async function findRelaxation(
   problem: Problem,
@@ -95,7 +113,7 @@ export async function findRelaxation(
   const roundOff = (value: number): number => Number(value.toFixed(-Math.log10(QUALITY_PRECISION)));
   const lowest = roundOff(worst + 10 * QUALITY_PRECISION);
   const atQuality = (value: number): Promise<boolean | undefined> =>
-    isFeasible(withGuarantee(problem, { minQuality: value }), deadline);
+    isFeasible(withTerms(problem, { minQuality: value }), deadline);
   if (lowest < minQuality && (await atQuality(lowest))) {
     return {
       minQuality: await narrow(
@@ -108,7 +126,7 @@ export async function findRelaxation(
   // At this factor a schedule that gives nobody anything keeps the guarantee; under cvar there is no such factor.
   const enough = problem.guarantee === 'hinge' ? (minQuality + alpha - worst) / (missRate * alpha) : 1 / missRate;
   const atFactor = (factor: number): Promise<boolean | undefined> =>
-    isFeasible(withGuarantee(problem, { missRate: missRate * factor }), deadline);
+    isFeasible(withTerms(problem, { missRate: missRate * factor }), deadline);
   if (!Number.isFinite(enough) || (problem.guarantee === 'cvar' && !(await atFactor(enough)))) return {};
   const middle = ({ feasible, infeasible }: Threshold): number =>
     feasible <= 1.01 * infeasible ? feasible : Number(Math.sqrt(feasible * infeasible).toPrecision(4));

@@ -1,4 +1,4 @@
-import type { GuaranteeKind } from '../model/guarantee.js';
+import type { Guarantee, GuaranteeKind } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { budgetOf, type Sharing, sharingSize } from '../model/sharing.js';
 import type { Terms } from './guarantees/rule.js';
@@ -46,6 +46,12 @@ export function underGuarantee(problem: Problem, kind: GuaranteeKind): Problem {
   return { ...problem, guarantee: kind, allowances: standardAllowances(problem.network, problem.packets, kind) };
 }
 
+/** The same problem with another Qmin or missRate, and the standard allowances. */
+export function withTerms(problem: Problem, change: Partial<Guarantee>): Problem {
+  const network = { ...problem.network, guarantee: { ...problem.network.guarantee, ...change } };
+  return underGuarantee({ ...problem, network }, problem.guarantee);
+}
+
 export function termsOf({ network, allowances }: Problem, client: number): Terms {
   return { curve: network.curves[client], guarantee: network.guarantee, allowance: allowances[client] };
 }
@@ -63,6 +69,15 @@ export function sharingCount({ sharing, packets }: Problem): number {
 export function sharingIn({ network, sharing }: Problem, schedule: Schedule, period: number): Sharing {
   const size = sharingSize(network);
   return sharing === 'dynamic' ? schedule.sharing.subarray(period * size, (period + 1) * size) : schedule.sharing;
+}
+
+/** A schedule with one S, as one with that S in every period if the problem is dynamic. */
+export function widenSchedule(problem: Problem, schedule: Schedule): Schedule {
+  const size = sharingSize(problem.network);
+  if (schedule.sharing.length >= sharingCount(problem) * size) return schedule;
+  const sharing = new Float64Array(sharingCount(problem) * size);
+  for (let start = 0; start < sharing.length; start += size) sharing.set(schedule.sharing, start);
+  return { ...schedule, sharing };
 }
 
 export function meanSharing(problem: Problem, schedule: Schedule): Sharing {

@@ -15,7 +15,8 @@ import { type Findings, poseProblem, type SearchRequest, SHARING_KINDS, type Sha
 import { METHODS, type Method } from './strategy.js';
 import { superviseSearch } from './supervised-search.js';
 
-export const DEFAULT_GAP = 1e-4;
+export { DEFAULT_GAP } from './strategy.js';
+
 /** The audit's tolerances alone can move a bound by nearly this much. */
 const LEAST_GAP = 1e-9;
 
@@ -82,17 +83,19 @@ export interface Optimum extends Progress {
   /** In all, and inside LP solvers. */
   readonly seconds: number;
   readonly solverSeconds: number;
+  /** The gap that `status` refers to. */
+  readonly gap: number;
   readonly schedule?: ScheduleTable | null;
 }
 
 /** The checked options as part of a request. The time limit starts now. */
 export function searchSettings({
-  gap = DEFAULT_GAP,
+  gap,
   method,
   solver,
   timeLimit = Infinity,
 }: SolverOptions): Pick<SearchRequest, 'gap' | 'method' | 'solver' | 'deadline'> {
-  if (!(gap >= LEAST_GAP && gap <= 1))
+  if (gap !== undefined && !(gap >= LEAST_GAP && gap <= 1))
     throw new InputError(`--gap: ${quote(gap)} is out of range. Give a number from ${LEAST_GAP} to 1, such as 1e-4.`);
   if (!(timeLimit > 0))
     throw new InputError(`--time-limit: ${quote(timeLimit)} is out of range. Give seconds above 0.`);
@@ -194,6 +197,7 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
     packets: problem.packets.mbps.length,
     seconds: (performance.now() - started) / 1000,
     solverSeconds,
+    gap: findings.gap,
     ...(options.schedule && { schedule: schedule ? tabulateSchedule(problem, schedule) : null }),
   };
 }

@@ -24,6 +24,15 @@ const FALLBACK_COLUMNS = { highs: 100_000, glpk: 10_000, jslp: 0 };
 /** glpk.js starts each master from nothing. */
 const MOST_GLPK_MASTER_ROWS = 2_000;
 
+export const DEFAULT_GAP = 1e-4;
+const LARGE_EXACT_GAP = 1e-3;
+
+export function defaultGap({ guarantee, packets }: Problem): number {
+  return guarantee === 'exact' && packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers
+    ? LARGE_EXACT_GAP
+    : DEFAULT_GAP;
+}
+
 /** The method and solver to start with. Refuses at once what they cannot take. */
 export function choose(problem: Problem, preference: Preference): Required<Preference> {
   const { solver = 'highs' } = preference;

@@ -2,7 +2,7 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { packageFile } from '../io/package-files.js';
 import type { Problem } from './problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
-import { choose } from './strategy.js';
+import { choose, defaultGap } from './strategy.js';
 
 /** How long past the deadline a search may take to stop by itself. */
 const GRACE_MS = 150;
@@ -27,6 +27,7 @@ export async function superviseSearch(
     restsOnSearch: false,
     rounds: 0,
     solverSeconds: 0,
+    gap: request.gap ?? defaultGap(problem),
   };
   const { Piscina } = await import('piscina');
   const pool = new Piscina({ filename: packageFile('dist/optimum/search-worker.js'), minThreads: 0, maxThreads: 1 });
