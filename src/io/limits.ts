@@ -22,6 +22,8 @@ export const LIMITS = {
   writtenClientPeriods: 10_000_000,
   /** Cells × hyperperiods that `simulate` lists. */
   listedCellHyperperiods: 20_000_000,
+  /** Cells × periods that `abs-plus` remembers, at 80 bytes each: its default memory in the largest network. */
+  rememberedCellPeriods: 64_000_000,
   sweepJobs: 1_000_000,
 } as const;
 

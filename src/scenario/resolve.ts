@@ -117,6 +117,17 @@ function checkAgainstNetwork(scenario: Scenario, document: SourceDocument): void
   }
 }
 
+function checkRemembered({ cells, periods, policies }: Scenario, document: SourceDocument): void {
+  const remembered = cells.length * Math.min(periods, policies['abs-plus'].memory);
+  const most = LIMITS.rememberedCellPeriods;
+  if (remembered <= most) return;
+  throw faultAt(
+    document,
+    ['policies', 'abs-plus', 'memory'],
+    `cells × remembered periods is ${grouped(remembered)}, and abs-plus holds at most ${grouped(most)}. Give a memory of at most ${Math.floor(most / cells.length)}.`,
+  );
+}
+
 /** Turns what a user wrote into a scenario, or says what is wrong with it. */
 export function resolveScenario(resolving: Resolving, defaultName: string): Scenario {
   const { document } = resolving;
@@ -165,6 +176,7 @@ export function resolveScenario(resolving: Resolving, defaultName: string): Scen
     cells,
   };
   checkPairs(scenario, document);
+  checkRemembered(scenario, document);
   checkAgainstNetwork(scenario, document);
   return scenario;
 }

@@ -41,19 +41,24 @@ function leastBudget(cost: (budget: number) => number, limit: number, most: numb
 
 /** A cell's recent periods, cut short whenever its load or its channels change. */
 export class CellHistory {
-  private readonly ring: Float64Array;
+  /** Grows with the run until it holds `memory` periods, and only then wraps around. */
+  private ring = new Float64Array(0);
   private written = 0;
   private length = 0;
 
   constructor(
     private readonly network: Network,
     private readonly memory: number,
-  ) {
-    this.ring = new Float64Array(memory * FIGURES);
-  }
+  ) {}
 
   remember(figures: Float64Array): void {
-    this.ring.set(figures, (this.written++ % this.memory) * FIGURES);
+    const at = (this.written++ % this.memory) * FIGURES;
+    if (at === this.ring.length) {
+      const longer = new Float64Array(Math.min(this.memory, 2 * this.written) * FIGURES);
+      longer.set(this.ring);
+      this.ring = longer;
+    }
+    this.ring.set(figures, at);
     this.length = Math.min(this.memory, this.length + 1);
   }
 
