@@ -153,6 +153,7 @@ const POLICIES = [
   'max-rate',
   'fixed-sharing',
   'online-dynamic',
+  'abs-exact',
 ];
 
 describe.each(POLICIES)('%s', (policy) => {

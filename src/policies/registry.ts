@@ -3,6 +3,7 @@ import { parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, quote, suggest } from '../io/input-error.js';
 import { Abs } from './abs.js';
+import { AbsExact } from './abs-exact/abs-exact.js';
 import { AbsPlus } from './abs-plus/abs-plus.js';
 import { EqualSplit } from './equal-split.js';
 import { FixedSharing } from './fixed-sharing.js';
@@ -23,8 +24,23 @@ const BUILT_IN: ReadonlyMap<string, new (context: PolicyContext) => Policy> = ne
     'max-rate': MaxRate,
     'fixed-sharing': FixedSharing,
     'online-dynamic': OnlineDynamic,
+    'abs-exact': AbsExact,
   }),
 );
+
+/** Never add to these: a user's policy may already bear the name of a later built-in one, and then takes its place. */
+const RESERVED_NAMES: readonly string[] = [
+  'abs',
+  'abs-plus',
+  'no-sharing',
+  'equal-split',
+  'proportional-fair',
+  'max-rate',
+  'fixed-sharing',
+  'online-dynamic',
+  'static',
+  'dynamic',
+];
 
 const registered = new Map<string, PolicyDefinition>();
 
@@ -32,7 +48,7 @@ const registered = new Map<string, PolicyDefinition>();
 export type PolicyChoice = string | PolicyDefinition;
 
 export function policyNames(): string[] {
-  return [...BUILT_IN.keys(), ...registered.keys()];
+  return [...new Set([...BUILT_IN.keys(), ...registered.keys()])];
 }
 
 export function policyNameOf(choice: PolicyChoice): string {
@@ -40,7 +56,7 @@ export function policyNameOf(choice: PolicyChoice): string {
 }
 
 export function isBuiltInPolicy(choice: PolicyChoice): boolean {
-  return typeof choice === 'string' && BUILT_IN.has(choice);
+  return typeof choice === 'string' && BUILT_IN.has(choice) && !registered.has(choice);
 }
 
 function checkDefinition(definition: PolicyDefinition, origin: string): PolicyDefinition {
@@ -49,7 +65,7 @@ function checkDefinition(definition: PolicyDefinition, origin: string): PolicyDe
       `${origin}: is not a policy. Give { name, create(context) }, as the default export of a file; see docs/policies.md.`,
     );
   }
-  if (BUILT_IN.has(definition.name) || ['static', 'dynamic'].includes(definition.name)) {
+  if (RESERVED_NAMES.includes(definition.name)) {
     throw new InputError(
       `${origin}: the name ${quote(definition.name)} belongs to a built-in policy or optimum. Choose another.`,
     );
@@ -113,6 +129,6 @@ export function checkPolicy(choice: PolicyChoice): void {
 export function createPolicy(choice: PolicyChoice, context: PolicyContext): Policy {
   checkPolicy(choice);
   if (typeof choice !== 'string') return hostPolicy(choice, context);
-  const BuiltIn = BUILT_IN.get(choice);
+  const BuiltIn = registered.has(choice) ? undefined : BUILT_IN.get(choice);
   return BuiltIn ? new BuiltIn(context) : hostPolicy(registered.get(choice) as PolicyDefinition, context);
 }

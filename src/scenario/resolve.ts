@@ -106,10 +106,11 @@ function checkAgainstNetwork(scenario: Scenario, document: SourceDocument): void
       `minQuality + alpha is ${knee}, which a quality curve of this scenario never reaches. Lower it to that curve's scale.`,
     );
   }
-  const { abs, 'abs-plus': plus, 'fixed-sharing': fixed } = scenario.policies;
+  const { abs, 'abs-plus': plus, 'abs-exact': exact, 'fixed-sharing': fixed } = scenario.policies;
   const sharings = {
     'abs.initialSharing': abs.initialSharing,
     'abs-plus.initialSharing': plus.initialSharing,
+    'abs-exact.initialSharing': exact?.initialSharing,
     'fixed-sharing.sharing': fixed.sharing,
   };
   for (const [path, table] of Object.entries(sharings)) {

@@ -4,6 +4,16 @@ import { periodCount, positive, sharingTable } from './values.js';
 
 const v = positive.default(1).describe('The weight of quality against debt');
 
+export const absExactSchema = keys({
+  hyperperiod: periodCount.optional().describe('That of abs by default'),
+  margin: z.number().min(0).max(100).default(1.2).describe('Standard errors by which a client aims below missRate'),
+  mostPenalty: positive.default(50).describe('The most that a miss may cost, in units of 1 / gamma for a log curve'),
+  memory: periodCount.min(10).default(200).describe("What counts as recent: a client's packets, or a cell's periods"),
+  initialSharing: sharingTable.optional(),
+});
+
+export type AbsExactSettings = z.output<typeof absExactSchema>;
+
 export const policiesSchema = keys({
   abs: keys({
     v,
@@ -31,4 +41,6 @@ export const policiesSchema = keys({
       .describe('The rise in price from lending T slots in every region for one period'),
   }).prefault({}),
   custom: z.record(z.string(), z.unknown()).default({}).describe('Settings for your own policies, in any form'),
+  // Absent unless given: a sweep keys the stored jobs of a user's policy by this whole object, defaults included.
+  'abs-exact': absExactSchema.optional(),
 });

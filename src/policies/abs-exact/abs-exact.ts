@@ -1,0 +1,59 @@
+import { MissAllocator } from '../../allocator/miss-allocator.js';
+import type { Network } from '../../model/network.js';
+import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
+import { absExactSchema } from '../../scenario/schema/policies.js';
+import type { CellPeriod, Policy, PolicyContext } from '../policy.js';
+import { MissPenalties } from './miss-penalties.js';
+import { SharingStep } from './sharing-step.js';
+
+/**
+ * ABS for the miss guarantee (1) in place of the hinge (9). Each period a cell maximises Σ Q − penalty · miss, and each
+ * hyperperiod S takes a projected step toward the cells with the highest prices.
+ */
+export class AbsExact implements Policy {
+  readonly initialSharing: Sharing;
+  readonly hyperperiod: number;
+  private readonly network: Network;
+  private readonly allocator: MissAllocator;
+  private readonly penalties: MissPenalties;
+  private readonly step: SharingStep;
+
+  constructor({ network, settings }: PolicyContext) {
+    const own = settings['abs-exact'] ?? absExactSchema.parse({});
+    this.network = network;
+    this.hyperperiod = own.hyperperiod ?? settings.abs.hyperperiod;
+    this.initialSharing = own.initialSharing ? flattenSharing(own.initialSharing) : noSharing(network);
+    this.allocator = new MissAllocator(network);
+    this.penalties = new MissPenalties(network, own);
+    this.step = new SharingStep(network, this.initialSharing, this.hyperperiod, own.memory);
+  }
+
+  renegotiate(period: number): Sharing | undefined {
+    return period > 0 && period % this.hyperperiod === 0 ? this.step.take(period) : undefined;
+  }
+
+  allocate({ index, count, packets, mbps, slots }: CellPeriod, budget: number): void {
+    const { allocator, penalties } = this;
+    const { firstClient } = this.network.cells[index];
+    const overload = penalties.overload(index, budget);
+    let highestBid = 0;
+    for (let k = 0; k < count; k++) {
+      const client = firstClient + packets[k];
+      const penalty = penalties.of(client, overload);
+      allocator.stage(k, client, mbps[packets[k]], penalty);
+      // The allocator's price leaves out a packet that the whole budget cannot lift, so its cell would never ask for more.
+      if (allocator.needs[k] > budget) highestBid = Math.max(highestBid, penalty / allocator.needs[k]);
+    }
+    this.step.note(index, Math.max(allocator.solve(count, budget), highestBid), count);
+    for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
+  }
+
+  observe(cell: CellPeriod): void {
+    this.penalties.observe(cell);
+  }
+
+  debts(): number[][] {
+    const { debt } = this.penalties;
+    return this.network.cells.map(({ firstClient, clients }) => [...debt.subarray(firstClient, firstClient + clients)]);
+  }
+}

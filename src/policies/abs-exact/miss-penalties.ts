@@ -1,0 +1,86 @@
+import { missThreshold } from '../../model/guarantee.js';
+import type { Network } from '../../model/network.js';
+import type { AbsExactSettings } from '../../scenario/schema/policies.js';
+import type { CellPeriod } from '../policy.js';
+
+/** In misses. A client starts in debt, so that it earns its misses before it spends them. */
+const FIRST_DEBT = 5;
+/** In misses, and far past the debt at which the penalty meets its cap: a long outage is not repaid for ever. */
+const MOST_DEBT = 20;
+/** A miss rate of one in a thousand: the strictest that is told apart from 0, and at which no debt costs one stake. */
+const STRICTEST_RATE = 1e-3;
+/** Recent misses this far above missRate halve the cap on a penalty; three times as far leave 1% of it. */
+const HOPELESS_EXCESS = 0.08;
+
+/** The unit of penalties: the clients' mean of dQ / d ln(rate + offset) at Qmin. For the logarithm it is 1 / γ. */
+function meanStake({ curves, guarantee }: Network): number {
+  let total = 0;
+  for (const curve of curves) {
+    const mbps = curve.rateFor(guarantee.minQuality);
+    total += curve.slope(mbps) * (mbps + curve.offset);
+  }
+  return total / curves.length;
+}
+
+/** What a miss costs each client: it grows with the client's debt, up to a cap that falls when misses persist anyway. */
+export class MissPenalties {
+  /** Z, by client of the network. */
+  readonly debt: Float64Array;
+  private readonly packetsSeen: Float64Array;
+  private readonly recentMissRate: Float64Array;
+  /** By cell: fading sums of its packets' capacities, and of those that missed. */
+  private readonly offeredMbps: Float64Array;
+  private readonly missedMbps: Float64Array;
+  private readonly debtFreePenalty: number;
+  private readonly mostPenalty: number;
+
+  constructor(
+    private readonly network: Network,
+    private readonly settings: AbsExactSettings,
+  ) {
+    const { curves, cells, guarantee } = network;
+    const stake = meanStake(network);
+    this.debt = new Float64Array(curves.length).fill(FIRST_DEBT);
+    this.packetsSeen = new Float64Array(curves.length);
+    this.recentMissRate = new Float64Array(curves.length);
+    this.offeredMbps = new Float64Array(cells.length);
+    this.missedMbps = new Float64Array(cells.length);
+    this.debtFreePenalty = stake * (1 - guarantee.missRate) * Math.min(1, STRICTEST_RATE / guarantee.missRate);
+    this.mostPenalty = stake * settings.mostPenalty;
+  }
+
+  /**
+   * The cell's recent misses above missRate. Packets count by their capacity, so that a few bad channels are not taken
+   * for overload, and the cell by its budget over T, so that one which has lent its slots away asks for them back.
+   */
+  overload(index: number, budget: number): number {
+    const excess = this.missedMbps[index] / this.offeredMbps[index] - this.network.guarantee.missRate;
+    return excess > 0 ? (excess * budget) / this.network.slotsPerPeriod : 0;
+  }
+
+  of(client: number, overload: number): number {
+    const excess = overload + Math.max(0, this.recentMissRate[client] - this.network.guarantee.missRate);
+    const cap = this.mostPenalty / (1 + (excess / HOPELESS_EXCESS) ** 4);
+    // A soft minimum, so that the deeper debt still goes first near the cap.
+    return 1 / (1 / cap + Math.exp(-this.debt[client]) / this.debtFreePenalty);
+  }
+
+  observe({ index, count, packets, mbps, quality }: CellPeriod): void {
+    const { debt, packetsSeen, recentMissRate, offeredMbps, missedMbps } = this;
+    const { cells, guarantee } = this.network;
+    const { margin, memory } = this.settings;
+    const { missRate } = guarantee;
+    offeredMbps[index] *= 1 - 1 / memory;
+    missedMbps[index] *= 1 - 1 / memory;
+    for (let k = 0; k < count; k++) {
+      const client = cells[index].firstClient + packets[k];
+      const miss = quality[packets[k]] < missThreshold(guarantee) ? 1 : 0;
+      const standardError = Math.sqrt((missRate * (1 - missRate)) / ++packetsSeen[client]);
+      const target = Math.max(0, missRate - margin * standardError);
+      debt[client] = Math.min(MOST_DEBT, Math.max(0, debt[client] + miss - target));
+      recentMissRate[client] += (miss - recentMissRate[client]) / memory;
+      offeredMbps[index] += mbps[packets[k]];
+      missedMbps[index] += miss * mbps[packets[k]];
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import type { Network } from '../../model/network.js';
+import { Projector } from '../../model/projection.js';
+import type { Sharing } from '../../model/sharing.js';
+
+/** Under a steady load S averages the prices of this many memories; when all the load has moved, of this share of one. */
+const HORIZON = { steady: 5, moved: 0.1 };
+/** A cell's price counts as at most this many mean prices, so that one burst does not empty its neighbours. */
+const MOST_PRICE = 8;
+
+/** ABS's step, (17) and (18), with prices relative to their mean and a size that follows changes in the load. */
+export class SharingStep {
+  private readonly sharing: Sharing;
+  private readonly projector: Projector;
+  /** By cell: the two numbers that it reports, summed over this hyperperiod. */
+  private readonly prices: Float64Array;
+  private readonly packets: Float64Array;
+  /** Running means of those sums: the packets by cell, and the price over all cells. */
+  private readonly usualPackets: Float64Array;
+  private usualPrice = 0;
+
+  constructor(
+    private readonly network: Network,
+    start: Sharing,
+    private readonly hyperperiod: number,
+    private readonly memory: number,
+  ) {
+    this.sharing = start.slice();
+    this.projector = new Projector(network);
+    this.prices = new Float64Array(network.cells.length);
+    this.packets = new Float64Array(network.cells.length);
+    this.usualPackets = new Float64Array(network.cells.length);
+  }
+
+  note(index: number, price: number, packets: number): void {
+    this.prices[index] += price;
+    this.packets[index] += packets;
+  }
+
+  /** From 0, if every cell had its usual packets, to 1 if they all came in other cells. */
+  private loadShift(): number {
+    let moved = 0;
+    let whole = 0;
+    for (const [index, usual] of this.usualPackets.entries()) {
+      moved += Math.abs(this.packets[index] - usual);
+      whole += Math.max(this.packets[index], usual);
+    }
+    return whole > 0 ? moved / whole : 0;
+  }
+
+  take(period: number): Sharing {
+    const { sharing, prices, packets, usualPackets, hyperperiod, memory } = this;
+    const { cells, operators, slotsPerPeriod } = this.network;
+    const horizon = Math.min(period, memory * Math.min(HORIZON.steady, HORIZON.moved / this.loadShift()));
+    // Each of a region's lenders moves by this much, so a whole step moves a budget by about T for each mean price.
+    const size = (Math.min(1, hyperperiod / horizon) * slotsPerPeriod) / operators;
+    const weight = Math.min(1, hyperperiod / Math.min(period, memory));
+    this.usualPrice += weight * (prices.reduce((sum, price) => sum + price, 0) / cells.length - this.usualPrice);
+    for (const [index, { region, operator }] of cells.entries()) {
+      const pull = prices[index] > 0 ? size * Math.min(MOST_PRICE, prices[index] / this.usualPrice) : 0;
+      for (let from = 0; from < operators; from++) sharing[(region * operators + from) * operators + operator] += pull;
+      usualPackets[index] += weight * (packets[index] - usualPackets[index]);
+      prices[index] = packets[index] = 0;
+    }
+    this.projector.project(sharing);
+    return sharing;
+  }
+}
