@@ -3,7 +3,10 @@ export { type Allocation, type AllocationRequest, allocate } from './allocator/a
 export { Allocator, type AllocatorOptions } from './allocator/allocator.js';
 export { type BenchOptions, type BenchReport, bench } from './bench/bench.js';
 export { type CompareOptions, type Comparison, compare } from './experiments/compare/compare.js';
+export { type Frontier, type FrontierOptions, type FrontierPolicy, frontier } from './experiments/frontier/frontier.js';
+export type { FrontierPoint } from './experiments/frontier/points.js';
 export { type ReproduceOptions, type Reproduction, reproduce } from './experiments/reproduce/reproduce.js';
+export type { JudgedGuarantee } from './experiments/rows/optima.js';
 export type { OptimumRow, PolicyRow, Row } from './experiments/rows/rows.js';
 export { type Study, studyOf } from './experiments/study/study.js';
 export { type PointSummary, summarise } from './experiments/study/summary.js';
@@ -16,6 +19,7 @@ export type { SharingTable } from './model/sharing.js';
 export { type Optimum, type ScheduleTable, type SolveOptions, solve } from './optimum/solve.js';
 export type { AllocatorClaim, CellPeriod, Policy, PolicyContext, PolicyDefinition } from './policies/policy.js';
 export { loadPolicy, policyNames, registerPolicy } from './policies/registry.js';
+export { formatFrontier, writeFrontierFigure } from './report/frontier-formats.js';
 export { writeReproduction } from './report/reproduction-report.js';
 export { formatComparison, formatStudy, type StudyFormat } from './report/study-formats.js';
 export { formatBench } from './report/tables/bench-table.js';

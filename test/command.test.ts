@@ -12,12 +12,12 @@ test('the main job prints its table within 100 columns, and says what a reader w
   const qoeOf = (label) => Number(new RegExp(`^${label} +([\\d.]+)`, 'm').exec(stdout)[1]);
   expect(status).toBe(0);
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
-  expect(Math.abs(qoeOf('no-sharing opt.') - 25.809)).toBeLessThan(0.3);
-  expect(Math.abs(qoeOf('dynamic opt.') - 48.623)).toBeLessThan(0.1);
-  expect(qoeOf('abs')).toBeGreaterThan(qoeOf('static opt.'));
-  expect(stdout).toMatch(
-    /gap of 1e-4; SIMD kernel[\s\S]*abs scores above the static optimum \(OPT-SS\*\), but it broke the guarantee/,
-  );
+  expect(Math.abs(qoeOf('no sharing') - 25.809)).toBeLessThan(0.3);
+  expect(Math.abs(qoeOf('dynamic') - 48.623)).toBeLessThan(0.1);
+  expect(stdout).toMatch(/^abs +[\d.]+ +[\d.]+% below +[\d.]+% above +NO +7\.7% +\d+% +NO /m);
+  expect(stdout).toMatch(/^abs-exact .* yes +[\d.]+% +100% /m);
+  expect(stdout).toMatch(/abs broke the 95% guarantee, and scores .* below OPT-SS, which keeps it/);
+  expect(stdout).toMatch(/above OPT-SS\*, but broke the hinge/);
   expect(stderr).toMatch(/static optimum/);
 });
 
@@ -39,6 +39,8 @@ test("JSON has the interface's keys", () => {
       optimum('static', 'hinge'),
       optimum('dynamic', 'hinge'),
       { name: 'abs', kind: 'policy', worstMissRate: number, matchedUpper: number },
+      optimum('static-exact', 'exact'),
+      optimum('dynamic-exact', 'exact'),
     ],
   });
   expect(json(['solve', referenceScenario('outages'), '--no-relax'])).toMatchObject({
@@ -59,7 +61,7 @@ test("JSON has the interface's keys", () => {
       shortfall: four,
     }),
   });
-  expect(json(['compare', '--periods', '20', '--seeds', '3', '--policy', 'abs'])).toMatchObject({
+  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs'])).toMatchObject({
     seeds: [1, 2, 3],
     runs: Array(3).fill({ version: 1 }),
   });
@@ -71,6 +73,9 @@ test.each([
   [['compare', '--set', 'cells.0.arrivals.rate=1.5'], /cells.0.arrivals.rate: 1.5 is too large/],
   [['compare', '--set', 'oops'], /path.to.key=value/],
   [['compare', '--periods', 'many'], /--periods.*Give a number/],
+  [['compare', '--guarantee', 'cvar'], /hinge, exact/],
+  [['frontier', '--miss-rates', '5'], /--miss-rates: 5 is out of range.*0.05 for 5%/],
+  [['frontier', '--miss-rates', '0.1,,x'], /commas between/],
   [['simulate', '--policy', 'abz'], /Did you mean "abs"/],
   [['solve', '--sharing', 'statik'], /Did you mean "static"/],
   [['solve', '--gap', '0'], /--gap/],
@@ -104,7 +109,7 @@ test('every command has examples in its help', () => {
   const commands = [...run(['--help']).stdout.matchAll(/^ {2}(\w+) \[/gm)]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(13);
+  expect(commands).toHaveLength(14);
   for (const name of commands) expect(run([name, '--help']).stdout).toContain(`Examples:\n  bandshare ${name}`);
 });
 

@@ -39,7 +39,7 @@ test('the scenario and sweep examples load', async () => {
     ).toBe(30);
   expect(
     (await sweep(file('grid.yaml', blocks('docs/sweeps.md', 'yaml')[0]), { out: file('out'), dryRun: true })).rows,
-  ).toBe(60);
+  ).toBe(84);
 });
 
 test('every link leads somewhere', () => {

@@ -126,7 +126,7 @@ test('gaps keep their sign when QoE is negative, and percentages are left out ne
     gainPercent: expect.closeTo((100 * (5.87853 - 3.00634)) / 5.87853, 1),
   });
   expect(await formatComparison(scenario, overloaded, 'terminal')).toMatch(
-    /static opt. \(off\)[\s\S]*guarantee is infeasible/,
+    /static \(off\)[\s\S]*hinge guarantee is infeasible/,
   );
   const [nearZero] = (
     await compare(
@@ -149,7 +149,7 @@ test('a policy that ends out of balance is said to', async () => {
 });
 
 test('the matched optimum is above each policy, and no lower than the dynamic one', () => {
-  for (const { qoe, matchedUpper } of comparison.rows.slice(3))
+  for (const { qoe, matchedUpper } of comparison.rows.filter(({ kind }) => kind === 'policy'))
     expect(matchedUpper).toBeGreaterThanOrEqual(Math.max(qoe, comparison.rows[2].lower));
 });
 

@@ -10,7 +10,9 @@ import { json, MAIN, run, start } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
 const file = scratch();
-const GRID = join(ROOT, 'fixtures/formats/sweep.yaml');
+const STORED = join(ROOT, 'fixtures/formats/sweep.yaml');
+// This grid is run many times over, so it leaves out the exact optima.
+const GRID = file('sweep.yaml', `${readFileSync(STORED, 'utf8')}optima: [no-sharing, static, dynamic]\n`);
 const csvOf = (out) => readFileSync(file(`${out}/results.csv`), 'utf8');
 const rowsOf = (out) => parse(csvOf(out), { columns: true });
 const storedIn = (out) =>
@@ -21,12 +23,12 @@ const storedIn = (out) =>
 beforeAll(() => sweep(GRID, { out: file('whole'), threads: 1 }), 60_000);
 
 test('a dry run counts an optimum once for all the settings of a policy, and writes nothing', async () => {
-  // Each of 2 workloads and 2 seeds has 3 optima, equal-split, and ABS at 2 step sizes.
-  expect(await sweep(GRID, { out: file('dry'), dryRun: true })).toMatchObject({
+  // Each of 2 workloads and 2 seeds has 5 optima, equal-split, and ABS at 2 step sizes.
+  expect(await sweep(STORED, { out: file('dry'), dryRun: true })).toMatchObject({
     points: 4,
-    rows: 40,
-    jobs: 24,
-    pending: 24,
+    rows: 56,
+    jobs: 32,
+    pending: 32,
   });
   expect(existsSync(file('dry'))).toBe(false);
 });
@@ -40,7 +42,7 @@ test("results.csv has compare's figures, with tied values together", async () =>
     periods: 20,
     set: { 'policies.abs.stepSize': 0.1, 'cells.0.arrivals.rate': 0.3, 'cells.1.arrivals.rate': 0.7 },
   });
-  const wanted = (await compare(scenario, { policies: ['abs', 'equal-split'] })).rows;
+  const wanted = (await compare(scenario, { policies: ['abs', 'equal-split'] })).rows.slice(0, 5);
   expect(rows.map(({ name, qoe, gapToStatic }) => [name, +qoe, +gapToStatic])).toEqual(
     wanted.map(({ name, qoe, gapToStatic }) => [name, qoe, gapToStatic]),
   );
@@ -179,7 +181,7 @@ test.each([
   [{ vary: { 'cells.0.arrivals.rate': [0.1, 7] } }, /bad.json:1 \(vary\): cells.0.arrivals.rate: 7 is too large/],
   [{ tie: [{ periods: [1, 2], warmup: [0] }] }, /equally many/],
   [{ policies: ['abbs'] }, /policies.0: Unknown policy "abbs". Did you mean "abs"/],
-  [{ seeds: 1000, vary: { periods: Array(1000).fill(5) } }, /5,000,000 jobs, above the limit/],
+  [{ seeds: 1000, vary: { periods: Array(1000).fill(5) } }, /8,000,000 jobs, above the limit/],
 ])('a bad sweep is refused before anything runs: %#', async (input, message) => {
   await expect(sweep(file('bad.json', input), { out: file('never') })).rejects.toThrow(message);
   expect(existsSync(file('never'))).toBe(false);

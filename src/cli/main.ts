@@ -6,6 +6,7 @@ import { PACKAGE_VERSION } from '../io/package-files.js';
 import { addBench } from './commands/bench.js';
 import { addCompare } from './commands/compare.js';
 import { addFit } from './commands/fit.js';
+import { addFrontier } from './commands/frontier.js';
 import { addInit } from './commands/init.js';
 import { addRecord } from './commands/record.js';
 import { addReproduce } from './commands/reproduce.js';
@@ -41,6 +42,7 @@ const program = new Command('bandshare')
 // Each command imports its work only when it runs, so that none pays for another's start-up.
 for (const add of [
   addCompare,
+  addFrontier,
   addSolve,
   addSimulate,
   addValidate,

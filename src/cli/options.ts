@@ -1,8 +1,10 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
 import { InputError } from '../io/input-error.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
 import type { SolverOptions } from '../optimum/solve.js';
+import type { PolicyChoice } from '../policies/registry.js';
 import type { StudyFormat } from '../report/study-formats.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { warn } from './output.js';
@@ -82,12 +84,44 @@ export function withSolverOptions(command: Command): Command {
   return command
     .addOption(new Option('--solver <name>', 'the LP solver (default: highs)').choices(SOLVER_NAMES))
     .addOption(new Option('--method <name>', '(default: by size)').choices(['direct', 'decomposed']))
-    .option('--gap <share>', 'stop when the bounds are this close (default: 1e-4)', number)
+    .option(
+      '--gap <share>',
+      'stop when the bounds are this close (default: 1e-4; wider for large exact problems)',
+      number,
+    )
     .option('--time-limit <seconds>', 'for each optimum; then return the best bounds so far', number);
 }
 
 export function solverOptionsFrom({ gap, method, solver, timeLimit }: SolverOptions): SolverOptions {
   return { gap, method, solver, timeLimit };
+}
+
+export function guaranteeOption(fallback = 'hinge'): Option {
+  return new Option(
+    '--guarantee <kind>',
+    `what policies are judged by: their shortfall, or their misses (default: ${fallback})`,
+  ).choices(JUDGED_GUARANTEES);
+}
+
+export function policiesOption(): Option {
+  return new Option(
+    '--policy <names>',
+    'names or files, with commas between (default: abs,abs-plus,abs-exact)',
+  ).argParser(repeated);
+}
+
+export async function policiesFrom(lists: readonly string[] | undefined): Promise<PolicyChoice[]> {
+  const [{ resolvePolicy }, { DEFAULT_POLICIES }] = await Promise.all([
+    import('../policies/registry.js'),
+    import('../experiments/rows/policy-row.js'),
+  ]);
+  return Promise.all(
+    (lists ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => resolvePolicy(name.trim())),
+  );
+}
+
+export function baselineOption(): Option {
+  return new Option('--baseline <policy>', 'what paired differences are taken from (default: the first policy)');
 }
 
 export interface FormatFlags {
@@ -112,8 +146,7 @@ export function withFormatOptions(command: Command): Command {
         .choices(['terminal', ...Object.values(FORMAT_OF_ENDING)])
         .conflicts('json'),
     )
-    .option('--out <file>', 'write to this file')
-    .option('--baseline <policy>', 'what paired differences are taken from (default: the first policy)');
+    .option('--out <file>', 'write to this file');
 }
 
 export function formatFrom({ format, json, out = '' }: FormatFlags): StudyFormat {

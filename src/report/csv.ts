@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Study } from '../experiments/study/study.js';
-import { METRICS, type PointSummary } from '../experiments/study/summary.js';
+import type { PointSummary } from '../experiments/study/summary.js';
 import { valueText } from './figures.js';
 
 /** One record. Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
@@ -23,10 +23,38 @@ const ROW_COLUMNS = [
   'infeasibleGuarantee',
   'qoe',
   'lower',
-  ...METRICS.filter((metric) => metric !== 'qoe' && metric !== 'seconds'),
+  'upper',
+  'gain',
+  'gainPercent',
+  'gapToStatic',
+  'gapToStaticPercent',
+  'gapToDynamic',
+  'gapToDynamicPercent',
+  'missRate',
+  'worstMissRate',
+  'worstShortfallRatio',
+  'p5Quality',
+  'jainIndex',
+  'slotUse',
+  'imbalance',
+  'exchanges',
+  'matchedUpper',
   'keptHinge',
   'keptMissRate',
   'error',
+  'version',
+];
+
+/** They come after the others, which scripts may read by place. The results of 0.1.0 have none of them. */
+const LATER_COLUMNS = [
+  'satisfied',
+  'gapToStaticExact',
+  'gapToStaticExactPercent',
+  'gapToDynamicExact',
+  'gapToDynamicExactPercent',
+  'relaxedMissRate',
+  'gap',
+  'matchedGuarantee',
 ];
 
 /** A varied path such as `name` must not pass for the column of that name. */
@@ -36,7 +64,8 @@ function parameterColumns({ parameters }: Study): string[] {
 
 /** A record for each point, seed and row. It holds no timings, so the same sweep always gives the same bytes. */
 export function* resultsCsv(study: Study): Generator<string> {
-  yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...ROW_COLUMNS, 'version']);
+  const columns = study.judgedBy ? [...ROW_COLUMNS, ...LATER_COLUMNS] : ROW_COLUMNS;
+  yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...columns]);
   for (const { scenario, values, seed, rows } of study.runs) {
     for (const row of rows) {
       const broken = 'brokenRules' in row && row.brokenRules;
@@ -44,14 +73,9 @@ export function* resultsCsv(study: Study): Generator<string> {
         status: broken ? 'invalid' : 'ok',
         error: broken ? `broke ${broken.join(', ')}` : undefined,
         ...row,
+        version: study.version,
       };
-      yield csvLine([
-        scenario,
-        ...variedCells(values),
-        seed,
-        ...ROW_COLUMNS.map((column) => fields[column]),
-        study.version,
-      ]);
+      yield csvLine([scenario, ...variedCells(values), seed, ...columns.map((column) => fields[column])]);
     }
   }
 }
@@ -73,6 +97,8 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
     'basis',
     ...outcomes,
     'version',
+    'seedsKeptHinge',
+    'seedsKeptMissRate',
   ]);
   for (const { scenario, values, rows, differences } of points) {
     const paired = differences.map(({ policy, baseline, metrics }) => {
@@ -81,6 +107,7 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
         kind: 'difference',
         baseline,
         metrics,
+        kept: undefined,
       };
     });
     for (const row of [...rows, ...paired]) {
@@ -91,7 +118,7 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
         row.kind,
         'baseline' in row ? row.baseline : undefined,
       ];
-      const end = [row.basis, ...Object.values(row.counts), study.version];
+      const end = [row.basis, ...Object.values(row.counts), study.version, row.kept?.hinge, row.kept?.exact];
       // A row with no figures still gets a record, so that its failures are seen.
       if (!row.metrics.qoe) yield csvLine([...start, 'qoe', undefined, undefined, undefined, 0, ...end]);
       for (const [metric, { mean, halfWidth, n }] of Object.entries(row.metrics)) {

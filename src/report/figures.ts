@@ -78,3 +78,17 @@ export function plural(count: number, noun: string): string {
 export function valueText(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
+
+/** A missRate or its complement, with no needless zeros: 5%, 0.25%. */
+export function rate(share: number): string {
+  return `${Number((100 * share).toFixed(share < 0.01 || share > 0.99 ? 3 : 2))}%`;
+}
+
+/** Such as `a, b and c`. */
+export function inWords(items: readonly string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

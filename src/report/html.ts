@@ -70,7 +70,9 @@ export function renderHtmlTable(table: TextTable): string {
   });
   const prose = table.headers.every((_, column) => holdsWords(table, column));
   const grid = `<div class="scroll"><table${prose ? ' class="prose"' : ''}><thead><tr>${header}</tr></thead>${bodies.join('\n')}</table></div>`;
-  return [paragraph(table.title), grid, ...table.notes.map((note) => paragraph(note, 'note'))].join('\n');
+  return [paragraph(table.title), grid, ...table.notes.filter(Boolean).map((note) => paragraph(note, 'note'))].join(
+    '\n',
+  );
 }
 
 export interface Section {

@@ -66,7 +66,7 @@ function float(table: TextTable, sections: TextTable['sections'], first: boolean
     '\\bottomrule',
     '\\end{tabular}',
     ...(last && table.notes.length > 0
-      ? [`\\par\\smallskip\\parbox{\\linewidth}{${table.notes.map(escapeLatex).join(' ')}}`]
+      ? [`\\par\\smallskip\\parbox{\\linewidth}{${table.notes.filter(Boolean).map(escapeLatex).join(' ')}}`]
       : []),
     '\\end{table}',
   ];

@@ -25,5 +25,5 @@ export function renderMarkdown(table: TextTable): string {
   ]);
   const rule = line(table.headers.map((_, column) => (holdsWords(table, column) ? '---' : '---:')));
   const grid = body.length === 0 ? [] : [[line(table.headers.map(escapeMarkdown)), rule, ...body].join('\n')];
-  return `${[paragraph(table.title), ...grid, ...table.notes.map(paragraph)].join('\n\n')}\n`;
+  return `${[paragraph(table.title), ...grid, ...table.notes.filter(Boolean).map(paragraph)].join('\n\n')}\n`;
 }

@@ -1,18 +1,14 @@
 import type { Line, Plot } from '../experiments/reproduce/figures.js';
 import type { PolicyRow, Row } from '../experiments/rows/rows.js';
 import type { Run, Study } from '../experiments/study/study.js';
-import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../experiments/study/summary.js';
+import { type Metric, outcomeOf, type PointSummary } from '../experiments/study/summary.js';
 import { estimate, mean } from '../statistics/student.js';
 import { drawPlot } from './charts/line-plot.js';
 import { drawBars, drawBoxes, drawTradeOff } from './charts/row-charts.js';
 import { valueText } from './figures.js';
-import { rowLabel } from './tables/comparison-table.js';
+import { gapsShown, rowLabel, summaryLabel } from './tables/row-names.js';
 
 const SIZE = { width: 370, heights: [170, 90], legendColumns: 3 } as const;
-
-function labelOf(row: RowSummary): string {
-  return rowLabel(row) + (row.basis === 'infeasible' ? ' (off)' : '');
-}
 
 /** The seeds' rows that a summary's means are over. */
 function countedRows(runs: readonly Run[], point: PointSummary, place: number): Row[] {
@@ -20,10 +16,11 @@ function countedRows(runs: readonly Run[], point: PointSummary, place: number): 
 }
 
 /** The gap to the static optimum where there is one, else to the dynamic, else QoE itself. */
-function headlineMetric(points: readonly PointSummary[]): [Metric, string] {
-  const has = (metric: Metric): boolean => points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric]));
-  if (has('gapToStatic')) return ['gapToStatic', 'Gap to the static\noptimum (QoE)'];
-  return has('gapToDynamic') ? ['gapToDynamic', 'Gap to the dynamic\noptimum (QoE)'] : ['qoe', 'QoE'];
+function headlineMetric(study: Study, points: readonly PointSummary[]): [Metric, string] {
+  const gap = gapsShown(study, points).gaps.find(({ metric }) =>
+    points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric])),
+  );
+  return gap ? [gap.metric, `Gap to the ${gap.optimum}\noptimum (QoE)`] : ['qoe', 'QoE'];
 }
 
 /** The policies' gaps along one axis, with what they did to the guarantee underneath. */
@@ -52,11 +49,13 @@ export function drawGapAgainst(
       });
       return row.kind === 'policy' || !played ? [{ series: rowLabel(row), points: found }] : [];
     });
-  const [metric, yTitle] = headlineMetric(points);
+  const [metric, yTitle] = headlineMetric(study, points);
   const panels: Plot['panels'] = [
     { yTitle, lines: linesOf(metric) },
     { yTitle: 'Worst\nmisses (%)', lines: linesOf('worstMissRate', 100) },
-    { yTitle: 'Shortfall\n÷ allowed', scale: 'symlog', lines: linesOf('worstShortfallRatio') },
+    gapsShown(study, points).guarantee === 'exact'
+      ? { yTitle: 'Clients\nsatisfied (%)', lines: linesOf('satisfied', 100) }
+      : { yTitle: 'Shortfall\n÷ allowed', scale: 'symlog', lines: linesOf('worstShortfallRatio') },
   ];
   return drawPlot({ xTitle: axis[0], panels }, SIZE);
 }
@@ -67,7 +66,7 @@ function drawMetric(point: PointSummary, metric: Metric, title: string, least = 
     return value
       ? [
           {
-            label: labelOf(row),
+            label: summaryLabel(row),
             mean: value.mean,
             low: Math.max(least, value.mean - (value.halfWidth ?? 0)),
             high: value.mean + (value.halfWidth ?? 0),
@@ -78,8 +77,8 @@ function drawMetric(point: PointSummary, metric: Metric, title: string, least = 
   return drawBars(title, bars);
 }
 
-export function drawGaps(point: PointSummary): Promise<string> {
-  const [metric, title] = headlineMetric([point]);
+export function drawGaps(study: Study, point: PointSummary): Promise<string> {
+  const [metric, title] = headlineMetric(study, [point]);
   return drawMetric(point, metric, title.replace('\n', ' '));
 }
 
@@ -103,17 +102,25 @@ export function drawConvergence(point: PointSummary, runs: readonly Run[]): Prom
     ];
   });
   const end = Math.max(1, ...curves.map(({ points }) => Number(points.at(-1)?.x)));
-  const optima = point.rows.flatMap(({ kind, name, basis, metrics: { qoe } }): Line[] =>
-    kind === 'optimum' && name !== 'no-sharing' && qoe
+  const optima = point.rows.flatMap((row): Line[] => {
+    const {
+      kind,
+      name,
+      metrics: { qoe },
+    } = row;
+    return kind === 'optimum' && name !== 'no-sharing' && qoe
       ? [
           {
-            reference: `${name} optimum${basis === 'ok' ? '' : ' (off)'}`,
+            reference: summaryLabel(row).replace(' opt.', ' optimum'),
             points: [0, end].map((x) => ({ x, ...qoe })),
           },
         ]
-      : [],
+      : [];
+  });
+  return drawPlot(
+    { xTitle: 'Period', panels: [{ yTitle: 'QoE', lines: [...curves, ...optima] }] },
+    { ...SIZE, legendColumns: 2 },
   );
-  return drawPlot({ xTitle: 'Period', panels: [{ yTitle: 'QoE', lines: [...curves, ...optima] }] }, SIZE);
 }
 
 export function drawSpread(point: PointSummary, runs: readonly Run[]): Promise<string> {
@@ -123,7 +130,7 @@ export function drawSpread(point: PointSummary, runs: readonly Run[]): Promise<s
     );
     return fives.length === 0
       ? []
-      : [{ label: labelOf(row), five: fives[0].map((_, k) => mean(fives.map((five) => five[k]))) }];
+      : [{ label: summaryLabel(row), five: fives[0].map((_, k) => mean(fives.map((five) => five[k]))) }];
   });
   return drawBoxes("A client's mean quality", boxes);
 }
@@ -132,7 +139,7 @@ export function drawExchanges({ rows }: PointSummary): Promise<string> {
   return drawTradeOff(
     rows.flatMap((row) =>
       row.metrics.qoe && row.metrics.exchanges
-        ? [{ label: labelOf(row), qoe: row.metrics.qoe.mean, exchanges: row.metrics.exchanges.mean }]
+        ? [{ label: summaryLabel(row), qoe: row.metrics.qoe.mean, exchanges: row.metrics.exchanges.mean }]
         : [],
     ),
   );

@@ -5,6 +5,7 @@ import { InputError, quote, suggest } from '../io/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { resultsCsv, summaryCsv } from './csv.js';
 import { renderTables } from './render.js';
+import { detailsTable, matchedTables } from './tables/comparison-details.js';
 import { comparisonTable } from './tables/comparison-table.js';
 import { summaryTables } from './tables/summary-tables.js';
 
@@ -30,14 +31,19 @@ export async function formatStudy(study: Study, format: StudyFormat, baseline?: 
     : renderTables(summaryTables(study, points), format);
 }
 
-/** One seed's comparison, in any format. */
+/** One seed's comparison, in any format. `details` adds a table of bounds, gains, exchanges and times. */
 export async function formatComparison(
   scenario: Scenario,
   comparison: Comparison,
   format: StudyFormat,
+  { details = format === 'html' }: { readonly details?: boolean } = {},
 ): Promise<string> {
   const study = studyOf(scenario, [comparison]);
-  const tables = [comparisonTable(comparison)];
+  const tables = [
+    comparisonTable(comparison),
+    ...matchedTables(comparison),
+    ...(details ? [detailsTable(comparison)] : []),
+  ];
   if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, { tables });
   if (format === 'csv') return [...resultsCsv(study)].join('');
   return format === 'json' ? `${JSON.stringify(comparison)}\n` : renderTables(tables, format);

@@ -85,7 +85,7 @@ export async function renderStudyReport(
             byPoint(
               'Gaps',
               'Below 0 a row scores more than the optimum; the table says whether it kept the guarantee.',
-              drawGaps,
+              (point) => drawGaps(study, point),
             ),
           ],
     )),

@@ -6,6 +6,7 @@ export interface TextTable {
   /** The columns that hold words and are set flush left; the first only, by default. */
   readonly wordColumns?: readonly number[];
   readonly sections: readonly { readonly heading?: string; readonly rows: readonly (readonly string[])[] }[];
+  /** An empty one leaves a blank line in the terminal. */
   readonly notes: readonly string[];
 }
 

@@ -1,5 +1,5 @@
 import { QualityMeter } from '../allocator/quality-meter.js';
-import { allowancePerPacket, kneeQuality, missThreshold } from '../model/guarantee.js';
+import { allowancePerPacket, allowedMisses, kneeQuality, missThreshold } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import type { CellPeriod } from '../policies/policy.js';
 
@@ -26,6 +26,8 @@ export interface Scores {
   readonly slotUse: number;
   /** The least, lower quartile, median, upper quartile and highest of the clients' mean qualities. */
   readonly clientQuality: readonly number[];
+  /** The share of clients whose misses are within floor(missRate × packets). */
+  readonly satisfied: number;
 }
 
 export const SCORE_KEYS: readonly (keyof Scores)[] = [
@@ -37,6 +39,7 @@ export const SCORE_KEYS: readonly (keyof Scores)[] = [
   'jainIndex',
   'slotUse',
   'clientQuality',
+  'satisfied',
 ];
 
 const BINS = 65_536;
@@ -175,6 +178,7 @@ export class Scorer {
     const qualities = meansOf(QUALITY).sort();
     const worstShortfall = highest(meansOf(SHORTFALL));
     const ratio = worstShortfall < SHORTFALL_NOISE ? 0 : worstShortfall / allowancePerPacket(guarantee);
+    const unsatisfied = totalsOf(MISSES).filter((misses, place) => misses > allowedMisses(guarantee, packets[place]));
     return {
       qoe: sum(totalsOf(QUALITY)) / periods,
       missRate: sum(totalsOf(MISSES)) / Math.max(1, sum(packets)),
@@ -187,6 +191,7 @@ export class Scorer {
         served.length === 0
           ? []
           : [0, 0.25, 0.5, 0.75, 1].map((share) => qualities[Math.round(share * (served.length - 1))]),
+      satisfied: curves.length === 0 ? 1 : (curves.length - unsatisfied.length) / curves.length,
     };
   }
 }

@@ -79,7 +79,7 @@ function summarise(scorer: Scorer, periods: number, budgets: number[]): Hyperper
 export function simulateInspected(
   scenario: Scenario,
   options: SimulateOptions,
-  inspectorFor?: (network: Network, policy: Policy) => Inspector,
+  inspectorFor?: (network: Network, policy: Policy) => Inspector | undefined,
 ): SimulationResult {
   const { policy: choice = 'abs', listHyperperiods = true, onHyperperiod } = options;
   const { periods, seed, policies: settings } = scenario;

@@ -30,12 +30,13 @@ function digestProblem({ name: _name, seed: _seed, policies: _policies, cells, .
 function settingsRead(
   entrant: Entrant,
   { policies }: Scenario,
-  { gap, method, solver, matched }: SweepPlan['settings'],
+  { gap, method, solver, matched, guarantee }: SweepPlan['settings'],
 ): unknown {
   const solving = { gap, method, solver };
   if (entrant.kind === 'optimum') return solving;
   const own = entrant.sourceDigest ? policies : (policies as Record<string, unknown>)[entrant.name];
-  return [entrant.sourceDigest, own, policies.abs.hyperperiod, matched && solving];
+  const matching = guarantee === 'hinge' ? solving : { ...solving, guarantee };
+  return [entrant.sourceDigest, own, policies.abs.hyperperiod, matched && matching];
 }
 
 /** For each seed of a point, its jobs in the order of the plan's entrants. */

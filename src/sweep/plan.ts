@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve } from 'node:path';
-import type { OptimumName } from '../experiments/rows/rows.js';
+import { checkedGuarantee, inRowOrder, type JudgedGuarantee, type OptimumName } from '../experiments/rows/optima.js';
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/document.js';
 import { isInputError, quote } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
@@ -36,7 +36,7 @@ export interface SweepPlan {
   /** Paths that advance together share an axis. */
   readonly axes: readonly (readonly string[])[];
   readonly entrants: readonly Entrant[];
-  readonly settings: SolverOptions & { readonly gap: number; readonly matched: boolean };
+  readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
   /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
   readonly release?: Release;
   readonly software?: Readonly<Record<string, string>>;
@@ -94,7 +94,7 @@ async function entrantsOf(
   }
   if (entrants.length === 0)
     throw faultAt(document, ['policies'], 'there is nothing to run. Name a policy or an optimum.');
-  return entrants;
+  return inRowOrder(entrants);
 }
 
 function axesOf({ vary, tie }: CheckedSweep, document: SourceDocument): Axis[] {
@@ -131,8 +131,12 @@ function seedsOf({ seeds }: CheckedSweep, document: SourceDocument): number[] | 
   return seeds;
 }
 
-/** Reads a sweep file, or an object of the same form. Paths in a file are relative to it. */
-export async function planSweep(source: string | SweepInput, onWarning: Warn = () => {}): Promise<SweepPlan> {
+/** Reads a sweep file, or an object of the same form. Paths in a file are relative to it. `guarantee` replaces its own. */
+export async function planSweep(
+  source: string | SweepInput,
+  onWarning: Warn = () => {},
+  guarantee?: JudgedGuarantee,
+): Promise<SweepPlan> {
   const warned = new Set<string>();
   const warn: Warn = (message) => {
     if (!warned.has(message) && warned.size < 100) onWarning(message);
@@ -178,7 +182,7 @@ export async function planSweep(source: string | SweepInput, onWarning: Warn = (
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
     entrants,
-    settings: { gap, method, solver, timeLimit, matched },
+    settings: { gap, method, solver, timeLimit, matched, guarantee: checkedGuarantee(guarantee ?? sweep.guarantee) },
     inRelease(this: SweepPlan, release) {
       const { defaults } = release;
       return {
@@ -187,7 +191,7 @@ export async function planSweep(source: string | SweepInput, onWarning: Warn = (
         entrants: entrants.filter(
           ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
         ),
-        settings: { ...this.settings, gap: written.gap ?? defaults.gap ?? gap },
+        settings: { ...this.settings, gap: gap ?? defaults.gap },
       };
     },
     *points() {

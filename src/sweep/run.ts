@@ -36,7 +36,11 @@ function isFinished(stored: StoredJob | undefined, { settings }: Job): boolean {
   if (!stored) return false;
   const { row, timeLimit = Infinity } = stored;
   if (isLapse(row)) return false;
-  const cutShort = row.kind === 'optimum' ? row.status === 'limit' : row.matchedLimited;
+  const cutShort =
+    row.kind === 'policy'
+      ? row.matchedLimited
+      : // The search for the least missRate ends at the time limit too.
+        row.status !== 'optimal' || row.relaxedMissRate !== undefined;
   return !cutShort || (settings.timeLimit ?? Infinity) <= timeLimit;
 }
 

@@ -1,10 +1,9 @@
-import { DEFAULT_POLICIES } from '../experiments/compare/compare.js';
-import { OPTIMUM_NAMES } from '../experiments/rows/rows.js';
+import { JUDGED_GUARANTEES, OPTIMUM_NAMES } from '../experiments/rows/optima.js';
+import { DEFAULT_POLICIES } from '../experiments/rows/policy-row.js';
 import { LIMITS } from '../io/limits.js';
 import { formatVersion, keys } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
-import { DEFAULT_GAP } from '../optimum/solve.js';
 import { METHODS } from '../optimum/strategy.js';
 import { filePath, name } from '../scenario/schema/values.js';
 
@@ -34,7 +33,8 @@ export const sweepSchema = keys({
     .default([])
     .describe('Groups of paths whose lists advance together'),
   matched: z.boolean().default(false),
-  gap: z.number().min(1e-9).max(1).default(DEFAULT_GAP),
+  guarantee: z.enum(JUDGED_GUARANTEES).default('hinge').describe('What the tables and matched optima refer to'),
+  gap: z.number().min(1e-9).max(1).optional().describe('By default each optimum has its own'),
   method: z.enum(METHODS).optional(),
   solver: z.enum(SOLVER_NAMES).optional(),
   timeLimit: z.number().positive().max(1e6).optional().describe('Seconds for each job'),

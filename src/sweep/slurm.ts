@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
+import { checkedGuarantee, type JudgedGuarantee } from '../experiments/rows/optima.js';
 import { InputError, quote } from '../io/input-error.js';
 import { packageFile } from '../io/package-files.js';
 import { makeFolder, writeFileAtomically } from '../io/write-file.js';
@@ -13,6 +14,8 @@ export interface SlurmOptions {
   readonly sbatchArguments?: readonly string[];
   /** False only writes the scripts. */
   readonly submit?: boolean;
+  /** In place of the sweep's own. */
+  readonly guarantee?: JudgedGuarantee;
 }
 
 export interface SlurmSubmission {
@@ -53,7 +56,7 @@ function sbatch(folder: string, words: readonly string[]): string {
 export function submitToSlurm(
   file: string,
   out: string,
-  { shards, threads = 1, sbatchArguments = [], submit = true }: SlurmOptions,
+  { shards, threads = 1, sbatchArguments = [], submit = true, guarantee }: SlurmOptions,
 ): SlurmSubmission {
   for (const [flag, value] of Object.entries({ '--slurm': shards, '--jobs': threads })) {
     if (!Number.isInteger(value) || value < 1)
@@ -61,7 +64,13 @@ export function submitToSlurm(
   }
   const folder = resolve(out, 'slurm');
   makeFolder(folder);
-  const sweep = ['sweep', resolve(file), '--out', resolve(out)];
+  const sweep = [
+    'sweep',
+    resolve(file),
+    '--out',
+    resolve(out),
+    ...(guarantee ? ['--guarantee', checkedGuarantee(guarantee)] : []),
+  ];
   const scripts = { array: join(folder, 'array.sh'), gather: join(folder, 'gather.sh') };
   const directives = [
     '--job-name=bandshare',

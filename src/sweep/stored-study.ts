@@ -1,7 +1,9 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { type Row, relateRows } from '../experiments/rows/rows.js';
+import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
+import { relateRows } from '../experiments/rows/relations.js';
+import type { Row } from '../experiments/rows/rows.js';
 import {
   describeScenario,
   isLapse,
@@ -14,6 +16,7 @@ import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.
 import { InputError, quote } from '../io/input-error.js';
 import { type Machine, softwareVersions } from '../io/machine.js';
 import { writeFileAtomically } from '../io/write-file.js';
+import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
 import { jobsBySeed } from './jobs.js';
 import type { SweepPlan } from './plan.js';
@@ -52,10 +55,11 @@ export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, nu
       parameters: axes.flat(),
       axes,
       seeds: [...seeds],
-      gap: settings.gap,
+      gap: settings.gap ?? DEFAULT_GAP,
       scenarios,
       software: plan.software ?? softwareVersions(),
       machines: [...machines.values()],
+      judgedBy: plan.release?.version === '0.1.0' ? undefined : settings.guarantee,
     };
     yield `${JSON.stringify(header)}\n`;
   }
@@ -113,6 +117,7 @@ export function openStudy(folder: string): Study {
     throw new InputError(
       `${path}:${last.line}: version ${quote(header.version)} is not one that this release reads. Upgrade bandshare.`,
     );
+  if (![undefined, ...JUDGED_GUARANTEES].some((each) => each === header.judgedBy)) throw damaged(last.line);
   function* runs(): Generator<Run> {
     let at = 0;
     let width: number | undefined;

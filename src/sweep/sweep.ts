@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Outcome } from '../experiments/study/summary.js';
 import type { Warn } from '../io/read-text.js';
 import { writeFileAtomically } from '../io/write-file.js';
@@ -18,6 +19,8 @@ export interface SweepOptions extends RunOptions {
   readonly merge?: readonly string[];
   /** `only` runs nothing and marks what is missing; `never` writes no results. By default a shard gathers if all are done. */
   readonly gather?: 'only' | 'never';
+  /** In place of the sweep's own. */
+  readonly guarantee?: JudgedGuarantee;
   readonly onWarning?: Warn;
 }
 
@@ -39,7 +42,7 @@ function gather(plan: SweepPlan, out: string): Record<Outcome, number> {
 /** Runs what `out` does not yet hold of a sweep, given as a file or an object, and writes its results.csv. */
 export async function sweep(source: string | SweepInput, options: SweepOptions): Promise<SweepResult> {
   const { out, shard, merge = [], dryRun, onWarning = (): void => {} } = options;
-  const plan = await planSweep(source, onWarning);
+  const plan = await planSweep(source, onWarning, options.guarantee);
   if (dryRun) return { version: 1, ...countJobs(plan, out, shard), ran: 0, lapses: 0 };
   if (merge.length > 0 || options.gather === 'only') {
     checkShardFolders(merge);

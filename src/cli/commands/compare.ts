@@ -1,12 +1,16 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Comparison } from '../../experiments/compare/compare.js';
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import {
+  baselineOption,
   examples,
   type FormatFlags,
   formatFrom,
-  repeated,
+  guaranteeOption,
+  policiesFrom,
+  policiesOption,
   type ScenarioFlags,
   scenarioCommand,
   scenarioFrom,
@@ -19,6 +23,8 @@ import { ProgressLine } from '../progress.js';
 
 interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
   readonly policy?: readonly string[];
+  readonly guarantee?: JudgedGuarantee;
+  readonly details?: boolean;
   readonly matched?: boolean;
   readonly seeds?: readonly number[];
 }
@@ -45,28 +51,21 @@ function seedList(text: string): number[] {
 
 async function run(source: string, flags: Flags): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
-  const [
-    { compare, DEFAULT_POLICIES },
-    { resolvePolicy, policyNameOf },
-    { formatComparison, formatStudy },
-    { studyOf },
-    { summarise },
-  ] = await Promise.all([
-    import('../../experiments/compare/compare.js'),
-    import('../../policies/registry.js'),
-    import('../../report/study-formats.js'),
-    import('../../experiments/study/study.js'),
-    import('../../experiments/study/summary.js'),
-  ]);
-  const policies = await Promise.all(
-    (flags.policy ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => resolvePolicy(name.trim())),
-  );
+  const [{ compare }, { policyNameOf }, { formatComparison, formatStudy }, { studyOf }, { summarise }] =
+    await Promise.all([
+      import('../../experiments/compare/compare.js'),
+      import('../../policies/registry.js'),
+      import('../../report/study-formats.js'),
+      import('../../experiments/study/study.js'),
+      import('../../experiments/study/summary.js'),
+    ]);
+  const policies = await policiesFrom(flags.policy);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
   const line = new ProgressLine();
   const runs: Comparison[] = [];
   for (const seed of flags.seeds ?? [scenario.seed]) {
     const stage = flags.seeds ? `seed ${seed}: ` : '';
-    const options = { ...solverOptionsFrom(flags), policies, matched: flags.matched };
+    const options = { ...solverOptionsFrom(flags), policies, matched: flags.matched, guarantee: flags.guarantee };
     runs.push(
       await compare(
         { ...scenario, seed },
@@ -75,13 +74,14 @@ async function run(source: string, flags: Flags): Promise<void> {
     );
   }
   const format = formatFrom(flags);
-  if (runs.length === 1) return print(await formatComparison(scenario, runs[0], format), flags.out);
+  if (runs.length === 1)
+    return print(await formatComparison(scenario, runs[0], format, { details: flags.details }), flags.out);
   const study = studyOf(scenario, runs);
   if (format !== 'json') return print(await formatStudy(study, format, flags.baseline), flags.out);
   const [{ rows, differences }] = summarise(study, flags.baseline);
   const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
   return print(
-    `${JSON.stringify({ version: 1, scenario: scenario.name, seeds: study.seeds, rows: means, differences, runs })}\n`,
+    `${JSON.stringify({ version: 1, scenario: scenario.name, seeds: study.seeds, rows: means, differences, runs, judgedBy: study.judgedBy })}\n`,
     flags.out,
   );
 }
@@ -89,7 +89,9 @@ async function run(source: string, flags: Flags): Promise<void> {
 export function addCompare(program: Command): void {
   const command = scenarioCommand(program, 'compare')
     .description('set policies beside the no-sharing, static and dynamic optima')
-    .option('--policy <names>', 'names or files, with commas between (default: abs,abs-plus)', repeated)
+    .addOption(policiesOption())
+    .addOption(guaranteeOption())
+    .option('--details', 'also show the bounds, gains, exchanges and times')
     .option('--matched', "also bound each policy's matched optimum")
     .addOption(
       new Option('--seeds <seeds>', 'a count, range or list; gives means with 95% intervals')
@@ -97,11 +99,13 @@ export function addCompare(program: Command): void {
         .conflicts('seed'),
     );
   withFormatOptions(withSolverOptions(command))
+    .addOption(baselineOption())
     .addHelpText(
       'after',
       examples(
         'compare',
         'compare --set cells.0.arrivals.rate=0.2 --policy abs,online-dynamic --matched',
+        'compare --guarantee exact --details',
         'compare my.yaml --seeds 5 --format latex',
         'compare day-night --out report.html',
       ),

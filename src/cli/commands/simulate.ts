@@ -22,7 +22,7 @@ export function addSimulate(program: Command): void {
     .description('play one policy')
     .option(
       '--policy <name>',
-      'abs, abs-plus, no-sharing, equal-split, proportional-fair, max-rate, fixed-sharing, online-dynamic, or a file',
+      'abs, abs-plus, abs-exact, no-sharing, equal-split, proportional-fair, max-rate, fixed-sharing, online-dynamic, or a file',
       'abs',
     )
     .addHelpText(

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { InputError } from '../../io/input-error.js';
 import { plural } from '../../report/figures.js';
 import type { Shard } from '../../sweep/jobs.js';
 import type { SweepResult } from '../../sweep/sweep.js';
-import { examples, jsonOption, number, repeated } from '../options.js';
+import { examples, guaranteeOption, jsonOption, number, repeated } from '../options.js';
 import { EXIT, jsonPieces, print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
 import { widenWorkerHeaps } from '../worker-heaps.js';
@@ -19,6 +20,7 @@ interface Flags {
   readonly tables?: boolean;
   readonly slurm?: number;
   readonly sbatch?: readonly string[];
+  readonly guarantee?: JudgedGuarantee;
   readonly json?: boolean;
 }
 
@@ -51,6 +53,7 @@ async function submit(file: string, out: string, flags: Flags, count: SweepResul
     threads: flags.jobs,
     sbatchArguments: flags.sbatch,
     submit: !flags.dryRun,
+    guarantee: flags.guarantee,
   });
   const { scripts, jobIds } = submission;
   const submitted = jobIds
@@ -87,6 +90,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     dryRun: dryRun || slurm !== undefined,
     merge,
     gather: gather === undefined ? undefined : gather ? 'only' : 'never',
+    guarantee: flags.guarantee,
     onWarning: warn,
     onProgress(done, total, lapse) {
       if (lapse && told++ < MOST_LAPSES_TOLD) warn(`${lapse.name}: ${lapse.status}: ${lapse.error}`);
@@ -113,6 +117,7 @@ export function addSweep(program: Command): void {
     .option('--jobs <n>', 'threads (default: all cores; with --slurm, 1 a task)', number)
     .option('--dry-run', 'count the jobs and run none; with --slurm, only write the scripts')
     .option('--tables', 'also write table.md, table.tex, table.csv and report.html')
+    .addOption(guaranteeOption("the sweep file's, else hinge"))
     .option('--shard <I/N>', 'run only the Ith of N parts', shard)
     .addOption(
       new Option('--merge <folders...>', "run nothing: copy in other shards' jobs and write the results").conflicts(

@@ -1,13 +1,26 @@
 import type { Command } from 'commander';
-import { examples, type FormatFlags, formatFrom, jsonOption, withFormatOptions } from '../options.js';
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
+import {
+  baselineOption,
+  examples,
+  type FormatFlags,
+  formatFrom,
+  guaranteeOption,
+  jsonOption,
+  withFormatOptions,
+} from '../options.js';
 import { print } from '../output.js';
 
-async function run(folder: string, flags: FormatFlags): Promise<void> {
+async function run(folder: string, flags: FormatFlags & { readonly guarantee?: JudgedGuarantee }): Promise<void> {
   const [{ openStudy }, { formatStudy }] = await Promise.all([
     import('../../sweep/stored-study.js'),
     import('../../report/study-formats.js'),
   ]);
-  await print(await formatStudy(openStudy(folder), formatFrom(flags), flags.baseline), flags.out);
+  const study = openStudy(folder);
+  await print(
+    await formatStudy({ ...study, judgedBy: flags.guarantee ?? study.judgedBy }, formatFrom(flags), flags.baseline),
+    flags.out,
+  );
 }
 
 export function addTable(program: Command): void {
@@ -17,6 +30,8 @@ export function addTable(program: Command): void {
     .argument('<folder>', "the sweep's --out")
     .addOption(jsonOption());
   withFormatOptions(command)
+    .addOption(baselineOption())
+    .addOption(guaranteeOption("the sweep's"))
     .addHelpText(
       'after',
       examples('table runs', 'table runs --baseline abs --out table.tex', 'table runs --out report.html'),

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import {
   examples,
+  guaranteeOption,
   type ScenarioFlags,
   scenarioCommand,
   scenarioFrom,
@@ -13,7 +15,8 @@ import { ProgressLine } from '../progress.js';
 
 async function run(
   source: string,
-  flags: ScenarioFlags & SolverOptions & { readonly policy: string; readonly strict?: boolean },
+  flags: ScenarioFlags &
+    SolverOptions & { readonly policy: string; readonly strict?: boolean; readonly guarantee?: JudgedGuarantee },
 ): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const [{ validate }, { resolvePolicy }] = await Promise.all([
@@ -25,6 +28,7 @@ async function run(
     ...solverOptionsFrom(flags),
     policy: await resolvePolicy(flags.policy),
     strict: flags.strict,
+    guarantee: flags.guarantee,
     onProgress: (progress) => line.bounds('matched optimum', progress),
   });
   if (!validation.passed) process.exitCode = EXIT.failed;
@@ -37,8 +41,16 @@ export function addValidate(program: Command): void {
   const command = scenarioCommand(program, 'validate')
     .description("check a policy against the model's rules and guarantees")
     .option('--policy <name>', 'a built-in policy or a file', 'abs')
+    .addOption(guaranteeOption())
     .option('--strict', 'fail on a broken long-run guarantee too');
   withSolverOptions(command)
-    .addHelpText('after', examples('validate --policy abs', 'validate my.yaml --policy ./mine.mjs --strict'))
+    .addHelpText(
+      'after',
+      examples(
+        'validate --policy abs',
+        'validate --policy abs-exact --guarantee exact --strict',
+        'validate my.yaml --policy ./mine.mjs --strict',
+      ),
+    )
     .action(run);
 }

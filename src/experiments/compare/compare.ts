@@ -1,19 +1,21 @@
 import { type KernelName, kernelNameFor } from '../../allocator/allocator.js';
-import { InputError, quote } from '../../io/input-error.js';
 import type { Guarantee } from '../../model/guarantee.js';
 import { collectPackets } from '../../optimum/packets.js';
+import type { Schedule } from '../../optimum/problem.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
-import { checkPolicy, type PolicyChoice, policyNameOf } from '../../policies/registry.js';
+import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario, scoredPeriods } from '../../scenario/scenario.js';
-import { optimumRow } from '../rows/optimum-row.js';
-import { policyRow } from '../rows/policy-row.js';
-import { OPTIMUM_NAMES, type Row, relateRows } from '../rows/rows.js';
-
-export const DEFAULT_POLICIES: readonly string[] = ['abs', 'abs-plus'];
+import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';
+import { solveOptimum } from '../rows/optimum-row.js';
+import { checkPolicies, DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
+import { relateRows } from '../rows/relations.js';
+import type { Row } from '../rows/rows.js';
 
 /** A time limit holds for each optimum apart. */
 export interface CompareOptions extends SolverOptions {
   readonly policies?: readonly PolicyChoice[];
+  /** The guarantee that matched optima, and the table's gaps, refer to; `hinge` by default. */
+  readonly guarantee?: JudgedGuarantee;
   /** Whether to solve each policy's matched optimum too. */
   readonly matched?: boolean;
   /** Told as each row starts, and whenever its bounds improve. */
@@ -26,20 +28,15 @@ export interface Comparison {
   readonly seed: number;
   readonly periods: number;
   readonly scoredPeriods: number;
+  /** That was asked for, or else that of the convex optima. Each optimum's row has its own. */
   readonly gap: number;
   readonly kernel: KernelName;
   readonly guarantee: Guarantee;
   /** Names, in the order of every list by cell. */
   readonly cells: readonly string[];
   readonly rows: readonly Row[];
-}
-
-function checkPolicies(policies: readonly PolicyChoice[]): void {
-  for (const policy of policies) checkPolicy(policy);
-  const names = policies.map(policyNameOf);
-  const repeated = names.find((name, place) => names.indexOf(name) < place);
-  if (repeated !== undefined)
-    throw new InputError(`The policy ${quote(repeated)} is named twice. Remove or rename one.`);
+  /** `hinge` if absent. */
+  readonly judgedBy?: JudgedGuarantee;
 }
 
 /** Policies beside the no-sharing, static and dynamic optima, all on the same arrivals and the same window. */
@@ -47,6 +44,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   const { policies = DEFAULT_POLICIES, onProgress, gap = DEFAULT_GAP } = options;
   checkPolicies(policies);
   searchSettings(options);
+  const judgedBy = checkedGuarantee(options.guarantee);
   const network = networkOf(scenario);
   const packets = collectPackets(scenario, network);
   const begin = (name: string): Parameters<typeof policyRow>[2] => {
@@ -61,7 +59,14 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   const played: Row[] = [];
   for (const policy of policies) played.push(await policyRow(scenario, policy, begin(policyNameOf(policy))));
   const optima: Row[] = [];
-  for (const name of OPTIMUM_NAMES) optima.push(await optimumRow(scenario, name, begin(`${name} optimum`)));
+  const found: { schedule: Schedule; dynamic: boolean }[] = [];
+  for (const name of OPTIMUM_NAMES) {
+    const dynamic = OPTIMA[name].sharing === 'dynamic';
+    const known = found.filter((each) => dynamic || !each.dynamic).map(({ schedule }) => schedule);
+    const { row, schedule } = await solveOptimum(scenario, name, begin(`${name} optimum`), known);
+    optima.push(row);
+    if (schedule) found.push({ schedule, dynamic });
+  }
   return {
     version: 1,
     scenario: scenario.name,
@@ -72,6 +77,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
     kernel: kernelNameFor(network.curves),
     guarantee: scenario.guarantee,
     cells: scenario.cells.map(cellName),
-    rows: relateRows([...optima, ...played]),
+    rows: relateRows(inRowOrder([...optima, ...played])),
+    judgedBy,
   };
 }

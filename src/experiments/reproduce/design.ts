@@ -97,3 +97,7 @@ export function scenarioOf({ lightRate = 0.1, set }: Variant, seed: number): Sce
     { seed, set },
   );
 }
+
+/** The optima of the paper's figures. */
+export const DRAWN_OPTIMA = ['no-sharing', 'static', 'dynamic'] as const;
+export type DrawnOptimum = (typeof DRAWN_OPTIMA)[number];

@@ -3,8 +3,7 @@ import { solve } from '../../optimum/solve.js';
 import { type Hyperperiod, simulate } from '../../simulation/simulate.js';
 import { mean } from '../../statistics/student.js';
 import { optimumRow } from '../rows/optimum-row.js';
-import { OPTIMUM_NAMES, type OptimumName } from '../rows/rows.js';
-import { OURS, POINT_PERIODS, scenarioOf, VARIANTS } from './design.js';
+import { DRAWN_OPTIMA, type DrawnOptimum, OURS, POINT_PERIODS, scenarioOf, VARIANTS } from './design.js';
 
 /** The light cells are A in the north and B in the south. Misses are in percent, and shortfall is over the allowance. */
 export interface Reading {
@@ -21,7 +20,7 @@ export interface Trial {
   readonly end: Reading;
   readonly worstMissRate: number;
   readonly meanDebt: number;
-  readonly optima?: Readonly<Record<OptimumName, Reading>>;
+  readonly optima?: Readonly<Record<DrawnOptimum, Reading>>;
   readonly feasibleWithoutSharing?: boolean;
 }
 
@@ -57,8 +56,8 @@ export default async function runTrial({ variant: place, seed }: { variant: numb
     meanDebt: ofLightCells((played.finalDebts ?? []).map(mean)),
   };
   if (!variant.ownOptima) return trial;
-  const optima: Partial<Record<OptimumName, Reading>> = {};
-  for (const name of OPTIMUM_NAMES) {
+  const optima: Partial<Record<DrawnOptimum, Reading>> = {};
+  for (const name of DRAWN_OPTIMA) {
     const row = await optimumRow(scenario, name, {});
     if (row.status !== 'optimal' || row.infeasibleGuarantee)
       throw new Error(

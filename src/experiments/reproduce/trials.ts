@@ -1,5 +1,5 @@
-import type { OptimumName } from '../rows/rows.js';
 import { inWorkers } from '../worker-pool.js';
+import type { DrawnOptimum } from './design.js';
 import { BASE, VARIANTS, type Variant } from './design.js';
 import type { Reading, Trial } from './trial-worker.js';
 
@@ -13,7 +13,7 @@ export class Trials {
   }
 
   /** By seed: an optimum over the scored periods of the variant's own workload. */
-  optimum(variant: Variant, name: OptimumName): Reading[] {
+  optimum(variant: Variant, name: DrawnOptimum): Reading[] {
     return this.of(variant.ownOptima ? variant : BASE).map(
       ({ optima }) => (optima as NonNullable<Trial['optima']>)[name],
     );

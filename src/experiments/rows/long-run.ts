@@ -6,14 +6,11 @@ import {
   SLOT_TOLERANCE,
 } from '../../model/guarantee.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
+import type { ClientTotals } from '../../simulation/scorer.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
 
 /** How many clients broke (9), and how many the miss rate (1), over the scored periods. */
-export function clientsFailed(
-  { clients }: SimulationResult,
-  guarantee: Guarantee,
-): { hinge: number; missRate: number } {
-  const all = clients.flat();
+export function clientsFailed(all: readonly ClientTotals[], guarantee: Guarantee): { hinge: number; missRate: number } {
   return {
     hinge: all.filter(
       ({ packets, shortfall }) => shortfall > allowancePerPacket(guarantee) * packets + SHORTFALL_TOLERANCE,

@@ -1,4 +1,3 @@
-import type { GuaranteeKind } from '../../model/guarantee.js';
 import { budgetOf } from '../../model/sharing.js';
 import type { Packets } from '../../optimum/packets.js';
 import { meanSharing, type Problem, type Schedule } from '../../optimum/problem.js';
@@ -8,7 +7,9 @@ import { superviseSearch } from '../../optimum/supervised-search.js';
 import { blankCellPeriod } from '../../policies/policy.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';
-import type { OptimumName, OptimumRow } from './rows.js';
+import { clientsFailed } from './long-run.js';
+import { OPTIMA, type OptimumName } from './optima.js';
+import type { OptimumRow } from './rows.js';
 
 export interface RowContext extends SolverOptions {
   /** The scenario's packets, where several rows share them. */
@@ -27,7 +28,10 @@ export function searchFor(
 }
 
 /** Scores a schedule just as a policy's slots are scored. */
-function scoreSchedule({ network, packets }: Problem, schedule: Schedule): Scores {
+export function scoreSchedule(
+  { network, packets }: Problem,
+  schedule: Schedule,
+): Scores & Pick<OptimumRow, 'keptHinge' | 'keptMissRate'> {
   const scorer = new Scorer(network);
   for (const [index, { clients, firstClient }] of network.cells.entries()) {
     const cell = blankCellPeriod(index, clients);
@@ -43,41 +47,61 @@ function scoreSchedule({ network, packets }: Problem, schedule: Schedule): Score
       scorer.score(cell);
     }
   }
-  return scorer.scores(packets.periods);
+  const failed = clientsFailed(scorer.clientTotals(), network.guarantee);
+  return { ...scorer.scores(packets.periods), keptHinge: failed.hinge === 0, keptMissRate: failed.missRate === 0 };
 }
 
-/** One of the three optima of a comparison. Where `hinge` is infeasible, the row is that of `off` and says so. */
-export async function optimumRow(scenario: Scenario, name: OptimumName, context: RowContext): Promise<OptimumRow> {
+/**
+ * One optimum of a comparison, and its schedule. `known` are schedules to start from. Where `hinge` is infeasible, the
+ * row is that of `off`; where `exact` has no schedule, it is that of the lowest missRate shown feasible.
+ */
+export async function solveOptimum(
+  scenario: Scenario,
+  name: OptimumName,
+  context: RowContext,
+  known: Schedule[] = [],
+): Promise<{ row: OptimumRow; schedule?: Schedule }> {
   const started = performance.now();
-  const settings = searchSettings(context);
-  let { packets } = context;
-  const find = async (guarantee: GuaranteeKind): Promise<[Problem, Findings]> => {
-    const request: SearchRequest = { ...settings, sharing: name === 'no-sharing' ? 'none' : name, guarantee };
-    const problem = poseProblem(scenario, request, packets);
-    packets = problem.packets;
-    return [problem, await searchFor(problem, request, context)];
+  const { sharing, guarantee } = OPTIMA[name];
+  const request: SearchRequest = {
+    ...searchSettings(context),
+    sharing,
+    guarantee,
+    ...(guarantee === 'exact' && { relax: 'missRate', known }),
   };
-  let [problem, findings] = await find(name === 'no-sharing' ? 'off' : 'hinge');
-  const { infeasibility } = findings;
-  if (infeasibility) [problem, findings] = await find('off');
-  const { status, lower, upper, obstacle, schedule } = findings;
-  const { network } = problem;
+  const problem = poseProblem(scenario, request, context.packets);
+  const { network, packets } = problem;
+  const stated = await searchFor(problem, request, context);
+  const { infeasibility, relaxed } = stated;
+  const infeasible = stated.status === 'infeasible';
+  const off = infeasible && guarantee === 'hinge' ? ({ ...request, guarantee: 'off' } as const) : undefined;
+  const { status, lower, upper, gap, obstacle, schedule } = off
+    ? await searchFor(poseProblem(scenario, off, packets), off, context)
+    : (relaxed?.findings ?? stated);
   const mean = schedule && meanSharing(problem, schedule);
-  return {
+  const row: OptimumRow = {
     name,
     kind: 'optimum',
     ...(schedule && scoreSchedule(problem, schedule)),
     qoe: lower,
-    guarantee: problem.guarantee,
+    guarantee: off ? 'off' : guarantee,
     status,
     lower,
     upper,
-    ...(infeasibility && { infeasibleGuarantee: 'hinge', infeasibility }),
+    gap,
+    ...(infeasible && guarantee !== 'off' && { infeasibleGuarantee: guarantee }),
+    ...(infeasibility && { infeasibility }),
+    ...(relaxed && relaxed.missRate > scenario.guarantee.missRate && { relaxedMissRate: relaxed.missRate }),
     ...(obstacle && { obstacle }),
-    exchanges: name === 'dynamic' ? problem.packets.periods : 0,
+    exchanges: sharing === 'dynamic' ? packets.periods : 0,
     budgets: mean
       ? network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator))
       : null,
     seconds: (performance.now() - started) / 1000,
   };
+  return { row, schedule };
+}
+
+export async function optimumRow(scenario: Scenario, name: OptimumName, context: RowContext): Promise<OptimumRow> {
+  return (await solveOptimum(scenario, name, context)).row;
 }

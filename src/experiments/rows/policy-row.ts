@@ -1,12 +1,21 @@
-import { isBuiltInPolicy, type PolicyChoice } from '../../policies/registry.js';
+import { InputError, quote } from '../../io/input-error.js';
+import { checkPolicy, isBuiltInPolicy, type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';
-import { simulateInspected } from '../../simulation/simulate.js';
 import { clientsFailed, meanImbalance } from './long-run.js';
-import { matchedOptimum } from './matched.js';
-import type { RowContext } from './optimum-row.js';
+import { type MatchedContext, matchedOptimum, recorderFor } from './matched.js';
+import { play } from './play.js';
 import type { PolicyRow } from './rows.js';
-import { RuleInspector } from './rule-inspector.js';
+
+export const DEFAULT_POLICIES: readonly string[] = ['abs', 'abs-plus', 'abs-exact'];
+
+export function checkPolicies(policies: readonly PolicyChoice[]): void {
+  for (const policy of policies) checkPolicy(policy);
+  const names = policies.map(policyNameOf);
+  const repeated = names.find((name, place) => names.indexOf(name) < place);
+  if (repeated !== undefined)
+    throw new InputError(`The policy ${quote(repeated)} is named twice. Remove or rename one.`);
+}
 
 const MOST_CONVERGENCE_POINTS = 100;
 
@@ -38,22 +47,20 @@ class Coarsener {
 export async function policyRow(
   scenario: Scenario,
   policy: PolicyChoice,
-  context: RowContext & { readonly matched?: boolean },
+  context: MatchedContext & { readonly matched?: boolean },
 ): Promise<PolicyRow> {
+  const recorder = context.matched ? recorderFor(scenario, context) : undefined;
   const started = performance.now();
   const convergence = new Coarsener();
-  const inspectors: RuleInspector[] = [];
-  const played = simulateInspected(
-    scenario,
-    { policy, listHyperperiods: false, onHyperperiod: ({ qoe }) => convergence.add(qoe) },
-    isBuiltInPolicy(policy)
-      ? undefined
-      : (network, made) => inspectors[inspectors.push(new RuleInspector(network, made)) - 1],
-  );
+  const { played, inspector } = play(scenario, policy, {
+    inspect: !isBuiltInPolicy(policy),
+    recorder,
+    onHyperperiod: ({ qoe }) => convergence.add(qoe),
+  });
   const seconds = (performance.now() - started) / 1000;
-  const failed = clientsFailed(played, scenario.guarantee);
-  const brokenRules = inspectors.flatMap((inspector) => inspector.brokenRules());
-  const matched = context.matched ? await matchedOptimum(scenario, played, context) : undefined;
+  const failed = clientsFailed(played.clients.flat(), scenario.guarantee);
+  const brokenRules = inspector?.brokenRules() ?? [];
+  const matched = context.matched ? await matchedOptimum(scenario, played, context, recorder) : undefined;
   return {
     name: played.policy,
     kind: 'policy',
@@ -65,7 +72,11 @@ export async function policyRow(
     keptHinge: failed.hinge === 0,
     keptMissRate: failed.missRate === 0,
     ...(brokenRules.length > 0 && { brokenRules }),
-    ...(matched && { matchedLower: matched.lower, matchedUpper: matched.upper }),
+    ...(matched && {
+      matchedGuarantee: context.guarantee ?? 'hinge',
+      matchedLower: matched.lower,
+      matchedUpper: matched.upper,
+    }),
     ...(matched?.status === 'limit' && { matchedLimited: true }),
     convergence: convergence.series(played.hyperperiodLength),
     seconds,

@@ -2,9 +2,7 @@ import type { GuaranteeKind } from '../../model/guarantee.js';
 import type { Infeasibility } from '../../optimum/infeasibility.js';
 import type { Status } from '../../optimum/proof/bracket.js';
 import type { Scores } from '../../simulation/scorer.js';
-
-export const OPTIMUM_NAMES = ['no-sharing', 'static', 'dynamic'] as const;
-export type OptimumName = (typeof OPTIMUM_NAMES)[number];
+import type { JudgedGuarantee } from './optima.js';
 
 /** An optimum with no schedule has no scores. */
 type MaybeScores = { readonly [Key in keyof Scores]?: Scores[Key] | null };
@@ -19,6 +17,10 @@ export interface Relations {
   readonly gapToStaticPercent?: number;
   readonly gapToDynamic?: number;
   readonly gapToDynamicPercent?: number;
+  readonly gapToStaticExact?: number;
+  readonly gapToStaticExactPercent?: number;
+  readonly gapToDynamicExact?: number;
+  readonly gapToDynamicExactPercent?: number;
 }
 
 interface CommonRow extends MaybeScores, Relations {
@@ -37,8 +39,18 @@ export interface OptimumRow extends CommonRow {
   readonly status: Status;
   readonly lower: number | null;
   readonly upper: number | null;
-  /** Set where `hinge` proved infeasible; the row is then that of `off`. */
-  readonly infeasibleGuarantee?: 'hinge';
+  /** The relative gap between the bounds that it aimed at. Results stored by 0.1.0 have it in their header only. */
+  readonly gap?: number;
+  /** Set where the guarantee proved infeasible. For `hinge` the row is then that of `off`; for `exact`, see below. */
+  readonly infeasibleGuarantee?: JudgedGuarantee;
+  /** The missRate that an `exact` row was solved at, the lowest shown feasible, where the scenario's had no schedule. */
+  readonly relaxedMissRate?: number;
+  /** Whether its schedule keeps the scenario's (9), and its miss rate (1). */
+  readonly keptHinge?: boolean;
+  readonly keptMissRate?: boolean;
+  /** The row that a bound was taken from, where that was better than its own. */
+  readonly lowerFrom?: string;
+  readonly upperFrom?: string;
   readonly infeasibility?: Infeasibility;
   readonly obstacle?: string;
 }
@@ -52,6 +64,8 @@ export interface PolicyRow extends CommonRow {
   readonly imbalance: number;
   /** Hard rules that a user's policy broke; its figures then mean little. */
   readonly brokenRules?: readonly string[];
+  /** The guarantee of its matched optimum, and that optimum's bounds. */
+  readonly matchedGuarantee?: JudgedGuarantee;
   readonly matchedLower?: number | null;
   readonly matchedUpper?: number | null;
   /** Set where the matched optimum's bounds did not reach the gap. */
@@ -61,29 +75,3 @@ export interface PolicyRow extends CommonRow {
 }
 
 export type Row = OptimumRow | PolicyRow;
-
-/** Below this size a QoE is no sensible base for a percentage. */
-const NEAR_ZERO = 1;
-
-/** Adds each row's gain and gaps, for the optima that are among `rows`. */
-export function relateRows<Each extends Row>(rows: readonly Each[]): Each[] {
-  const [none, fixed, dynamic] = OPTIMUM_NAMES.map(
-    (name) => rows.find((row) => row.kind === 'optimum' && row.name === name)?.qoe ?? null,
-  );
-  return rows.map((row) => {
-    const against = (key: string, optimum: number | null, sign: number): Record<string, number> => {
-      if (optimum === null || row.qoe === null) return {};
-      const difference = sign * (optimum - row.qoe) || 0;
-      return {
-        [key]: difference,
-        ...(Math.abs(optimum) >= NEAR_ZERO && { [`${key}Percent`]: (100 * difference) / Math.abs(optimum) }),
-      };
-    };
-    return {
-      ...row,
-      ...against('gain', none, -1),
-      ...against('gapToStatic', fixed, 1),
-      ...against('gapToDynamic', dynamic, 1),
-    };
-  });
-}

@@ -1,6 +1,7 @@
 import { type Machine, softwareVersions, thisMachine } from '../../io/machine.js';
 import { type Scenario, settingsOf } from '../../scenario/scenario.js';
 import type { Comparison } from '../compare/compare.js';
+import type { JudgedGuarantee } from '../rows/optima.js';
 import type { Row } from '../rows/rows.js';
 
 /** A job that gave no row. */
@@ -34,6 +35,8 @@ export interface StudyHeader {
   readonly scenarios: readonly object[];
   readonly software: Readonly<Record<string, string>>;
   readonly machines: readonly Machine[];
+  /** The guarantee that its tables and matched optima refer to. Results of 0.1.0 lack it, and go by `hinge`. */
+  readonly judgedBy?: JudgedGuarantee;
 }
 
 /** The results of a sweep or of a comparison. Runs come point by point, and can be read more than once. */
@@ -63,6 +66,7 @@ export function studyOf(scenario: Scenario, comparisons: readonly Comparison[]):
     scenarios: [describeScenario(scenario)],
     software: softwareVersions(),
     machines: [thisMachine()],
+    judgedBy: comparisons[0].judgedBy,
     runs: comparisons.map(({ seed, rows }) => ({ point: 0, scenario: scenario.name, values: [], seed, rows })),
   };
 }

@@ -1,4 +1,6 @@
 import { type Estimate, estimate } from '../../statistics/student.js';
+import type { JudgedGuarantee } from '../rows/optima.js';
+import { RELATIONS, type Relation } from '../rows/relations.js';
 import type { Row } from '../rows/rows.js';
 import { isLapse, type Lapse, type Run, type Study } from './study.js';
 
@@ -21,6 +23,13 @@ export const METRICS = [
   'exchanges',
   'matchedUpper',
   'seconds',
+  'satisfied',
+  'gapToStaticExact',
+  'gapToStaticExactPercent',
+  'gapToDynamicExact',
+  'gapToDynamicExactPercent',
+  'relaxedMissRate',
+  'gap',
 ] as const;
 export type Metric = (typeof METRICS)[number];
 
@@ -32,9 +41,16 @@ export interface RowSummary {
   readonly kind: Row['kind'];
   /** How many seeds came out each way. */
   readonly counts: Readonly<Record<Outcome, number>>;
-  /** Which seeds the means are over: the `ok` ones, or if `hinge` was infeasible for all, the optimum with it off. */
-  readonly basis: 'ok' | 'infeasible';
+  /**
+   * Which seeds the means are over: the `ok` ones; failing those, the ones where the guarantee was infeasible and another
+   * optimum stands in; failing those, the unsettled ones, by their lower bounds.
+   */
+  readonly basis: 'ok' | 'infeasible' | 'limit';
   readonly metrics: Readonly<Partial<Record<Metric, Estimate>>>;
+  /** Set where those seeds have the optimum with no guarantee, since the hinge was infeasible. */
+  readonly off?: true;
+  /** In how many of those seeds every client kept each guarantee; absent where the rows do not say. */
+  readonly kept?: Readonly<Record<JudgedGuarantee, number>>;
 }
 
 /** `policy` less `baseline`, seed by seed. */
@@ -51,12 +67,14 @@ export interface PointSummary {
   readonly differences: readonly PairedDifference[];
 }
 
-const PAIRED_METRICS: readonly Metric[] = ['qoe', 'worstMissRate', 'worstShortfallRatio'];
+const PAIRED_METRICS: readonly Metric[] = ['qoe', 'worstMissRate', 'worstShortfallRatio', 'satisfied'];
 
 export function outcomeOf(row: Row | Lapse): Outcome {
   if (isLapse(row)) return row.status;
   if (row.kind === 'policy') return row.brokenRules ? 'invalid' : 'ok';
-  return row.status === 'limit' ? 'limit' : row.infeasibleGuarantee ? 'infeasible' : 'ok';
+  if (row.status === 'limit') return 'limit';
+  // A relaxed row with no proof leaves the scenario's own missRate unsettled.
+  return row.infeasibleGuarantee ? 'infeasible' : row.relaxedMissRate === undefined ? 'ok' : 'limit';
 }
 
 function metricOf(row: Row | Lapse, metric: Metric): number | undefined {
@@ -76,14 +94,32 @@ function estimates(
   );
 }
 
+function basisOf(rows: readonly (Row | Lapse)[]): RowSummary['basis'] {
+  const settled = (['ok', 'infeasible'] as const).find((outcome) => rows.some((row) => outcomeOf(row) === outcome));
+  if (settled) return settled;
+  // Lower bounds on different problems have no mean.
+  const problems = new Set(
+    rows
+      .filter((row) => outcomeOf(row) === 'limit')
+      .map((row) => `${'infeasibleGuarantee' in row} ${'relaxedMissRate' in row}`),
+  );
+  return problems.size === 1 ? 'limit' : 'ok';
+}
+
+function keptIn(rows: readonly Row[]): Pick<RowSummary, 'kept'> {
+  if (rows.length === 0 || rows.some(({ keptHinge }) => keptHinge === undefined)) return {};
+  const count = (key: 'keptHinge' | 'keptMissRate'): number => rows.filter((row) => row[key]).length;
+  return { kept: { hinge: count('keptHinge'), exact: count('keptMissRate') } };
+}
+
 function summarisePoint(runs: readonly Run[], baseline: string | undefined): PointSummary {
   const [{ scenario, values, rows: names }] = runs;
   const outcomes = names.map((_, place) => runs.map((run) => outcomeOf(run.rows[place])));
-  const bases = outcomes.map((each) => (each.includes('infeasible') && !each.includes('ok') ? 'infeasible' : 'ok'));
+  const bases = names.map((_, place) => basisOf(runs.map((run) => run.rows[place])));
   const counted = (place: number, run: number): boolean => outcomes[place][run] === bases[place];
   /** A gap counts only for the seeds that the optimum's own mean is over. */
   const referenceOf = (metric: Metric): number => {
-    const name = metric.startsWith('gain') ? 'no-sharing' : /^gapTo(Static|Dynamic)/.exec(metric)?.[1].toLowerCase();
+    const name = RELATIONS[metric.replace(/Percent$/, '') as Relation];
     return names.findIndex((row) => row.kind === 'optimum' && row.name === name);
   };
   const rows = names.map(({ name, kind }, place): RowSummary => {
@@ -96,7 +132,17 @@ function summarisePoint(runs: readonly Run[], baseline: string | undefined): Poi
         .filter((_, run) => counted(place, run) && (reference < 0 || counted(reference, run)))
         .map((run) => metricOf(run.rows[place], metric));
     });
-    return { name, kind, counts: counts as RowSummary['counts'], basis: bases[place], metrics };
+    const own = runs.filter((_, run) => counted(place, run)).map((run) => run.rows[place] as Row);
+    const off = own.some((row) => row.kind === 'optimum' && row.guarantee === 'off' && row.infeasibleGuarantee);
+    return {
+      name,
+      kind,
+      counts: counts as RowSummary['counts'],
+      basis: bases[place],
+      metrics,
+      ...(off && { off }),
+      ...keptIn(own),
+    };
   });
   const policies = [...names.keys()].filter((place) => names[place].kind === 'policy');
   const base = policies.find((place) => names[place].name === baseline) ?? policies[0];

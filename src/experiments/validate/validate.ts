@@ -4,10 +4,12 @@ import type { Findings } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
-import { type SimulationResult, simulateInspected } from '../../simulation/simulate.js';
+import type { SimulationResult } from '../../simulation/simulate.js';
 import { clientsFailed } from '../rows/long-run.js';
-import { matchedOptimum } from '../rows/matched.js';
-import { RULES, type Rule, RuleInspector, toleranceOf } from '../rows/rule-inspector.js';
+import { matchedOptimum, recorderFor } from '../rows/matched.js';
+import { checkedGuarantee, type JudgedGuarantee } from '../rows/optima.js';
+import { play } from '../rows/play.js';
+import { RULES, type Rule, type RuleInspector, toleranceOf } from '../rows/rule-inspector.js';
 
 export interface Check {
   readonly name: Rule | 'matched-optimum' | 'mean-balance' | 'miss-rate' | 'shortfall';
@@ -30,11 +32,14 @@ export interface Validation {
   readonly passed: boolean;
   /** A check that does not apply to the policy is left out. */
   readonly checks: readonly Check[];
+  readonly judgedBy: JudgedGuarantee;
 }
 
 export interface ValidateOptions extends SolverOptions {
   readonly policy?: PolicyChoice;
   readonly strict?: boolean;
+  /** `hinge` by default. Under `exact` the matched optimum goes by misses, and shortfall is not checked. */
+  readonly guarantee?: JudgedGuarantee;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -71,7 +76,7 @@ function matchedCheck({ qoe }: SimulationResult, { status, upper, obstacle }: Fi
     value: qoe,
     limit: upper,
   } as const;
-  if (status === 'infeasible') return { ...common, holds: false, detail: 'no lawful schedule has so little shortfall' };
+  if (status === 'infeasible') return { ...common, holds: false, detail: 'no lawful schedule falls so little short' };
   if (upper === null) return { ...common, holds: false, detail: `not shown: ${obstacle}` };
   // A policy may use the audit's tolerance on slots, which is worth a hair of quality.
   const holds = qoe <= upper + 1e-6 * Math.max(1, Math.abs(upper));
@@ -104,7 +109,7 @@ function meanBalanceCheck(scenario: Scenario, played: SimulationResult): Check {
 }
 
 function guaranteeChecks({ guarantee }: Scenario, played: SimulationResult): Check[] {
-  const failed = clientsFailed(played, guarantee);
+  const failed = clientsFailed(played.clients.flat(), guarantee);
   const { worstMissRate, worstShortfallRatio: ratio } = played;
   const count = (clients: number): string =>
     clients === 0 ? '' : `; ${clients} of ${played.clients.flat().length} clients fail`;
@@ -135,23 +140,20 @@ export async function validate(scenario: Scenario, options: ValidateOptions = {}
   const { policy = 'abs', strict = false } = options;
   searchSettings(options);
   checkHoldable(scenario);
-  const inspectors: RuleInspector[] = [];
-  const played = simulateInspected(
-    scenario,
-    { policy, listHyperperiods: false },
-    (network, made) => inspectors[inspectors.push(new RuleInspector(network, made)) - 1],
-  );
-  const [inspector] = inspectors;
+  const judgedBy = checkedGuarantee(options.guarantee);
+  const recorder = recorderFor(scenario, options);
+  const { played, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
+  const inspector = onlookers.inspector as RuleInspector;
   const applies = (rule: Rule): boolean =>
     rule === 'balance'
       ? !played.balancesInLongRun
       : rule !== 'allocator-optimality' || inspector.policy.allocatorClaim !== undefined;
   const checks = [
     ...RULES.filter(applies).map((rule) => ruleCheck(scenario, inspector, rule)),
-    matchedCheck(played, await matchedOptimum(scenario, played, options)),
+    matchedCheck(played, await matchedOptimum(scenario, played, options, recorder)),
     ...(played.balancesInLongRun ? [meanBalanceCheck(scenario, played)] : []),
-    ...guaranteeChecks(scenario, played),
+    ...guaranteeChecks(scenario, played).filter(({ name }) => judgedBy === 'hinge' || name !== 'shortfall'),
   ];
   const passed = checks.every(({ holds, kind }) => holds || (kind === 'long-run' && !strict));
-  return { version: 1, scenario: scenario.name, policy: played.policy, strict, passed, checks };
+  return { version: 1, scenario: scenario.name, policy: played.policy, strict, passed, checks, judgedBy };
 }

@@ -2,7 +2,7 @@ import type { Panel, Plot } from '../../experiments/reproduce/figures.js';
 import { oneLine } from '../text-table.js';
 import { COLOURS, drawSvg } from './draw.js';
 
-const SHAPES = [
+export const SHAPES = [
   'circle',
   'square',
   'triangle-up',
@@ -15,6 +15,8 @@ const SHAPES = [
 const DASHES: Readonly<Record<string, number[]>> = {
   'static optimum': [7, 4],
   'dynamic optimum': [2, 3],
+  'static-exact': [14, 3],
+  'dynamic-exact': [1, 6],
   guarantee: [10, 3, 2, 3],
 };
 /** Markers tell lines apart in grey print; this many a line are enough. */
@@ -96,7 +98,7 @@ function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }:
   const strokeDash = {
     field: 'reference',
     type: 'nominal',
-    scale: { domain: references, range: references.map((name) => DASHES[name.replace(' (off)', '')] ?? [7, 4]) },
+    scale: { domain: references, range: references.map((name) => DASHES[name.replace(/ \(.*/, '')] ?? [7, 4]) },
     legend: { title: null, columns: legendColumns, symbolType: 'stroke', symbolSize: 700, symbolStrokeColor: '#222' },
   };
   const layer = (filter: string, mark: object, encoding: object): object => ({

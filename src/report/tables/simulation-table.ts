@@ -27,6 +27,7 @@ export function simulationTable(scenario: Scenario, result: SimulationResult): T
     sections: [{ rows }],
     notes: [
       `Worst clients: ${percent(result.worstMissRate)} misses (${percent(scenario.guarantee.missRate)} allowed), and ${timesAllowance(result.worstShortfallRatio)} the allowed shortfall.`,
+      `${percent(result.satisfied)} of the clients are satisfied: their misses are within what is allowed.`,
       `5th-percentile quality ${fixed(result.p5Quality, 3)}; Jain's index ${fixed(result.jainIndex, 3)}; slot use ${percent(result.slotUse)}; ${plural(result.exchanges, 'exchange')}.`,
       ...lendingNotes(scenario.operators, result.netLending),
     ],

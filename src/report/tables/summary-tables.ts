@@ -1,8 +1,9 @@
+import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { Metric, PointSummary, RowSummary } from '../../experiments/study/summary.js';
 import { ABSENT, plural, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
-import { rowLabel } from './comparison-table.js';
+import { gapsShown, summaryLabel } from './row-names.js';
 
 /** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
 export function pointLabel(
@@ -23,36 +24,81 @@ function countsText({ counts }: RowSummary): string {
 }
 
 /** In percent, or in QoE and marked so where the optimum is too near 0. */
-function relative({ metrics }: RowSummary, metric: 'gain' | 'gapToStatic' | 'gapToDynamic'): string {
+function relative({ metrics }: RowSummary, metric: Relation): string {
   const share = metrics[`${metric}Percent` as Metric];
   if (share) return withInterval(share, 2, { sign: true });
   return metrics[metric] ? `${withInterval(metrics[metric], 3, { sign: true })} QoE` : ABSENT;
 }
 
+function markNotes(rows: readonly RowSummary[]): string[] {
+  const marked = (mark: string): boolean =>
+    rows.some((row) => row.kind === 'optimum' && summaryLabel(row).includes(mark));
+  return [
+    ...(marked('off')
+      ? ['off: the hinge was infeasible for every seed counted, so this is the optimum with no guarantee.']
+      : []),
+    ...(marked('% misses')
+      ? [
+          "A row marked with a share of misses had no schedule at the scenario's missRate. Each seed is solved at its lowest missRate shown feasible, and the mark is their mean.",
+        ]
+      : []),
+    ...(marked('limit')
+      ? ['limit: no seed was settled, so the true optimum may be well above this mean of lower bounds.']
+      : []),
+    ...(rows.some(({ counts, basis }) =>
+      Object.entries(counts).some(([outcome, count]) => count > 0 && outcome !== basis),
+    )
+      ? [
+          'Where seeds came out differently, a mean, and every gap to it, is over the ok seeds only; with none, over the infeasible ones.',
+        ]
+      : []),
+  ];
+}
+
+function boundsNote({ gap }: StudyHeader, rows: readonly RowSummary[]): string[] {
+  const widths = new Map<string, number>();
+  for (const { name, kind, basis, metrics } of rows) {
+    if (kind === 'optimum' && basis !== 'limit' && metrics.qoe)
+      widths.set(name, Math.max(widths.get(name) ?? 0, Number((metrics.gap?.mean ?? gap).toPrecision(2))));
+  }
+  if (widths.size === 0) return [];
+  const own = [...widths]
+    .filter(([, width]) => width !== gap)
+    .map(([name, width]) => `; for ${name}, ${width.toExponential()}`);
+  return [`An optimum's QoE is its lower bound, within ${gap.toExponential()} (relative) of its upper${own.join('')}.`];
+}
+
 function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
   const rows = points.flatMap((point) => point.rows);
   const unbalanced = [...new Set(rows.filter(({ metrics }) => metrics.imbalance?.mean).map(({ name }) => name))];
+  const { guarantee, gaps } = gapsShown(study, points);
+  const exact = guarantee === 'exact';
   const cellsOf = (row: RowSummary): string[] => [
-    rowLabel(row) + (row.basis === 'infeasible' ? ' (off)' : ''),
+    summaryLabel(row),
     withInterval(row.metrics.qoe, 3),
-    ...(['gain', 'gapToStatic', 'gapToDynamic'] as const).map((metric) => relative(row, metric)),
+    relative(row, 'gain'),
+    ...gaps.map(({ metric }) => relative(row, metric)),
     withInterval(row.metrics.worstMissRate, 2, { scale: 100 }),
-    withInterval(row.metrics.worstShortfallRatio, 2),
+    exact ? withInterval(row.metrics.satisfied, 1, { scale: 100 }) : withInterval(row.metrics.worstShortfallRatio, 2),
+    row.kept ? `${row.kept[guarantee]}/${row.counts[row.basis]}` : ABSENT,
     countsText(row).replace(/^(\d+) ok$/, '$1'),
   ];
+  const judged = exact
+    ? "the miss guarantee (exact): each client's misses stay within missRate, and it is then satisfied"
+    : "the hinge guarantee: each client's shortfall stays within what is allowed";
   return {
     title: `${study.name}: means with 95% intervals over ${plural(study.seeds.length, 'seed')}`,
     headers: [
       '',
       'QoE',
       'gain\n(%)',
-      'gap to\nstatic (%)',
-      'gap to\ndynamic (%)',
-      'worst\nmisses (%)',
-      'shortfall\n/ allowed',
+      ...gaps.map(({ optimum }) => `below\n${optimum.replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`),
+      'worst\nmisses\n(%)',
+      exact ? 'clients\nsatisfied\n(%)' : 'shortfall\n/ allowed',
+      'kept',
       'seeds',
     ],
-    wordColumns: [0, 7],
+    wordColumns: [0, 8],
     sections: points.map((point) => ({
       heading:
         points.length > 1 || study.parameters.length > 0 || point.scenario !== study.name
@@ -61,19 +107,22 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
       rows: point.rows.map(cellsOf),
     })),
     notes: [
-      `Gain is over no sharing. A gap is the optimum less the row: a negative one beside a shortfall above 1 comes with a broken guarantee. Misses and shortfall are the worst client's. An optimum's QoE is its lower bound, within ${study.gap.toExponential()} (relative) of its upper.`,
+      `Rows are judged by ${judged}. "Kept" counts the seeds in which every client kept it. Misses${exact ? '' : ' and shortfall'} are the worst client's.`,
+      'Gain is over no sharing. "Below" is the optimum less the row, so a negative figure means that the row scored more: see whether it kept the guarantee.',
+      ...(exact && study.judgedBy !== 'exact'
+        ? ['The hinge is infeasible here, so the gaps are to the exact optima.']
+        : []),
+      ...(rows.some(({ kind, name }) => kind === 'optimum' && name.endsWith('-exact'))
+        ? [
+            `static-exact (OPT-SS) and dynamic-exact (OPT) are the optima under the miss guarantee${exact ? '' : '; --guarantee exact gives the gaps to them'}. Those called static and dynamic are under the hinge.`,
+          ]
+        : []),
+      ...boundsNote(study, rows),
       ...(unbalanced.length > 0
         ? [`Net lending ended beyond ζ, which no optimum may, under: ${unbalanced.join(', ')}.`]
         : []),
       ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
-      ...(rows.some((row) => row.basis === 'infeasible')
-        ? ['(off): the guarantee was infeasible for every seed that was settled, so this is the optimum with it off.']
-        : []),
-      ...(rows.some(({ counts, basis }) =>
-        Object.entries(counts).some(([outcome, count]) => count > 0 && outcome !== basis),
-      )
-        ? ['Where seeds came out differently, a mean, and every gap to it, is over the ok seeds only.']
-        : []),
+      ...markNotes(rows),
     ],
   };
 }
@@ -82,13 +131,14 @@ function differencesTable(study: StudyHeader, points: readonly PointSummary[]): 
   const sign = { sign: true };
   return {
     title: `${study.name}: paired differences from ${points[0].differences[0].baseline}, with 95% intervals`,
-    headers: ['', 'QoE', 'worst misses\n(% points)', 'shortfall\n/ allowed', 'pairs'],
+    headers: ['', 'QoE', 'worst misses\n(% points)', 'clients satisfied\n(% points)', 'shortfall\n/ allowed', 'pairs'],
     sections: points.map((point) => ({
       heading: points.length > 1 ? pointLabel(study, point) : undefined,
       rows: point.differences.map(({ policy, metrics }) => [
         policy,
         withInterval(metrics.qoe, 3, sign),
         withInterval(metrics.worstMissRate, 2, { ...sign, scale: 100 }),
+        withInterval(metrics.satisfied, 1, { ...sign, scale: 100 }),
         withInterval(metrics.worstShortfallRatio, 2, sign),
         String(metrics.qoe?.n ?? 0),
       ]),

@@ -1,7 +1,7 @@
 import type { Check, Validation } from '../../experiments/validate/validate.js';
 import type { TextTable } from '../text-table.js';
 
-export function validationTable({ scenario, policy, checks, passed, strict }: Validation): TextTable {
+export function validationTable({ scenario, policy, checks, passed, strict, judgedBy }: Validation): TextTable {
   const rowsOf = (kind: Check['kind']): string[][] =>
     checks
       .filter((check) => check.kind === kind)
@@ -11,7 +11,7 @@ export function validationTable({ scenario, policy, checks, passed, strict }: Va
     ? 'A long-run guarantee is broken, which fails the run under --strict.'
     : 'A long-run guarantee is broken; that fails the run only under --strict.';
   return {
-    title: `${scenario}: ${policy} ${passed ? 'passes' : 'FAILS'}`,
+    title: `${scenario}: ${policy} ${passed ? 'passes' : 'FAILS'}${judgedBy === 'exact' ? ', judged by its misses' : ''}`,
     headers: ['check', 'verdict', 'figure'],
     wordColumns: [0, 1, 2],
     sections: [

@@ -1,0 +1,76 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { makeFolder, writeFileAtomically } from '../../io/write-file.js';
+import type { SolverOptions } from '../../optimum/solve.js';
+import {
+  examples,
+  type FormatFlags,
+  formatFrom,
+  policiesFrom,
+  policiesOption,
+  type ScenarioFlags,
+  scenarioCommand,
+  scenarioFrom,
+  solverOptionsFrom,
+  withFormatOptions,
+  withSolverOptions,
+} from '../options.js';
+import { print } from '../output.js';
+import { ProgressLine } from '../progress.js';
+
+interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
+  readonly policy?: readonly string[];
+  readonly missRates?: readonly number[];
+  readonly figures?: string;
+}
+
+function shares(text: string): number[] {
+  return text.split(',').map((part) => {
+    const [, figure, percent] = /^\s*([^%\s]+)\s*(%?)\s*$/.exec(part) ?? [];
+    if (!Number.isFinite(Number(figure)))
+      throw new InvalidArgumentError('Give shares or percentages with commas between, such as 0.01,0.05 or 1%,5%.');
+    return percent ? Number((Number(figure) / 100).toPrecision(15)) : Number(figure);
+  });
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const { out, figures, missRates } = flags;
+  const scenario = await scenarioFrom(source, flags);
+  const policies = await policiesFrom(flags.policy);
+  if (figures !== undefined) makeFolder(figures);
+  const [{ frontier }, { formatFrontier, writeFrontierFigure }, { drawPng }] = await Promise.all([
+    import('../../experiments/frontier/frontier.js'),
+    import('../../report/frontier-formats.js'),
+    import('../../report/charts/draw.js'),
+  ]);
+  const line = new ProgressLine();
+  const result = await frontier(scenario, {
+    ...solverOptionsFrom(flags),
+    policies,
+    missRates,
+    onProgress: (stage, progress) => line.bounds(stage, progress),
+  });
+  if (figures !== undefined) await writeFrontierFigure(result, figures);
+  if (out === undefined || flags.json || flags.format || !/\.(svg|png)$/i.test(out))
+    return print(await formatFrontier(result, formatFrom(flags)), out);
+  const svg = await formatFrontier(result, 'svg');
+  writeFileAtomically(out, /svg$/i.test(out) ? svg : await drawPng(svg));
+  return print(await formatFrontier(result, 'terminal'));
+}
+
+export function addFrontier(program: Command): void {
+  const command = scenarioCommand(program, 'frontier')
+    .description('find the best QoE at each missRate, and set policies beside it')
+    .addOption(policiesOption())
+    .option('--miss-rates <shares>', 'with commas between (default: 0,0.01,0.02,0.05,0.1,0.2)', shares)
+    .option('--figures <folder>', 'also write the chart there, as SVG, PNG and CSV');
+  withFormatOptions(withSolverOptions(command))
+    .addHelpText(
+      'after',
+      examples(
+        'frontier',
+        'frontier --periods 1000 --out frontier.png',
+        'frontier my.yaml --policy abs,./mine.mjs --miss-rates 1%,5%,15% --figures charts',
+      ),
+    )
+    .action(run);
+}

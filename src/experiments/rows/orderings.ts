@@ -1,0 +1,87 @@
+// For one sharing, hinge ≤ exact ≤ off; for one guarantee, none ≤ static ≤ dynamic. So rows bound one another.
+import { SCORE_KEYS } from '../../simulation/scorer.js';
+import { OPTIMA, type OptimumName } from './optima.js';
+import type { OptimumRow, PolicyRow, Row } from './rows.js';
+
+const FREEDOM = { none: 0, static: 1, dynamic: 2 } as const;
+
+/** Whether its play is a schedule that dynamic sharing allows. */
+export function isLawful({ brokenRules, imbalance }: PolicyRow): boolean {
+  return !brokenRules && imbalance === 0;
+}
+
+export function isWithinGap(lower: number | null, upper: number | null, gap: number): boolean {
+  return lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
+}
+
+function freedomOf(row: Row): number {
+  if (row.kind === 'policy') return isLawful(row) ? FREEDOM.dynamic : Infinity;
+  return FREEDOM[OPTIMA[row.name as OptimumName].sharing];
+}
+
+/** Whether the schedule behind `other` is feasible for `row`. */
+function admits(row: OptimumRow, other: Row): boolean {
+  if (other.qoe === null || freedomOf(other) > freedomOf(row)) return false;
+  if (row.guarantee === 'off') return true;
+  if (row.guarantee === 'hinge') return other.keptHinge === true;
+  return other.keptMissRate === true || (other.worstMissRate ?? Infinity) <= (row.relaxedMissRate ?? -Infinity);
+}
+
+/** Whether every schedule that is feasible for `row` is so for `other`. */
+function liesBelow(row: OptimumRow, other: OptimumRow): boolean {
+  if (freedomOf(other) < freedomOf(row)) return false;
+  if (other.guarantee === 'off') return true;
+  return (
+    (row.guarantee === 'hinge' || row.guarantee === other.guarantee) &&
+    (row.relaxedMissRate ?? 0) <= (other.relaxedMissRate ?? 0)
+  );
+}
+
+function withScheduleOf(row: OptimumRow, other: Row): OptimumRow {
+  const { name, qoe, budgets, keptHinge, keptMissRate } = other;
+  const scores = Object.fromEntries(SCORE_KEYS.map((key) => [key, other[key]]));
+  // The audit's tolerance can lift a schedule a hair above a bound; raising an upper bound keeps it one.
+  const upper = row.upper === null ? null : Math.max(row.upper, qoe as number);
+  return { ...row, ...scores, qoe, lower: qoe, upper, budgets, keptHinge, keptMissRate, lowerFrom: name };
+}
+
+/** Where a row found no schedule for the scenario's guarantee and no proof either, another may have one or the other. */
+function decideFeasibility(row: OptimumRow, rows: readonly Row[]): OptimumRow {
+  const { relaxedMissRate, ...stated } = row;
+  if (row.guarantee === 'off' || row.infeasibleGuarantee || (row.lower !== null && relaxedMissRate === undefined))
+    return row;
+  const witness = rows.find((other) => admits(stated, other));
+  if (witness) {
+    const { infeasibility: _unproven, ...feasible } = withScheduleOf(stated, witness);
+    return { ...feasible, status: 'limit', obstacle: row.obstacle ?? 'its own search found no schedule' };
+  }
+  const refuted = rows.some(
+    (other) =>
+      other.kind === 'optimum' &&
+      freedomOf(other) >= freedomOf(row) &&
+      [row.guarantee, 'exact'].includes(other.infeasibleGuarantee as string),
+  );
+  if (!refuted) return row;
+  const proven = { ...row, infeasibleGuarantee: row.guarantee as 'hinge' | 'exact' };
+  return row.lower === null ? { ...proven, status: 'infeasible', upper: null, obstacle: undefined } : proven;
+}
+
+function tighten(given: OptimumRow, rows: readonly Row[]): OptimumRow {
+  // An exact optimum's gap can be wide enough to put it visibly out of order even when it is settled.
+  if (given.status === 'infeasible' || (given.status === 'optimal' && given.guarantee !== 'exact')) return given;
+  let row = given;
+  for (const other of rows) {
+    if (other.kind === 'optimum' && liesBelow(row, other) && (other.upper ?? Infinity) < (row.upper ?? Infinity))
+      row = { ...row, upper: Math.max(other.upper as number, row.lower ?? -Infinity), upperFrom: other.name };
+    if (admits(row, other) && (other.qoe as number) > (row.lower ?? -Infinity)) row = withScheduleOf(row, other);
+  }
+  if (row.status === 'optimal' || !isWithinGap(row.lower, row.upper, row.gap ?? 0)) return row;
+  const { obstacle: _overcome, ...settled } = row;
+  return { ...settled, status: 'optimal' };
+}
+
+/** Gives each optimum the best bounds that any of the rows proves for it. */
+export function tightenRows(found: readonly Row[]): Row[] {
+  const rows = found.map((row) => (row.kind === 'optimum' ? decideFeasibility(row, found) : row));
+  return rows.map((row) => (row.kind === 'optimum' ? tighten(row, rows) : row));
+}

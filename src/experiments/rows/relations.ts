@@ -1,0 +1,39 @@
+import type { OptimumName } from './optima.js';
+import { tightenRows } from './orderings.js';
+import type { Row } from './rows.js';
+
+/** The optimum that each figure is taken against. Each also comes with `Percent` after its name. */
+export const RELATIONS = {
+  gain: 'no-sharing',
+  gapToStatic: 'static',
+  gapToDynamic: 'dynamic',
+  gapToStaticExact: 'static-exact',
+  gapToDynamicExact: 'dynamic-exact',
+} as const satisfies Record<string, OptimumName>;
+export type Relation = keyof typeof RELATIONS;
+
+/** Below this size a QoE is no sensible base for a percentage. */
+export const NEAR_ZERO = 1;
+
+/** One figure and its percentage; nothing if either QoE is unknown. */
+export function relation(key: Relation, optimum: number | null, qoe: number | null): Record<string, number> {
+  if (optimum === null || qoe === null) return {};
+  const difference = key === 'gain' ? qoe - optimum : optimum - qoe;
+  return {
+    [key]: difference,
+    ...(Math.abs(optimum) >= NEAR_ZERO && { [`${key}Percent`]: (100 * difference) / Math.abs(optimum) }),
+  };
+}
+
+/** Tightens the optima among `rows` by one another, and adds each row's gain and gaps to them. */
+export function relateRows(found: readonly Row[]): Row[] {
+  const rows = tightenRows(found);
+  const qoeOf = (name: OptimumName): number | null =>
+    rows.find((row) => row.kind === 'optimum' && row.name === name)?.qoe ?? null;
+  return rows.map((row) =>
+    Object.assign(
+      { ...row },
+      ...Object.entries(RELATIONS).map(([key, name]) => relation(key as Relation, qoeOf(name), row.qoe)),
+    ),
+  );
+}

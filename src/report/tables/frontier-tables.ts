@@ -1,0 +1,120 @@
+import type { Frontier } from '../../experiments/frontier/frontier.js';
+import { FRONTIER_SHARINGS, type FrontierPoint } from '../../experiments/frontier/points.js';
+import { ABSENT, capitalised, fixed, inWords, lowerBound, percent, rate } from '../figures.js';
+import type { TextTable } from '../text-table.js';
+import { guaranteeName, unlawfulNotes } from './comparison-notes.js';
+import { runTitle, verdict } from './comparison-table.js';
+import { distance, distanceInFull, provenWithin, whatIsKnown } from './distance-text.js';
+
+function qoeText({ status, lower }: FrontierPoint): string {
+  return status === 'infeasible' ? 'infeasible' : lower === null ? 'unsettled' : lowerBound(lower, 3);
+}
+
+/** The points of one missRate, static first. */
+function pointsAt({ points }: Frontier, missRate: number): FrontierPoint[] {
+  return points.filter((point) => point.missRate === missRate);
+}
+
+function remarksAt({ guarantee, policies }: Frontier, missRate: number): string {
+  return [
+    ...(missRate === guarantee.missRate ? ['the guarantee'] : []),
+    ...(missRate === 1 ? ['no guarantee'] : []),
+    ...policies.filter((policy) => policy.missRate === missRate).map(({ name }) => name),
+  ].join(', ');
+}
+
+function costNotes(frontier: Frontier): string[] {
+  const free = pointsAt(frontier, 1);
+  return pointsAt(frontier, frontier.guarantee.missRate).flatMap(({ sharing, status, lower }, place) => {
+    const start = `Under ${sharing} sharing the ${guaranteeName(frontier)}`;
+    const least = frontier.points.find((point) => point.sharing === sharing && point.lower !== null);
+    if (lower === null)
+      return [
+        `${start} is ${status === 'infeasible' ? 'infeasible' : 'unsettled'}${least ? `; the lowest missRate shown feasible is ${rate(least.missRate)}` : ''}.`,
+      ];
+    const best = free[place];
+    if (best.lower === null) return [];
+    return [
+      `${start} can be kept at a QoE ${distanceInFull(lower, best.lower, best.upper).replace(/^within the bounds on/, 'level with')} the best with no guarantee.`,
+    ];
+  });
+}
+
+/** One note for each obstacle. The table has the bounds, but for an upper bound that stands alone. */
+function unsettledNotes({ points }: Frontier): string[] {
+  const unsettled = points.filter(({ status }) => status === 'limit');
+  const nameOf = (point: FrontierPoint): string =>
+    `${point.sharing} at ${rate(point.missRate)}${point.lower === null ? ` (${whatIsKnown(point)})` : ''}`;
+  return [...new Set(unsettled.map(({ obstacle }) => obstacle))].map(
+    (obstacle) =>
+      `Not settled: ${inWords(unsettled.filter((point) => point.obstacle === obstacle).map(nameOf))}. ${capitalised(obstacle ?? 'the search was cut short')}.`,
+  );
+}
+
+function pointsTable(frontier: Frontier): TextTable {
+  const { points } = frontier;
+  const free = pointsAt(frontier, 1);
+  const missRates = points.filter(({ sharing }) => sharing === 'static').map(({ missRate }) => missRate);
+  return {
+    title: `${runTitle(frontier)}: the best possible QoE at each missRate`,
+    headers: [
+      'missRate',
+      ...FRONTIER_SHARINGS.flatMap((sharing) => [`${sharing}\nQoE`, 'proven\nwithin', 'against no\nguarantee']),
+      '',
+    ],
+    wordColumns: [7],
+    sections: [
+      {
+        rows: missRates.map((missRate) => [
+          rate(missRate),
+          ...pointsAt(frontier, missRate).flatMap((point, place) => [
+            qoeText(point),
+            provenWithin(point),
+            missRate === 1 ? '' : distance(point.lower, free[place]),
+          ]),
+          remarksAt(frontier, missRate),
+        ]),
+      },
+    ],
+    notes: [
+      ...costNotes(frontier),
+      ...unsettledNotes(frontier),
+      '',
+      `The missRate is the share of each client's packets that may fall below quality ${frontier.guarantee.minQuality}. Each QoE is that of a schedule made knowing all traffic in advance. Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`,
+    ],
+  };
+}
+
+function policiesTable(frontier: Frontier): TextTable {
+  const { scenario, policies, guarantee } = frontier;
+  return {
+    title: `${scenario}: each policy against the best possible at the misses that it really has`,
+    headers: [
+      '',
+      'QoE',
+      `kept ${rate(1 - guarantee.missRate)}?\nand worst\nmisses`,
+      ...FRONTIER_SHARINGS.flatMap((sharing) => [`best ${sharing}\nat those\nmisses`, 'against it']),
+    ],
+    sections: [
+      {
+        rows: policies.map((policy) => [
+          policy.name + (policy.brokenRules ? ' (invalid)' : ''),
+          fixed(policy.qoe, 3),
+          verdict(policy.keptMissRate, percent(policy.missRate)),
+          ...FRONTIER_SHARINGS.flatMap((sharing) => [
+            qoeText(policy[sharing]),
+            policy.brokenRules ? ABSENT : distance(policy.qoe, policy[sharing]),
+          ]),
+        ]),
+      },
+    ],
+    notes: [
+      ...policies.flatMap(unlawfulNotes),
+      'A policy may change its sharing as it goes, so it can beat the best static, but not the dynamic.',
+    ],
+  };
+}
+
+export function frontierTables(frontier: Frontier): TextTable[] {
+  return [pointsTable(frontier), ...(frontier.policies.length > 0 ? [policiesTable(frontier)] : [])];
+}
