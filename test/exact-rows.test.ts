@@ -63,7 +63,9 @@ test('where no guarantee is feasible, the table leads with the optimum at the le
   expect(row.relaxedMissRate).toBeGreaterThanOrEqual(0.15);
   expect(row.relaxedMissRate).toBeLessThanOrEqual(0.16);
   const table = await formatComparison(scenario, result, 'terminal');
-  expect(table).toMatch(/---\nThe best possible at the lowest missRate shown feasible.*\nstatic \(1[56][.\d]*%\)/);
+  expect(table).toMatch(
+    /---\nThe best possible at the lowest missRate shown feasible.*\nstatic \(1[56][.\d]*% misses\)/,
+  );
   expect(oneLine(table)).toMatch(/abs broke the 95% guarantee, and scores the same as the static optimum at 1[56]/);
   const means = await formatStudy(studyOf(scenario, [result, result]), 'terminal');
   expect(oneLine(means)).toMatch(/The hinge is infeasible here, so the gaps are to the exact optima/);
@@ -163,6 +165,20 @@ describe('rows bound one another', () => {
       [15, 19],
       [12, 16],
     ]);
+  });
+
+  test('the least missRate under dynamic sharing is never shown above that under static', () => {
+    const relaxed = (rate) => ({
+      infeasibleGuarantee: 'exact',
+      keptMissRate: false,
+      relaxedMissRate: rate,
+      worstMissRate: rate,
+    });
+    const [, dynamic] = tightenRows([
+      optimum('static-exact', 'exact', 15, 16, relaxed(0.2)),
+      optimum('dynamic-exact', 'exact', 19, 19, { ...relaxed(0.5), status: 'optimal' }),
+    ]);
+    expect(dynamic).toMatchObject({ relaxedMissRate: 0.2, lower: 15, upper: 19, status: 'limit' });
   });
 
   test('only a lawful policy that kept the guarantee lends its play, and only to dynamic sharing', () => {

@@ -4,12 +4,13 @@ import { collectPackets } from '../../optimum/packets.js';
 import type { Schedule } from '../../optimum/problem.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
-import { cellName, networkOf, type Scenario, scoredPeriods } from '../../scenario/scenario.js';
+import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';
 import { solveOptimum } from '../rows/optimum-row.js';
 import { checkPolicies, DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
 import { relateRows } from '../rows/relations.js';
 import type { Row } from '../rows/rows.js';
+import { type RunHeader, runHeader } from '../rows/run-header.js';
 
 /** A time limit holds for each optimum apart. */
 export interface CompareOptions extends SolverOptions {
@@ -22,12 +23,7 @@ export interface CompareOptions extends SolverOptions {
   readonly onProgress?: (row: string, progress?: Progress) => void;
 }
 
-export interface Comparison {
-  readonly version: 1;
-  readonly scenario: string;
-  readonly seed: number;
-  readonly periods: number;
-  readonly scoredPeriods: number;
+export interface Comparison extends RunHeader {
   /** That was asked for, or else that of the convex optima. Each optimum's row has its own. */
   readonly gap: number;
   readonly kernel: KernelName;
@@ -68,11 +64,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
     if (schedule) found.push({ schedule, dynamic });
   }
   return {
-    version: 1,
-    scenario: scenario.name,
-    seed: scenario.seed,
-    periods: scenario.periods,
-    scoredPeriods: scoredPeriods(scenario),
+    ...runHeader(scenario),
     gap,
     kernel: kernelNameFor(network.curves),
     guarantee: scenario.guarantee,

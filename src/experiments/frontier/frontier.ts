@@ -5,12 +5,13 @@ import type { Schedule } from '../../optimum/problem.js';
 import { type Findings, poseProblem, type SearchRequest } from '../../optimum/search.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
-import { networkOf, type Scenario, scoredPeriods } from '../../scenario/scenario.js';
+import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import { type RowContext, scoreSchedule, searchFor } from '../rows/optimum-row.js';
 import { isLawful } from '../rows/orderings.js';
 import { checkPolicies, DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
 import { relation } from '../rows/relations.js';
 import type { PolicyRow, Relations } from '../rows/rows.js';
+import { type RunHeader, runHeader } from '../rows/run-header.js';
 import {
   bestWitness,
   FRONTIER_SHARINGS,
@@ -46,12 +47,7 @@ export interface FrontierPolicy
   readonly dynamic: FrontierPoint;
 }
 
-export interface Frontier {
-  readonly version: 1;
-  readonly scenario: string;
-  readonly seed: number;
-  readonly periods: number;
-  readonly scoredPeriods: number;
+export interface Frontier extends RunHeader {
   readonly guarantee: Guarantee;
   /** The static ones and then the dynamic, each by rising missRate. */
   readonly points: readonly FrontierPoint[];
@@ -173,11 +169,7 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
       .map((point) => tightenPoint(point, survey.points, witnesses)),
   );
   return {
-    version: 1,
-    scenario: scenario.name,
-    seed: scenario.seed,
-    periods: scenario.periods,
-    scoredPeriods: scoredPeriods(scenario),
+    ...runHeader(scenario),
     guarantee: scenario.guarantee,
     points,
     policies: rows.map((row) => placePolicy(row, points)),

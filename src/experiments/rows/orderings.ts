@@ -66,6 +66,27 @@ function decideFeasibility(row: OptimumRow, rows: readonly Row[]): OptimumRow {
   return row.lower === null ? { ...proven, status: 'infeasible', upper: null, obstacle: undefined } : proven;
 }
 
+/** A relaxed row moves down to a lower missRate that another row shows to be feasible. Its upper bound holds there too. */
+function lowerMissRate(given: OptimumRow, rows: readonly Row[]): OptimumRow {
+  let row = given;
+  for (const other of rows) {
+    const shown =
+      (other.kind === 'optimum' && other.relaxedMissRate) || Math.ceil(100 * (other.worstMissRate ?? 1)) / 100;
+    if (shown >= (row.relaxedMissRate ?? 0) || !admits({ ...row, relaxedMissRate: shown }, other)) continue;
+    const { infeasibility: found } = row;
+    row = {
+      ...withScheduleOf(row, other),
+      relaxedMissRate: shown,
+      ...(found?.missRate && {
+        infeasibility: { ...found, leastMissRate: shown, missRate: { ...found.missRate, feasible: shown } },
+      }),
+      status: 'limit',
+      obstacle: 'its own search found no schedule at so low a missRate',
+    };
+  }
+  return row;
+}
+
 function tighten(given: OptimumRow, rows: readonly Row[]): OptimumRow {
   // An exact optimum's gap can be wide enough to put it visibly out of order even when it is settled.
   if (given.status === 'infeasible' || (given.status === 'optimal' && given.guarantee !== 'exact')) return given;
@@ -82,6 +103,6 @@ function tighten(given: OptimumRow, rows: readonly Row[]): OptimumRow {
 
 /** Gives each optimum the best bounds that any of the rows proves for it. */
 export function tightenRows(found: readonly Row[]): Row[] {
-  const rows = found.map((row) => (row.kind === 'optimum' ? decideFeasibility(row, found) : row));
+  const rows = found.map((row) => (row.kind === 'optimum' ? lowerMissRate(decideFeasibility(row, found), found) : row));
   return rows.map((row) => (row.kind === 'optimum' ? tighten(row, rows) : row));
 }

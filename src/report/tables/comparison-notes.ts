@@ -94,6 +94,13 @@ function optimumNotes(comparison: Comparison): string[] {
   return [
     ...infeasibleNote(guaranteeName(comparison), refuted('exact'), cells, ''),
     ...optima.flatMap((row) => relaxedNote(row, comparison)),
+    ...(new Set(
+      optima.flatMap(({ guarantee, lower, relaxedMissRate }) =>
+        guarantee === 'exact' && lower !== null ? [relaxedMissRate] : [],
+      ),
+    ).size > 1
+      ? ['The static and dynamic rows allow different misses, so the dynamic one can score less.']
+      : []),
     ...infeasibleNote('hinge guarantee', refuted('hinge'), cells, standIn),
     ...optima
       .filter(({ status }) => status === 'limit')

@@ -1,5 +1,6 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
 import type { OptimumRow, Row } from '../../experiments/rows/rows.js';
+import type { RunHeader } from '../../experiments/rows/run-header.js';
 import { grouped } from '../../io/limits.js';
 import { ABSENT, fixed, lowerBound, percent, plural, rate, timesAllowance } from '../figures.js';
 import type { TextTable } from '../text-table.js';
@@ -7,12 +8,7 @@ import { comparisonNotes, guaranteeName } from './comparison-notes.js';
 import { distance, provenWithin } from './distance-text.js';
 import { paperNameOf, sharingOf } from './row-names.js';
 
-export function runTitle({
-  scenario,
-  seed,
-  periods,
-  scoredPeriods,
-}: Pick<Comparison, 'scenario' | 'seed' | 'periods' | 'scoredPeriods'>): string {
+export function runTitle({ scenario, seed, periods, scoredPeriods }: RunHeader): string {
   const window = scoredPeriods === periods ? '' : `, the last ${grouped(scoredPeriods)} scored`;
   return `${scenario}: seed ${seed}, ${plural(periods, 'period')}${window}`;
 }
@@ -21,7 +17,7 @@ function labelOf(row: Row): string {
   if (row.kind === 'policy') return row.name + (row.brokenRules ? ' (invalid)' : '');
   const marks = [
     paperNameOf(row),
-    row.relaxedMissRate !== undefined && rate(row.relaxedMissRate),
+    row.relaxedMissRate !== undefined && `${rate(row.relaxedMissRate)} misses`,
     row.guarantee === 'off' && row.infeasibleGuarantee && 'off',
     row.status === 'limit' && 'limit',
     row.status === 'infeasible' && 'infeasible',
@@ -65,8 +61,8 @@ function referencesOf(comparison: Comparison): OptimumRow[] {
 }
 
 export function againstHeader(row: OptimumRow): string {
-  const terms = row.relaxedMissRate === undefined ? row.guarantee : rate(row.relaxedMissRate);
-  return `against\n${paperNameOf(row) ?? (row.name === 'no-sharing' ? sharingOf(row) : `${sharingOf(row)}\n(${terms})`)}`;
+  if (row.relaxedMissRate !== undefined) return `against\n${sharingOf(row)} at\n${rate(row.relaxedMissRate)} misses`;
+  return `against\n${paperNameOf(row) ?? (row.name === 'no-sharing' ? sharingOf(row) : `${sharingOf(row)}\n(${row.guarantee})`)}`;
 }
 
 export function against(row: Row, reference: OptimumRow): string {
