@@ -108,7 +108,7 @@ test('validate --guarantee exact passes a policy that keeps the misses and not t
 
 test('a sweep solves the exact optima, and reruns only the matched ones for another guarantee', async () => {
   const grid = file('grid.json', {
-    scenario: UNEQUAL,
+    scenario: { ...UNEQUAL, periods: 5 },
     seeds: 2,
     policies: ['max-rate', 'abs-exact'],
     optima: ['static-exact', 'static'],
