@@ -232,3 +232,28 @@ test('the scores are those of the packets after the warm-up, among like and unli
   expect(result.p5Quality).toBeCloseTo(seen[Math.ceil(0.05 * seen.length) - 1], 3);
   expect(sum(result.clients.flat().map(({ packets }) => packets))).toBe(seen.length);
 });
+
+describe("abs-plus's memory", () => {
+  const wide = (periods) =>
+    loadScenario({
+      periods,
+      policies: { 'abs-plus': { memory: 100_000 } },
+      cells: Array.from({ length: 1000 }, (_, region) => ({ operator: 'A', region, clients: 1 })),
+    });
+
+  test('is taken only for the periods played', () => {
+    const scenario = wide(2);
+    const before = process.memoryUsage().arrayBuffers;
+    let during = Infinity;
+    const onHyperperiod = () => {
+      during = process.memoryUsage().arrayBuffers;
+    };
+    simulate(scenario, { policy: 'abs-plus', onHyperperiod });
+    expect(during - before).toBeLessThan(50e6);
+  });
+
+  test('is refused where it could not be held', () => {
+    expect(wide(64_000).periods).toBe(64_000);
+    expect(() => wide(64_001)).toThrow(/policies\.abs-plus\.memory.*at most 64000/);
+  });
+});

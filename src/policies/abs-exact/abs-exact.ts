@@ -17,6 +17,9 @@ export class AbsExact implements Policy {
   private readonly allocator: MissAllocator;
   private readonly penalties: MissPenalties;
   private readonly step: SharingStep;
+  private period = 0;
+  /** Whether the budget of the cell last served could have lifted all its packets to Qmin. */
+  private allFit = true;
 
   constructor({ network, settings }: PolicyContext) {
     const own = settings['abs-exact'] ?? absExactSchema.parse({});
@@ -29,27 +32,31 @@ export class AbsExact implements Policy {
   }
 
   renegotiate(period: number): Sharing | undefined {
+    this.period = period;
     return period > 0 && period % this.hyperperiod === 0 ? this.step.take(period) : undefined;
   }
 
   allocate({ index, count, packets, mbps, slots }: CellPeriod, budget: number): void {
     const { allocator, penalties } = this;
     const { firstClient } = this.network.cells[index];
-    const overload = penalties.overload(index, budget);
+    const overload = penalties.overload(index, budget, this.period);
+    let needed = 0;
     let highestBid = 0;
     for (let k = 0; k < count; k++) {
       const client = firstClient + packets[k];
       const penalty = penalties.of(client, overload);
       allocator.stage(k, client, mbps[packets[k]], penalty);
+      needed += allocator.needs[k];
       // The allocator's price leaves out a packet that the whole budget cannot lift, so its cell would never ask for more.
       if (allocator.needs[k] > budget) highestBid = Math.max(highestBid, penalty / allocator.needs[k]);
     }
+    this.allFit = needed <= budget;
     this.step.note(index, Math.max(allocator.solve(count, budget), highestBid), count);
     for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
   }
 
   observe(cell: CellPeriod): void {
-    this.penalties.observe(cell);
+    this.penalties.observe(cell, this.allFit);
   }
 
   debts(): number[][] {

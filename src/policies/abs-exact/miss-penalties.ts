@@ -10,7 +10,7 @@ const MOST_DEBT = 20;
 /** A miss rate of one in a thousand: the strictest that is told apart from 0, and at which no debt costs one stake. */
 const STRICTEST_RATE = 1e-3;
 /** Recent misses this far above missRate halve the cap on a penalty; three times as far leave 1% of it. */
-const HOPELESS_EXCESS = 0.08;
+const HOPELESS_EXCESS = 0.06;
 
 /** The unit of penalties: the clients' mean of dQ / d ln(rate + offset) at Qmin. For the logarithm it is 1 / γ. */
 function meanStake({ curves, guarantee }: Network): number {
@@ -27,8 +27,9 @@ export class MissPenalties {
   /** Z, by client of the network. */
   readonly debt: Float64Array;
   private readonly packetsSeen: Float64Array;
+  /** Of misses that came when the budget could not lift every packet. Any other was a choice, and proves nothing. */
   private readonly recentMissRate: Float64Array;
-  /** By cell: fading sums of its packets' capacities, and of those that missed. */
+  /** By cell: fading sums of its packets' capacities, and of those with such a miss. */
   private readonly offeredMbps: Float64Array;
   private readonly missedMbps: Float64Array;
   private readonly debtFreePenalty: number;
@@ -52,9 +53,11 @@ export class MissPenalties {
   /**
    * The cell's recent misses above missRate. Packets count by their capacity, so that a few bad channels are not taken
    * for overload, and the cell by its budget over T, so that one which has lent its slots away asks for them back.
+   * The time before the run counts as free of misses, or a cell would give up before S had moved.
    */
-  overload(index: number, budget: number): number {
-    const excess = this.missedMbps[index] / this.offeredMbps[index] - this.network.guarantee.missRate;
+  overload(index: number, budget: number, period: number): number {
+    const observed = Math.min(1, period / this.settings.memory);
+    const excess = (observed * this.missedMbps[index]) / this.offeredMbps[index] - this.network.guarantee.missRate;
     return excess > 0 ? (excess * budget) / this.network.slotsPerPeriod : 0;
   }
 
@@ -65,7 +68,7 @@ export class MissPenalties {
     return 1 / (1 / cap + Math.exp(-this.debt[client]) / this.debtFreePenalty);
   }
 
-  observe({ index, count, packets, mbps, quality }: CellPeriod): void {
+  observe({ index, count, packets, mbps, quality }: CellPeriod, allFit: boolean): void {
     const { debt, packetsSeen, recentMissRate, offeredMbps, missedMbps } = this;
     const { cells, guarantee } = this.network;
     const { margin, memory } = this.settings;
@@ -78,9 +81,10 @@ export class MissPenalties {
       const standardError = Math.sqrt((missRate * (1 - missRate)) / ++packetsSeen[client]);
       const target = Math.max(0, missRate - margin * standardError);
       debt[client] = Math.min(MOST_DEBT, Math.max(0, debt[client] + miss - target));
-      recentMissRate[client] += (miss - recentMissRate[client]) / memory;
+      const forcedMiss = allFit ? 0 : miss;
+      recentMissRate[client] += (forcedMiss - recentMissRate[client]) / memory;
       offeredMbps[index] += mbps[packets[k]];
-      missedMbps[index] += miss * mbps[packets[k]];
+      missedMbps[index] += forcedMiss * mbps[packets[k]];
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Network } from '../../model/network.js';
 import { Projector } from '../../model/projection.js';
-import type { Sharing } from '../../model/sharing.js';
+import { budgetOf, type Sharing } from '../../model/sharing.js';
 
 /** Under a steady load S averages the prices of this many memories; when all the load has moved, of this share of one. */
 const HORIZON = { steady: 5, moved: 0.1 };
@@ -48,20 +48,40 @@ export class SharingStep {
   }
 
   take(period: number): Sharing {
-    const { sharing, prices, packets, usualPackets, hyperperiod, memory } = this;
-    const { cells, operators, slotsPerPeriod } = this.network;
+    const { prices, packets, usualPackets, hyperperiod, memory } = this;
+    const { cells, slotsPerPeriod } = this.network;
     const horizon = Math.min(period, memory * Math.min(HORIZON.steady, HORIZON.moved / this.loadShift()));
-    // Each of a region's lenders moves by this much, so a whole step moves a budget by about T for each mean price.
-    const size = (Math.min(1, hyperperiod / horizon) * slotsPerPeriod) / operators;
+    const size = Math.min(1, hyperperiod / horizon) * slotsPerPeriod;
     const weight = Math.min(1, hyperperiod / Math.min(period, memory));
     this.usualPrice += weight * (prices.reduce((sum, price) => sum + price, 0) / cells.length - this.usualPrice);
-    for (const [index, { region, operator }] of cells.entries()) {
-      const pull = prices[index] > 0 ? size * Math.min(MOST_PRICE, prices[index] / this.usualPrice) : 0;
-      for (let from = 0; from < operators; from++) sharing[(region * operators + from) * operators + operator] += pull;
-      usualPackets[index] += weight * (packets[index] - usualPackets[index]);
-      prices[index] = packets[index] = 0;
+    const asks = prices.map(
+      (price, index) => this.budget(index) + (price > 0 ? size * Math.min(MOST_PRICE, price / this.usualPrice) : 0),
+    );
+    for (const [index, seen] of packets.entries()) usualPackets[index] += weight * (seen - usualPackets[index]);
+    prices.fill(0);
+    packets.fill(0);
+    this.approach(asks);
+    return this.sharing;
+  }
+
+  private budget(index: number): number {
+    const { operators, cells } = this.network;
+    return budgetOf(operators, this.sharing, cells[index].region, cells[index].operator);
+  }
+
+  /**
+   * Projected gradient steps on the squared distance of the budgets from `asks`. A cell's lack is split among all its
+   * lenders, or it would overshoot, so more operators take more steps to move as many slots.
+   */
+  private approach(asks: Float64Array): void {
+    const { operators, cells } = this.network;
+    for (let step = 0; step < operators / 2; step++) {
+      for (const [index, { region, operator }] of cells.entries()) {
+        const part = (asks[index] - this.budget(index)) / operators;
+        for (let from = 0; from < operators; from++)
+          this.sharing[(region * operators + from) * operators + operator] += part;
+      }
+      this.projector.project(this.sharing);
     }
-    this.projector.project(sharing);
-    return sharing;
   }
 }

@@ -1,0 +1,91 @@
+// How abs-exact fares beside abs and abs-plus. Further scenario files may be given as arguments.
+import { loadScenario, type Scenario, simulate } from '../dist/index.js';
+import { allowedMisses } from '../dist/model/guarantee.js';
+import { withInterval } from '../dist/report/figures.js';
+import type { TextTable } from '../dist/report/text-table.js';
+import { estimate } from '../dist/statistics/student.js';
+import { byCell, commandOf, givenScenarios, otherScenarios, paper, RAYLEIGH } from './harness/policy-scenarios.js';
+import { publish } from './harness/publish.js';
+
+const POLICIES = ['abs-exact', 'abs', 'abs-plus'];
+
+function play(scenario: Scenario, policy: string): { qoe: number; satisfied: number; worstMissRate: number } {
+  const { qoe, worstMissRate, clients } = simulate(scenario, { policy, listHyperperiods: false });
+  const all = clients.flat();
+  const kept = all.filter(({ packets, misses }) => misses <= allowedMisses(scenario.guarantee, packets));
+  return { qoe, satisfied: kept.length / all.length, worstMissRate };
+}
+
+function table(title: string, scenarios: readonly Scenario[], seeds: number, notes: string[]): TextTable {
+  const sections = scenarios.map((scenario) => ({
+    heading: scenario.name,
+    rows: POLICIES.map((policy) => {
+      const runs = Array.from({ length: seeds }, (_, index) => play({ ...scenario, seed: index + 1 }, policy));
+      const column = (key: keyof (typeof runs)[number], scale: number): string =>
+        withInterval(estimate(runs.map((run) => run[key])), 2, { scale });
+      const whole = runs.filter(({ satisfied }) => satisfied === 1).length;
+      return [policy, column('qoe', 1), column('satisfied', 100), column('worstMissRate', 100), `${whole} of ${seeds}`];
+    }),
+  }));
+  return {
+    title: `${title}: means with 95% intervals over seeds 1 to ${seeds}`,
+    headers: ['', 'QoE', 'clients\nsatisfied (%)', 'worst\nmisses (%)', 'seeds with\nall satisfied'],
+    sections,
+    notes,
+  };
+}
+
+const weakest = (count: number, mbps: number): number[] =>
+  Array.from({ length: 30 }, (_, client) => (client < count ? mbps : 10));
+const swap = byCell('arrivals.changes', [{ at: 4000, rate: 0.9 }], [{ at: 4000, rate: 0.1 }]);
+const sixOperators = Array.from({ length: 18 }, (_, cell) => ({
+  operator: `operator ${cell % 6}`,
+  region: `region ${Math.floor(cell / 6)}`,
+  clients: 20,
+  arrivals: { rate: [0.15, 0.85, 0.3, 0.7, 0.1][cell % 5] },
+  channel: { model: 'levels' as const, mbps: [5, 8, 14] },
+}));
+
+const others = [
+  ...otherScenarios({ overloaded: '100 clients at 10 Mbit/s (overloaded)', rayleigh: 'Rayleigh' }).filter(
+    ({ name }) => name !== 'Rayleigh',
+  ),
+  paper('levels of 4, 10 and 25 Mbit/s', { 'cells.*.channel': { model: 'levels', mbps: [4, 10, 25] } }),
+  paper('missRate 0.01', { 'guarantee.missRate': 0.01 }),
+  paper('missRate 0', { 'guarantee.missRate': 0 }),
+  paper('1,000 periods', { periods: 1000 }),
+  paper('light cells at a rate of 0.02', byCell('arrivals.rate', 0.02, 0.9)),
+  paper('one client in each light cell', byCell('clients', 1, 30)),
+  paper('the rates swap at period 4,000', swap),
+  paper('three clients a cell at 0.3 Mbit/s', { 'cells.*.channel.mbps': weakest(3, 0.3) }),
+  paper('three clients a cell at 1 Mbit/s', { 'cells.*.channel.mbps': weakest(3, 1) }),
+  paper('everyone at 5 Mbit/s (overloaded)', { 'cells.*.channel.mbps': 5 }),
+  paper('a distortion curve', { quality: { model: 'distortion', ceiling: 3, theta: 1.35 } }),
+  loadScenario({ name: 'six operators', periods: 2000, warmup: 0.5, cells: sixOperators }),
+];
+const UNSEEN = [
+  'equal rates',
+  '10 clients, 8 slots',
+  '100 clients at 32 Mbit/s',
+  'three operators',
+  'Markov channels',
+  'six operators',
+];
+const unseen = others.filter(({ name }) => UNSEEN.includes(name));
+const seen = others.filter(({ name }) => !UNSEEN.includes(name));
+
+publish('abs-exact', 'abs-exact', commandOf('abs-exact'), [
+  table(
+    'The main scenarios',
+    [paper("the paper's", {}), paper('Rayleigh fading, 2 MHz, 20 dB', RAYLEIGH), ...givenScenarios()],
+    20,
+    [
+      'A client is satisfied if it missed at most missRate of its packets. Worst misses are those of the worst client. Every policy has its default settings.',
+      "The paper's scenario, Rayleigh fading and ireland shaped the constants of abs-exact, on seeds 101 to 106.",
+    ],
+  ),
+  table('Other scenarios that shaped abs-exact', seen, 5, [
+    'These, and several dozen of the same kinds, were played on seeds 101 to 106 while the policy was designed.',
+  ]),
+  table('Scenarios first played with the constants fixed', unseen, 5, []),
+]);
