@@ -1,9 +1,12 @@
 import { operatorPairs, type SharingLimits } from './network.js';
 import { netLending, type Sharing, sharingSize } from './sharing.js';
+import { TollResponse } from './toll-response.js';
 
 /** Keeps the Newton system solvable where no slots respond to a toll; the line search sets the real step. */
 const RIDGE = 1e-7;
 const MAX_NEWTON_STEPS = 20_000;
+/** From this many operators and regions, conjugate gradients take enough rounds to repay summing their matrix first. */
+const LARGE = 12;
 
 /**
  * The exact Euclidean projection onto Ω, (17) and (18), with no memory allocated per call.
@@ -29,6 +32,7 @@ export class Projector {
   private readonly nearest: Sharing;
   private readonly response: Sharing;
   private readonly tollMatrix: Float64Array;
+  private readonly summedResponse: TollResponse | undefined;
 
   constructor(private readonly limits: SharingLimits) {
     const { operators, regions, balanceBounds } = limits;
@@ -49,6 +53,7 @@ export class Projector {
     this.nearest = new Float64Array(sharingSize(limits));
     this.response = new Float64Array(sharingSize(limits));
     this.tollMatrix = new Float64Array(operators * operators);
+    this.summedResponse = Math.min(operators, regions) >= LARGE ? new TollResponse(limits) : undefined;
   }
 
   /** Replaces `sharing` with the nearest point of Ω. */
@@ -65,6 +70,7 @@ export class Projector {
     this.projectRows(0);
     for (let step = 0; this.measureResiduals() > tolerance; step++) {
       if (step === MAX_NEWTON_STEPS) throw new Error('The projection onto Ω did not converge.');
+      this.summedResponse?.sum(nearest, this.rowIsFull);
       do this.solveNewtonSystem();
       while (this.releaseWrongSides());
       this.searchLine(tolerance);
@@ -153,9 +159,22 @@ export class Projector {
     return total;
   }
 
+  /** As `curvature`, from the response summed at the start of this Newton step. */
+  private summedCurvature(summed: TollResponse, vector: Float64Array): number {
+    const { from, to, tollMatrix, product } = this;
+    this.spread(vector, 0);
+    let total = 0;
+    for (let pair = 0; pair < vector.length; pair++) {
+      const fall = summed.fall(tollMatrix, from[pair], to[pair]) - summed.fall(tollMatrix, to[pair], from[pair]);
+      product[pair] = this.side[pair] === 0 ? 0 : fall + RIDGE * vector[pair];
+      total += product[pair] * vector[pair];
+    }
+    return total;
+  }
+
   /** Conjugate gradients over the held pairs. */
   private solveNewtonSystem(): void {
-    const { direction, remainder, conjugate, product, residual } = this;
+    const { direction, remainder, conjugate, product, residual, summedResponse } = this;
     const pairs = direction.length;
     let norm = 0;
     for (let pair = 0; pair < pairs; pair++) {
@@ -165,7 +184,8 @@ export class Projector {
     }
     const enough = norm * 1e-20;
     for (let round = 0; round < 2 * pairs && norm > enough; round++) {
-      const length = norm / this.curvature(conjugate);
+      const length =
+        norm / (summedResponse ? this.summedCurvature(summedResponse, conjugate) : this.curvature(conjugate));
       let nextNorm = 0;
       for (let pair = 0; pair < pairs; pair++) {
         direction[pair] += length * conjugate[pair];
