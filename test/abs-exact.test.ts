@@ -59,6 +59,16 @@ test('with every miss allowed it nears the optimum with no guarantee, and strict
   }
 });
 
+test('among thousands of packets it lifts as many as fit, and spends the budget exactly', () => {
+  const cells = [{ operator: 'A', region: 'x', clients: 2000, arrivals: { rate: 1 }, channel: { mbps: 800 } }];
+  const { missRate, slotUse } = simulate(loadScenario({ periods: 1, guarantee: { missRate: 0 }, cells }), { policy });
+  const fit = Math.floor(800 / (0.4 * Math.exp(0.8 * 0.3) - 0.1));
+  const lifted = Math.round(2000 * (1 - missRate));
+  expect(lifted).toBeLessThanOrEqual(fit);
+  expect(lifted).toBeGreaterThanOrEqual(fit - 1);
+  expect(slotUse).toBeCloseTo(1, 9);
+});
+
 test('eight operators reach their budgets in ten exchanges', async () => {
   const cells = Array.from({ length: 16 }, (_, cell) => ({
     operator: cell % 8,

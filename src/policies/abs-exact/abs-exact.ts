@@ -6,6 +6,9 @@ import type { CellPeriod, Policy, PolicyContext } from '../policy.js';
 import { MissPenalties } from './miss-penalties.js';
 import { SharingStep } from './sharing-step.js';
 
+/** Branching settles one half-lifted packet, which is not worth a search among more than this many. */
+const MOST_PACKETS_SEARCHED = 1000;
+
 /**
  * ABS for the miss guarantee (1) in place of the hinge (9). Each period a cell maximises Σ Q − penalty · miss, and each
  * hyperperiod S takes a projected step toward the cells with the highest prices.
@@ -15,6 +18,7 @@ export class AbsExact implements Policy {
   readonly hyperperiod: number;
   private readonly network: Network;
   private readonly allocator: MissAllocator;
+  private readonly mostBranchings: number;
   private readonly penalties: MissPenalties;
   private readonly step: SharingStep;
   private period = 0;
@@ -27,6 +31,7 @@ export class AbsExact implements Policy {
     this.hyperperiod = own.hyperperiod ?? settings.abs.hyperperiod;
     this.initialSharing = own.initialSharing ? flattenSharing(own.initialSharing) : noSharing(network);
     this.allocator = new MissAllocator(network);
+    this.mostBranchings = this.allocator.mostBranchings;
     this.penalties = new MissPenalties(network, own);
     this.step = new SharingStep(network, this.initialSharing, this.hyperperiod, own.memory);
   }
@@ -51,6 +56,7 @@ export class AbsExact implements Policy {
       if (allocator.needs[k] > budget) highestBid = Math.max(highestBid, penalty / allocator.needs[k]);
     }
     this.allFit = needed <= budget;
+    allocator.mostBranchings = count > MOST_PACKETS_SEARCHED ? 0 : this.mostBranchings;
     this.step.note(index, Math.max(allocator.solve(count, budget), highestBid), count);
     for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
   }
