@@ -2,7 +2,7 @@
 import { InputError, loadScenario, solve } from '../dist/index.js';
 import { grouped } from '../dist/io/limits.js';
 import { SOLVER_NAMES } from '../dist/lp/solver.js';
-import { METHODS } from '../dist/optimum/strategy.js';
+import { METHODS } from '../dist/optimum/choice.js';
 import { publish } from './harness/publish.js';
 
 const PERIODS = [3, 30, 300, 3000, 30_000];

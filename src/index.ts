@@ -16,6 +16,8 @@ export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
 export { type ProjectionRequest, project } from './model/project.js';
 export type { QualityModel } from './model/quality.js';
 export type { SharingTable } from './model/sharing.js';
+export type { Certificate } from './optimum/proof/certificate-schema.js';
+export { type Claim, type Verification, verify } from './optimum/proof/verify.js';
 export { type Optimum, type ScheduleTable, type SolveOptions, solve } from './optimum/solve.js';
 export type { AllocatorClaim, CellPeriod, Policy, PolicyContext, PolicyDefinition } from './policies/policy.js';
 export { loadPolicy, policyNames, registerPolicy } from './policies/registry.js';

@@ -109,7 +109,7 @@ test('every command has examples in its help', () => {
   const commands = [...run(['--help']).stdout.matchAll(/^ {2}(\w+) \[/gm)]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(14);
+  expect(commands).toHaveLength(15);
   for (const name of commands) expect(run([name, '--help']).stdout).toContain(`Examples:\n  bandshare ${name}`);
 });
 

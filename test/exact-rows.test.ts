@@ -15,8 +15,8 @@ import {
   summarise,
   validate,
 } from '../dist/index.js';
+import { poseProblem } from '../dist/optimum/pose.js';
 import { audit } from '../dist/optimum/proof/audit.js';
-import { poseProblem } from '../dist/optimum/search.js';
 import { OUTAGES, OUTAGES_OPTIMUM, UNEQUAL, unequalOptimum } from './support/closed-forms.js';
 import { json } from './support/command.js';
 import { reference, referenceScenario, scratch } from './support/files.js';

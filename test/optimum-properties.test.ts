@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { loadScenario, solve } from '../dist/index.js';
+import { poseProblem } from '../dist/optimum/pose.js';
 import { audit } from '../dist/optimum/proof/audit.js';
 import { certify } from '../dist/optimum/proof/certificate.js';
-import { poseProblem, search } from '../dist/optimum/search.js';
+import { search } from '../dist/optimum/search.js';
 import { randomStream } from '../dist/scenario/random.js';
 import { reference, referenceScenario } from './support/files.js';
 import { expectFeasible, expectOverlap } from './support/model.js';

@@ -3,6 +3,8 @@ import type { Curve } from '../model/quality.js';
 
 /** Less capacity than this counts as none. */
 const LEAST_MBPS = 1e-100;
+/** Stands for a price of 0. */
+export const HIGHEST_LEVEL = 1e30;
 const MOST_STEPS = 200;
 
 /**

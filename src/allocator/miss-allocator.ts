@@ -1,16 +1,12 @@
 import { liftQuality } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
-import { FloorFiller } from './floor-filler.js';
+import { FloorFiller, HIGHEST_LEVEL } from './floor-filler.js';
 import { highestLiftCost } from './lift-cost.js';
 
 const OPEN = 0;
 const LIFTED = 1;
 const DROPPED = 2;
-/** Stands for a price of 0. */
-const HIGHEST_LEVEL = 1e30;
-/** A branch is left alone unless it could gain this much quality. */
-const LEAST_GAIN = 1e-7;
 
 /**
  * One period under the miss guarantee: maximises Σ Q − penalty · miss within a budget.
@@ -25,11 +21,15 @@ export class MissAllocator {
   readonly needs: Float64Array;
   /** The problem is a knapsack. After this many branchings the best answer so far stands. */
   mostBranchings = 40;
+  /** A branch is left alone unless it could gain this much quality. */
+  leastGain = 1e-7;
   /**
    * If set, receives each search in order: a leaf as its price, and a branching as −1 − place followed by the lifted
    * side and the dropped side.
    */
   tree: number[] | undefined;
+  /** Whether the last call's free shares left short a packet with a penalty. If not, no penalty mattered. */
+  contested = false;
   private readonly filler: FloorFiller;
   private readonly curves: readonly Curve[];
   private readonly penalty: Float64Array;
@@ -112,6 +112,7 @@ export class MissAllocator {
     let settled = true;
     for (let place = 0; place < count && settled; place++)
       settled = filler.slots[place] >= needs[place] || penalty[place] === 0 || needs[place] === Infinity;
+    this.contested = !settled;
     if (settled) return true;
     for (let place = 0; place < count; place++) {
       const client = filler.client[place];
@@ -205,7 +206,7 @@ export class MissAllocator {
   private branch(depth: number, room: number, value: number): void {
     const { pivot } = this;
     const price = 1 / this.level;
-    const promising = value > this.bestValue + LEAST_GAIN;
+    const promising = value > this.bestValue + this.leastGain;
     if (pivot < 0 || !promising || this.branchings >= this.mostBranchings) {
       this.tree?.push(price);
       if (promising && (pivot < 0 || this.bestValue === -Infinity)) this.keepIfBest(value);

@@ -17,6 +17,7 @@ import { addSweep } from './commands/sweep.js';
 import { addTable } from './commands/table.js';
 import { addTrace } from './commands/trace.js';
 import { addValidate } from './commands/validate.js';
+import { addVerify } from './commands/verify.js';
 import { examples } from './options.js';
 import { EXIT, tell } from './output.js';
 
@@ -44,6 +45,7 @@ for (const add of [
   addCompare,
   addFrontier,
   addSolve,
+  addVerify,
   addSimulate,
   addValidate,
   addSweep,

@@ -40,18 +40,23 @@ export interface ScenarioFlags {
   readonly out?: string;
   readonly schedule?: string;
   readonly export?: string;
+  readonly certificate?: string;
   readonly json?: boolean;
 }
 
-/** A command that takes a scenario. */
-export function scenarioCommand(program: Command, name: string): Command {
-  return program
-    .command(name)
-    .argument('[scenario]', 'a YAML or JSON file, or built in: paper, day-night', 'paper')
+export function withScenarioOptions(command: Command): Command {
+  return command
     .option('--seed <n>', 'the seed of arrivals and channels', number)
     .option('--periods <n>', 'the length of the run', number)
     .option('--set <path=value>', 'change a key of the scenario; may be repeated', repeated)
     .addOption(jsonOption());
+}
+
+/** A command that takes a scenario. */
+export function scenarioCommand(program: Command, name: string): Command {
+  return withScenarioOptions(
+    program.command(name).argument('[scenario]', 'a YAML or JSON file, or built in: paper, day-night', 'paper'),
+  );
 }
 
 /** Refuses to write a result over a file that the command reads. */
@@ -72,7 +77,7 @@ export function checkNotOverwritten(input: string, outputs: readonly (string | u
 
 export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
   const { seed, periods, set = [] } = flags;
-  checkNotOverwritten(source, [flags.out, flags.schedule, flags.export]);
+  checkNotOverwritten(source, [flags.out, flags.schedule, flags.export, flags.certificate]);
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([
     import('../scenario/load.js'),
     import('../scenario/overrides.js'),
@@ -89,11 +94,12 @@ export function withSolverOptions(command: Command): Command {
       'stop when the bounds are this close (default: 1e-4; wider for large exact problems)',
       number,
     )
-    .option('--time-limit <seconds>', 'for each optimum; then return the best bounds so far', number);
+    .option('--time-limit <seconds>', 'for each optimum; then return the best bounds so far', number)
+    .option('--threads <n>', 'for each large optimum; results are the same (default: every core)', number);
 }
 
-export function solverOptionsFrom({ gap, method, solver, timeLimit }: SolverOptions): SolverOptions {
-  return { gap, method, solver, timeLimit };
+export function solverOptionsFrom({ gap, method, solver, timeLimit, threads }: SolverOptions): SolverOptions {
+  return { gap, method, solver, timeLimit, threads };
 }
 
 export function guaranteeOption(fallback = 'hinge'): Option {

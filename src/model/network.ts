@@ -35,6 +35,13 @@ export function cellGrid({ operators, regions, cells }: Network): Int32Array {
   return grid;
 }
 
+/** The cells of each region, in the scenario's order. */
+export function cellsByRegion({ regions, cells }: Network): number[][] {
+  const lists = Array.from({ length: regions }, (): number[] => []);
+  for (const [index, { region }] of cells.entries()) lists[region].push(index);
+  return lists;
+}
+
 export function largestCell({ cells }: Network): number {
   return cells.reduce((largest, cell) => Math.max(largest, cell.clients), 0);
 }

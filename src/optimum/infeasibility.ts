@@ -1,6 +1,7 @@
-import { type Prices, type Problem, type Schedule, withTerms } from './problem.js';
-import { Bracket, type Refutation } from './proof/bracket.js';
-import { certify } from './proof/certificate.js';
+import type { Guarantee } from '../model/guarantee.js';
+import type { Blame } from './blame.js';
+import { type Problem, type Schedule, withTerms } from './problem.js';
+import { Bracket, type Goal } from './proof/bracket.js';
 import { close } from './strategy.js';
 
 /** The threshold lies between a value shown to be feasible and one proven not to be. */
@@ -9,11 +10,7 @@ export interface Threshold {
   readonly infeasible: number;
 }
 
-export interface Infeasibility {
-  /** `alone`: each client listed fails even with every slot its cell could hold. `together`: they cannot all be served. */
-  readonly cause: 'alone' | 'together';
-  /** Cells by their place in the scenario, and clients by their place in the cell. */
-  readonly cells: readonly { readonly cell: number; readonly clients: readonly number[] }[];
+export interface Infeasibility extends Blame {
   /** The highest Qmin that is feasible, where one above the quality of no slots is. */
   readonly minQuality?: Threshold;
   /** Otherwise the least factor on missRate, and so on the allowance, that is feasible. */
@@ -23,60 +20,59 @@ export interface Infeasibility {
   readonly missRate?: Threshold;
 }
 
+type Effort = Pick<Goal, 'deadline' | 'threads'>;
+
 /** Each trial stops here, since one very near the threshold could take long to decide. */
 const MOST_TRIAL_ROUNDS = 200;
+const MOST_UNDECIDED = 3;
 const QUALITY_PRECISION = 1e-3;
 
-/** Past this many cells, trying each in turn would take longer than the proof did. */
-const MOST_CELLS_TRIED = 200;
+/** Tries a problem under easier terms, and keeps the last schedule found. */
+class Trials {
+  schedule: Schedule | undefined;
 
-/** The clients whose guarantees bind at the refuting prices, once every cell that only weakens the proof is priced at 0. */
-function clientsBehind(problem: Problem, { slots, tolls }: Prices): number[] {
-  const { periods } = problem.packets;
-  const { cells } = problem.network;
-  let best = { slots, ...certify(problem, { slots, tolls }) };
-  for (let cell = 0; cell < cells.length && cells.length <= MOST_CELLS_TRIED; cell++) {
-    const without = best.slots.slice().fill(0, cell * periods, (cell + 1) * periods);
-    const certificate = certify(problem, { slots: without, tolls });
-    if (certificate.upper < best.upper) best = { slots: without, ...certificate };
+  constructor(
+    private readonly problem: Problem,
+    private readonly effort: Effort,
+  ) {}
+
+  /** Undefined if it could not be decided. */
+  async isFeasible(change: Partial<Guarantee>): Promise<boolean | undefined> {
+    if (Date.now() >= this.effort.deadline) return undefined;
+    const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS };
+    const bracket = new Bracket(withTerms(this.problem, change), goal);
+    await close(bracket, {});
+    this.schedule = bracket.schedule ?? this.schedule;
+    return bracket.status === 'limit' ? undefined : bracket.status === 'optimal';
   }
-  return [...best.weights.keys()].filter((client) => best.weights[client] > 0);
 }
 
-export function whoCannotBeServed(problem: Problem, { hopeless, prices }: Refutation): Infeasibility {
-  const { cells, curves } = problem.network;
-  const blamed = new Set(hopeless ?? (prices ? clientsBehind(problem, prices) : curves.keys()));
-  const byCell = cells.map(({ firstClient, clients }, cell) => ({
-    cell,
-    clients: [...Array(clients).keys()].filter((client) => blamed.has(firstClient + client)),
-  }));
-  return { cause: hopeless ? 'alone' : 'together', cells: byCell.filter(({ clients }) => clients.length > 0) };
-}
-
-/** Undefined if it could not be decided in time. */
-async function isFeasible(problem: Problem, deadline: number): Promise<boolean | undefined> {
-  if (Date.now() >= deadline) return undefined;
-  const bracket = new Bracket(problem, { gap: Infinity, deadline, mostRounds: MOST_TRIAL_ROUNDS });
-  await close(bracket, {});
-  return bracket.status === 'limit' ? undefined : bracket.status === 'optimal';
-}
-
-/** Bisects until `middle` has no new value to give. After a trial that cannot be decided, it looks to the feasible side once more. */
+/**
+ * Bisects until `middle` has no new value to give. Trials that cannot be decided form a band, which is then closed in
+ * on from the feasible side and from the other.
+ */
 async function narrow(
   start: Threshold,
   middle: (range: Threshold) => number,
   test: (value: number) => Promise<boolean | undefined>,
 ): Promise<Threshold> {
   let { feasible, infeasible } = start;
-  let undecided = 0;
-  for (let edge = infeasible; undecided < 2; ) {
-    const value = middle({ feasible, infeasible: edge });
-    if (value === feasible || value === edge) break;
+  let band: number[] = [];
+  for (let undecided = 0; undecided < MOST_UNDECIDED; ) {
+    const between = (value: number): boolean => (value - feasible) * (value - infeasible) < 0;
+    band = band.filter(between).sort((one, other) => Math.abs(one - feasible) - Math.abs(other - feasible));
+    const value = [
+      middle({ feasible, infeasible: band[0] ?? infeasible }),
+      middle({ feasible: band.at(-1) ?? feasible, infeasible }),
+    ].find((each) => between(each) && !band.includes(each));
+    if (value === undefined) break;
     const verdict = await test(value);
     if (verdict) feasible = value;
-    else edge = value;
-    if (verdict === false) infeasible = value;
-    if (verdict === undefined) undecided++;
+    else if (verdict === false) infeasible = value;
+    else {
+      band.push(value);
+      undecided++;
+    }
   }
   return { feasible, infeasible };
 }
@@ -84,36 +80,31 @@ async function narrow(
 /** The lowest missRate, in whole percent, that is shown feasible, with a schedule for it. */
 export async function findLeastMissRate(
   problem: Problem,
-  deadline: number,
+  effort: Effort,
 ): Promise<{ range: Threshold; schedule: Schedule } | undefined> {
-  let schedule: Schedule | undefined;
-  const test = async (missRate: number): Promise<boolean | undefined> => {
-    const bracket = new Bracket(withTerms(problem, { missRate }), { gap: Infinity, deadline });
-    await close(bracket, {});
-    schedule = bracket.schedule ?? schedule;
-    return bracket.status === 'limit' ? undefined : bracket.status === 'optimal';
+  const trials = new Trials(problem, effort);
+  const test = (missRate: number): Promise<boolean | undefined> => trials.isFeasible({ missRate });
+  const middle = ({ feasible, infeasible }: Threshold): number => {
+    const percent = Math.round(100 * Math.sqrt(feasible * Math.max(infeasible, 0.005)));
+    return Math.min(Math.round(100 * feasible) - 1, Math.max(percent, Math.floor(100 * infeasible + 1e-9) + 1)) / 100;
   };
-  if (problem.guarantee !== 'exact' || !(await test(1))) return undefined;
-  const range = await narrow(
-    { feasible: 1, infeasible: problem.network.guarantee.missRate },
-    ({ feasible, infeasible }) => Math.ceil(50 * (feasible + infeasible) - 1e-9) / 100,
-    test,
-  );
-  return schedule && { range, schedule };
+  if (!(await test(1))) return undefined;
+  const range = await narrow({ feasible: 1, infeasible: problem.network.guarantee.missRate }, middle, test);
+  return trials.schedule && { range, schedule: trials.schedule };
 }
 
 /** The highest feasible Qmin; or, if none means anything, the least relaxation of the allowance. */
 export async function findRelaxation(
   problem: Problem,
-  deadline: number,
+  effort: Effort,
 ): Promise<Pick<Infeasibility, 'minQuality' | 'allowanceFactor'>> {
   const { curves, guarantee } = problem.network;
   const { minQuality, missRate, alpha } = guarantee;
+  const trials = new Trials(problem, effort);
   const worst = curves.reduce((least, curve) => Math.min(least, curve.quality(0)), Infinity);
   const roundOff = (value: number): number => Number(value.toFixed(-Math.log10(QUALITY_PRECISION)));
   const lowest = roundOff(worst + 10 * QUALITY_PRECISION);
-  const atQuality = (value: number): Promise<boolean | undefined> =>
-    isFeasible(withTerms(problem, { minQuality: value }), deadline);
+  const atQuality = (value: number): Promise<boolean | undefined> => trials.isFeasible({ minQuality: value });
   if (lowest < minQuality && (await atQuality(lowest))) {
     return {
       minQuality: await narrow(
@@ -124,9 +115,10 @@ export async function findRelaxation(
     };
   }
   // At this factor a schedule that gives nobody anything keeps the guarantee; under cvar there is no such factor.
-  const enough = problem.guarantee === 'hinge' ? (minQuality + alpha - worst) / (missRate * alpha) : 1 / missRate;
+  const isHinge = problem.guarantee === 'hinge';
+  const enough = isHinge ? (minQuality + alpha - worst) / (missRate * alpha) : 1 / missRate;
   const atFactor = (factor: number): Promise<boolean | undefined> =>
-    isFeasible(withTerms(problem, { missRate: missRate * factor }), deadline);
+    trials.isFeasible({ missRate: Math.min(isHinge ? Infinity : 1, missRate * factor) });
   if (!Number.isFinite(enough) || (problem.guarantee === 'cvar' && !(await atFactor(enough)))) return {};
   const middle = ({ feasible, infeasible }: Threshold): number =>
     feasible <= 1.01 * infeasible ? feasible : Number(Math.sqrt(feasible * infeasible).toPrecision(4));

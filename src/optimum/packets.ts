@@ -17,9 +17,6 @@ export interface Packets {
   /** Client n's packets are listed in `byClient` from `clientStarts[n]` up to `clientStarts[n + 1]`. */
   readonly clientStarts: Int32Array;
   readonly byClient: Int32Array;
-  /** `round` and `mbps` in the order of `byClient`, so that a pass by client reads memory in order. */
-  readonly roundByClient: Int32Array;
-  readonly mbpsByClient: Float64Array;
 }
 
 export function packetsOfClient({ byClient, clientStarts }: Packets, client: number): Int32Array {
@@ -32,6 +29,15 @@ function forEachScoredPeriod(scenario: Scenario, visit: (period: number, workloa
     workload.advance();
     if (period >= 0) visit(period, workload);
   }
+}
+
+/** Arrays that threads see without a copy. */
+export function sharedDoubles(length: number): Float64Array {
+  return new Float64Array(new SharedArrayBuffer(8 * length));
+}
+
+function sharedIntegers(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
 }
 
 function accumulate(counts: Int32Array): void {
@@ -62,8 +68,8 @@ export function collectPackets(scenario: Scenario, network: Network): Packets {
   });
   accumulate(starts);
   const total = starts[starts.length - 1];
-  const [client, round, byClient] = [new Int32Array(total), new Int32Array(total), new Int32Array(total)];
-  const mbps = new Float64Array(total);
+  const [client, round, byClient] = [sharedIntegers(total), sharedIntegers(total), sharedIntegers(total)];
+  const mbps = sharedDoubles(total);
   const clientStarts = new Int32Array(curves.length + 1);
   forEachScoredPeriod(scenario, (period, workload) => {
     for (let cell = 0; cell < cells.length; cell++) {
@@ -78,12 +84,6 @@ export function collectPackets(scenario: Scenario, network: Network): Packets {
   });
   accumulate(clientStarts);
   const next = clientStarts.slice();
-  const [roundByClient, mbpsByClient] = [new Int32Array(total), new Float64Array(total)];
-  for (let packet = 0; packet < total; packet++) {
-    const place = next[client[packet]]++;
-    byClient[place] = packet;
-    roundByClient[place] = round[packet];
-    mbpsByClient[place] = mbps[packet];
-  }
-  return { periods, starts, client, round, mbps, clientStarts, byClient, roundByClient, mbpsByClient };
+  for (let packet = 0; packet < total; packet++) byClient[next[client[packet]]++] = packet;
+  return { periods, starts, client, round, mbps, clientStarts, byClient };
 }

@@ -1,5 +1,6 @@
 import type { Guarantee, GuaranteeKind } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
+import { Curve } from '../model/quality.js';
 import { budgetOf, type Sharing, sharingSize } from '../model/sharing.js';
 import type { Terms } from './guarantees/rule.js';
 import { RULES } from './guarantees/rules.js';
@@ -29,6 +30,8 @@ export interface Prices {
   readonly slots: Float64Array;
   /** On each slot that j gives i, at `j * operators + i`. Only the entries with j < i are read. */
   readonly tolls: Float64Array;
+  /** By client, under `hinge`: μ. By default each client's best is searched for. */
+  readonly weights?: Float64Array;
 }
 
 export function standardAllowances(
@@ -114,20 +117,12 @@ export function forEachRound(
   }
 }
 
-/** Clears a solver's rounding: nothing negative, and no round above its budget. The audit still has the last word. */
-export function tidySchedule(problem: Problem, schedule: Schedule): Schedule {
-  const { slots, sharing } = schedule;
-  const { operators, slotsPerPeriod } = problem.network;
-  const confine = (values: Float64Array, start: number, end: number, limit: number): void => {
-    let sum = 0;
-    for (let index = start; index < end; index++) {
-      if (values[index] < 0) values[index] = 0;
-      sum += values[index];
-    }
-    if (sum > limit + 1e-11) for (let index = start; index < end; index++) values[index] *= limit / sum;
-  };
-  if (typeof problem.sharing === 'string')
-    for (let row = 0; row < sharing.length; row += operators) confine(sharing, row, row + operators, slotsPerPeriod);
-  forEachRound(problem, schedule, (start, end, budget) => confine(slots, start, end, budget));
-  return schedule;
+/** How much quality a packet gains when its rate grows e-fold. It sets the scale of penalties and barriers. */
+export function qualityScale({ network: { curves } }: Problem): number {
+  return curves.reduce((sum, curve) => sum + curve.slope(0.5) * (0.5 + curve.offset), 0) / curves.length || 1;
+}
+
+/** Crossing threads keeps an object's fields but not its class. */
+export function reviveProblem({ network }: Problem): void {
+  for (const curve of network.curves) Object.setPrototypeOf(curve, Curve.prototype);
 }

@@ -1,6 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { Curve } from '../model/quality.js';
-import type { Problem } from './problem.js';
+import { type Problem, reviveProblem } from './problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
 
 export interface SearchTask {
@@ -11,11 +10,15 @@ export interface SearchTask {
 
 /** Posts every improvement at once, since this thread may be ended at any moment. */
 export default function searchInWorker({ problem, request, port }: SearchTask): Promise<Findings> {
-  // Crossing threads keeps an object's fields but not its class.
-  for (const curve of problem.network.curves) Object.setPrototypeOf(curve, Curve.prototype);
-  let posted: unknown;
+  reviveProblem(problem);
+  let posted: Findings | undefined;
   return search(problem, request, (findings) => {
-    port.postMessage({ ...findings, schedule: findings.schedule === posted ? undefined : findings.schedule });
-    posted = findings.schedule;
+    const { schedule, evidence } = findings;
+    port.postMessage({
+      ...findings,
+      schedule: schedule === posted?.schedule ? undefined : schedule,
+      evidence: evidence === posted?.evidence ? undefined : evidence,
+    });
+    posted = findings;
   });
 }

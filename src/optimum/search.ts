@@ -1,33 +1,26 @@
-import type { GuaranteeKind } from '../model/guarantee.js';
-import { noSharing, type Sharing } from '../model/sharing.js';
-import { networkOf, type Scenario } from '../scenario/scenario.js';
-import { findLeastMissRate, findRelaxation, type Infeasibility, whoCannotBeServed } from './infeasibility.js';
-import { collectPackets, type Packets } from './packets.js';
-import { type Problem, type Schedule, standardAllowances, widenSchedule, withTerms } from './problem.js';
-import { Bracket, type Status } from './proof/bracket.js';
-import { choose, close, defaultGap, type Preference } from './strategy.js';
-
-export const SHARING_KINDS = ['none', 'static', 'dynamic'] as const;
-export type SharingKind = (typeof SHARING_KINDS)[number];
+import { whoCannotBeServed } from './blame.js';
+import { choose, defaultGap, isLargeExact, LARGE_EXACT_GAPS, type Preference } from './choice.js';
+import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
+import type { Question } from './pose.js';
+import { type Problem, type Schedule, widenSchedule, withTerms } from './problem.js';
+import { Bracket, type Goal, type Status } from './proof/bracket.js';
+import type { Evidence } from './proof/evidence.js';
+import { explainStop, type Stop } from './stop.js';
+import { close } from './strategy.js';
 
 /** Plain data, so that it can cross to a worker. */
-export interface SearchRequest extends Preference {
-  readonly sharing: SharingKind | Sharing;
-  readonly guarantee: GuaranteeKind;
+export interface SearchRequest
+  extends Question,
+    Preference,
+    Pick<Goal, 'deadline' | 'mostRounds' | 'threads' | 'eager'> {
   /** By default it depends on the problem. */
   readonly gap?: number;
-  /** On the clock of `Date.now`. */
-  readonly deadline: number;
-  readonly mostRounds?: number;
+  /** Whether the findings are to hold what proves their upper bound. */
+  readonly withEvidence?: boolean;
   /** Whether to look for a feasible relaxation of a guarantee that proves infeasible; or only for the optimum at the least feasible missRate. */
   readonly relax?: boolean | 'missRate';
   /** Schedules to start from, if they pass the audit. A static one serves for dynamic sharing too. */
   readonly known?: readonly Schedule[];
-  /** In place of the scenario's. */
-  readonly missRate?: number;
-  /** In place of the scenario's, for a matched optimum. */
-  readonly allowances?: Float64Array;
-  readonly balanceBounds?: Float64Array;
 }
 
 /** Where a search stands. */
@@ -38,7 +31,12 @@ export interface Findings extends Required<Preference> {
   readonly schedule?: Schedule;
   readonly restsOnSearch: boolean;
   readonly infeasibility?: Infeasibility;
+  /** With `limit`: why, and what to try next. */
   readonly obstacle?: string;
+  readonly advice?: string;
+  /** If asked for: what proves the best bound that rests on no solver, and that bound. */
+  readonly evidence?: Evidence;
+  readonly certifiedUpper?: number;
   readonly rounds: number;
   readonly solverSeconds: number;
   /** The gap that `status` refers to. */
@@ -50,43 +48,27 @@ export interface Findings extends Required<Preference> {
 /** With no time limit, the search for a relaxation reports what it has after this long. */
 const RELAXATION_SECONDS = 20;
 
-export function poseProblem(scenario: Scenario, request: SearchRequest, known?: Packets): Problem {
-  const stated = networkOf(scenario);
-  const network = {
-    ...stated,
-    guarantee: { ...stated.guarantee, missRate: request.missRate ?? stated.guarantee.missRate },
-    balanceBounds: request.balanceBounds ?? stated.balanceBounds,
-  };
-  const packets = known ?? collectPackets(scenario, network);
-  const sharing = request.sharing === 'none' ? noSharing(network) : request.sharing;
-  return {
-    network,
-    packets,
-    sharing,
-    guarantee: request.guarantee,
-    allowances: request.allowances ?? standardAllowances(network, packets, request.guarantee),
-  };
-}
-
-function findingsOf(bracket: Bracket, used: Required<Preference>): Findings {
-  const { status, schedule, restsOnSearch, rounds, solverSeconds, refutation, problem } = bracket;
-  const existing = (bound: number): number | null => (Number.isFinite(bound) && !refutation ? bound : null);
+function findingsOf(bracket: Bracket, request: SearchRequest, used: Required<Preference>): Findings {
+  const { schedule, restsOnSearch, rounds, solverSeconds, problem, evidence, certified, goal } = bracket;
+  const refuted = bracket.status === 'infeasible';
+  const existing = (bound: number): number | null => (Number.isFinite(bound) && !refuted ? bound : null);
+  const bounds = { lower: existing(bracket.lower), upper: existing(bracket.upper) };
+  const reaches = (gap: number): boolean => bracket.upper - bracket.lower <= gap * bracket.size;
+  const fallback = request.gap === undefined && isLargeExact(problem) ? LARGE_EXACT_GAPS.find(reaches) : undefined;
+  const status = fallback && !refuted ? 'optimal' : bracket.status;
+  const stop: Stop = bracket.secondsLeft > 0 ? (bracket.stop ?? { reason: 'effort' }) : { reason: 'time' };
   return {
     ...used,
     status,
-    lower: existing(bracket.lower),
-    upper: existing(bracket.upper),
+    ...bounds,
     schedule,
     restsOnSearch,
-    infeasibility: refutation && whoCannotBeServed(problem, refutation),
-    obstacle:
-      status === 'limit'
-        ? (bracket.obstacle ??
-          (bracket.secondsLeft > 0 ? 'the limit on rounds was reached' : 'the time limit was reached'))
-        : undefined,
+    infeasibility: refuted ? whoCannotBeServed(problem, restsOnSearch ? undefined : evidence) : undefined,
+    ...(status === 'limit' && explainStop(stop, bounds)),
     rounds,
     solverSeconds,
-    gap: bracket.goal.gap,
+    gap: fallback ?? goal.gap,
+    ...(request.withEvidence && { evidence, certifiedUpper: certified.upper }),
   };
 }
 
@@ -96,30 +78,31 @@ export async function search(
   request: SearchRequest,
   report?: (findings: Findings) => void,
 ): Promise<Findings> {
-  const { gap = defaultGap(problem), deadline, mostRounds } = request;
+  const { gap = defaultGap(problem), deadline, mostRounds, threads, eager } = request;
   const first = choose(problem, request);
-  const onImprovement = report && ((improved: Bracket): void => report(findingsOf(improved, first)));
-  const bracket = new Bracket(problem, { gap, deadline, mostRounds, onImprovement });
+  const onImprovement = (improved: Bracket): void => {
+    if (improved.status !== 'infeasible') report?.(findingsOf(improved, request, first));
+  };
+  const bracket = new Bracket(problem, { gap, deadline, mostRounds, threads, eager, onImprovement });
   for (const schedule of request.known ?? []) bracket.offerSchedule(widenSchedule(problem, schedule));
-  const findings = findingsOf(bracket, { ...first, method: await close(bracket, request) });
-  const { infeasibility } = findings;
-  if (findings.schedule || !request.relax || (!infeasibility && request.relax !== 'missRate')) return findings;
+  const findings = findingsOf(bracket, request, { ...first, method: await close(bracket, request) });
+  if (findings.schedule || !request.relax || (!findings.infeasibility && request.relax !== 'missRate')) return findings;
   report?.(findings);
-  const least = await findLeastMissRate(problem, deadline);
-  if (request.relax === 'missRate') {
-    if (!least) return findings;
-    const missRate = least.range.feasible;
-    const eased = await search(withTerms(problem, { missRate }), { ...request, relax: false, known: [least.schedule] });
-    return {
-      ...findings,
-      infeasibility: infeasibility && { ...infeasibility, leastMissRate: missRate, missRate: least.range },
-      relaxed: { missRate, findings: eased },
-    };
-  }
-  const relaxation = await findRelaxation(
-    problem,
-    Number.isFinite(deadline) ? deadline : Date.now() + 1000 * RELAXATION_SECONDS,
-  );
+  const soon = (): number => (Number.isFinite(deadline) ? deadline : Date.now() + 1000 * RELAXATION_SECONDS);
+  const convexDeadline = soon();
+  const isExact = problem.guarantee === 'exact';
+  const least = await findLeastMissRate(problem, { threads, deadline: isExact ? deadline : convexDeadline });
   const missRates = least && { leastMissRate: least.range.feasible, missRate: least.range };
-  return { ...findings, infeasibility: infeasibility && { ...infeasibility, ...relaxation, ...missRates } };
+  const explained = (relaxation?: Partial<Infeasibility>): Findings => ({
+    ...findings,
+    infeasibility: findings.infeasibility && { ...findings.infeasibility, ...relaxation, ...missRates },
+  });
+  report?.(explained());
+  if (request.relax === true)
+    return explained(await findRelaxation(problem, { threads, deadline: isExact ? soon() : convexDeadline }));
+  if (!least) return findings;
+  const missRate = least.range.feasible;
+  const relaxedWith = (eased: Findings): Findings => ({ ...explained(), relaxed: { missRate, findings: eased } });
+  const easier = { ...request, relax: false, known: [least.schedule] };
+  return relaxedWith(await search(withTerms(problem, { missRate }), easier, (eased) => report?.(relaxedWith(eased))));
 }

@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+import { isMainThread } from 'node:worker_threads';
 import { InputError, oneOf, quote } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import { SOLVER_NAMES, type SolverName } from '../lp/solver.js';
@@ -5,17 +7,19 @@ import { GUARANTEE_KINDS, type GuaranteeKind } from '../model/guarantee.js';
 import { budgetOf, netLendingTable, type SharingTable, tabulateSharing } from '../model/sharing.js';
 import { networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
 import { checkedSharing } from '../scenario/sharing-input.js';
+import { METHODS, type Method } from './choice.js';
 import { checkExportable, exportProgram } from './export-program.js';
 import { bestAlpha } from './guarantees/cvar.js';
 import type { Infeasibility } from './infeasibility.js';
+import { poseProblem, SHARING_KINDS, type SharingKind } from './pose.js';
 import { meanSharing, type Problem, type Schedule, sharingCount, sharingIn } from './problem.js';
 import { clientQualities } from './proof/audit.js';
 import type { Status } from './proof/bracket.js';
-import { type Findings, poseProblem, type SearchRequest, SHARING_KINDS, type SharingKind } from './search.js';
-import { METHODS, type Method } from './strategy.js';
+import type { Certificate } from './proof/certificate-schema.js';
+import type { Findings, SearchRequest } from './search.js';
 import { superviseSearch } from './supervised-search.js';
 
-export { DEFAULT_GAP } from './strategy.js';
+export { DEFAULT_GAP } from './choice.js';
 
 /** The audit's tolerances alone can move a bound by nearly this much. */
 const LEAST_GAP = 1e-9;
@@ -28,6 +32,8 @@ export interface SolverOptions {
   readonly solver?: SolverName;
   /** In seconds. The best bounds so far are then returned. */
   readonly timeLimit?: number;
+  /** The most threads for a large problem: every core by default, or 1 inside a worker. It changes no result. */
+  readonly threads?: number;
 }
 
 export interface Progress {
@@ -43,6 +49,8 @@ export interface SolveOptions extends SolverOptions {
   readonly guarantee?: GuaranteeKind;
   /** Whether to return the schedule behind `lower`. */
   readonly schedule?: boolean;
+  /** Whether to return a certificate, for `verify`. */
+  readonly certificate?: boolean;
   /** Whether to look for a feasible relaxation of an infeasible guarantee; true by default. */
   readonly relax?: boolean;
   /** A .mps or .lp file to write the direct LP to. */
@@ -85,7 +93,10 @@ export interface Optimum extends Progress {
   readonly solverSeconds: number;
   /** The gap that `status` refers to. */
   readonly gap: number;
+  /** With `limit`: what to try next. */
+  readonly advice?: string;
   readonly schedule?: ScheduleTable | null;
+  readonly certificate?: Certificate;
 }
 
 /** The checked options as part of a request. The time limit starts now. */
@@ -94,12 +105,16 @@ export function searchSettings({
   method,
   solver,
   timeLimit = Infinity,
-}: SolverOptions): Pick<SearchRequest, 'gap' | 'method' | 'solver' | 'deadline'> {
+  threads = isMainThread ? availableParallelism() : 1,
+}: SolverOptions): Pick<SearchRequest, 'gap' | 'method' | 'solver' | 'deadline' | 'threads'> {
   if (gap !== undefined && !(gap >= LEAST_GAP && gap <= 1))
     throw new InputError(`--gap: ${quote(gap)} is out of range. Give a number from ${LEAST_GAP} to 1, such as 1e-4.`);
   if (!(timeLimit > 0))
     throw new InputError(`--time-limit: ${quote(timeLimit)} is out of range. Give seconds above 0.`);
+  if (!(Number.isInteger(threads) && threads >= 1))
+    throw new InputError(`--threads: ${quote(threads)} is out of range. Give a whole number from 1 up.`);
   return {
+    threads,
     gap,
     method: method && oneOf('method', method, METHODS),
     solver: solver && oneOf('solver', solver, SOLVER_NAMES),
@@ -166,6 +181,7 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
         : checkedSharing(network, sharing, 'sharing'),
     guarantee: oneOf('guarantee', guarantee, GUARANTEE_KINDS),
     relax,
+    withEvidence: options.certificate,
   };
   const problem = poseProblem(scenario, request);
   if (exportTo !== undefined) checkExportable(problem, exportTo);
@@ -178,10 +194,14 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
   );
   if (exportTo !== undefined) exportProgram(problem, findings.schedule, exportTo);
   const { status, lower, upper, infeasibility, obstacle, method, solver, rounds, solverSeconds, schedule } = findings;
+  const sharingName = typeof sharing === 'string' ? sharing : 'fixed';
+  const certificate = options.certificate
+    ? (await import('./certificate-writer.js')).certificateOf(scenario, sharingName, problem, findings)
+    : undefined;
   return {
     version: 1,
     scenario: scenario.name,
-    sharing: typeof sharing === 'string' ? sharing : 'fixed',
+    sharing: sharingName,
     guarantee,
     status,
     lower,
@@ -198,6 +218,8 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
     seconds: (performance.now() - started) / 1000,
     solverSeconds,
     gap: findings.gap,
+    advice: findings.advice,
     ...(options.schedule && { schedule: schedule ? tabulateSchedule(problem, schedule) : null }),
+    ...(certificate && { certificate }),
   };
 }

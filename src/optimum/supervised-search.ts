@@ -1,8 +1,9 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { packageFile } from '../io/package-files.js';
+import { choose, defaultGap } from './choice.js';
 import type { Problem } from './problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
-import { choose, defaultGap } from './strategy.js';
+import { explainStop } from './stop.js';
 
 /** How long past the deadline a search may take to stop by itself. */
 const GRACE_MS = 150;
@@ -33,7 +34,11 @@ export async function superviseSearch(
   const pool = new Piscina({ filename: packageFile('dist/optimum/search-worker.js'), minThreads: 0, maxThreads: 1 });
   const { port1: inbox, port2: port } = new MessageChannel();
   const receive = (findings: Findings): void => {
-    latest = { ...findings, schedule: findings.schedule ?? latest.schedule };
+    latest = {
+      ...findings,
+      schedule: findings.schedule ?? latest.schedule,
+      evidence: findings.evidence ?? latest.evidence,
+    };
     report?.(latest);
   };
   inbox.on('message', receive);
@@ -43,12 +48,15 @@ export async function superviseSearch(
   signal?.addEventListener('abort', abort);
   if (signal?.aborted) abort();
   try {
-    return await pool.run({ problem, request, port }, { transferList: [port as never], signal: stop.signal });
+    return await pool.run(
+      { problem, request: { ...request, eager: true }, port },
+      { transferList: [port as never], signal: stop.signal },
+    );
   } catch (error) {
     if (!stop.signal.aborted) throw error;
     for (let next = receiveMessageOnPort(inbox); next; next = receiveMessageOnPort(inbox)) receive(next.message);
     return latest.status === 'limit'
-      ? { ...latest, obstacle: signal?.aborted ? 'it was interrupted' : 'the time limit was reached' }
+      ? { ...latest, ...explainStop({ reason: signal?.aborted ? 'interrupted' : 'time' }, latest) }
       : latest;
   } finally {
     clearTimeout(timer);

@@ -4,7 +4,7 @@ import { LIMITS } from '../io/limits.js';
 import { formatVersion, keys } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
-import { METHODS } from '../optimum/strategy.js';
+import { METHODS } from '../optimum/choice.js';
 import { filePath, name } from '../scenario/schema/values.js';
 
 const scenario = z.union([filePath, z.record(z.string(), z.unknown())]);

@@ -24,7 +24,7 @@ interface Flags extends ScenarioFlags, SolverOptions {
 }
 
 async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptions['sharing']> {
-  const { SHARING_KINDS } = await import('../../optimum/search.js');
+  const { SHARING_KINDS } = await import('../../optimum/pose.js');
   const kind = SHARING_KINDS.find((each) => each === text);
   if (kind) return kind;
   if (!existsSync(text) && !/[./\\]/.test(text))
@@ -36,15 +36,16 @@ async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptio
 
 async function run(source: string, flags: Flags): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
-  checkNotOverwritten(flags.sharing, [flags.schedule, flags.export]);
+  checkNotOverwritten(flags.sharing, [flags.schedule, flags.export, flags.certificate]);
   const { solve } = await import('../../optimum/solve.js');
   const line = new ProgressLine();
-  const { schedule, ...optimum } = await solve(scenario, {
+  const { schedule, certificate, ...optimum } = await solve(scenario, {
     ...solverOptionsFrom(flags),
     sharing: await sharingFrom(flags.sharing, scenario),
     guarantee: flags.guarantee,
     relax: flags.relax,
     schedule: flags.schedule !== undefined,
+    certificate: flags.certificate !== undefined,
     exportTo: flags.export,
     onProgress: (progress) => line.bounds('solving', progress),
   });
@@ -53,6 +54,11 @@ async function run(source: string, flags: Flags): Promise<void> {
   );
   if (flags.export !== undefined && optimum.lower === null)
     warn(`${flags.export}: no schedule was found, so the LP's breakpoints lie around an equal split.`);
+  if (certificate && flags.certificate !== undefined) {
+    writeFileAtomically(flags.certificate, jsonPieces(certificate));
+    if (optimum.proof === 'branch-and-bound')
+      warn(`${flags.certificate}: it states only what needs no solver, which is less than branch and bound showed.`);
+  }
   if (flags.schedule === undefined) return;
   writeFileAtomically(flags.schedule, schedule ? jsonPieces(schedule) : 'null\n');
   if (!schedule) warn(`${flags.schedule}: there is no feasible schedule to write, so it holds null.`);
@@ -64,14 +70,16 @@ export function addSolve(program: Command): void {
     .option('--sharing <kind>', 'none, static, dynamic, or a file that fixes S', 'static')
     .addOption(new Option('--guarantee <kind>', "each client's guarantee").choices(GUARANTEE_KINDS).default('hinge'))
     .option('--schedule <file>', 'write the schedule behind the lower bound, as JSON')
+    .option('--certificate <file>', 'write what proves the bounds, for verify')
     .option('--export <file>', 'write the direct LP, as .mps or .lp')
-    .option('--no-relax', 'if infeasible, do not search for the highest feasible Qmin');
+    .option('--no-relax', 'if infeasible, do not search for the least feasible missRate or the highest Qmin');
   withSolverOptions(command)
     .addHelpText(
       'after',
       examples(
         'solve --sharing static --guarantee hinge',
         'solve --guarantee cvar --gap 1e-3 --time-limit 30 --json',
+        'solve --guarantee exact --certificate proof.json',
         'solve --periods 40 --export small.lp --schedule best.json',
       ),
     )

@@ -1,8 +1,9 @@
 import { InputError, quote } from '../../io/input-error.js';
 import type { Guarantee } from '../../model/guarantee.js';
 import { collectPackets } from '../../optimum/packets.js';
+import { poseProblem } from '../../optimum/pose.js';
 import type { Schedule } from '../../optimum/problem.js';
-import { type Findings, poseProblem, type SearchRequest } from '../../optimum/search.js';
+import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';

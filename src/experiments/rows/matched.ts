@@ -1,5 +1,6 @@
 import { allowancePerPacket, allowedMisses } from '../../model/guarantee.js';
-import { type Findings, poseProblem, type SearchRequest } from '../../optimum/search.js';
+import { poseProblem } from '../../optimum/pose.js';
+import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { searchSettings } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import type { SimulationResult } from '../../simulation/simulate.js';

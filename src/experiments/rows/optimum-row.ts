@@ -1,7 +1,8 @@
 import { budgetOf } from '../../model/sharing.js';
 import type { Packets } from '../../optimum/packets.js';
+import { poseProblem } from '../../optimum/pose.js';
 import { meanSharing, type Problem, type Schedule } from '../../optimum/problem.js';
-import { type Findings, poseProblem, type SearchRequest, search } from '../../optimum/search.js';
+import { type Findings, type SearchRequest, search } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { superviseSearch } from '../../optimum/supervised-search.js';
 import { blankCellPeriod } from '../../policies/policy.js';
@@ -75,7 +76,7 @@ export async function solveOptimum(
   const { infeasibility, relaxed } = stated;
   const infeasible = stated.status === 'infeasible';
   const off = infeasible && guarantee === 'hinge' ? ({ ...request, guarantee: 'off' } as const) : undefined;
-  const { status, lower, upper, gap, obstacle, schedule } = off
+  const { status, lower, upper, gap, obstacle, advice, schedule } = off
     ? await searchFor(poseProblem(scenario, off, packets), off, context)
     : (relaxed?.findings ?? stated);
   const mean = schedule && meanSharing(problem, schedule);
@@ -92,7 +93,7 @@ export async function solveOptimum(
     ...(infeasible && guarantee !== 'off' && { infeasibleGuarantee: guarantee }),
     ...(infeasibility && { infeasibility }),
     ...(relaxed && relaxed.missRate > scenario.guarantee.missRate && { relaxedMissRate: relaxed.missRate }),
-    ...(obstacle && { obstacle }),
+    ...(obstacle && { obstacle, advice }),
     exchanges: sharing === 'dynamic' ? packets.periods : 0,
     budgets: mean
       ? network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator))

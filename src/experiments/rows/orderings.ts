@@ -63,7 +63,9 @@ function decideFeasibility(row: OptimumRow, rows: readonly Row[]): OptimumRow {
   );
   if (!refuted) return row;
   const proven = { ...row, infeasibleGuarantee: row.guarantee as 'hinge' | 'exact' };
-  return row.lower === null ? { ...proven, status: 'infeasible', upper: null, obstacle: undefined } : proven;
+  return row.lower === null
+    ? { ...proven, status: 'infeasible', upper: null, obstacle: undefined, advice: undefined }
+    : proven;
 }
 
 /** A relaxed row moves down to a lower missRate that another row shows to be feasible. Its upper bound holds there too. */
@@ -97,7 +99,7 @@ function tighten(given: OptimumRow, rows: readonly Row[]): OptimumRow {
     if (admits(row, other) && (other.qoe as number) > (row.lower ?? -Infinity)) row = withScheduleOf(row, other);
   }
   if (row.status === 'optimal' || !isWithinGap(row.lower, row.upper, row.gap ?? 0)) return row;
-  const { obstacle: _overcome, ...settled } = row;
+  const { obstacle: _overcome, advice: _needless, ...settled } = row;
   return { ...settled, status: 'optimal' };
 }
 

@@ -52,7 +52,9 @@ export interface OptimumRow extends CommonRow {
   readonly lowerFrom?: string;
   readonly upperFrom?: string;
   readonly infeasibility?: Infeasibility;
+  /** With `limit`: why, and what to try next. */
   readonly obstacle?: string;
+  readonly advice?: string;
 }
 
 export interface PolicyRow extends CommonRow {

@@ -147,7 +147,7 @@ export class DirectFormulation {
     const tollScale = sharingCount(this.problem) / this.problem.packets.periods / scale;
     return {
       slots: Float64Array.from(this.budgetRows, (row) => (row < 0 ? 0 : duals[row] / scale)),
-      tolls: this.lending?.tolls(duals, tollScale) ?? new Float64Array(),
+      tolls: this.lending?.tolls(duals, tollScale) ?? new Float64Array(this.problem.network.operators ** 2),
     };
   }
 

@@ -1,10 +1,12 @@
-import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
+import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
-import { Penalty } from '../penalty.js';
-import { type Problem, sharingCount, tidySchedule } from '../problem.js';
+import { type Problem, sharingCount } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
+import { settleSchedule } from '../settle.js';
+import { solverStop } from '../stop.js';
 import { DirectFormulation } from './formulation.js';
 import { COLUMNS_PER_PACKET, gridAround, packetCurves, refineNear } from './grid.js';
+import { Penalty } from './penalty.js';
 
 const MOST_ROUNDS = 60;
 
@@ -30,18 +32,18 @@ export async function solveDirect(bracket: Bracket, solver: LpSolver): Promise<v
       penalty: penalty.perShortfall,
     });
     if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) {
-      bracket.obstacle = `the refined LP outgrew ${solver.name}`;
+      bracket.stop = { reason: 'solver', message: `the refined LP outgrew ${solver.name}` };
       return;
     }
     const result = await bracket.timeSolver(() => solver.solve(formulation.program, { seconds: bracket.secondsLeft }));
     if (result.status !== 'optimal') {
-      bracket.obstacle = describeFailure(result, solver);
+      bracket.stop = solverStop(result, solver);
       return;
     }
     const schedule = formulation.schedule(result.values);
     const prices = formulation.prices(result.duals);
-    const { qoe } = bracket.offerSchedule(tidySchedule(problem, schedule));
-    const { upper } = bracket.offerPrices(prices);
+    const { qoe } = bracket.offerSchedule(settleSchedule(problem, { ...schedule, slots: schedule.slots.slice() }));
+    const upper = bracket.offerPrices(prices);
     if (formulation.overrun(result.values) > Penalty.NEGLIGIBLE_OVERRUN) {
       bracket.offerAsRefutation(prices);
       // A bound below this schedule's QoE shows that the overrun is no artefact of coarse chords.
@@ -55,5 +57,5 @@ export async function solveDirect(bracket: Bracket, solver: LpSolver): Promise<v
       refineNear(curves[packet], points, schedule.slots[packet], formulation.demand(result.duals, packet), resolution),
     );
   }
-  if (bracket.open) bracket.obstacle = `the bounds stopped closing after ${MOST_ROUNDS} refinements`;
+  if (bracket.open) bracket.stop = { reason: 'stalled', rounds: MOST_ROUNDS };
 }

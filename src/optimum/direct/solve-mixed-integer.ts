@@ -1,6 +1,7 @@
-import { describeFailure, type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
-import { forEachRound, type Problem, type Schedule, tidySchedule } from '../problem.js';
+import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import type { Bracket } from '../proof/bracket.js';
+import { settleSchedule } from '../settle.js';
+import { solverStop } from '../stop.js';
 import { DirectFormulation } from './formulation.js';
 import { gridAround, type PacketCurve, packetCurves } from './grid.js';
 
@@ -8,23 +9,6 @@ const MOST_ROUNDS = 40;
 /** A search with no time limit gives up after this long. */
 const DEFAULT_SECONDS = 60;
 const FIRST_TANGENTS = [0.6, 0.8, 0.93, 1, 1.07, 1.25, 1.6];
-
-/** The solver's tolerance can leave a packet a hair below the knee that it was promised; the others make that up. */
-function liftToKnees(problem: Problem, schedule: Schedule, promised: (packet: number) => number): Schedule {
-  const { slots } = tidySchedule(problem, schedule);
-  forEachRound(problem, schedule, (start, end, budget) => {
-    let needed = 0;
-    let spare = 0;
-    for (let packet = start; packet < end; packet++) {
-      needed += promised(packet);
-      spare += Math.max(0, slots[packet] - promised(packet));
-    }
-    const keep = spare > 0 ? Math.min(1, Math.max(0, budget - needed) / spare) : 0;
-    for (let packet = start; packet < end; packet++)
-      slots[packet] = promised(packet) + keep * Math.max(0, slots[packet] - promised(packet));
-  });
-  return schedule;
-}
 
 /** Adds a tangent at the answer and one on either side. None is removed, so the upper bound only falls. */
 function addTangents(curve: PacketCurve, points: readonly number[], slots: number): number[] {
@@ -60,27 +44,23 @@ export async function solveMixedInteger(
     };
     const result = await bracket.timeSolver(() => solver.solve(formulation.program, options));
     if (result.status === 'infeasible' && !bracket.schedule) {
-      bracket.refutation = {};
-      bracket.restsOnSearch = true;
+      bracket.offerClaim(-Infinity);
       return;
     }
     if (result.status !== 'optimal' && result.status !== 'limit') {
-      bracket.obstacle = describeFailure(result, solver);
+      bracket.stop = solverStop(result, solver);
       return;
     }
     const { values } = result;
     if (values) {
-      const schedule = liftToKnees(problem, formulation.schedule(values), (packet) =>
-        formulation.promised(values, packet),
-      );
-      bracket.offerSchedule(schedule);
+      const schedule = formulation.schedule(values);
+      // The solver's tolerance can leave a packet a hair below the knee that it was promised.
+      const slots = schedule.slots.map((_, packet) => formulation.promised(values, packet));
+      bracket.offerSchedule(settleSchedule(problem, { ...schedule, slots }));
       grid = grid.map((points, packet) => addTangents(curves[packet], points, schedule.slots[packet]));
     }
-    // A bound below an audited schedule is false.
-    const upper = result.bound / periods + 1e-7 * Math.max(1, Math.abs(result.bound / periods));
-    if (upper >= bracket.lower) bracket.offerUpper(upper, true);
+    bracket.offerClaim(result.bound / periods + 1e-7 * Math.max(1, Math.abs(result.bound / periods)));
     if (result.status === 'limit') break;
   }
-  if (bracket.status === 'limit')
-    bracket.obstacle = 'the mixed-integer search did not finish; a longer --time-limit lets it go on';
+  if (bracket.status === 'limit') bracket.stop = { reason: 'mixed-integer' };
 }

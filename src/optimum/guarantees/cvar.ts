@@ -49,7 +49,7 @@ function respond(costs: Float64Array, { curve, guarantee: { minQuality, missRate
   const tail = missRate * costs.length;
   const leastMbps = curve.rateFor(minQuality);
   const free = freeSurplus(curve, costs);
-  if (leastMbps === 0) return { surplus: free, weight: 0, kneeMbps: 0 };
+  if (leastMbps === 0) return { surplus: free, weight: 0 };
   let pool = { kneeMbps: 0, costs };
   const trial = (logRise: number): { dear: number[]; weight: number; kneeMbps: number; excess: number } => {
     const kneeMbps = leastMbps + (leastMbps + curve.offset) * Math.expm1(logRise);
@@ -74,7 +74,7 @@ function respond(costs: Float64Array, { curve, guarantee: { minQuality, missRate
   const responseAt = (weight: number): Response => {
     const weights = dear.reduce((sum, cost) => sum + Math.min(weight, cost / worth - 1), 0);
     // w·(Q − Qmin) = w·α − w·shortfall, and only packets of weight μ fall short.
-    return { surplus: free - lossAt(curve, dear, kneeMbps, weight) + weights * alpha, weight, kneeMbps };
+    return { surplus: free - lossAt(curve, dear, kneeMbps, weight) + weights * alpha, weight };
   };
   // Where the tail is a whole number of packets, the largest μ jumps as α moves. Any smaller one is valid too.
   const [largest, least] = [mostWeight, Math.min(mostWeight, weightFor(curve, dear, kneeMbps, tail * alpha))].map(
@@ -86,6 +86,8 @@ function respond(costs: Float64Array, { curve, guarantee: { minQuality, missRate
 /** (9), for some α ≥ 0 of the client's own. */
 export const cvar: GuaranteeRule = {
   knee: ({ minQuality }) => minQuality,
+  choosesAlpha: true,
+  shelter: (guarantee, qualities) => guarantee.minQuality + bestAlpha(qualities(), guarantee),
   allowance: () => 0,
   excess(qualities, { guarantee }) {
     const alpha = bestAlpha(qualities, guarantee);

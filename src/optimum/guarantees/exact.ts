@@ -1,10 +1,12 @@
-import { allowedMisses, missThreshold } from '../../model/guarantee.js';
+import { allowedMisses, liftQuality, missThreshold } from '../../model/guarantee.js';
 import type { GuaranteeRule } from './rule.js';
 import { dearCosts, freeSurplus, lossAt, MOST_LOG_WEIGHT } from './surplus.js';
 
 /** (1): a client's misses are within its allowance. */
 export const exact: GuaranteeRule = {
   knee: ({ minQuality }) => minQuality,
+  shelter: liftQuality,
+  lostBelow: missThreshold,
   allowance: allowedMisses,
   excess(qualities, { guarantee, allowance }) {
     const threshold = missThreshold(guarantee);
@@ -21,7 +23,6 @@ export const exact: GuaranteeRule = {
     return {
       surplus: freeSurplus(curve, costs) - lossAt(curve, lifted, kneeMbps, Math.expm1(MOST_LOG_WEIGHT)),
       weight: Math.sign(lifted.length),
-      kneeMbps,
     };
   },
 

@@ -5,16 +5,17 @@ import { dearCosts, freeSurplus, lossAt, totalShortfall, weightFor } from './sur
 /** (9): a client's total shortfall below Qmin + α is within its allowance. */
 export const hinge: GuaranteeRule = {
   knee: kneeQuality,
+  shelter: kneeQuality,
   allowance: (guarantee, packets) => allowancePerPacket(guarantee) * packets,
   excess: (qualities, { guarantee, allowance }) => totalShortfall(qualities, kneeQuality(guarantee)) - allowance,
 
   /** For any μ ≥ 0: max Σ (Q − cost·rate − μ·shortfall) + μ·allowance. */
-  respond(costs, { curve, guarantee, allowance }) {
+  respond(costs, { curve, guarantee, allowance }, given) {
     const kneeMbps = curve.rateFor(kneeQuality(guarantee));
     const dear = dearCosts(curve, costs, kneeMbps);
-    const weight = weightFor(curve, dear, kneeMbps, allowance);
+    const weight = Math.max(0, given ?? weightFor(curve, dear, kneeMbps, allowance));
     const surplus = freeSurplus(curve, costs) - lossAt(curve, dear, kneeMbps, weight) + weight * allowance;
-    return { surplus, weight, kneeMbps };
+    return { surplus, weight };
   },
 
   rows(builder, packets, { curve, guarantee, allowance }) {

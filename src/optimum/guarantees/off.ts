@@ -6,7 +6,8 @@ export const off: GuaranteeRule = {
   knee: () => -Infinity,
   allowance: () => 0,
   excess: () => 0,
-  respond: (costs, { curve }) => ({ surplus: freeSurplus(curve, costs), weight: 0, kneeMbps: 0 }),
+  shelter: () => -Infinity,
+  respond: (costs, { curve }) => ({ surplus: freeSurplus(curve, costs), weight: 0 }),
   rows: (_builder, packets) => ({
     row: -1,
     addPiece() {},

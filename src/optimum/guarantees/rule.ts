@@ -10,8 +10,6 @@ export interface Response {
   readonly surplus: number;
   /** μ, the multiplier of its guarantee; under `exact`, 1 if the guarantee binds. */
   readonly weight: number;
-  /** The rate at Qmin + α. */
-  readonly kneeMbps: number;
 }
 
 /** What one client was promised. */
@@ -52,7 +50,13 @@ export interface GuaranteeRule {
   allowance(guarantee: Guarantee, packets: number): number;
   /** How far a client with these qualities is past its guarantee; 0 or less if it is kept. May reorder them. */
   excess(qualities: Float64Array, terms: Terms): number;
-  /** `costs` are by packet, for each Mbit/s. */
-  respond(costs: Float64Array, terms: Terms): Response;
+  /** Whether each client raises the knee by an α of its own. */
+  readonly choosesAlpha?: boolean;
+  /** The quality past which more does nothing for the guarantee of a client with these qualities. */
+  shelter(guarantee: Guarantee, qualities: () => Float64Array): number;
+  /** The quality below which less does it no further harm, if there is one. */
+  lostBelow?(guarantee: Guarantee): number;
+  /** `costs` are by packet, for each Mbit/s. A rule with one multiplier uses `weight` for it, if that is given. */
+  respond(costs: Float64Array, terms: Terms, weight?: number): Response;
   rows(builder: ProgramBuilder, packets: readonly LpPacket[], terms: Terms): ClientRows;
 }

@@ -27,9 +27,7 @@ export function clientQualities(
   const curve = network.curves[client];
   const qualities = new Float64Array(own.length);
   for (let k = 0; k < own.length; k++)
-    qualities[k] = curve.quality(
-      (slotsOf(own[k]) * packets.mbpsByClient[packets.clientStarts[client] + k]) / network.slotsPerPeriod,
-    );
+    qualities[k] = curve.quality((slotsOf(own[k]) * packets.mbps[own[k]]) / network.slotsPerPeriod);
   return qualities;
 }
 

@@ -1,15 +1,10 @@
-import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
-import { packetsOfClient } from '../packets.js';
-import { guaranteeExcess, mostBudget, type Prices, type Problem, type Schedule } from '../problem.js';
-import { type Audit, audit, clientQualities } from './audit.js';
-import { type Certificate, certify } from './certificate.js';
+import type { Prices, Problem, Schedule } from '../problem.js';
+import type { Stop } from '../stop.js';
+import { type Audit, audit } from './audit.js';
+import type { Bound } from './certificate.js';
+import { boundFrom, type Evidence, provesInfeasible } from './evidence.js';
 
 export type Status = 'optimal' | 'infeasible' | 'limit';
-
-export interface Refutation {
-  readonly hopeless?: readonly number[];
-  readonly prices?: Prices;
-}
 
 export interface Goal {
   /** Relative; Infinity asks only whether there is a feasible schedule. */
@@ -18,71 +13,74 @@ export interface Goal {
   readonly deadline: number;
   /** A limit on effort that, unlike the deadline, gives the same answer on every machine. */
   readonly mostRounds?: number;
+  /** The search is pointless once it is known that the optimum is no higher than this. */
+  readonly toBeat?: number;
+  /** The most threads to use; 1 by default. */
+  readonly threads?: number;
+  /** Set if the search may be ended at any moment, so that rough bounds are worth offering early. */
+  readonly eager?: boolean;
   /** Called whenever a bound improves. */
   readonly onImprovement?: (bracket: Bracket) => void;
 }
 
-/** Prices this many times higher drown out quality, and so test only whether the guarantee can be paid for. */
-const FEASIBILITY_SCALE = 1e8;
+/** An audited schedule scored more than a certified bound allows, so the audit or the certificate has a fault. */
+export class FalseBound extends Error {
+  override readonly name = 'FalseBound';
 
-/** Clients that break their guarantee even if each of their packets had every slot that the cell could ever hold. */
-export function hopelessClients(problem: Problem): number[] {
-  if (problem.guarantee === 'off') return [];
-  return problem.network.cells.flatMap(({ firstClient, clients }, cell) => {
-    const most = mostBudget(problem, cell);
-    const own = Array.from({ length: clients }, (_, client) => firstClient + client);
-    return own.filter(
-      (client) =>
-        guaranteeExcess(
-          problem,
-          client,
-          clientQualities(problem, client, () => most),
-        ) > SHORTFALL_TOLERANCE,
-    );
-  });
+  constructor(lower: number, upper: number) {
+    super(`A schedule with a QoE of ${lower} passed the audit, but the certificate allows at most ${upper}.`);
+  }
 }
+
+/** Prices this many times higher drown out quality, and so test only whether the guarantee can be paid for. */
+export const FEASIBILITY_SCALE = 1e8;
 
 /**
  * The bounds on one optimum. Methods only make offers: `lower` moves for a schedule that passes the audit, and `upper`
- * for prices whose certificate is lower.
+ * for evidence that proves a lower one.
  */
 export class Bracket {
   lower = -Infinity;
-  upper = Infinity;
   schedule: Schedule | undefined;
-  /** The prices behind the best certificate. */
-  prices: Prices | undefined;
-  /** Whether `upper`, or the infeasibility, rests on a solver's branch and bound and not on a certificate. */
-  restsOnSearch = false;
-  /** Once infeasibility is proven: the clients that fail even alone, or prices that nobody could pay. A search gives neither. */
-  refutation: Refutation | undefined;
+  /** The best bound that rests on no solver, and what proves it. */
+  certified: Bound = { upper: Infinity, slack: 0 };
+  evidence: Evidence | undefined;
   /** Why a method gave up, if it did. */
-  obstacle: string | undefined;
+  stop: Stop | undefined;
   rounds = 0;
   /** Time spent inside LP solvers. */
   solverSeconds = 0;
-  /** The QoE of giving nobody anything. An upper bound below it proves that no schedule is feasible. */
-  private readonly floor: number;
+  /** The best bound that a solver's branch and bound claims; −Infinity for infeasible. */
+  private claimed = Infinity;
+  private refuted = false;
 
   constructor(
     readonly problem: Problem,
     readonly goal: Goal,
-  ) {
-    const { network, packets } = problem;
-    this.floor =
-      network.curves.reduce(
-        (sum, curve, client) => sum + curve.quality(0) * packetsOfClient(packets, client).length,
-        0,
-      ) / packets.periods;
+  ) {}
+
+  /** Whether `upper`, or the infeasibility, rests on a solver's claim. One below an audited schedule is ignored. */
+  get restsOnSearch(): boolean {
+    return !this.refuted && this.claimed < this.certified.upper && this.claimed >= this.lower;
+  }
+
+  /** The audit's tolerance can lift a schedule a hair above the bound; raising an upper bound keeps it one. */
+  get upper(): number {
+    return this.restsOnSearch ? this.claimed : Math.max(this.lower, this.certified.upper);
+  }
+
+  /** What the gap is a share of. */
+  get size(): number {
+    return Math.max(1, Number.isFinite(this.upper) ? Math.abs(this.upper) : 1);
   }
 
   /** The width that the goal allows. */
   get tolerance(): number {
-    return this.goal.gap * Math.max(1, Number.isFinite(this.upper) ? Math.abs(this.upper) : 1);
+    return this.goal.gap * this.size;
   }
 
   get status(): Status {
-    if (this.refutation) return 'infeasible';
+    if (this.refuted || this.upper === -Infinity) return 'infeasible';
     return this.schedule && this.upper - this.lower <= this.tolerance ? 'optimal' : 'limit';
   }
 
@@ -92,7 +90,14 @@ export class Bracket {
 
   /** Whether there is both reason and time to go on. */
   get open(): boolean {
-    return this.status === 'limit' && this.secondsLeft > 0 && this.rounds <= (this.goal.mostRounds ?? Infinity);
+    const { mostRounds = Infinity, toBeat = -Infinity } = this.goal;
+    return this.status === 'limit' && this.secondsLeft > 0 && this.rounds <= mostRounds && this.upper > toBeat;
+  }
+
+  private improved(): void {
+    const { upper, slack } = this.certified;
+    if (this.schedule && (this.refuted || this.lower > upper + slack)) throw new FalseBound(this.lower, upper);
+    this.goal.onImprovement?.(this);
   }
 
   offerSchedule(schedule: Schedule): Audit {
@@ -100,39 +105,53 @@ export class Bracket {
     if (!verdict.fault && verdict.qoe > this.lower) {
       this.lower = verdict.qoe;
       this.schedule = schedule;
-      // The audit's tolerance can lift a schedule a hair above the bound; raising an upper bound keeps it one.
-      this.upper = Math.max(this.upper, this.lower);
-      this.goal.onImprovement?.(this);
+      this.improved();
     }
     return verdict;
   }
 
-  offerUpper(upper: number, fromSearch = false): void {
-    if (!(upper < this.upper)) return;
-    this.restsOnSearch = fromSearch;
-    this.upper = Math.max(upper, this.lower);
-    this.goal.onImprovement?.(this);
+  /** Returns the bound that the evidence proves. With `onlyToRefute`, one that does not prove infeasibility is dropped. */
+  offerEvidence(evidence: Evidence, onlyToRefute = false): number {
+    const bound = boundFrom(this.problem, evidence);
+    const refutes = provesInfeasible(this.problem, bound.upper + bound.slack);
+    if (this.refuted || !(refutes || (bound.upper < this.certified.upper && !onlyToRefute))) return bound.upper;
+    this.certified = bound;
+    this.evidence = evidence;
+    this.refuted = refutes;
+    this.improved();
+    return bound.upper;
   }
 
-  offerPrices(prices: Prices): Certificate {
-    const certificate = certify(this.problem, prices);
-    if (certificate.upper < this.upper) this.prices = { slots: prices.slots.slice(), tolls: prices.tolls };
-    if (!this.provesInfeasible(certificate, prices)) this.offerUpper(certificate.upper);
-    return certificate;
+  offerPrices(prices: Prices): number {
+    return this.offerEvidence({ kind: 'prices', ...prices, slots: this.shortened(prices.slots) });
   }
 
   /** Tries the prices as a proof that no schedule is feasible. */
   offerAsRefutation({ slots, tolls }: Prices): void {
-    if (this.schedule || this.refutation) return;
+    if (this.schedule || this.refuted) return;
     const raise = (price: number): number => price * FEASIBILITY_SCALE;
-    const prices = { slots: slots.map(raise), tolls: tolls.map(raise) };
-    this.provesInfeasible(certify(this.problem, prices), prices);
+    this.offerEvidence({ kind: 'prices', slots: this.shortened(slots.map(raise)), tolls: tolls.map(raise) }, true);
   }
 
-  private provesInfeasible({ upper }: Certificate, prices: Prices): boolean {
-    if (this.schedule || !(upper < this.floor - 1e-6 * (1 + Math.abs(this.floor)))) return false;
-    this.refutation = { prices: { ...prices, slots: prices.slots.slice() } };
-    return true;
+  offerClaim(upper: number): void {
+    if (!(upper >= this.lower && upper < this.upper)) return;
+    this.claimed = upper;
+    this.improved();
+  }
+
+  /** Prices without the digits that could not move a bound by a thousandth of the goal, so that certificates are short. */
+  shortened(prices: ArrayLike<number>): Float64Array {
+    const { operators, regions, slotsPerPeriod } = this.problem.network;
+    const slots = operators * operators * regions * slotsPerPeriod;
+    const usual = 10 ** Math.max(0, Math.ceil(Math.log10(slots / Math.min(1e-5, 1e-3 * this.tolerance))));
+    const short = new Float64Array(prices.length);
+    for (let index = 0; index < short.length; index++) {
+      let scale = usual;
+      // A low price buys much, so it keeps four digits however low it is.
+      while (prices[index] > 0 && prices[index] * scale < 1e3 && scale < 1e22) scale *= 10;
+      short[index] = Math.round(prices[index] * scale) / scale;
+    }
+    return short;
   }
 
   async timeSolver<Result>(solve: () => Promise<Result>): Promise<Result> {

@@ -1,31 +1,32 @@
+import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
 import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem.js';
 
-/** An upper bound, with each client's best answer to the prices that gave it. docs/bounds.md has the proof. */
-export interface Certificate {
+export interface Bound {
   readonly upper: number;
-  /** By client: μ, and the rate at its knee. */
-  readonly weights: Float64Array;
-  readonly kneeMbps: Float64Array;
+  /** How far above `upper` a schedule could score by using all of the audit's tolerances. */
+  readonly slack: number;
 }
 
 /** Free slots would be bought without end. */
-const LEAST_PRICE = 1e-30;
+export const LEAST_PRICE = 1e-30;
 /** Added for rounding, as a share of the sums' size. */
-const ROUNDING_MARGIN = 1e-11;
+export const ROUNDING_MARGIN = 1e-11;
 
-/** The most that any allowed sharing could earn by selling its budgets at these prices, summed over periods. */
-function supplyValue(problem: Problem, slotPrices: Float64Array, tolls: Float64Array): number {
+/**
+ * The most that any allowed sharing could earn by selling its budgets, summed over periods. `priceOf` gives a cell's
+ * price in one period under dynamic sharing, and otherwise its mean price.
+ */
+export function supplyValue(
+  problem: Problem,
+  priceOf: (cell: number, stage: number) => number,
+  tolls: Float64Array,
+): number {
   const { network, sharing } = problem;
   const { operators, regions, slotsPerPeriod, balanceBounds } = network;
   const { periods } = problem.packets;
   const stages = sharingCount(problem);
-  const priceOf = (cell: number, stage: number): number => {
-    if (cell < 0) return 0;
-    if (sharing === 'dynamic') return slotPrices[cell * periods + stage];
-    return slotPrices.subarray(cell * periods, (cell + 1) * periods).reduce((sum, price) => sum + price, 0) / periods;
-  };
   if (typeof sharing !== 'string')
     return periods * network.cells.reduce((sum, _, cell) => sum + priceOf(cell, 0) * mostBudget(problem, cell), 0);
   const grid = cellGrid(network);
@@ -33,7 +34,10 @@ function supplyValue(problem: Problem, slotPrices: Float64Array, tolls: Float64A
   let total = 0;
   for (let region = 0; region < regions; region++) {
     for (let stage = 0; stage < stages; stage++) {
-      for (let to = 0; to < operators; to++) offers[to] = priceOf(grid[region * operators + to], stage);
+      for (let to = 0; to < operators; to++) {
+        const cell = grid[region * operators + to];
+        offers[to] = cell < 0 ? 0 : priceOf(cell, stage);
+      }
       for (let from = 0; from < operators; from++) {
         let best = offers[from];
         for (let to = 0; to < from; to++) best = Math.max(best, offers[to] + tolls[to * operators + from]);
@@ -51,31 +55,46 @@ function supplyValue(problem: Problem, slotPrices: Float64Array, tolls: Float64A
 
 /**
  * Weak duality: at any prices, no feasible schedule's quality exceeds what the clients could keep by each buying slots
- * for itself, plus what the slots could be sold for. So prices from a solver need no trust: bad ones give a loose bound.
+ * for itself, plus what the slots could be sold for. So prices from a search need no trust: bad ones give a loose bound.
+ * `weights` is each client's μ. docs/bounds.md has the proof.
  */
-export function certify(problem: Problem, prices: Prices): Certificate {
-  const { network, packets } = problem;
-  const { clientStarts, roundByClient, mbpsByClient } = packets;
-  const { slotsPerPeriod, curves } = network;
-  const slotPrices = prices.slots.slice();
-  for (let index = 0; index < slotPrices.length; index++)
-    if (!(slotPrices[index] > LEAST_PRICE)) slotPrices[index] = LEAST_PRICE;
+export function certify(problem: Problem, prices: Prices): Bound & { readonly weights: Float64Array } {
+  const { network, packets, sharing } = problem;
+  const { periods, clientStarts, byClient, round, mbps } = packets;
+  const { slotsPerPeriod, curves, operators } = network;
+  const slotPrices = new Float64Array(prices.slots.length);
+  const sums = new Float64Array(network.cells.length);
+  for (let cell = 0, index = 0; cell < sums.length; cell++) {
+    for (let period = 0; period < periods; period++, index++) {
+      slotPrices[index] = Math.max(prices.slots[index], LEAST_PRICE);
+      sums[cell] += slotPrices[index];
+    }
+  }
+  const priceOf = (cell: number, stage: number): number =>
+    sharing === 'dynamic' ? slotPrices[cell * periods + stage] : sums[cell] / periods;
   const weights = new Float64Array(curves.length);
-  const kneeMbps = new Float64Array(curves.length);
-  const costs = new Float64Array(packets.periods);
-  let total = supplyValue(problem, slotPrices, prices.tolls);
+  const costs = new Float64Array(periods);
+  let total = supplyValue(problem, priceOf, prices.tolls);
   let size = Math.abs(total);
   for (let client = 0; client < curves.length; client++) {
     const start = clientStarts[client];
     const count = clientStarts[client + 1] - start;
-    for (let k = 0; k < count; k++)
-      costs[k] = (slotPrices[roundByClient[start + k]] * slotsPerPeriod) / mbpsByClient[start + k];
-    const response = RULES[problem.guarantee].respond(costs.subarray(0, count), termsOf(problem, client));
+    for (let k = 0; k < count; k++) {
+      const packet = byClient[start + k];
+      costs[k] = (slotPrices[round[packet]] * slotsPerPeriod) / mbps[packet];
+    }
+    const terms = termsOf(problem, client);
+    const response = RULES[problem.guarantee].respond(costs.subarray(0, count), terms, prices.weights?.[client]);
     total += response.surplus;
     size += Math.abs(response.surplus) + response.weight;
     weights[client] = response.weight;
-    kneeMbps[client] = response.kneeMbps;
   }
-  const upper = (total + ROUNDING_MARGIN * size) / packets.periods;
-  return { upper: Number.isFinite(upper) ? upper : Infinity, weights, kneeMbps };
+  const sum = (values: Float64Array): number => values.reduce((all, value) => all + Math.abs(value), 0);
+  const upper = (total + ROUNDING_MARGIN * size) / periods;
+  const slotWorth = (1 + 2 * operators) * (sum(sums) / periods + network.regions * sum(prices.tolls));
+  return {
+    upper: Number.isFinite(upper) ? upper : Infinity,
+    slack: SLOT_TOLERANCE * slotWorth + (SHORTFALL_TOLERANCE * sum(weights)) / periods,
+    weights,
+  };
 }

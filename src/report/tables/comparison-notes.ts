@@ -106,7 +106,7 @@ function optimumNotes(comparison: Comparison): string[] {
       .filter(({ status }) => status === 'limit')
       .map(
         (row) =>
-          `${capitalised(optimumPhrase(row))} is not settled: ${whatIsKnown(row)}. ${capitalised(row.obstacle ?? 'its search was cut short')}.`,
+          `${capitalised(optimumPhrase(row))} is not settled: ${whatIsKnown(row)}. ${capitalised(row.obstacle ?? 'its search was cut short')}.${row.advice ? ` ${row.advice}` : ''}`,
       ),
     ...optima.flatMap((row) =>
       rows.some(({ kind, name }) => kind === 'policy' && name === row.lowerFrom)

@@ -35,7 +35,14 @@ export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly st
     : `the slots cannot keep it for all of ${count} together (${where})`;
 }
 
-export function whatWouldDo({ minQuality, allowanceFactor }: Infeasibility, missRate: number): string[] {
+function leastMissRate({ missRate }: Infeasibility): string[] {
+  if (!missRate) return [];
+  const { feasible, infeasible } = missRate;
+  const unsettled = feasible - infeasible > 0.0101 ? ' The rates between the two are unsettled.' : '';
+  return [`It is feasible with missRate ${feasible}, and not with ${infeasible}.${unsettled}`];
+}
+
+function otherRelaxation({ minQuality, allowanceFactor }: Infeasibility, missRate: number): string[] {
   if (minQuality)
     return [`It is feasible with minQuality ${minQuality.feasible}, and not with ${minQuality.infeasible}.`];
   if (!allowanceFactor) return [];
@@ -47,4 +54,8 @@ export function whatWouldDo({ minQuality, allowanceFactor }: Infeasibility, miss
   return [
     `No minQuality clearly above the quality of no slots was found feasible. It is feasible with an allowance ${Number(feasible.toPrecision(4))} times as large, and not with ${infeasible} times; ${needed}.`,
   ];
+}
+
+export function whatWouldDo(infeasibility: Infeasibility, missRate: number): string[] {
+  return [...leastMissRate(infeasibility), ...otherRelaxation(infeasibility, missRate)];
 }

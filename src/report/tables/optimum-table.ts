@@ -20,18 +20,26 @@ export function lendingNotes(
     : [];
 }
 
-function verdict(
-  { status, lower, upper, obstacle, infeasibility }: Optimum,
-  cellNames: readonly string[],
-  missRate: number,
-): string[] {
+function boundsText({ lower, upper }: Optimum): string {
+  const known = [
+    ...(lower === null ? [] : [`at least ${lowerBound(lower, 5)}`]),
+    ...(upper === null ? [] : [`at most ${upperBound(upper, 5)}`]),
+  ];
+  const bounds = known.length > 0 ? [`QoE is ${known.join(' and ')}.`] : [];
+  return [...(lower === null ? ['No feasible schedule was found.'] : []), ...bounds].join(' ');
+}
+
+function verdict(optimum: Optimum, cellNames: readonly string[], missRate: number): string[] {
+  const { status, gap, obstacle, advice, infeasibility } = optimum;
   if (infeasibility)
     return [
       `The guarantee is infeasible: ${whoFails(infeasibility, cellNames)}.`,
       ...whatWouldDo(infeasibility, missRate),
     ];
-  const bounds = `QoE is at least ${lower === null ? '(no feasible schedule found)' : lowerBound(lower, 5)} and at most ${upper === null ? '(no bound yet)' : upperBound(upper, 5)}.`;
-  return status === 'optimal' ? [bounds] : [bounds, `The gap was not reached: ${obstacle}.`];
+  const wanted = `gap of ${gap.toExponential()}`;
+  return status === 'optimal'
+    ? [`${boundsText(optimum)} That is within the ${wanted}.`]
+    : [boundsText(optimum), `The ${wanted} was not reached: ${obstacle}. ${advice}`];
 }
 
 export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
@@ -58,7 +66,7 @@ export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
         ? [`${status === 'infeasible' ? 'That' : 'The upper bound'} rests on the branch and bound of ${solver}.`]
         : []),
       ...lendingNotes(scenario.operators, optimum.netLending),
-      `${grouped(packets)} packets in ${plural(scoredPeriods, 'period')}; ${method} method on ${solver}, ${plural(rounds, 'round')}, ${duration(seconds)}.`,
+      `${grouped(packets)} packets in ${plural(scoredPeriods, 'period')}; ${method} method${optimum.solverSeconds > 0 ? ` on ${solver}` : ''}, ${plural(rounds, 'round')}, ${duration(seconds)}.`,
     ],
   };
 }

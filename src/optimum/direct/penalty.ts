@@ -1,5 +1,5 @@
 /**
- * Both methods let a client overrun its allowance at a price, so that their LPs always have an answer. The price rises
+ * The direct method lets a client overrun its allowance at a price, so that its LP always has an answer. The price rises
  * for as long as it is paid: multipliers reach the thousands, and a fixed one would quietly solve another problem.
  */
 export class Penalty {

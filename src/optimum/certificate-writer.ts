@@ -1,0 +1,96 @@
+import { operatorPairs } from '../model/network.js';
+import { sharingSize, tabulateSharing } from '../model/sharing.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { type Problem, type Schedule, sharingCount } from './problem.js';
+import { certify } from './proof/certificate.js';
+import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
+import type { Evidence } from './proof/evidence.js';
+import { fingerprintOf } from './proof/fingerprint.js';
+import type { PeriodTrees } from './proof/period-bound.js';
+import { recipeOf } from './proof/recipe.js';
+import type { Findings } from './search.js';
+
+function inRows(values: Float64Array, length: number): number[][] {
+  return Array.from({ length: values.length / length }, (_, row) => [
+    ...values.subarray(row * length, (row + 1) * length),
+  ]);
+}
+
+function byCell({ network }: Problem, byClient: Float64Array): number[][] {
+  return network.cells.map(({ firstClient, clients }) => [...byClient.subarray(firstClient, firstClient + clients)]);
+}
+
+function stateBound(problem: Problem, evidence: Evidence): StatedBound {
+  const { operators } = problem.network;
+  const stateTrees = ({ reach, penalties, trees }: PeriodTrees) => ({
+    reach,
+    penalties: [...penalties],
+    trees: [...trees],
+  });
+  switch (evidence.kind) {
+    case 'alone':
+      return { kind: 'alone', clients: [...evidence.clients] };
+    case 'prices':
+      return {
+        kind: 'prices',
+        tolls: inRows(evidence.tolls, operators),
+        ...(problem.guarantee === 'hinge' && { weights: byCell(problem, certify(problem, evidence).weights) }),
+        prices: inRows(evidence.slots, problem.packets.periods),
+      };
+    case 'cells':
+      return {
+        kind: 'cells',
+        tolls: inRows(evidence.tolls, operators),
+        budgetPrices: [...evidence.budgetPrices],
+        pieces: evidence.pieces.map((pieces) => pieces.map((piece) => ({ upTo: piece.upTo, ...stateTrees(piece) }))),
+      };
+    case 'pools':
+      return { kind: 'pools', surcharges: [...evidence.surcharges], regions: evidence.regions.map(stateTrees) };
+  }
+}
+
+function stateSchedule(problem: Problem, schedule: Schedule): StatedSchedule {
+  const { operators, regions } = problem.network;
+  const { floorMbps, shortPackets, shortSlots, sharing } = recipeOf(problem, schedule);
+  const pairs = operatorPairs(operators);
+  const loansAt = (at: number): number[] =>
+    pairs.map(([from, to]) => sharing[at + from * operators + to] - sharing[at + to * operators + from]);
+  return {
+    floorMbps: byCell(problem, floorMbps),
+    shortPackets: [...shortPackets],
+    shortSlots: [...shortSlots],
+    lending: Array.from({ length: typeof problem.sharing === 'string' ? sharingCount(problem) : 0 }, (_, stage) =>
+      Array.from({ length: regions }, (_, region) =>
+        loansAt(stage * sharingSize(problem.network) + region * operators * operators),
+      ),
+    ),
+  };
+}
+
+/** What a search proved without a solver, and all that proves it. A bound from branch and bound is left out. */
+export function certificateOf(
+  scenario: Scenario,
+  sharing: Certificate['sharing'],
+  problem: Problem,
+  { status, lower, gap, schedule, evidence, certifiedUpper = Infinity, restsOnSearch }: Findings,
+): Certificate {
+  const refuted = status === 'infeasible' && !restsOnSearch;
+  const upper = refuted || !Number.isFinite(certifiedUpper) ? null : Math.max(certifiedUpper, lower ?? -Infinity);
+  const closed = lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
+  return {
+    version: 1,
+    scenario: scenario.name,
+    seed: scenario.seed,
+    periods: scenario.periods,
+    fingerprint: fingerprintOf(problem),
+    sharing,
+    ...(sharing === 'fixed' && { givenSharing: tabulateSharing(problem.network, problem.sharing as Float64Array) }),
+    guarantee: problem.guarantee,
+    status: refuted ? 'infeasible' : closed ? 'optimal' : 'limit',
+    gap,
+    lower,
+    upper,
+    bound: evidence ? stateBound(problem, evidence) : null,
+    schedule: schedule ? stateSchedule(problem, schedule) : null,
+  };
+}

@@ -1,0 +1,71 @@
+import { totalmem } from 'node:os';
+import { InputError } from '../io/input-error.js';
+import { grouped } from '../io/limits.js';
+import { checkSize } from '../lp/open-solver.js';
+import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
+import { decomposedCost } from './decomposed/cost.js';
+import { directColumns } from './direct/solve-direct.js';
+import type { Problem } from './problem.js';
+
+export const METHODS = ['direct', 'decomposed'] as const;
+export type Method = (typeof METHODS)[number];
+
+export interface Preference {
+  readonly method?: Method;
+  readonly solver?: SolverName;
+}
+
+export const DEFAULT_GAP = 1e-4;
+/** With no gap given, a large `exact` problem aims at the first, and takes the second if its bounds close no further. */
+export const LARGE_EXACT_GAPS = [1e-3, 2e-2] as const;
+
+/** Up to this size the direct LP is quick. */
+const SMALL_COLUMNS = 4_000;
+/** The multiplications in one step of the decomposed method: about a minute's worth. */
+const MOST_WORK = 5e10;
+
+export function isLargeExact({ guarantee, packets }: Problem): boolean {
+  return guarantee === 'exact' && packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers;
+}
+
+export function defaultGap(problem: Problem): number {
+  return isLargeExact(problem) ? LARGE_EXACT_GAPS[0] : DEFAULT_GAP;
+}
+
+function checkDecomposable(problem: Problem): void {
+  const { work, bytes } = decomposedCost(problem);
+  const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+  const gigabytes = (count: number): string => `${(count / 1e9).toFixed(1)} GB`;
+  if (bytes > 0.9 * memory)
+    throw new InputError(
+      `This optimum needs about ${gigabytes(bytes)} of memory, and the machine has ${gigabytes(memory)}. Lower --periods, or use fewer clients.`,
+    );
+  if (work > MOST_WORK)
+    throw new InputError(
+      `With ${problem.network.operators} operators, a step of this optimum takes about ${grouped(Math.round(work / 1e9))} billion multiplications, and the limit is ${MOST_WORK / 1e9} billion. Lower --periods, or use fewer operators or regions.`,
+    );
+}
+
+/** The method and solver to start with. Refuses at once what they cannot take. */
+export function choose(problem: Problem, preference: Preference): Required<Preference> {
+  const { solver = 'highs' } = preference;
+  const { nativeDuals, maxIntegers } = SOLVER_ABILITIES[solver];
+  const isExact = problem.guarantee === 'exact';
+  const columns = directColumns(problem);
+  const method =
+    preference.method ?? ((columns <= SMALL_COLUMNS && !isExact) || !nativeDuals ? 'direct' : 'decomposed');
+  if (isExact && maxIntegers === 0) {
+    throw new InputError(
+      `${solver} is not trusted with mixed-integer programmes, and the exact guarantee is one. Use --solver highs or glpk.`,
+    );
+  }
+  if (method === 'direct' && !isExact)
+    checkSize(solver, columns, 'Use --method decomposed with --solver highs or glpk');
+  else checkDecomposable(problem);
+  if (method === 'decomposed' && !nativeDuals) {
+    throw new InputError(
+      `${solver} gives no duals, so it serves the direct method only. Use --solver highs or glpk, or --method direct.`,
+    );
+  }
+  return { method, solver };
+}

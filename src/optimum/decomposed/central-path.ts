@@ -1,0 +1,88 @@
+import { sharingSize } from '../../model/sharing.js';
+import { sharedDoubles } from '../packets.js';
+import { type Prices, type Problem, qualityScale, type Schedule, sharingCount } from '../problem.js';
+import { Crews } from './crews.js';
+import { Reach } from './reach.js';
+import type { Move } from './region-state.js';
+import { addTo, emptyTally, Total } from './tally.js';
+import { TollStates } from './toll-states.js';
+
+/** A point on the way to the optimum. It may still break the rules by a little. */
+export interface Iterate {
+  /** The barrier's share of the duality gap, in QoE. The true gap is usually several times less. */
+  readonly gap: number;
+  /** The clients' total shortfall past their allowances. */
+  readonly overrun: number;
+  /** The length of the step that led here, from 0 to 1. */
+  readonly step: number;
+  /** A fresh copy. */
+  read(): Promise<{ schedule: Schedule; prices: Prices }>;
+}
+
+export interface PathOptions {
+  readonly threads?: number;
+  /** By packet, under `off`: slots that it must have. An iterate's slots are those above it. */
+  readonly floors?: Float64Array;
+  /** The gap below which the barrier is not to fall for now. Steps then only bring the iterate within the rules. */
+  restingGap(): number;
+}
+
+/** In units of the quality's scale. */
+const FIRST_BARRIER = 0.8;
+/**
+ * The barrier's gap stays this many times above the priced overrun, rising by at most this factor a step to do so. If
+ * it fell first, multipliers that must still grow a thousandfold could only double each step.
+ */
+const OVERRUN = { cover: 15, mostRise: 2 };
+/** After a whole step the barrier falls to this share. */
+const LEAST_SHRINKAGE = 0.1;
+/** The share of pairs that a step may cut short. It falls in a long search, toward the textbook method. */
+const CUT_SHARE = { first: 0.03, keptSteps: 20, decay: 0.85 };
+
+/**
+ * A primal-dual interior-point method on the true curves. Every inequality has a variable and a multiplier, whose
+ * product is held near a barrier that falls toward 0. Each Newton step is decomposed: packets are eliminated into
+ * rounds, rounds into cells or regions, and regions into one small system for the tolls.
+ */
+export async function* centralPath(problem: Problem, options: PathOptions): AsyncGenerator<Iterate> {
+  const { threads = 1, floors, restingGap } = options;
+  const { network, packets, sharing } = problem;
+  const first = FIRST_BARRIER * qualityScale(problem);
+  const tolls = new TollStates(problem, first);
+  const crews = await Crews.open({ problem, barrier: first, floors }, threads);
+  const read: Iterate['read'] = async () => {
+    const draft = {
+      slots: sharedDoubles(packets.mbps.length),
+      prices: sharedDoubles(packets.starts.length - 1),
+      sharing: typeof sharing === 'string' ? sharedDoubles(sharingCount(problem) * sharingSize(network)) : sharing,
+    };
+    await crews.call('write', draft);
+    return {
+      schedule: { slots: draft.slots, sharing: draft.sharing },
+      prices: { slots: draft.prices, tolls: tolls.byRoute() },
+    };
+  };
+  try {
+    let move: Move = { lastBarrier: first, step: 0, tolls: tolls.tolls, barrier: first / 2 };
+    for (let steps = 0; ; steps++) {
+      const tally = emptyTally(tolls.tolls.length);
+      for (const part of (await crews.call('advance', move)).flat())
+        for (const key of ['matrix', 'load', 'totals'] as const) addTo(tally[key], part[key]);
+      const reach = new Reach();
+      tolls.aim(tally, move.barrier, reach);
+      const { [Total.products]: products, [Total.weights]: weights, [Total.overrun]: overrun } = tally.totals;
+      if (!Number.isFinite(products)) return;
+      yield { gap: products / packets.periods, overrun, step: move.step, read };
+      for (const counts of await crews.call('aim', move, tolls.changes)) reach.add(counts);
+      const step = reach.step(CUT_SHARE.first * CUT_SHARE.decay ** Math.max(0, steps - CUT_SHARE.keptSteps));
+      tolls.walk(step);
+      const reached = ((1 - step) * products) / weights + step * move.barrier;
+      const resting = Math.min(reached, (restingGap() * packets.periods) / weights);
+      const owed = Math.min(OVERRUN.mostRise * reached, (OVERRUN.cover * tally.totals[Total.pricedOverrun]) / weights);
+      const barrier = Math.max(owed, resting, reached * Math.max(LEAST_SHRINKAGE, (1 - step) ** 2));
+      move = { lastBarrier: move.barrier, step, tolls: tolls.tolls, barrier };
+    }
+  } finally {
+    await crews.close();
+  }
+}

@@ -1,0 +1,43 @@
+import { cellGrid } from '../../model/network.js';
+import { DynamicRegion } from './dynamic-region.js';
+import { Reach } from './reach.js';
+import type { Draft, Move, Outset, RegionState } from './region-state.js';
+import { StaticRegion } from './static-region.js';
+import { emptyTally, type Tally } from './tally.js';
+
+/** The regions that one thread looks after. Each group of them is summed apart, whichever thread has it. */
+export class Crew {
+  private readonly groups: readonly (readonly RegionState[])[];
+
+  constructor(outset: Outset, groups: readonly (readonly number[])[]) {
+    const { network, sharing } = outset.problem;
+    const grid = cellGrid(network);
+    const Region = sharing === 'dynamic' ? DynamicRegion : StaticRegion;
+    this.groups = groups.map((regions) =>
+      regions.map(
+        (region) =>
+          new Region(outset, region, grid.subarray(region * network.operators, (region + 1) * network.operators)),
+      ),
+    );
+  }
+
+  /** A tally for each group. */
+  advance(move: Move): Tally[] {
+    return this.groups.map((regions) => {
+      const tally = emptyTally(move.tolls.length);
+      for (const region of regions) region.advance(move, tally);
+      return tally;
+    });
+  }
+
+  /** The counts of a `Reach`. */
+  aim(move: Move, tollChanges: Float64Array): Float64Array {
+    const reach = new Reach();
+    for (const region of this.groups.flat()) region.aim(move, tollChanges, reach);
+    return reach.counts;
+  }
+
+  write(draft: Draft): void {
+    for (const region of this.groups.flat()) region.write(draft);
+  }
+}

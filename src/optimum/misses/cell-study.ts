@@ -1,0 +1,289 @@
+import quickselect from 'quickselect';
+import { liftQuality } from '../../model/guarantee.js';
+import { packetsOfClient } from '../packets.js';
+import { mostBudget } from '../problem.js';
+import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import { type Piece, qualityFloor } from '../proof/evidence.js';
+import { PeriodBound, type PeriodTrees } from '../proof/period-bound.js';
+import type { Arena, Bargaining } from './bargaining.js';
+import type { PeriodPlayer, Pool } from './period-player.js';
+
+/** A choice of misses that keeps the cell's guarantee. */
+export interface Plan {
+  /** The budget that it was made for, and its total quality there. */
+  readonly budget: number;
+  readonly quality: number;
+  /** What one more slot of budget would add to that, with the same lifts. */
+  readonly slope: number;
+  /** The least budget that covers its lifts. */
+  readonly need: number;
+  /** By packet of the cell. */
+  readonly missed: Uint8Array;
+}
+
+/** A point of a function of the budget. */
+export interface Point {
+  readonly budget: number;
+  readonly quality: number;
+}
+
+/** A plan's quality on another budget. It goes about as the logarithm, and this guess errs low. */
+export function stretched({ budget: own, quality, slope }: Plan, budget: number): number {
+  const stretch = Math.min(1, Math.log((budget + 1e-9) / (own + 1e-9)));
+  return quality + slope * own * (stretch - 0.3 * stretch * stretch);
+}
+
+/** A bound on the cell's total quality, for the budgets within its reach. */
+class Ceiling {
+  private readonly known = new Map<number, number>();
+
+  constructor(
+    readonly stated: PeriodTrees,
+    private readonly bound: PeriodBound,
+  ) {}
+
+  at(budget: number): number {
+    const quality = this.known.get(budget) ?? this.bound.at(budget);
+    this.known.set(budget, quality);
+    return quality;
+  }
+}
+
+const SWEEPS = 10;
+/** The ranges between trials are cut into this many, so that each part can take the bound that suits it. */
+const CUTS = 4;
+/** A plan serves about as well as a new one for budgets within this share of its own. */
+const STRETCHES = [0, 0.85, 0.95, 0.99, 1, 1.01, 1.05, 1.2, 2];
+const NEAR = 0.01;
+
+/** What is known of one cell's best quality as a function of its budget. It only rises, but it is not concave. */
+export class CellStudy {
+  readonly plans: Plan[] = [];
+  /** The budgets tried, in rising order, with the sweeps spent and the penalties left. */
+  readonly trials: { readonly budget: number; sweeps: number; logPenalties: Float64Array }[] = [];
+  readonly most: number;
+  /** Below this, some client has more packets that need the whole budget than it may miss. */
+  readonly leastBudget: number;
+  private readonly ceilings: Ceiling[] = [];
+  private readonly clients: number[];
+  /** Every schedule gives the cell more quality than this. */
+  readonly floor: number;
+  private readonly liftMbps: number[];
+
+  constructor(
+    private readonly bracket: Bracket,
+    readonly cell: number,
+    private readonly player: PeriodPlayer,
+    private readonly bargaining: Bargaining,
+  ) {
+    const { problem } = bracket;
+    const { network, packets, allowances } = problem;
+    const { firstClient, clients } = network.cells[cell];
+    this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
+    this.most = mostBudget(problem, cell);
+    this.floor = qualityFloor(problem, cell);
+    this.liftMbps = this.clients.map((client) => network.curves[client].rateFor(liftQuality(network.guarantee)));
+    const leastOf = this.clients.map((client) => {
+      const needs = Array.from(packetsOfClient(packets, client), (packet) => -this.need(packet));
+      if (allowances[client] >= needs.length) return 0;
+      quickselect(needs, allowances[client]);
+      return -needs[allowances[client]];
+    });
+    this.leastBudget = Math.min(
+      this.most,
+      leastOf.reduce((most, least) => Math.max(most, least), 0),
+    );
+    if (this.leastBudget === 0 || problem.sharing !== 'static') return;
+    const penalties = new Float64Array(network.curves.length);
+    penalties[firstClient + leastOf.findIndex((least) => least >= this.leastBudget)] = FEASIBILITY_SCALE;
+    this.addTrial(Math.max(0, this.leastBudget * (1 - 1e-5) - 1e-6), Infinity);
+    this.addCeiling({ cells: [cell], budget: this.trials[0].budget }, penalties);
+  }
+
+  private need(packet: number): number {
+    const { network, packets } = this.bracket.problem;
+    const rate = this.liftMbps[packets.client[packet] - this.clients[0]];
+    return rate === 0 ? 0 : (rate * network.slotsPerPeriod) / packets.mbps[packet];
+  }
+
+  private ofCell(byClient: Float64Array): Float64Array {
+    return byClient.subarray(this.clients[0], this.clients[0] + this.clients.length);
+  }
+
+  private addTrial(budget: number, sweeps: number): CellStudy['trials'][number] {
+    const trial = { budget, sweeps, logPenalties: this.ofCell(this.bargaining.logPenalties).slice() };
+    this.trials.push(trial);
+    this.trials.sort((one, other) => one.budget - other.budget);
+    return trial;
+  }
+
+  private addCeiling(pool: Pool, penalties: Float64Array, reach = pool.budget): Ceiling {
+    const trees = this.bracket.shortened(this.player.trees(pool, penalties, reach));
+    const stated = { reach, penalties: this.ofCell(penalties).slice(), trees };
+    const ceiling = new Ceiling(stated, new PeriodBound(this.bracket.problem, pool.cells, stated));
+    this.ceilings.push(ceiling);
+    return ceiling;
+  }
+
+  private arenaFor(pool: Pool): Arena {
+    const { player } = this;
+    let periods: readonly number[] | undefined;
+    return {
+      clients: this.clients,
+      sweep(penaltyOf, onlyAtFault) {
+        if (periods) {
+          for (const period of periods)
+            if (!onlyAtFault || player.isAtFault(pool, period)) player.play(pool, period, penaltyOf);
+          return;
+        }
+        // A period in which every free share is enough is the same under any penalties, and is played only once.
+        periods = Array.from(player.order).filter((period) => {
+          player.play(pool, period, penaltyOf);
+          return player.allocator.contested;
+        });
+      },
+    };
+  }
+
+  private keepPlan(budget: number): void {
+    const { network, packets } = this.bracket.problem;
+    const { slots, missed } = this.player;
+    const { periods, starts, client, mbps } = packets;
+    let quality = 0;
+    let need = 0;
+    let slope = 0;
+    for (let round = this.cell * periods; round < (this.cell + 1) * periods; round++) {
+      let lifted = 0;
+      let price = 0;
+      for (let packet = starts[round]; packet < starts[round + 1]; packet++) {
+        const [curve, mbpsPerSlot] = [network.curves[client[packet]], mbps[packet] / network.slotsPerPeriod];
+        quality += curve.quality(slots[packet] * mbpsPerSlot);
+        price = Math.max(price, curve.slope(slots[packet] * mbpsPerSlot) * mbpsPerSlot);
+        if (missed[packet] === 0) lifted += this.need(packet);
+      }
+      need = Math.max(need, lifted);
+      slope += price;
+    }
+    const own = missed.slice(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
+    this.plans.push({ budget, quality, slope, need: Math.min(budget, need), missed: own });
+  }
+
+  /** Bargains at this budget, for a bound and a plan. Each further try at the same budget takes twice as long. */
+  try(budget: number, tolerance: number): void {
+    const { bargaining } = this;
+    const distance = (other: number): number => Math.abs(other - budget) * (other < budget ? 3 : 1);
+    const nearest = this.trials
+      .filter((each) => each.budget === budget || (Number.isFinite(each.sweeps) && this.planFor(each.budget)))
+      .sort((one, other) => distance(one.budget) - distance(other.budget))[0];
+    const trial = this.trials.find((each) => each.budget === budget) ?? this.addTrial(budget, 0);
+    const pool = { cells: [this.cell], budget };
+    const arena = this.arenaFor(pool);
+    bargaining.recall(arena, nearest?.logPenalties);
+    const mayExtend = budget < this.most;
+    const contested = bargaining.open(arena);
+    if (!contested || !this.ceilings.some(({ stated }) => stated.reach === this.most))
+      this.addCeiling(pool, new Float64Array(this.player.misses.length), this.most);
+    if (!contested) {
+      trial.sweeps = Infinity;
+      this.keepPlan(budget);
+      return;
+    }
+    const sweeps = Math.max(SWEEPS, trial.sweeps);
+    const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + trial.sweeps));
+    trial.sweeps += sweeps;
+    const ceiling = this.addCeiling(pool, penalties);
+    const kept = ceiling.at(budget) >= this.floor && bargaining.mend(arena);
+    if (!kept) {
+      const raised = penalties.map((penalty) => penalty * FEASIBILITY_SCALE);
+      if (ceiling.at(budget) < this.floor || this.addCeiling(pool, raised).at(budget) < this.floor)
+        trial.sweeps = Infinity;
+    } else {
+      if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
+      if (bargaining.isKept(arena)) this.keepPlan(budget);
+    }
+    trial.logPenalties = this.ofCell(bargaining.logPenalties).slice();
+    if (mayExtend && Number.isFinite(trial.sweeps)) this.addCeiling(pool, penalties, this.most);
+  }
+
+  /** The least bound on the quality at this very budget. */
+  ceilingAt(budget: number): number {
+    return Math.min(...this.ceilings.map((ceiling) => (ceiling.stated.reach < budget ? Infinity : ceiling.at(budget))));
+  }
+
+  /** What each plan should give at its own budget, and at others that cover its lifts. */
+  planPoints(): Point[] {
+    return this.plans.flatMap((plan) => {
+      const budgets = STRETCHES.map((stretch) => Math.min(this.most, Math.max(plan.need, stretch * plan.budget)));
+      return [...new Set(budgets)].map((budget) => ({ budget, quality: stretched(plan, budget) }));
+    });
+  }
+
+  hasPlanNear(budget: number): boolean {
+    const plan = this.planFor(budget);
+    return plan !== undefined && Math.abs(plan.budget - budget) <= NEAR * plan.budget + 1e-9;
+  }
+
+  /** The best plan that this budget covers. */
+  planFor(budget: number): Plan | undefined {
+    const covered = this.plans.filter(({ need }) => need <= budget + 1e-9);
+    return covered.sort((one, other) => stretched(other, budget) - stretched(one, budget))[0];
+  }
+
+  /** Writes the slots that a plan's lifts need. */
+  writeFloors({ missed }: Plan, slots: Float64Array): void {
+    const { starts, periods } = this.bracket.problem.packets;
+    const first = starts[this.cell * periods];
+    for (let own = 0; own < missed.length; own++) slots[first + own] = missed[own] ? 0 : this.need(first + own);
+  }
+
+  private ranges(): [from: number, to: number][] {
+    if (this.bracket.problem.sharing !== 'static') return [[this.most, this.most]];
+    const ends = [...new Set([0, ...this.trials.map(({ budget }) => budget), this.most])];
+    const cuts = ends.flatMap((end, place) =>
+      place === 0
+        ? []
+        : Array.from({ length: CUTS }, (_, cut) => end - ((CUTS - 1 - cut) * (end - ends[place - 1])) / CUTS),
+    );
+    return cuts.map((to, place) => [cuts[place - 1] ?? 0, to]);
+  }
+
+  private rulesOut(ceiling: Ceiling, [from, to]: [number, number]): boolean {
+    return ceiling.at(from) < this.floor && ceiling.at(to) < this.floor;
+  }
+
+  /** The corners of a function that lies above the cell's best quality, without the budgets that are ruled out. */
+  corners(): Point[] {
+    const highest = new Map<number, number>();
+    for (const range of this.ranges()) {
+      const valid = this.ceilings.filter(({ stated }) => stated.reach >= range[1]);
+      if (valid.some((ceiling) => this.rulesOut(ceiling, range))) continue;
+      const height = (ceiling: Ceiling): number => Math.max(this.floor, ceiling.at(range[0])) + ceiling.at(range[1]);
+      const lowest = valid.reduce((one, other) => (height(other) < height(one) ? other : one));
+      for (const budget of range) highest.set(budget, Math.max(highest.get(budget) ?? this.floor, lowest.at(budget)));
+    }
+    return Array.from(highest, ([budget, quality]) => ({ budget, quality }));
+  }
+
+  /** As few pieces as prove the best bound on quality less `price` for each slot of budget. */
+  pieces(price: number): Piece[] {
+    const ranges = this.ranges();
+    const net = (ceiling: Ceiling, range: [number, number]): number => {
+      if (ceiling.stated.reach < range[1]) return Infinity;
+      if (this.rulesOut(ceiling, range)) return -Infinity;
+      return Math.max(...range.map((budget) => ceiling.at(budget) - price * budget));
+    };
+    const best = Math.max(...ranges.map((range) => Math.min(...this.ceilings.map((ceiling) => net(ceiling, range)))));
+    const pieces: Piece[] = [];
+    for (let first = 0; first < ranges.length; ) {
+      const ends = this.ceilings.map((ceiling) => {
+        let end = first;
+        while (end < ranges.length && net(ceiling, [ranges[first][0], ranges[end][1]]) <= best) end++;
+        return end;
+      });
+      const end = Math.max(first + 1, ...ends);
+      pieces.push({ upTo: ranges[end - 1][1], ...this.ceilings[Math.max(0, ends.indexOf(end))].stated });
+      first = end;
+    }
+    return pieces;
+  }
+}

@@ -1,0 +1,65 @@
+import { type Network, operatorPairs } from '../../model/network.js';
+
+/** A surcharge rises by this many times the usual price if its operator takes twice its own slots. */
+const STIFFNESS = 2;
+
+/**
+ * Keeps pooled regions in balance, by the method of multipliers: an operator that takes more than its own slots, and
+ * the ζ that others may lend it, pays more for each. Only differences matter, so the least surcharge is 0.
+ */
+export class Surcharges {
+  /** By operator: the surcharges in force, and its mean slots a period over all regions. */
+  readonly current: Float64Array;
+  readonly taken: Float64Array;
+  /** The mean price of a slot, which sets the scale. */
+  usualPrice = 0;
+  private readonly settled: Float64Array;
+  private readonly pairs: readonly (readonly [number, number])[];
+  /** By pair: what the first lends the second. */
+  private readonly loans: Float64Array;
+
+  constructor(private readonly network: Network) {
+    this.current = new Float64Array(network.operators);
+    this.taken = new Float64Array(network.operators);
+    this.settled = new Float64Array(network.operators);
+    this.pairs = operatorPairs(network.operators);
+    this.loans = new Float64Array(this.pairs.length);
+  }
+
+  /** The operator that gets the slots which nobody wants. */
+  get cheapest(): number {
+    return this.current.indexOf(0);
+  }
+
+  /** Sets `current` from `taken`. */
+  update(): void {
+    const { current, taken, settled, pairs, loans } = this;
+    const { operators, regions, slotsPerPeriod, balanceBounds } = this.network;
+    const own = regions * slotsPerPeriod;
+    const perSlot = (STIFFNESS * (this.usualPrice + settled.reduce((sum, each) => sum + each) / operators)) / own;
+    if (!(perSlot > 0)) return;
+    for (let operator = 0; operator < operators; operator++)
+      current[operator] = settled[operator] + perSlot * (taken[operator] - own);
+    const lend = (pair: number, slots: number): void => {
+      current[pairs[pair][0]] += perSlot * slots;
+      current[pairs[pair][1]] -= perSlot * slots;
+    };
+    for (const [pair, slots] of loans.entries()) lend(pair, slots);
+    for (let pass = 0; pass < 3; pass++) {
+      for (const [pair, [from, to]] of pairs.entries()) {
+        const bound = balanceBounds[from * operators + to];
+        const loan = Math.max(-bound, Math.min(bound, loans[pair] + (current[to] - current[from]) / (2 * perSlot)));
+        lend(pair, loan - loans[pair]);
+        loans[pair] = loan;
+      }
+    }
+    const least = Math.min(...current);
+    for (let operator = 0; operator < operators; operator++) current[operator] -= least;
+  }
+
+  /** Ends a sweep: the surcharges in force become the ones that the next starts from. */
+  settle(): void {
+    this.update();
+    this.settled.set(this.current);
+  }
+}

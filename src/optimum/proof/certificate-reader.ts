@@ -1,0 +1,105 @@
+import { cellsByRegion, operatorPairs } from '../../model/network.js';
+import { flattenSharing, sharingSize } from '../../model/sharing.js';
+import { type Problem, sharingCount } from '../problem.js';
+import type { StatedBound, StatedSchedule } from './certificate-schema.js';
+import type { Evidence } from './evidence.js';
+import type { PeriodTrees } from './period-bound.js';
+import type { Recipe } from './recipe.js';
+
+/** A part of a certificate has the wrong size for the scenario, and so proves nothing about it. */
+export class Misfit extends Error {}
+
+function sized<Items extends ArrayLike<unknown>>(name: string, items: Items, length: number): Items {
+  if (items.length === length) return items;
+  throw new Misfit(`${name} has ${items.length} entries, and this scenario needs ${length}`);
+}
+
+function flattened(name: string, rows: readonly (readonly number[])[], lengths: readonly number[]): Float64Array {
+  const flat = new Float64Array(lengths.reduce((sum, length) => sum + length, 0));
+  let start = 0;
+  for (const [place, row] of sized(name, rows, lengths.length).entries()) {
+    flat.set(sized(`${name}[${place}]`, row, lengths[place]), start);
+    start += row.length;
+  }
+  return flat;
+}
+
+function repeat(count: number, length: number): number[] {
+  return new Array<number>(count).fill(length);
+}
+
+export function readGivenSharing(
+  { network }: Problem,
+  table: readonly (readonly (readonly number[])[])[],
+): Float64Array {
+  return sized('givenSharing', flattenSharing(table), sharingSize(network));
+}
+
+export function readEvidence({ network, packets }: Problem, stated: StatedBound): Evidence {
+  const { cells, operators, regions } = network;
+  const clients = cells.map((cell) => cell.clients);
+  const treesOf = (given: { reach: number; penalties: number[]; trees: number[] }, own: number[]): PeriodTrees => ({
+    reach: given.reach,
+    penalties: Float64Array.from(
+      sized(
+        'penalties',
+        given.penalties,
+        own.reduce((sum, cell) => sum + clients[cell], 0),
+      ),
+    ),
+    trees: Float64Array.from(given.trees),
+  });
+  if (stated.kind === 'alone') return stated;
+  if (stated.kind === 'pools') {
+    const byRegion = cellsByRegion(network);
+    return {
+      kind: 'pools',
+      surcharges: Float64Array.from(sized('surcharges', stated.surcharges, operators)),
+      regions: sized('regions', stated.regions, regions).map((given, region) => treesOf(given, byRegion[region])),
+    };
+  }
+  const tolls = flattened('tolls', stated.tolls, repeat(operators, operators));
+  if (stated.kind === 'prices') {
+    const slots = flattened('prices', stated.prices, repeat(cells.length, packets.periods));
+    return { kind: 'prices', slots, tolls, weights: stated.weights && flattened('weights', stated.weights, clients) };
+  }
+  return {
+    kind: 'cells',
+    tolls,
+    budgetPrices: Float64Array.from(sized('budgetPrices', stated.budgetPrices, cells.length)),
+    pieces: sized('pieces', stated.pieces, cells.length).map((pieces, cell) =>
+      pieces.map((piece) => ({ upTo: piece.upTo, ...treesOf(piece, [cell]) })),
+    ),
+  };
+}
+
+/** S from each pair's net loan: an operator keeps whatever it does not lend. */
+function sharingFrom(problem: Problem, lending: StatedSchedule['lending']): Float64Array {
+  const { operators, regions, slotsPerPeriod } = problem.network;
+  const pairs = operatorPairs(operators);
+  const sharing = new Float64Array(sharingCount(problem) * sharingSize(problem.network));
+  for (const [stage, table] of sized('lending', lending, sharingCount(problem)).entries()) {
+    const loans = flattened(`lending[${stage}]`, table, repeat(regions, pairs.length));
+    for (let region = 0; region < regions; region++) {
+      const at = (stage * regions + region) * operators * operators;
+      for (let own = 0; own < operators; own++) sharing[at + own * (operators + 1)] = slotsPerPeriod;
+      for (const [pair, [first, second]] of pairs.entries()) {
+        const loan = loans[region * pairs.length + pair];
+        const [from, to] = loan > 0 ? [first, second] : [second, first];
+        sharing[at + from * operators + to] = Math.abs(loan);
+        sharing[at + from * (operators + 1)] -= Math.abs(loan);
+      }
+    }
+  }
+  return sharing;
+}
+
+export function readRecipe(problem: Problem, { floorMbps, shortPackets, shortSlots, lending }: StatedSchedule): Recipe {
+  const clients = problem.network.cells.map((cell) => cell.clients);
+  return {
+    sharing: typeof problem.sharing === 'string' ? sharingFrom(problem, lending) : problem.sharing,
+    floorMbps: flattened('floorMbps', floorMbps, clients),
+    shortPackets,
+    shortSlots: sized('shortSlots', shortSlots, shortPackets.length),
+  };
+}

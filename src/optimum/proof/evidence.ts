@@ -1,0 +1,128 @@
+import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { cellsByRegion, operatorPairs } from '../../model/network.js';
+import { packetsOfClient } from '../packets.js';
+import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem.js';
+import { clientQualities } from './audit.js';
+import { type Bound, certify, ROUNDING_MARGIN, supplyValue } from './certificate.js';
+import { PeriodBound, type PeriodTrees } from './period-bound.js';
+
+/** A price for each round, at which every client buys for itself. It serves any guarantee and sharing. */
+export interface PriceEvidence extends Prices {
+  readonly kind: 'prices';
+}
+
+/** Clients that break their guarantee even with every slot that their cell could hold. */
+export interface AloneEvidence {
+  readonly kind: 'alone';
+  readonly clients: readonly number[];
+}
+
+/** Bounds a cell for the budgets from the last piece's `upTo`, or from its least budget, to this one's. */
+export interface Piece extends PeriodTrees {
+  readonly upTo: number;
+}
+
+/** `exact` with one budget a cell: each cell buys a budget at its own price, and is bounded piece by piece. */
+export interface CellEvidence {
+  readonly kind: 'cells';
+  readonly budgetPrices: Float64Array;
+  readonly tolls: Float64Array;
+  readonly pieces: readonly (readonly Piece[])[];
+}
+
+/** `exact` with dynamic sharing: each region pools its slots, and each operator pays a surcharge on those it gets. */
+export interface PoolEvidence {
+  readonly kind: 'pools';
+  readonly surcharges: Float64Array;
+  readonly regions: readonly PeriodTrees[];
+}
+
+/** Anything that proves an upper bound. docs/bounds.md has the proofs. */
+export type Evidence = PriceEvidence | AloneEvidence | CellEvidence | PoolEvidence;
+
+const NO_BOUND: Bound = { upper: Infinity, slack: 0 };
+
+/** The total quality of giving a cell's clients nothing, less a margin. Every schedule gives them more. */
+export function qualityFloor({ network, packets }: Problem, cell: number): number {
+  const { firstClient, clients } = network.cells[cell];
+  let floor = 0;
+  for (let client = firstClient; client < firstClient + clients; client++)
+    floor += network.curves[client].quality(0) * packetsOfClient(packets, client).length;
+  return floor - 1e-6 * (packets.periods + Math.abs(floor));
+}
+
+/** An upper bound below the QoE of giving nobody anything proves that no schedule is feasible. */
+export function provesInfeasible(problem: Problem, upper: number): boolean {
+  const floor = problem.network.cells.reduce((sum, _, cell) => sum + qualityFloor(problem, cell), 0);
+  return upper < floor / problem.packets.periods;
+}
+
+export function failsAlone(problem: Problem, cell: number, client: number): boolean {
+  const most = mostBudget(problem, cell);
+  const best = clientQualities(problem, client, () => most);
+  return guaranteeExcess(problem, client, best) > SHORTFALL_TOLERANCE;
+}
+
+function aloneBound(problem: Problem, { clients }: AloneEvidence): Bound {
+  const fails = (client: number): boolean => {
+    const cell = problem.network.cells.findIndex((each) => client >= 0 && client < each.firstClient + each.clients);
+    return cell >= 0 && failsAlone(problem, cell, client);
+  };
+  return clients.length > 0 && clients.every(fails) ? { upper: -Infinity, slack: 0 } : NO_BOUND;
+}
+
+function cellsBound(problem: Problem, { budgetPrices, tolls, pieces }: CellEvidence): Bound {
+  const { network, packets, sharing } = problem;
+  const { periods } = packets;
+  if (sharing === 'dynamic' || !budgetPrices.every((price) => price >= 0)) return NO_BOUND;
+  let total = supplyValue(problem, (cell) => budgetPrices[cell], tolls);
+  let steepness = periods * tolls.reduce((sum, toll) => sum + Math.abs(toll), 0);
+  total += ROUNDING_MARGIN * Math.abs(total);
+  for (const cell of network.cells.keys()) {
+    const most = mostBudget(problem, cell);
+    const floor = qualityFloor(problem, cell);
+    let from = sharing === 'static' ? 0 : most;
+    let best = -Infinity;
+    for (const piece of pieces[cell]) {
+      if (!(piece.upTo >= from && piece.upTo <= piece.reach)) return NO_BOUND;
+      const bound = new PeriodBound(problem, [cell], piece);
+      const ends = [from, piece.upTo].map((budget) => ({ budget, quality: bound.at(budget) }));
+      from = piece.upTo;
+      // Below the floor, the cell cannot keep its guarantee on any of these budgets.
+      if (ends.every(({ quality }) => quality < floor)) continue;
+      for (const { budget, quality } of ends) best = Math.max(best, quality - periods * budgetPrices[cell] * budget);
+      steepness += bound.steepness + network.operators * periods * budgetPrices[cell];
+    }
+    if (pieces[cell].length === 0 || !(from >= most)) return NO_BOUND;
+    total += best;
+  }
+  return { upper: total / periods, slack: (SLOT_TOLERANCE * steepness) / periods };
+}
+
+function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bound {
+  const { operators, slotsPerPeriod, balanceBounds } = problem.network;
+  const { periods } = problem.packets;
+  const pool = operators * slotsPerPeriod;
+  if (!surcharges.every((surcharge) => surcharge >= 0) || !regions.every(({ reach }) => reach >= pool)) return NO_BOUND;
+  // By (7), an operator gets on average no more than its own slots, and ζ from each of the others.
+  let upper = 0;
+  for (const [from, to] of operatorPairs(operators))
+    upper += balanceBounds[from * operators + to] * Math.abs(surcharges[from] - surcharges[to]);
+  const surchargeSum = surcharges.reduce((sum, surcharge) => sum + surcharge, 0);
+  let steepness = 0;
+  for (const [region, cells] of cellsByRegion(problem.network).entries()) {
+    const bound = new PeriodBound(problem, cells, regions[region], surcharges);
+    upper += bound.at(pool) / periods + (1 + ROUNDING_MARGIN) * slotsPerPeriod * surchargeSum;
+    steepness += bound.steepness / periods + surchargeSum;
+  }
+  return { upper, slack: 2 * operators * SLOT_TOLERANCE * steepness };
+}
+
+/** The upper bound that the evidence proves: Infinity if it proves nothing. */
+export function boundFrom(problem: Problem, evidence: Evidence): Bound {
+  if (evidence.kind === 'prices') return certify(problem, evidence);
+  if (evidence.kind === 'alone') return aloneBound(problem, evidence);
+  if (problem.guarantee !== 'exact') return NO_BOUND;
+  const bound = evidence.kind === 'cells' ? cellsBound(problem, evidence) : poolsBound(problem, evidence);
+  return Number.isNaN(bound.upper) ? NO_BOUND : bound;
+}

@@ -1,0 +1,23 @@
+import { createHash } from 'node:crypto';
+import type { Problem } from '../problem.js';
+
+/**
+ * A digest of all that an optimum depends on: the rules, the curves and every scored packet. Capacities and curves count
+ * to single precision, since their last digits can differ between versions of Node.
+ */
+export function fingerprintOf({ network, packets }: Problem): string {
+  const { operators, regions, slotsPerPeriod, balanceBounds, guarantee, cells, curves } = network;
+  const rules = [operators, regions, slotsPerPeriod, guarantee.minQuality, guarantee.missRate, guarantee.alpha];
+  const hash = createHash('sha256');
+  for (const part of [
+    Float64Array.from([...rules, packets.periods]),
+    balanceBounds,
+    Int32Array.from(cells.flatMap(({ operator, region, clients }) => [operator, region, clients])),
+    Float32Array.from(curves.flatMap(({ offset, gain, power, base }) => [offset, gain, power, base])),
+    packets.starts,
+    packets.client,
+    new Float32Array(packets.mbps),
+  ])
+    hash.update(part);
+  return hash.digest('hex');
+}

@@ -1,0 +1,162 @@
+import { missThreshold, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import type { Problem } from '../problem.js';
+import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
+
+/**
+ * Bounds on cells that share one budget in every period, when each miss costs its client's penalty.
+ *
+ * `trees` holds one tree a period, end to end. A number from 0 up is a leaf: a price for a slot. The number −1 − k
+ * splits on the period's k-th packet, and is followed by the tree in which it reaches Qmin and the tree in which it misses.
+ */
+export interface PeriodTrees {
+  /** The bounds hold for every budget up to this. */
+  readonly reach: number;
+  /** By client of those cells, in order. */
+  readonly penalties: Float64Array;
+  readonly trees: Float64Array;
+}
+
+const OPEN = 0;
+const LIFTED = 1;
+const MISSED = 2;
+
+/**
+ * No schedule that keeps the guarantee gives these cells more quality, less surcharges, than `at(budget)`. In each
+ * leaf every packet buys for itself at the leaf's price, which bounds the period by a line in the budget.
+ */
+export class PeriodBound {
+  /** The periods with one leaf, summed; and for the others, each leaf's height and slope, with NaN after the last. */
+  private height = 0;
+  private slope = 0;
+  private readonly lines: number[] = [];
+  private size = 0;
+  private next = 0;
+  // By packet of the period in hand.
+  private count = 0;
+  private readonly client: Int32Array;
+  private readonly mbpsPerSlot: Float64Array;
+  private readonly penalty: Float64Array;
+  private readonly surcharge: Float64Array;
+  private readonly liftMbps: Float64Array;
+  private readonly liftQuality: Float64Array;
+
+  /** `surcharges` is by operator: what its packets pay for a slot on top of the price. */
+  constructor(
+    private readonly problem: Problem,
+    cells: readonly number[],
+    private readonly stated: PeriodTrees,
+    surcharges?: Float64Array,
+  ) {
+    const { network, packets, allowances } = problem;
+    const members = cells.map((cell) => ({ cell, ...network.cells[cell] }));
+    const clients = members.flatMap(({ firstClient, clients: count }) =>
+      Array.from({ length: count }, (_, own) => firstClient + own),
+    );
+    const rates = clients.map((client) => network.curves[client].rateFor(missThreshold(network.guarantee)));
+    const qualities = clients.map((client, own) => network.curves[client].quality(rates[own]));
+    this.client = new Int32Array(clients.length);
+    [this.mbpsPerSlot, this.penalty, this.surcharge, this.liftMbps, this.liftQuality] = Array.from(
+      { length: 5 },
+      () => new Float64Array(clients.length),
+    );
+    for (const [own, client] of clients.entries())
+      this.height += Math.max(0, stated.penalties[own]) * allowances[client];
+    this.size = this.height;
+    const undecided = new Uint8Array(clients.length);
+    for (let period = 0; period < packets.periods; period++) {
+      let [count, first] = [0, 0];
+      for (const { cell, operator, firstClient, clients: inCell } of members) {
+        const round = cell * packets.periods + period;
+        for (let packet = packets.starts[round]; packet < packets.starts[round + 1]; packet++, count++) {
+          const own = first + packets.client[packet] - firstClient;
+          this.client[count] = packets.client[packet];
+          this.mbpsPerSlot[count] = packets.mbps[packet] / network.slotsPerPeriod;
+          this.penalty[count] = Math.max(0, stated.penalties[own]);
+          this.surcharge[count] = surcharges?.[operator] ?? 0;
+          this.liftMbps[count] = rates[own];
+          this.liftQuality[count] = qualities[own];
+        }
+        first += inCell;
+      }
+      this.count = count;
+      const before = this.lines.length;
+      this.walk(undecided, stated.reach + SLOT_TOLERANCE);
+      if (this.lines.length === before + 2) {
+        this.slope += this.lines.pop() as number;
+        this.height += this.lines.pop() as number;
+      } else this.lines.push(Number.NaN);
+    }
+  }
+
+  /** Convex in the budget, so over a range of budgets it is highest at an end. */
+  at(budget: number): number {
+    const { lines } = this;
+    let total = this.height + this.slope * budget;
+    for (let index = 0; index < lines.length; index++) {
+      let best = -Infinity;
+      for (; !Number.isNaN(lines[index]); index += 2) best = Math.max(best, lines[index] + lines[index + 1] * budget);
+      total += best;
+    }
+    const bound = total + ROUNDING_MARGIN * (this.size + this.slope * budget);
+    return Number.isFinite(this.size) && !Number.isNaN(bound) ? bound : Infinity;
+  }
+
+  /** The most that any one period's price was, times the periods: what a hair more of budget could be worth. */
+  get steepness(): number {
+    return this.lines.reduce((sum, value, index) => (index > 0 && value > 0 ? sum + value : sum), this.slope);
+  }
+
+  private need(packet: number): number {
+    return this.liftMbps[packet] === 0 ? 0 : this.liftMbps[packet] / this.mbpsPerSlot[packet];
+  }
+
+  /** `room` is what the lifted packets leave of the reach. Where it is negative, no schedule is. */
+  private walk(choices: Uint8Array, room: number): void {
+    const entry = this.stated.trees[this.next++];
+    if (!(entry < 0)) {
+      if (room >= 0) this.addLeaf(choices, room, Math.max(entry, LEAST_PRICE));
+      return;
+    }
+    const { mbpsPerSlot, surcharge, penalty, client } = this;
+    const { curves } = this.problem.network;
+    const pivot = -1 - entry;
+    const [lifted, missed] = [choices.slice(), choices.slice()];
+    let left = room;
+    // Twins differ only in their penalties, so swapping their slots shows that the dearer miss may be lifted first.
+    for (let packet = 0; packet < this.count && pivot < this.count; packet++) {
+      const twin =
+        mbpsPerSlot[packet] === mbpsPerSlot[pivot] &&
+        surcharge[packet] === surcharge[pivot] &&
+        curves[client[packet]] === curves[client[pivot]];
+      if (!twin || choices[packet] !== OPEN) continue;
+      const ahead = penalty[packet] > penalty[pivot] || (penalty[packet] === penalty[pivot] && packet < pivot);
+      if (!ahead) missed[packet] = MISSED;
+      if (!ahead && packet !== pivot) continue;
+      lifted[packet] = LIFTED;
+      left -= this.need(packet);
+    }
+    this.walk(lifted, left);
+    this.walk(missed, room);
+  }
+
+  private addLeaf(choices: Uint8Array, room: number, price: number): void {
+    const { curves } = this.problem.network;
+    let height = 0;
+    let size = price;
+    for (let packet = 0; packet < this.count; packet++) {
+      const curve = curves[this.client[packet]];
+      const cost = (price + this.surcharge[packet]) / this.mbpsPerSlot[packet];
+      const mbps = curve.rateAtSlope(cost);
+      const free = curve.quality(mbps) - (mbps > 0 ? cost * mbps : 0);
+      const lifted = mbps >= this.liftMbps[packet] ? free : this.liftQuality[packet] - cost * this.liftMbps[packet];
+      const missed = free - this.penalty[packet];
+      const mayLift = choices[packet] === OPEN && this.need(packet) <= room;
+      const best = choices[packet] === LIFTED || (mayLift && lifted > missed) ? lifted : missed;
+      height += best;
+      size += Math.abs(best);
+    }
+    this.size += size;
+    // NaN would end the period's list early; `size` carries it to the bound.
+    this.lines.push(Number.isNaN(height) ? Infinity : height, price);
+  }
+}

@@ -1,0 +1,100 @@
+import { documentOf, readDocument } from '../../io/document.js';
+import { checkDocument } from '../../io/schema-check.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { poseProblem } from '../pose.js';
+import type { Problem } from '../problem.js';
+import { audit } from './audit.js';
+import { Misfit, readEvidence, readGivenSharing, readRecipe } from './certificate-reader.js';
+import { type Certificate, certificateSchema } from './certificate-schema.js';
+import { boundFrom, provesInfeasible } from './evidence.js';
+import { fingerprintOf } from './fingerprint.js';
+import { followRecipe } from './recipe.js';
+
+export interface Claim {
+  readonly name: 'scenario' | 'lower' | 'upper' | 'infeasible' | 'status';
+  readonly holds: boolean;
+  /** What was found, in words. */
+  readonly detail: string;
+}
+
+export interface Verification extends Pick<Certificate, 'sharing' | 'guarantee' | 'status' | 'lower' | 'upper'> {
+  readonly version: 1;
+  readonly scenario: string;
+  /** Whether the certificate proves all that it states. */
+  readonly passed: boolean;
+  readonly checks: readonly Claim[];
+}
+
+type Finding = Omit<Claim, 'name'>;
+
+/** How far sums may round differently from where they were first made, as a share. */
+const ROUNDING = 1e-11;
+
+function isAtMost(value: number, limit: number): boolean {
+  return value <= limit + ROUNDING * Math.max(1, Math.abs(limit));
+}
+
+function checkScenario(problem: Problem, { seed, periods }: Scenario, stated: Certificate): Finding {
+  if (fingerprintOf(problem) === stated.fingerprint) return { holds: true, detail: 'the same rules and packets' };
+  const flags = [
+    ...(stated.seed === seed ? [] : [`--seed ${stated.seed}`]),
+    ...(stated.periods === periods ? [] : [`--periods ${stated.periods}`]),
+  ];
+  const mend =
+    flags.length > 0 ? `Try ${flags.join(' ')}.` : 'Give the file and the --set options that solve was given.';
+  return { holds: false, detail: `it was made for other rules or packets. ${mend}` };
+}
+
+function checkLower(problem: Problem, { schedule, lower }: Certificate): Finding {
+  if (!schedule) return { holds: false, detail: 'it holds no schedule' };
+  const slots = new Float64Array(problem.packets.mbps.length);
+  const { qoe, fault } = audit(problem, followRecipe(problem, readRecipe(problem, schedule), slots));
+  if (fault) return { holds: false, detail: `its schedule breaks ${fault}` };
+  return { holds: isAtMost(lower as number, qoe), detail: `its schedule keeps every rule and scores ${qoe}` };
+}
+
+function checkUpper(problem: Problem, { bound, upper }: Certificate): Finding {
+  const proven = bound ? boundFrom(problem, readEvidence(problem, bound)).upper : Infinity;
+  if (proven === Infinity) return { holds: false, detail: 'it proves no bound' };
+  return { holds: isAtMost(proven, upper as number), detail: `no schedule can score more than ${proven}` };
+}
+
+function checkInfeasible(problem: Problem, { bound }: Certificate): Finding {
+  const holds = Boolean(bound && provesInfeasible(problem, boundFrom(problem, readEvidence(problem, bound)).upper));
+  return { holds, detail: holds ? 'no schedule can keep the guarantee' : 'it does not rule out every schedule' };
+}
+
+function checkStatus(_problem: Problem, { lower, upper, gap }: Certificate): Finding {
+  const holds = lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
+  return { holds, detail: `the bounds are ${holds ? '' : 'not '}within a gap of ${gap}` };
+}
+
+/**
+ * Checks a certificate, given as a file's path or as its content, against a scenario. It runs no solver and no search:
+ * it rebuilds the schedule and audits it, and works the upper bound out again from the prices.
+ */
+export function verify(scenario: Scenario, certificate: string | object): Verification {
+  const source =
+    typeof certificate === 'string' ? readDocument(certificate, () => {}) : documentOf(certificate, 'certificate');
+  const stated = checkDocument(certificateSchema, source);
+  const { sharing, guarantee, status, lower, upper } = stated;
+  const posed = poseProblem(scenario, { sharing: sharing === 'fixed' ? 'none' : sharing, guarantee });
+  const check = (name: Claim['name'], find: (problem: Problem, stated: Certificate) => Finding): Claim => {
+    try {
+      const given = sharing === 'fixed' ? readGivenSharing(posed, stated.givenSharing ?? []) : posed.sharing;
+      return { name, ...find({ ...posed, sharing: given }, stated) };
+    } catch (error) {
+      if (error instanceof Misfit) return { name, holds: false, detail: error.message };
+      throw error;
+    }
+  };
+  const checks: Claim[] = [{ name: 'scenario', ...checkScenario(posed, scenario, stated) }];
+  if (checks[0].holds) {
+    if (lower !== null) checks.push(check('lower', checkLower));
+    if (upper !== null) checks.push(check('upper', checkUpper));
+    if (status === 'infeasible') checks.push(check('infeasible', checkInfeasible));
+    if (status === 'optimal') checks.push(check('status', checkStatus));
+  }
+  const passed = checks.every(({ holds }) => holds);
+  return { version: 1, scenario: scenario.name, sharing, guarantee, status, lower, upper, passed, checks };
+}
