@@ -110,20 +110,22 @@ test('a sweep solves the exact optima, and reruns only the matched ones for anot
   const grid = file('grid.json', {
     scenario: { ...UNEQUAL, periods: 5 },
     seeds: 2,
+    gap: 0.1,
     policies: ['max-rate', 'abs-exact'],
     optima: ['static-exact', 'static'],
     matched: true,
   });
   const ran = (...flags) => json(['sweep', grid, '--out', file('out'), ...flags]).ran;
   expect([ran(), ran('--guarantee', 'exact')]).toEqual([8, 4]);
-  const rows = parse(readFileSync(file('out/results.csv')), { columns: true });
+  const rows = parse(readFileSync(file('out/results.csv')), { columns: true, cast: true });
   expect(rows.slice(0, 4).map(({ name }) => name)).toEqual(['static', 'max-rate', 'abs-exact', 'static-exact']);
-  expect(rows[1]).toMatchObject({ satisfied: '0.5', matchedGuarantee: 'exact' });
-  expect(Number(rows[1].gapToStaticExact) + Number(rows[1].qoe)).toBeCloseTo(unequalOptimum(0.2), 3);
+  expect(rows[1]).toMatchObject({ satisfied: 0.5, matchedGuarantee: 'exact' });
+  expect(rows[1].gapToStaticExact + rows[1].qoe).toBeCloseTo(rows[3].qoe, 9);
+  expectOverlap(rows[3], { status: 'optimal', lower: unequalOptimum(0.2), upper: unequalOptimum(0.2) });
   const study = openStudy(file('out'));
   const [{ rows: means, differences }] = summarise(study);
   expect(means.map(({ kept }) => kept.exact)).toEqual([2, 0, 2 * (rows[2].keptMissRate === 'true'), 2]);
-  expect(differences[0].metrics.satisfied.mean).toBeCloseTo(Number(rows[2].satisfied) - 0.5, 9);
+  expect(differences[0].metrics.satisfied.mean).toBeCloseTo(rows[2].satisfied - 0.5, 9);
   expect(await formatStudy(study, 'markdown')).toMatch(/below static- ?exact.*clients satisfied/);
 });
 
