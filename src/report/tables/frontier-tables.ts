@@ -35,7 +35,7 @@ function costNotes(frontier: Frontier): string[] {
     const best = free[place];
     if (best.lower === null) return [];
     return [
-      `${start} can be kept at a QoE ${distanceInFull(lower, best.lower, best.upper).replace(/^within the bounds on/, 'level with')} the best with no guarantee.`,
+      `${start} can be kept at a QoE ${distanceInFull(lower, best.lower, best.upper).replace(/^(?:within the bounds on|the same as)/, 'level with')} the best with no guarantee.`,
     ];
   });
 }
