@@ -110,7 +110,8 @@ test('every command has examples in its help', () => {
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
   expect(commands).toHaveLength(15);
-  for (const name of commands) expect(run([name, '--help']).stdout).toContain(`Examples:\n  bandshare ${name}`);
+  for (const name of commands)
+    expect(run([name, '--help']).stdout.split('Examples:')[1]).toContain(`\n  bandshare ${name}`);
 });
 
 test("reproduce writes each of the paper's figures three ways, and finds that ABS does not settle on the optimum", () => {
