@@ -89,3 +89,14 @@ export function nextBudgets(
   const most = Math.max(...wishes.map(({ slack, budgets }) => (budgets.length > 0 ? slack : 0)));
   return wishes.map(({ slack, budgets }) => (slack >= PRIORITY * most ? budgets : []));
 }
+
+/** When no S covers a plan of every cell: by cell, lower budgets to try for those whose slots are the ones lacking. */
+export function lowerBudgets(studies: readonly CellStudy[], { budgetPrices }: BudgetChoice): number[][] {
+  const dearest = Math.max(...budgetPrices);
+  return studies.map((study) => {
+    if (budgetPrices[study.cell] < 0.01 * dearest) return [];
+    const planned = Math.min(...study.plans.map(({ need }) => need));
+    const planless = study.trials.findLast(({ budget }) => budget < planned)?.budget ?? 0;
+    return split(study, Math.max(planless, planned - strideFrom(study, planned) / 2), planned, 0);
+  });
+}

@@ -1,7 +1,7 @@
 import type { Bracket } from '../proof/bracket.js';
 
 /** The search ends when the bounds have not come this much closer in this many rounds; or with no schedule, in these. */
-const STALL = { share: 0.1, rounds: 6, roundsWithNoSchedule: 30 };
+const STALL = { share: 0.1, rounds: 6, roundsWithNoSchedule: 60 };
 
 /** Tells when a search under the miss guarantee has stopped gaining. */
 export class Progress {

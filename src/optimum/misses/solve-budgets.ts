@@ -6,7 +6,7 @@ import { settleSchedule } from '../settle.js';
 import { Bargaining } from './bargaining.js';
 import { type BudgetChoice, chooseBudgets } from './budget-master.js';
 import { CellStudy } from './cell-study.js';
-import { nextBudgets } from './next-budgets.js';
+import { lowerBudgets, nextBudgets } from './next-budgets.js';
 import { PeriodPlayer } from './period-player.js';
 import { Progress } from './progress.js';
 
@@ -43,53 +43,82 @@ function offerCeilings(
 
 /**
  * `exact` with one budget a cell. Each trial of a budget gives a plan and bounds. One small LP over the bounds gives the
- * upper bound and says where to try next; another over the plans gives a schedule. `start` is a first guess at S.
+ * upper bound and says where to try next; another over the plans gives a schedule.
  */
-export async function solveBudgets(bracket: Bracket, solver: LpSolver, start: Sharing): Promise<void> {
-  const { problem } = bracket;
-  const { network, packets, sharing } = problem;
-  const player = new PeriodPlayer(problem, largestCell(network));
-  const bargaining = new Bargaining(player);
-  const studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, bargaining));
+class BudgetSearch {
+  private readonly studies: CellStudy[];
+
+  constructor(
+    private readonly bracket: Bracket,
+    private readonly solver: LpSolver,
+  ) {
+    const { network, packets } = bracket.problem;
+    const player = new PeriodPlayer(bracket.problem, largestCell(network));
+    const bargaining = new Bargaining(player);
+    player.allocator.leastGain = (SHARES.branching * this.tolerance) / packets.periods;
+    this.studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, bargaining));
+  }
+
   /** Each cell's share of the width allowed, in total quality. */
-  const tolerance = (): number =>
-    (SHARES.cells * Math.min(bracket.tolerance, 1e-3 * bracket.size) * packets.periods) / studies.length;
-  player.allocator.leastGain = (SHARES.branching * tolerance()) / packets.periods;
-  const progress = new Progress(bracket);
-  let next = budgetsUnder(bracket, start).map((budget, cell) => [
-    Math.min(studies[cell].most, Math.max(budget, studies[cell].leastBudget)),
-  ]);
-  while (bracket.open && next.some((budgets) => budgets.length > 0) && progress.goesOn()) {
-    bracket.rounds++;
-    for (const study of studies)
-      for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.bargaining * tolerance());
-    if (!bracket.open) return;
+  private get tolerance(): number {
+    const { problem, tolerance, size } = this.bracket;
+    return (SHARES.cells * Math.min(tolerance, 1e-3 * size) * problem.packets.periods) / problem.network.cells.length;
+  }
+
+  /** `budgets` is by cell. */
+  private try(budgets: readonly (readonly number[])[]): void {
+    for (const study of this.studies)
+      for (const budget of new Set(budgets[study.cell]))
+        if (this.bracket.open) study.try(Math.min(study.most, budget), SHARES.bargaining * this.tolerance);
+  }
+
+  /** Offers the best bound so far, and returns the budgets that might lower it. */
+  private async bound(): Promise<number[][]> {
+    const { bracket, studies } = this;
     const corners = studies.map((study) => study.corners());
-    const mayChoose = sharing === 'static' && corners.every((own) => own.length > 0);
-    const choice = mayChoose ? await chooseBudgets(bracket, solver, corners) : undefined;
-    if (mayChoose && !choice) return;
-    offerCeilings(bracket, studies, choice);
-    if (!bracket.open || corners.some((own) => own.length === 0)) return;
+    const ruledOut = corners.some((own) => own.length === 0);
     const given = { mixes: corners, means: corners.flat(), budgetPrices: new Float64Array(studies.length) };
-    next = nextBudgets(studies, choice ?? given, bracket, tolerance());
+    const chosen = bracket.problem.sharing === 'static' && !ruledOut;
+    const choice = chosen ? await chooseBudgets(bracket, this.solver, corners) : undefined;
+    offerCeilings(bracket, studies, choice);
+    return ruledOut || (chosen && !choice) ? [] : nextBudgets(studies, choice ?? given, bracket, this.tolerance);
+  }
+
+  /** Offers the best schedule that the plans make. If they make none, returns the budgets that might help. */
+  private async plan(isLast: boolean): Promise<number[][]> {
+    const { bracket, studies } = this;
+    const { sharing, packets } = bracket.problem;
     if (typeof sharing !== 'string') offerPlans(bracket, studies, sharing);
-    else if (studies.every(({ plans }) => plans.length > 0)) {
-      const planned = await chooseBudgets(
-        bracket,
-        solver,
-        studies.map((study) => study.planPoints()),
-      );
-      if (!planned || planned.short) continue;
-      offerPlans(bracket, studies, planned.sharing.slice());
-      const budgets = budgetsUnder(bracket, planned.sharing);
-      // Between two plans the quality is only a guess, and the plan below may fall short of it.
-      const reckoned = planned.means.reduce((sum, { quality }) => sum + quality, 0) / packets.periods;
-      const last = next.every((budgets) => budgets.length === 0);
-      if (reckoned - bracket.lower < (last ? 0.05 : 0.5) * (bracket.upper - bracket.lower)) continue;
-      const untried = studies.filter((study) => !study.hasPlanNear(budgets[study.cell]));
-      for (const study of untried)
-        if (bracket.open) study.try(Math.min(study.most, budgets[study.cell]), SHARES.bargaining * tolerance());
-      if (bracket.open && untried.length > 0) offerPlans(bracket, studies, planned.sharing);
+    if (typeof sharing !== 'string' || studies.some(({ plans }) => plans.length === 0)) return [];
+    const points = studies.map((study) => study.planPoints());
+    const choice = await chooseBudgets(bracket, this.solver, points);
+    if (!choice) return [];
+    if (choice.short) return lowerBudgets(studies, choice);
+    offerPlans(bracket, studies, choice.sharing.slice());
+    // Between two plans the quality is only a guess, and the schedule may fall short of it.
+    const guessed = choice.means.reduce((sum, { quality }) => sum + quality, 0) / packets.periods;
+    if (guessed - bracket.lower < (isLast ? 0.05 : 0.5) * (bracket.upper - bracket.lower)) return [];
+    const budgets = budgetsUnder(bracket, choice.sharing);
+    this.try(budgets.map((budget, cell) => (studies[cell].hasPlanNear(budget) ? [] : [budget])));
+    if (bracket.open) offerPlans(bracket, studies, choice.sharing);
+    return [];
+  }
+
+  async run(start: Sharing): Promise<void> {
+    const { bracket, studies } = this;
+    const progress = new Progress(bracket);
+    let next = budgetsUnder(bracket, start).map((budget, cell) => [Math.max(budget, studies[cell].leastBudget)]);
+    while (bracket.open && next.flat().length > 0 && progress.goesOn()) {
+      bracket.rounds++;
+      this.try(next);
+      const forBound = bracket.open ? await this.bound() : [];
+      const forPlans = bracket.open ? await this.plan(forBound.flat().length === 0) : [];
+      next = studies.map((_, cell) => [...(forBound[cell] ?? []), ...(forPlans[cell] ?? [])]);
     }
   }
+}
+
+/** `start` is a first guess at S. */
+export function solveBudgets(bracket: Bracket, solver: LpSolver, start: Sharing): Promise<void> {
+  return new BudgetSearch(bracket, solver).run(start);
 }
