@@ -1,4 +1,5 @@
 import { qualityScale } from '../problem.js';
+import { FEASIBILITY_SCALE } from '../proof/bracket.js';
 import type { PenaltyOf, PeriodPlayer } from './period-player.js';
 
 /** The clients that bargain, and a way to play their periods once more: all, or only those at fault. */
@@ -20,6 +21,17 @@ const MENDING = { patience: 15, firstRise: 0.03, growth: 1.25 };
 const SPENDING = [0.8, 0.4, 0];
 /** Outweighs any quality. */
 const FORBIDDEN = 1e9;
+
+/**
+ * Penalties that drown out quality, to try as proofs that there must be too many misses: those found, and then equal
+ * ones for the clients with the highest, which count misses and so are not blurred by the bargaining's noise.
+ */
+export function refutingPenalties(found: Float64Array): Float64Array[] {
+  const highest = found.reduce((most, penalty) => Math.max(most, penalty), 0);
+  const equalAbove = (share: number): Float64Array =>
+    found.map((penalty) => (penalty > share * highest ? FEASIBILITY_SCALE * highest : 0));
+  return [found.map((penalty) => FEASIBILITY_SCALE * penalty), equalAbove(0.3), equalAbove(0.01)];
+}
 
 /**
  * Finds each client's penalty for a miss, and with it a whole schedule near the best. This is the exponential method of

@@ -4,7 +4,7 @@ import { sharingSize } from '../../model/sharing.js';
 import { LendingRows } from '../lending-rows.js';
 import type { Bracket } from '../proof/bracket.js';
 import { solverStop } from '../stop.js';
-import type { Point } from './cell-study.js';
+import type { Point } from './plan.js';
 
 export interface BudgetChoice {
   readonly sharing: Float64Array;

@@ -1,37 +1,12 @@
 import quickselect from 'quickselect';
-import { liftQuality } from '../../model/guarantee.js';
 import { packetsOfClient } from '../packets.js';
 import { mostBudget } from '../problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { type Piece, qualityFloor } from '../proof/evidence.js';
 import { PeriodBound, type PeriodTrees } from '../proof/period-bound.js';
-import type { Arena, Bargaining } from './bargaining.js';
+import { type Arena, type Bargaining, refutingPenalties } from './bargaining.js';
 import type { PeriodPlayer, Pool } from './period-player.js';
-
-/** A choice of misses that keeps the cell's guarantee. */
-export interface Plan {
-  /** The budget that it was made for, and its total quality there. */
-  readonly budget: number;
-  readonly quality: number;
-  /** What one more slot of budget would add to that, with the same lifts. */
-  readonly slope: number;
-  /** The least budget that covers its lifts. */
-  readonly need: number;
-  /** By packet of the cell. */
-  readonly missed: Uint8Array;
-}
-
-/** A point of a function of the budget. */
-export interface Point {
-  readonly budget: number;
-  readonly quality: number;
-}
-
-/** A plan's quality on another budget. It goes about as the logarithm, and this guess errs low. */
-export function stretched({ budget: own, quality, slope }: Plan, budget: number): number {
-  const stretch = Math.min(1, Math.log((budget + 1e-9) / (own + 1e-9)));
-  return quality + slope * own * (stretch - 0.3 * stretch * stretch);
-}
+import { type Plan, type Point, planOf, stretched } from './plan.js';
 
 /** A bound on the cell's total quality, for the budgets within its reach. */
 class Ceiling {
@@ -68,7 +43,6 @@ export class CellStudy {
   private readonly clients: number[];
   /** Every schedule gives the cell more quality than this. */
   readonly floor: number;
-  private readonly liftMbps: number[];
 
   constructor(
     private readonly bracket: Bracket,
@@ -82,9 +56,8 @@ export class CellStudy {
     this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
     this.most = mostBudget(problem, cell);
     this.floor = qualityFloor(problem, cell);
-    this.liftMbps = this.clients.map((client) => network.curves[client].rateFor(liftQuality(network.guarantee)));
     const leastOf = this.clients.map((client) => {
-      const needs = Array.from(packetsOfClient(packets, client), (packet) => -this.need(packet));
+      const needs = Array.from(packetsOfClient(packets, client), (packet) => -player.liftSlots(packet));
       if (allowances[client] >= needs.length) return 0;
       quickselect(needs, allowances[client]);
       return -needs[allowances[client]];
@@ -98,12 +71,6 @@ export class CellStudy {
     penalties[firstClient + leastOf.findIndex((least) => least >= this.leastBudget)] = FEASIBILITY_SCALE;
     this.addTrial(Math.max(0, this.leastBudget * (1 - 1e-5) - 1e-6), Infinity);
     this.addCeiling({ cells: [cell], budget: this.trials[0].budget }, penalties);
-  }
-
-  private need(packet: number): number {
-    const { network, packets } = this.bracket.problem;
-    const rate = this.liftMbps[packets.client[packet] - this.clients[0]];
-    return rate === 0 ? 0 : (rate * network.slotsPerPeriod) / packets.mbps[packet];
   }
 
   private ofCell(byClient: Float64Array): Float64Array {
@@ -145,27 +112,12 @@ export class CellStudy {
     };
   }
 
-  private keepPlan(budget: number): void {
-    const { network, packets } = this.bracket.problem;
-    const { slots, missed } = this.player;
-    const { periods, starts, client, mbps } = packets;
-    let quality = 0;
-    let need = 0;
-    let slope = 0;
-    for (let round = this.cell * periods; round < (this.cell + 1) * periods; round++) {
-      let lifted = 0;
-      let price = 0;
-      for (let packet = starts[round]; packet < starts[round + 1]; packet++) {
-        const [curve, mbpsPerSlot] = [network.curves[client[packet]], mbps[packet] / network.slotsPerPeriod];
-        quality += curve.quality(slots[packet] * mbpsPerSlot);
-        price = Math.max(price, curve.slope(slots[packet] * mbpsPerSlot) * mbpsPerSlot);
-        if (missed[packet] === 0) lifted += this.need(packet);
-      }
-      need = Math.max(need, lifted);
-      slope += price;
-    }
-    const own = missed.slice(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
-    this.plans.push({ budget, quality, slope, need: Math.min(budget, need), missed: own });
+  private tryToRuleOut(pool: Pool, penalties: Float64Array): boolean {
+    return refutingPenalties(penalties).some((raised) => {
+      if (this.addCeiling(pool, raised).at(pool.budget) < this.floor) return true;
+      this.ceilings.pop();
+      return false;
+    });
   }
 
   /** Bargains at this budget, for a bound and a plan. Each further try at the same budget takes twice as long. */
@@ -185,22 +137,17 @@ export class CellStudy {
       this.addCeiling(pool, new Float64Array(this.player.misses.length), this.most);
     if (!contested) {
       trial.sweeps = Infinity;
-      this.keepPlan(budget);
+      this.plans.push(planOf(this.player, this.cell, budget));
       return;
     }
     const sweeps = Math.max(SWEEPS, trial.sweeps);
     const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + trial.sweeps));
     trial.sweeps += sweeps;
-    const ceiling = this.addCeiling(pool, penalties);
-    const kept = ceiling.at(budget) >= this.floor && bargaining.mend(arena);
-    if (!kept) {
-      const raised = penalties.map((penalty) => penalty * FEASIBILITY_SCALE);
-      if (ceiling.at(budget) < this.floor || this.addCeiling(pool, raised).at(budget) < this.floor)
-        trial.sweeps = Infinity;
-    } else {
+    const ruledOut = this.addCeiling(pool, penalties).at(budget) < this.floor;
+    if (!ruledOut && bargaining.mend(arena)) {
       if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
-      if (bargaining.isKept(arena)) this.keepPlan(budget);
-    }
+      if (bargaining.isKept(arena)) this.plans.push(planOf(this.player, this.cell, budget));
+    } else if (ruledOut || this.tryToRuleOut(pool, penalties)) trial.sweeps = Infinity;
     trial.logPenalties = this.ofCell(bargaining.logPenalties).slice();
     if (mayExtend && Number.isFinite(trial.sweeps)) this.addCeiling(pool, penalties, this.most);
   }
@@ -226,14 +173,18 @@ export class CellStudy {
   /** The best plan that this budget covers. */
   planFor(budget: number): Plan | undefined {
     const covered = this.plans.filter(({ need }) => need <= budget + 1e-9);
-    return covered.sort((one, other) => stretched(other, budget) - stretched(one, budget))[0];
+    // A guess from far away counts for less than a plan made nearby.
+    const rank = (plan: Plan): number =>
+      stretched(plan, budget) - 0.2 * Math.abs(stretched(plan, budget) - plan.quality);
+    return covered.sort((one, other) => rank(other) - rank(one))[0];
   }
 
   /** Writes the slots that a plan's lifts need. */
   writeFloors({ missed }: Plan, slots: Float64Array): void {
     const { starts, periods } = this.bracket.problem.packets;
     const first = starts[this.cell * periods];
-    for (let own = 0; own < missed.length; own++) slots[first + own] = missed[own] ? 0 : this.need(first + own);
+    for (let own = 0; own < missed.length; own++)
+      slots[first + own] = missed[own] ? 0 : this.player.liftSlots(first + own);
   }
 
   private ranges(): [from: number, to: number][] {

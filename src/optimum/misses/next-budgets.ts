@@ -1,6 +1,7 @@
 import type { Bracket } from '../proof/bracket.js';
 import type { BudgetChoice } from './budget-master.js';
-import { type CellStudy, type Point, stretched } from './cell-study.js';
+import type { CellStudy } from './cell-study.js';
+import { type Point, stretched } from './plan.js';
 
 /** No budget is tried for longer. */
 const MOST_SWEEPS = 80;
@@ -32,15 +33,32 @@ function split(study: CellStudy, below: number, above: number, narrowest: number
   return [jump > below && jump < above - 0.3 * width ? jump : toward(study, below + width / 2)];
 }
 
-/** For a corner that no plan covers: raises the highest budget ruled out, or lowers the least one planned. */
-function closeInOnEdge(study: CellStudy, corner: Point, narrowest: number): number[] {
-  const planless = study.trials.filter(({ budget }) => budget >= corner.budget && !study.planFor(budget));
-  const highest = planless.at(-1)?.budget ?? corner.budget;
-  const doubtful = planless.find(({ sweeps }) => sweeps < MOST_SWEEPS / 2);
+interface Edge extends Record<'ruledOut' | 'lowest' | 'highest' | 'planned' | 'spread', number> {
+  readonly doubtful: CellStudy['trials'];
+}
+
+/**
+ * Around the least budget that keeps a cell's guarantee: the highest trial ruled out, the least budget with a plan, and
+ * the trials between them, which gave neither. Past half of their spread, halving the sides gains little.
+ */
+function edgeOf(study: CellStudy): Edge {
   const planned = Math.min(...study.plans.map(({ need }) => need));
+  const planless = study.trials.filter(({ budget }) => budget < planned);
+  const ruledOut = planless.findLast(({ sweeps }) => sweeps === Infinity)?.budget ?? 0;
+  const doubtful = planless.filter(({ budget }) => budget > ruledOut);
+  const [lowest, highest] = [doubtful[0]?.budget ?? planned, doubtful.at(-1)?.budget ?? ruledOut];
+  return { ruledOut, lowest, highest, planned, doubtful, spread: Math.max(0, highest - lowest) / 2 };
+}
+
+/** For a corner that no plan covers: raises the highest budget ruled out, and lowers the least one planned. */
+function closeInOnEdge(study: CellStudy, corner: Point, narrowest: number): number[] {
+  const { ruledOut, lowest, highest, planned, doubtful, spread } = edgeOf(study);
+  if (planned === Infinity) return highest < study.most ? [toward(study, study.most)] : [];
   if (planned - corner.budget < narrowest) return [];
-  const further = Number.isFinite(planned) ? split(study, highest, planned, narrowest) : [toward(study, study.most)];
-  return [...(doubtful ? [doubtful.budget] : []), ...further.filter((budget) => budget > highest)];
+  const least = Math.max(narrowest, spread);
+  const sides = [...split(study, ruledOut, lowest, least), ...split(study, highest, planned, least)];
+  const again = doubtful.slice(0, 1).filter(({ sweeps }) => sweeps < MOST_SWEEPS / 4);
+  return sides.length > 0 ? sides : again.map(({ budget }) => budget);
 }
 
 /** The budgets to try so as to pull down a corner that the bound rests on; none if that cannot help. */
@@ -95,8 +113,7 @@ export function lowerBudgets(studies: readonly CellStudy[], { budgetPrices }: Bu
   const dearest = Math.max(...budgetPrices);
   return studies.map((study) => {
     if (budgetPrices[study.cell] < 0.01 * dearest) return [];
-    const planned = Math.min(...study.plans.map(({ need }) => need));
-    const planless = study.trials.findLast(({ budget }) => budget < planned)?.budget ?? 0;
-    return split(study, Math.max(planless, planned - strideFrom(study, planned) / 2), planned, 0);
+    const { highest, planned, spread } = edgeOf(study);
+    return split(study, Math.max(highest, planned - strideFrom(study, planned) / 2), planned, spread);
   });
 }

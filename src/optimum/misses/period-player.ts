@@ -1,4 +1,5 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
+import { liftQuality } from '../../model/guarantee.js';
 import type { Problem } from '../problem.js';
 
 /** What one more miss costs a client that has `misses` in its other periods. */
@@ -25,6 +26,8 @@ export class PeriodPlayer {
   readonly allocator: MissAllocator;
   /** Every period once. Neighbours lie far apart, so that a burst is not settled all at once. */
   readonly order: Int32Array;
+  /** The slots that lift a packet to Qmin. */
+  readonly liftSlots: (packet: number) => number;
 
   constructor(
     readonly problem: Problem,
@@ -35,6 +38,11 @@ export class PeriodPlayer {
     this.missed = new Uint8Array(packets.mbps.length);
     this.misses = new Float64Array(network.curves.length);
     this.allocator = new MissAllocator(network, capacity);
+    const rates = network.curves.map((curve) => curve.rateFor(liftQuality(network.guarantee)));
+    this.liftSlots = (packet) => {
+      const rate = rates[packets.client[packet]];
+      return rate === 0 ? 0 : (rate * network.slotsPerPeriod) / packets.mbps[packet];
+    };
     const turn = (period: number): number => (period * 0.6180339887498949) % 1;
     this.order = Int32Array.from({ length: packets.periods }, (_, period) => period).sort((a, b) => turn(a) - turn(b));
   }

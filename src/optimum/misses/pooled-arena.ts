@@ -1,0 +1,64 @@
+import { cellsByRegion } from '../../model/network.js';
+import type { Arena } from './bargaining.js';
+import type { PenaltyOf, PeriodPlayer, Pool } from './period-player.js';
+import { Surcharges } from './surcharges.js';
+
+const UPDATES_PER_SWEEP = 50;
+
+/** All regions at once, each with its operators' slots in one pool. */
+export class PooledArena implements Arena {
+  readonly clients: number[];
+  readonly pools: Pool[];
+  readonly surcharges: Surcharges;
+  /** By region, period and operator: the slots that it has. */
+  private readonly held: Float64Array;
+  private swept = false;
+
+  constructor(private readonly player: PeriodPlayer) {
+    const { network, packets } = player.problem;
+    this.clients = [...network.curves.keys()];
+    this.surcharges = new Surcharges(network);
+    const budget = network.operators * network.slotsPerPeriod;
+    this.pools = cellsByRegion(network).map((cells) => ({ cells, budget, surcharges: this.surcharges.current }));
+    this.held = new Float64Array(network.regions * packets.periods * network.operators);
+  }
+
+  private book(region: number, period: number): void {
+    const { held, surcharges, player } = this;
+    const { network, packets } = player.problem;
+    const { periods, starts } = packets;
+    const at = (region * periods + period) * network.operators;
+    const add = (operator: number, slots: number): void => {
+      held[at + operator] += slots;
+      surcharges.taken[operator] += slots / periods;
+    };
+    for (let operator = 0; operator < network.operators; operator++) add(operator, -held[at + operator]);
+    let left = this.pools[region].budget;
+    for (const cell of this.pools[region].cells) {
+      let used = 0;
+      for (let packet = starts[cell * periods + period]; packet < starts[cell * periods + period + 1]; packet++)
+        used += player.slots[packet];
+      add(network.cells[cell].operator, used);
+      left -= used;
+    }
+    add(surcharges.cheapest, left);
+  }
+
+  sweep(penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
+    const { player, pools, surcharges } = this;
+    const every = Math.ceil(player.order.length / UPDATES_PER_SWEEP);
+    let prices = 0;
+    for (const [place, period] of player.order.entries()) {
+      if (this.swept && place % every === 0) surcharges.update();
+      for (let region = 0; region < pools.length; region++) {
+        if (onlyAtFault && !player.isAtFault(pools[region], period)) continue;
+        prices += player.play(pools[region], period, penaltyOf);
+        this.book(region, period);
+      }
+    }
+    this.swept = true;
+    if (onlyAtFault) return;
+    if (surcharges.usualPrice === 0) surcharges.usualPrice = prices / (pools.length * player.order.length);
+    surcharges.settle();
+  }
+}
