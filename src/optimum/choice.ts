@@ -17,19 +17,21 @@ export interface Preference {
 
 export const DEFAULT_GAP = 1e-4;
 /** With no gap given, a large `exact` problem aims at the first, and takes the second if its bounds close no further. */
-export const LARGE_EXACT_GAPS = [1e-3, 2e-2] as const;
+const LARGE_EXACT_GAPS = [1e-3, 2e-2] as const;
 
 /** Up to this size the direct LP is quick. */
 const SMALL_COLUMNS = 4_000;
 /** The multiplications in one step of the decomposed method: about a minute's worth. */
 const MOST_WORK = 5e10;
 
-export function isLargeExact({ guarantee, packets }: Problem): boolean {
+function isLargeExact({ guarantee, packets }: Problem): boolean {
   return guarantee === 'exact' && packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers;
 }
 
-export function defaultGap(problem: Problem): number {
-  return isLargeExact(problem) ? LARGE_EXACT_GAPS[0] : DEFAULT_GAP;
+/** The gap to aim at, and any wider one to settle for. */
+export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; standsIn?: boolean }): readonly number[] {
+  if (gap !== undefined) return [gap];
+  return isLargeExact(problem) || standsIn ? LARGE_EXACT_GAPS : [DEFAULT_GAP];
 }
 
 function checkDecomposable(problem: Problem): void {

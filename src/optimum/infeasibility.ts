@@ -39,7 +39,7 @@ class Trials {
   /** Undefined if it could not be decided. */
   async isFeasible(change: Partial<Guarantee>): Promise<boolean | undefined> {
     if (Date.now() >= this.effort.deadline) return undefined;
-    const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS };
+    const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS, mixedSeconds: 1 };
     const bracket = new Bracket(withTerms(this.problem, change), goal);
     await close(bracket, {});
     this.schedule = bracket.schedule ?? this.schedule;

@@ -1,5 +1,5 @@
 import { whoCannotBeServed } from './blame.js';
-import { choose, defaultGap, isLargeExact, LARGE_EXACT_GAPS, type Preference } from './choice.js';
+import { choose, gapsFor, type Preference } from './choice.js';
 import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
 import type { Question } from './pose.js';
 import { type Problem, type Schedule, widenSchedule, withTerms } from './problem.js';
@@ -12,9 +12,11 @@ import { close } from './strategy.js';
 export interface SearchRequest
   extends Question,
     Preference,
-    Pick<Goal, 'deadline' | 'mostRounds' | 'threads' | 'eager'> {
+    Pick<Goal, 'deadline' | 'mostRounds' | 'threads' | 'eager' | 'mixedSeconds'> {
   /** By default it depends on the problem. */
   readonly gap?: number;
+  /** Set for an optimum that only stands in for an infeasible one. It takes the default gaps of a large problem. */
+  readonly standsIn?: boolean;
   /** Whether the findings are to hold what proves their upper bound. */
   readonly withEvidence?: boolean;
   /** Whether to look for a feasible relaxation of a guarantee that proves infeasible; or only for the optimum at the least feasible missRate. */
@@ -54,8 +56,8 @@ function findingsOf(bracket: Bracket, request: SearchRequest, used: Required<Pre
   const existing = (bound: number): number | null => (Number.isFinite(bound) && !refuted ? bound : null);
   const bounds = { lower: existing(bracket.lower), upper: existing(bracket.upper) };
   const reaches = (gap: number): boolean => bracket.upper - bracket.lower <= gap * bracket.size;
-  const fallback = request.gap === undefined && isLargeExact(problem) ? LARGE_EXACT_GAPS.find(reaches) : undefined;
-  const status = fallback && !refuted ? 'optimal' : bracket.status;
+  const reached = gapsFor(problem, request).find(reaches);
+  const status = reached && schedule ? 'optimal' : bracket.status;
   const stop: Stop = bracket.secondsLeft > 0 ? (bracket.stop ?? { reason: 'effort' }) : { reason: 'time' };
   return {
     ...used,
@@ -67,7 +69,7 @@ function findingsOf(bracket: Bracket, request: SearchRequest, used: Required<Pre
     ...(status === 'limit' && explainStop(stop, bounds)),
     rounds,
     solverSeconds,
-    gap: fallback ?? goal.gap,
+    gap: reached ?? goal.gap,
     ...(request.withEvidence && { evidence, certifiedUpper: certified.upper }),
   };
 }
@@ -78,12 +80,13 @@ export async function search(
   request: SearchRequest,
   report?: (findings: Findings) => void,
 ): Promise<Findings> {
-  const { gap = defaultGap(problem), deadline, mostRounds, threads, eager } = request;
+  const { deadline, mostRounds, threads, eager, mixedSeconds } = request;
+  const [gap] = gapsFor(problem, request);
   const first = choose(problem, request);
   const onImprovement = (improved: Bracket): void => {
     if (improved.status !== 'infeasible') report?.(findingsOf(improved, request, first));
   };
-  const bracket = new Bracket(problem, { gap, deadline, mostRounds, threads, eager, onImprovement });
+  const bracket = new Bracket(problem, { gap, deadline, mostRounds, threads, eager, mixedSeconds, onImprovement });
   for (const schedule of request.known ?? []) bracket.offerSchedule(widenSchedule(problem, schedule));
   const findings = findingsOf(bracket, request, { ...first, method: await close(bracket, request) });
   if (findings.schedule || !request.relax || (!findings.infeasibility && request.relax !== 'missRate')) return findings;
@@ -103,6 +106,6 @@ export async function search(
   if (!least) return findings;
   const missRate = least.range.feasible;
   const relaxedWith = (eased: Findings): Findings => ({ ...explained(), relaxed: { missRate, findings: eased } });
-  const easier = { ...request, relax: false, known: [least.schedule] };
+  const easier = { ...request, relax: false, standsIn: true, mixedSeconds: 1, known: [least.schedule] };
   return relaxedWith(await search(withTerms(problem, { missRate }), easier, (eased) => report?.(relaxedWith(eased))));
 }

@@ -40,6 +40,7 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
   const inner = new Bracket(neighbour, {
     ...goal,
     gap,
+    mixedSeconds: 0,
     toBeat: Math.max(bracket.lower, goal.toBeat ?? -Infinity),
     onImprovement: goal.eager ? onImprovement : undefined,
   });
@@ -66,7 +67,7 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
 async function closeExact(bracket: Bracket, preference: Preference): Promise<Method> {
   const { problem, goal } = bracket;
   const { method, solver } = choose(problem, preference);
-  const mixedFits = problem.packets.mbps.length <= SOLVER_ABILITIES[solver].maxIntegers;
+  const mixedFits = problem.packets.mbps.length <= SOLVER_ABILITIES[solver].maxIntegers && goal.mixedSeconds !== 0;
   const { schedule: free } = await learnFrom(
     bracket,
     underGuarantee(problem, 'off'),

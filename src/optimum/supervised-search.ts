@@ -1,6 +1,6 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { packageFile } from '../io/package-files.js';
-import { choose, defaultGap } from './choice.js';
+import { choose, gapsFor } from './choice.js';
 import type { Problem } from './problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
 import { explainStop } from './stop.js';
@@ -28,7 +28,7 @@ export async function superviseSearch(
     restsOnSearch: false,
     rounds: 0,
     solverSeconds: 0,
-    gap: request.gap ?? defaultGap(problem),
+    gap: gapsFor(problem, request)[0],
   };
   const { Piscina } = await import('piscina');
   const pool = new Piscina({ filename: packageFile('dist/optimum/search-worker.js'), minThreads: 0, maxThreads: 1 });

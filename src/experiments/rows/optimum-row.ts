@@ -20,12 +20,15 @@ export interface RowContext extends SolverOptions {
   readonly supervised?: boolean;
 }
 
+/** A table has several optima to find, so with no time limit each mixed-integer search gets less than in `solve`. */
+const MIXED_SECONDS = 10;
+
 export function searchFor(
   problem: Problem,
   request: SearchRequest,
   { supervised = true, onProgress }: RowContext,
 ): Promise<Findings> {
-  return (supervised ? superviseSearch : search)(problem, request, onProgress);
+  return (supervised ? superviseSearch : search)(problem, { mixedSeconds: MIXED_SECONDS, ...request }, onProgress);
 }
 
 /** Scores a schedule just as a policy's slots are scored. */

@@ -31,9 +31,11 @@ export async function solveMixedInteger(
   const { problem } = bracket;
   const { periods } = problem.packets;
   const curves = packetCurves(problem);
-  const deadline = Number.isFinite(bracket.goal.deadline) ? bracket.goal.deadline : Date.now() + 1000 * DEFAULT_SECONDS;
+  const { mixedSeconds = DEFAULT_SECONDS } = bracket.goal;
+  const isTimed = Number.isFinite(bracket.goal.deadline) && Number.isFinite(bracket.goal.gap);
+  const deadline = isTimed ? bracket.goal.deadline : Math.min(bracket.goal.deadline, Date.now() + 1000 * mixedSeconds);
   let grid = gridAround(problem, curves, guess, FIRST_TANGENTS);
-  for (let round = 0; round < MOST_ROUNDS && bracket.open; round++) {
+  for (let round = 0; round < MOST_ROUNDS && bracket.open && Date.now() < deadline; round++) {
     bracket.rounds++;
     const formulation = new DirectFormulation(problem, curves, grid, { shape: 'tangents', scale: 1 });
     if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) break;

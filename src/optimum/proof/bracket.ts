@@ -13,6 +13,8 @@ export interface Goal {
   readonly deadline: number;
   /** A limit on effort that, unlike the deadline, gives the same answer on every machine. */
   readonly mostRounds?: number;
+  /** How long a mixed-integer search may take if there is no deadline; 0 for none at all. */
+  readonly mixedSeconds?: number;
   /** The search is pointless once it is known that the optimum is no higher than this. */
   readonly toBeat?: number;
   /** The most threads to use; 1 by default. */
