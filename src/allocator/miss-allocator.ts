@@ -21,7 +21,7 @@ export class MissAllocator {
   readonly needs: Float64Array;
   /** The problem is a knapsack. After this many branchings the best answer so far stands. */
   mostBranchings = 40;
-  /** A branch is left alone unless it could gain this much quality. */
+  /** A branch is left alone unless it could gain this much quality; that rises as the square of the branchings. */
   leastGain = 1e-7;
   /**
    * If set, receives each search in order: a leaf as its price, and a branching as −1 − place followed by the lifted
@@ -206,7 +206,7 @@ export class MissAllocator {
   private branch(depth: number, room: number, value: number): void {
     const { pivot } = this;
     const price = 1 / this.level;
-    const promising = value > this.bestValue + this.leastGain;
+    const promising = value > this.bestValue + this.leastGain * (1 + this.branchings * this.branchings);
     if (pivot < 0 || !promising || this.branchings >= this.mostBranchings) {
       this.tree?.push(price);
       if (promising && (pivot < 0 || this.bestValue === -Infinity)) this.keepIfBest(value);

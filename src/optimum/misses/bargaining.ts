@@ -13,7 +13,9 @@ const LOG_PENALTY = { least: Math.log(1e-4), first: Math.log(0.1), most: Math.lo
 /** A sweep moves a penalty's logarithm by no more than this. */
 const LONGEST_MOVE = 1.5;
 /** A client's gain starts at this over its allowance, and changes by these factors as its excess keeps or changes sign. */
-const GAIN = { first: 3, rise: 1.5, fall: 0.6, most: 0.5, least: 0.5 };
+const GAIN = { first: 3, least: 0.5, rise: 1.5, fall: 0.6 };
+/** No gain starts above the first of these, or rises above the second. */
+const MOST_GAIN = { first: 0.5, risen: 0.1 };
 /** The move of all penalties together: at first, its factor while the direction holds, and at most. */
 const COMMON = { first: 0.01, rise: 2, most: 1 };
 const MENDING = { patience: 15, firstRise: 0.03, growth: 1.25 };
@@ -57,6 +59,10 @@ export class Bargaining {
     return this.player.misses[client] - this.player.problem.allowances[client];
   }
 
+  private firstGain(client: number): number {
+    return Math.min(MOST_GAIN.first, GAIN.first / (1 + this.player.problem.allowances[client]));
+  }
+
   isKept({ clients }: Arena): boolean {
     return clients.every((client) => this.excess(client) <= 0);
   }
@@ -65,7 +71,7 @@ export class Bargaining {
   open(arena: Arena): boolean {
     arena.sweep(() => 1e-12 * this.scale, false);
     for (const client of arena.clients) {
-      this.gains[client] = Math.min(GAIN.most, GAIN.first / (1 + this.player.problem.allowances[client]));
+      this.gains[client] = this.firstGain(client);
       this.lastExcess[client] = 0;
       if (this.excess(client) > 0) this.logPenalties[client] = Math.max(this.logPenalties[client], LOG_PENALTY.first);
     }
@@ -99,8 +105,9 @@ export class Bargaining {
     logPenalties[client] = Math.max(LOG_PENALTY.least, Math.min(LOG_PENALTY.most, moved));
     const turn = excess * lastExcess[client];
     const factor = turn > 0 ? GAIN.rise : turn < 0 ? GAIN.fall : 1;
+    const most = Math.max(MOST_GAIN.risen, this.firstGain(client));
     const least = GAIN.least / (1 + this.player.problem.allowances[client]);
-    if (moved > LOG_PENALTY.least) gains[client] = Math.min(GAIN.most, Math.max(least, factor * gains[client]));
+    if (moved > LOG_PENALTY.least) gains[client] = Math.min(most, Math.max(least, factor * gains[client]));
     lastExcess[client] = excess;
   }
 

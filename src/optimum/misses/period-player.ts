@@ -14,7 +14,7 @@ export interface Pool {
 }
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
-const MOST_BRANCHINGS = { play: 4, bound: 40 };
+const MOST_BRANCHINGS = { play: 40, bound: 400 };
 
 /** One whole schedule under the miss guarantee, changed a period at a time. */
 export class PeriodPlayer {
