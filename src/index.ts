@@ -19,7 +19,20 @@ export type { SharingTable } from './model/sharing.js';
 export type { Certificate } from './optimum/proof/certificate-schema.js';
 export { type Claim, type Verification, verify } from './optimum/proof/verify.js';
 export { type Optimum, type ScheduleTable, type SolveOptions, solve } from './optimum/solve.js';
-export type { AllocatorClaim, CellPeriod, Policy, PolicyContext, PolicyDefinition } from './policies/policy.js';
+export type {
+  AllocatorClaim,
+  CellPeriod,
+  CellSummary,
+  ExchangeReport,
+  Policy,
+  PolicyContext,
+  PolicyDefinition,
+  PolicyFile,
+  PolicyParts,
+  RaTerms,
+  RunContext,
+  SharingInput,
+} from './policies/policy.js';
 export { loadPolicy, policyNames, registerPolicy } from './policies/registry.js';
 export { formatFrontier, writeFrontierFigure } from './report/frontier-formats.js';
 export { writeReproduction } from './report/reproduction-report.js';

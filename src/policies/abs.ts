@@ -1,11 +1,23 @@
+import { keys } from '../io/schema-check.js';
+import * as z from '../io/zod.js';
 import { Projector } from '../model/projection.js';
 import { flattenSharing, noSharing, type Sharing } from '../model/sharing.js';
 import type { PolicySettings } from '../scenario/scenario.js';
+import { periodCount, qualityWeight, sharingTable } from '../scenario/schema/values.js';
 import { DebtScheduler } from './debt-scheduler.js';
-import type { CellPeriod, PolicyContext } from './policy.js';
+import type { CellPeriod, RunContext } from './policy.js';
 
 /** Algorithm 1 of George and Joseph, arXiv 2506.09197. */
 export class Abs extends DebtScheduler {
+  static readonly description = "the paper's Algorithm 1: RA with debts, and a gradient step on the sharing";
+  static readonly settings = keys({
+    v: qualityWeight,
+    stepSize: z.number().min(0).max(1e6).default(0.01).describe('η'),
+    hyperperiod: periodCount.default(20).describe('Periods between renegotiations'),
+    stepDecay: z.number().min(0).max(2).default(0).describe('Step t has the size stepSize / t^stepDecay'),
+    initialSharing: sharingTable.optional().describe('S[region][from][to] to start from; no sharing by default'),
+  }).prefault({});
+
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;
   private readonly settings: PolicySettings['abs'];
@@ -14,7 +26,7 @@ export class Abs extends DebtScheduler {
   /** G, by cell: the sum of its prices in this hyperperiod. */
   private readonly gradient: Float64Array;
 
-  constructor({ network, settings: { abs } }: PolicyContext) {
+  constructor({ network, settings: { abs } }: RunContext) {
     super(network, abs.v);
     this.settings = abs;
     this.hyperperiod = abs.hyperperiod;
@@ -27,6 +39,10 @@ export class Abs extends DebtScheduler {
   override allocate(cell: CellPeriod, budget: number): void {
     super.allocate(cell, budget);
     this.gradient[cell.index] += this.prices[cell.index];
+  }
+
+  reprice(index: number, price: number): void {
+    this.gradient[index] += price - this.prices[index];
   }
 
   /** S ← Π_Ω(S + η·G), (17) and (18). */

@@ -1,14 +1,14 @@
 import { NetworkAllocator } from '../allocator/network-allocator.js';
 import { allowancePerPacket, kneeQuality } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
-import type { AllocatorClaim, CellPeriod, Policy } from './policy.js';
+import type { AllocatorClaim, BuiltInPolicy, CellPeriod } from './policy.js';
 
 /** The per-period half of ABS: RA under each client's debt, and the debts' update. It never renegotiates. */
-export class DebtScheduler implements Policy {
+export class DebtScheduler implements BuiltInPolicy {
   /** P, by client of the network. */
   protected readonly debt: Float64Array;
   /** By cell: the price of its last allocation. */
-  protected readonly prices: Float64Array;
+  readonly prices: Float64Array;
   protected readonly allocator: NetworkAllocator;
   private readonly knee: number;
   private readonly allowance: number;

@@ -2,6 +2,8 @@ import type { CellPeriod, Policy } from './policy.js';
 
 /** No sharing; all slots go to the packets on the best channel, equally if several tie. */
 export class MaxRate implements Policy {
+  static readonly description = 'no sharing; all slots to the best channel';
+
   allocate({ count, packets, mbps, slots }: CellPeriod, budget: number): void {
     let best = 0;
     let ties = 0;

@@ -1,9 +1,11 @@
 import { DebtScheduler } from './debt-scheduler.js';
-import type { PolicyContext } from './policy.js';
+import type { RunContext } from './policy.js';
 
 /** The paper's baseline: each operator keeps its slots and maximises QoE, with no guarantee. */
 export class NoSharing extends DebtScheduler {
-  constructor({ network }: PolicyContext) {
+  static readonly description = 'no sharing; the best QoE, with no guarantee';
+
+  constructor({ network }: RunContext) {
     super(network, 1);
   }
 

@@ -1,8 +1,10 @@
 import { RegionMarket } from '../allocator/region-market.js';
+import { keys } from '../io/schema-check.js';
 import { cellGrid } from '../model/network.js';
 import { netLending, noSharing, type Sharing } from '../model/sharing.js';
+import { positive, qualityWeight } from '../scenario/schema/values.js';
 import { DebtScheduler } from './debt-scheduler.js';
-import type { CellPeriod, PolicyContext } from './policy.js';
+import type { CellPeriod, RunContext } from './policy.js';
 
 /**
  * Drift-plus-penalty that renegotiates every period: our reconstruction of the policy of arXiv 2401.10681.
@@ -10,6 +12,14 @@ import type { CellPeriod, PolicyContext } from './policy.js';
  * maximises Σ V·Q − P·shortfall − weight · Σ Z·(net lending) over slots and S together, region by region.
  */
 export class OnlineDynamic extends DebtScheduler {
+  static readonly description = 'renegotiates every period, and balances in the long run';
+  static readonly settings = keys({
+    v: qualityWeight,
+    lendingWeight: positive
+      .default(0.05)
+      .describe('The rise in price from lending T slots in every region for one period'),
+  }).prefault({});
+
   readonly balancesInLongRun = true;
   private readonly market: RegionMarket;
   private readonly grid: Int32Array;
@@ -19,7 +29,7 @@ export class OnlineDynamic extends DebtScheduler {
   private readonly tolls: Float64Array;
   private readonly weight: number;
 
-  constructor({ network, settings: { 'online-dynamic': settings } }: PolicyContext) {
+  constructor({ network, settings: { 'online-dynamic': settings } }: RunContext) {
     super(network, settings.v);
     this.market = new RegionMarket(network);
     this.grid = cellGrid(network);

@@ -50,7 +50,64 @@ export interface Policy {
   debts?(): number[][];
 }
 
-export interface PolicyContext {
+/** A built-in policy, with what lets a user's policy take one half of it. */
+export interface BuiltInPolicy extends Policy {
+  /** By cell: the price of its last allocation, for a scheduler that has one. */
+  readonly prices?: Float64Array;
+  /** Makes the sharing step count this price in place of that of the cell's last allocation. */
+  reprice?(index: number, price: number): void;
+}
+
+/** A policy in a run. Whoever made it must close it, whether the run ends or fails. */
+export interface RunningPolicy extends Policy {
+  /** Set if `allocatorClaim` comes from a built-in scheduler, so that only `validate` need check it. */
+  readonly inheritsScheduler?: boolean;
+  close?(): void;
+}
+
+/** One cell over the hyperperiod that has just ended. */
+export interface CellSummary {
+  readonly region: number;
+  readonly operator: number;
+  /** The sum over the periods of the worth of one more slot: G of (17). */
+  readonly price: number;
+  readonly packets: number;
+  readonly misses: number;
+  /** Its slots a period under the sharing in force. */
+  readonly budget: number;
+  /** The sum of its packets' quality. */
+  readonly quality: number;
+}
+
+/** All that the operators know at an exchange. It is the policy's own copy, to change or keep. */
+export interface ExchangeReport {
+  /** The period that is about to start. */
+  readonly period: number;
+  /** Which exchange this is, from 1. */
+  readonly round: number;
+  /** In the order of the scenario's `cells`. */
+  readonly cells: CellSummary[];
+  /** The sharing in force, as `[region][from][to]`. */
+  readonly sharing: number[][][];
+}
+
+/** What a policy gives in place of the built-in one that it inherits from. All of it is optional. */
+export interface PolicyParts extends Partial<Omit<Policy, 'allocate'>> {
+  /** The sharing step, called as each hyperperiod but the first begins. Returning nothing keeps the sharing. */
+  exchange?(report: ExchangeReport): SharingInput | undefined;
+  /** The scheduler. It may return the worth of one more slot, which is then the price that the sharing step counts. */
+  allocate?(cell: CellPeriod, budget: number): unknown;
+}
+
+export interface RaTerms {
+  /** By client of the cell; 0 by default. */
+  readonly debts?: ArrayLike<number>;
+  /** The weight of quality against debt; that of `abs` by default. */
+  readonly v?: number;
+}
+
+/** What every policy is told of a run. */
+export interface RunContext {
   readonly network: Network;
   /** The scenario's `policies`. Your own settings are under `custom`. */
   readonly settings: PolicySettings;
@@ -58,10 +115,30 @@ export interface PolicyContext {
   random(): number;
 }
 
-export interface PolicyDefinition {
+/** What a user's policy is given. Every function may be taken off the object. */
+export interface PolicyContext<Custom = Record<string, unknown>> extends RunContext {
+  readonly settings: PolicySettings & { readonly custom: Custom };
+  /** The built-in policy `base`, with `parts` in place of its own, and `settings` over those in the scenario. */
+  inherit(base: string, parts?: PolicyParts, settings?: Readonly<Record<string, unknown>>): Policy;
+  /** RA with each client's own curve. It writes `cell.slots` and returns the price. */
+  ra(cell: CellPeriod, budget: number, terms?: RaTerms): number;
+  /** The nearest point of this scenario's Ω, as `[region][from][to]`. */
+  project(sharing: SharingInput): number[][][];
+  /** Has `action` called once when the run is over, even if it failed. */
+  onClose(action: () => void): void;
+}
+
+export interface PolicyDefinition<Custom = Record<string, unknown>> {
   readonly name: string;
+  /** The keys of `policies.custom` that the policy reads, with their defaults. A default of null takes any value. */
+  readonly declaredSettings?: Custom;
   /** Makes a fresh policy for one run. */
-  create(context: PolicyContext): Policy;
+  create(context: PolicyContext<Custom>): Policy;
+}
+
+/** The default export of a policy file, whose name is the file's unless it gives one. */
+export interface PolicyFile<Custom = Record<string, unknown>> extends Omit<PolicyDefinition<Custom>, 'name'> {
+  readonly name?: string;
 }
 
 /** A cell's arrays, empty, for whoever fills them period by period. */

@@ -1,7 +1,9 @@
 import { createKernel, kernelNameFor } from '../allocator/allocator.js';
 import { type Kernel, Register } from '../allocator/kernel.js';
+import { keys } from '../io/schema-check.js';
 import { largestCell, type Network } from '../model/network.js';
-import type { CellPeriod, Policy, PolicyContext } from './policy.js';
+import { periodCount } from '../scenario/schema/values.js';
+import type { CellPeriod, Policy, RunContext } from './policy.js';
 
 /** Keeps the logarithm finite for a client that has had nothing yet. */
 const LEAST_MEAN_MBPS = 1e-6;
@@ -11,13 +13,18 @@ const LEAST_MEAN_MBPS = 1e-6;
  * as it goes. That maximises Σ ln(mean rate after this period), which is water-filling with the past as the offset.
  */
 export class ProportionalFair implements Policy {
+  static readonly description = 'no sharing; slots by capacity over mean rate';
+  static readonly settings = keys({
+    window: periodCount.default(100).describe('Packets over which a mean rate is kept'),
+  }).prefault({});
+
   private readonly network: Network;
   private readonly window: number;
   /** By client of the network: an exponential mean over its packets. */
   private readonly meanMbps: Float64Array;
   private readonly kernel: Kernel;
 
-  constructor({ network, settings }: PolicyContext) {
+  constructor({ network, settings }: RunContext) {
     this.network = network;
     this.window = settings['proportional-fair'].window;
     this.meanMbps = new Float64Array(network.curves.length);

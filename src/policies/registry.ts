@@ -2,31 +2,10 @@ import { existsSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, quote, suggest } from '../io/input-error.js';
-import { Abs } from './abs.js';
-import { AbsExact } from './abs-exact/abs-exact.js';
-import { AbsPlus } from './abs-plus/abs-plus.js';
-import { EqualSplit } from './equal-split.js';
-import { FixedSharing } from './fixed-sharing.js';
-import { hostPolicy, whereThrown } from './guest-policy.js';
-import { MaxRate } from './max-rate.js';
-import { NoSharing } from './no-sharing.js';
-import { OnlineDynamic } from './online-dynamic.js';
-import type { Policy, PolicyContext, PolicyDefinition } from './policy.js';
-import { ProportionalFair } from './proportional-fair.js';
-
-const BUILT_IN: ReadonlyMap<string, new (context: PolicyContext) => Policy> = new Map(
-  Object.entries({
-    abs: Abs,
-    'abs-plus': AbsPlus,
-    'no-sharing': NoSharing,
-    'equal-split': EqualSplit,
-    'proportional-fair': ProportionalFair,
-    'max-rate': MaxRate,
-    'fixed-sharing': FixedSharing,
-    'online-dynamic': OnlineDynamic,
-    'abs-exact': AbsExact,
-  }),
-);
+import { BUILT_IN } from './built-in.js';
+import { whereThrown } from './guest/guard.js';
+import { hostPolicy } from './guest/host.js';
+import type { PolicyDefinition, RunContext, RunningPolicy } from './policy.js';
 
 /** Never add to these: a user's policy may already bear the name of a later built-in one, and then takes its place. */
 const RESERVED_NAMES: readonly string[] = [
@@ -107,7 +86,14 @@ export async function loadPolicy(path: string): Promise<PolicyDefinition> {
   }
   const { name } = parse(path);
   if (typeof exported === 'function') return checkDefinition({ name, create: exported }, path);
-  return checkDefinition({ name: exported.name ?? name, create: exported.create?.bind(exported) }, path);
+  return checkDefinition(
+    {
+      name: exported.name ?? name,
+      declaredSettings: exported.declaredSettings,
+      create: exported.create?.bind(exported),
+    },
+    path,
+  );
 }
 
 /** A name stays a name, once it is known to exist; a path is loaded. */
@@ -126,7 +112,7 @@ export function checkPolicy(choice: PolicyChoice): void {
   }
 }
 
-export function createPolicy(choice: PolicyChoice, context: PolicyContext): Policy {
+export function createPolicy(choice: PolicyChoice, context: RunContext): RunningPolicy {
   checkPolicy(choice);
   if (typeof choice !== 'string') return hostPolicy(choice, context);
   const BuiltIn = registered.has(choice) ? undefined : BUILT_IN.get(choice);

@@ -79,7 +79,7 @@ export function networkOf(scenario: Scenario): Network {
     regions: scenario.regions.length,
     slotsPerPeriod: scenario.slotsPerPeriod,
     balanceBounds: balanceBoundsOf(scenario),
-    guarantee: scenario.guarantee,
+    guarantee: { ...scenario.guarantee },
     cells,
     curves,
   };

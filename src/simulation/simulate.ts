@@ -81,10 +81,24 @@ export function simulateInspected(
   options: SimulateOptions,
   inspectorFor?: (network: Network, policy: Policy) => Inspector | undefined,
 ): SimulationResult {
-  const { policy: choice = 'abs', listHyperperiods = true, onHyperperiod } = options;
+  const { policy: choice = 'abs' } = options;
+  const { seed, policies: settings } = scenario;
+  const policy = createPolicy(choice, { network: networkOf(scenario), settings, random: randomStream(seed, 'policy') });
+  try {
+    return playThrough(scenario, policy, options, inspectorFor);
+  } finally {
+    policy.close?.();
+  }
+}
+
+function playThrough(
+  scenario: Scenario,
+  policy: Policy,
+  { policy: choice = 'abs', listHyperperiods = true, onHyperperiod }: SimulateOptions,
+  inspectorFor?: (network: Network, policy: Policy) => Inspector | undefined,
+): SimulationResult {
   const { periods, seed, policies: settings } = scenario;
   const network = networkOf(scenario);
-  const policy = createPolicy(choice, { network: networkOf(scenario), settings, random: randomStream(seed, 'policy') });
   const length = policy.hyperperiod ?? settings.abs.hyperperiod;
   const listed = Math.ceil(periods / length) * network.cells.length;
   if (listHyperperiods && listed > LIMITS.listedCellHyperperiods) {

@@ -1,9 +1,9 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import type { Network } from '../../model/network.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
-import { absExactSchema } from '../../scenario/schema/policies.js';
-import type { CellPeriod, Policy, PolicyContext } from '../policy.js';
+import type { BuiltInPolicy, CellPeriod, RunContext } from '../policy.js';
 import { MissPenalties } from './miss-penalties.js';
+import { absExactSchema } from './settings.js';
 import { SharingStep } from './sharing-step.js';
 
 /** Branching settles one half-lifted packet, which is not worth a search among more than this many. */
@@ -13,9 +13,13 @@ const MOST_PACKETS_SEARCHED = 1000;
  * ABS for the miss guarantee (1) in place of the hinge (9). Each period a cell maximises Σ Q − penalty · miss, and each
  * hyperperiod S takes a projected step toward the cells with the highest prices.
  */
-export class AbsExact implements Policy {
+export class AbsExact implements BuiltInPolicy {
+  static readonly description = 'ABS for the miss guarantee';
+  static readonly settings = absExactSchema.optional();
+
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;
+  readonly prices: Float64Array;
   private readonly network: Network;
   private readonly allocator: MissAllocator;
   private readonly mostBranchings: number;
@@ -25,9 +29,10 @@ export class AbsExact implements Policy {
   /** Whether the budget of the cell last served could have lifted all its packets to Qmin. */
   private allFit = true;
 
-  constructor({ network, settings }: PolicyContext) {
+  constructor({ network, settings }: RunContext) {
     const own = settings['abs-exact'] ?? absExactSchema.parse({});
     this.network = network;
+    this.prices = new Float64Array(network.cells.length);
     this.hyperperiod = own.hyperperiod ?? settings.abs.hyperperiod;
     this.initialSharing = own.initialSharing ? flattenSharing(own.initialSharing) : noSharing(network);
     this.allocator = new MissAllocator(network);
@@ -57,8 +62,13 @@ export class AbsExact implements Policy {
     }
     this.allFit = needed <= budget;
     allocator.mostBranchings = count > MOST_PACKETS_SEARCHED ? 0 : this.mostBranchings;
-    this.step.note(index, Math.max(allocator.solve(count, budget), highestBid), count);
+    this.prices[index] = Math.max(allocator.solve(count, budget), highestBid);
+    this.step.note(index, this.prices[index], count);
     for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
+  }
+
+  reprice(index: number, price: number): void {
+    this.step.note(index, price - this.prices[index], 0);
   }
 
   observe(cell: CellPeriod): void {

@@ -1,7 +1,10 @@
+import { keys } from '../../io/schema-check.js';
+import * as z from '../../io/zod.js';
 import { kneeQuality } from '../../model/guarantee.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
+import { periodCount, sharingTable } from '../../scenario/schema/values.js';
 import { DebtScheduler } from '../debt-scheduler.js';
-import type { AllocatorClaim, CellPeriod, PolicyContext } from '../policy.js';
+import type { AllocatorClaim, CellPeriod, RunContext } from '../policy.js';
 import { Bargain } from './bargain.js';
 import { CellHistory, FIGURES, Figure } from './cell-history.js';
 import { REPORTED_BUDGETS } from './cell-report.js';
@@ -22,6 +25,13 @@ const OVERLOADED = 3;
  * A cell whose floor cannot be met falls back from (9) to the miss rate, and from that to no floor.
  */
 export class AbsPlus extends DebtScheduler {
+  static readonly description = 'the knee first, and the best sharing by what the cells report';
+  static readonly settings = keys({
+    hyperperiod: periodCount.optional().describe('That of abs by default'),
+    memory: z.int().min(10).max(100_000).default(2000).describe('The most periods that a cell remembers'),
+    initialSharing: sharingTable.optional(),
+  }).prefault({});
+
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;
   private readonly histories: CellHistory[];
@@ -34,7 +44,7 @@ export class AbsPlus extends DebtScheduler {
   private readonly urgency: Float64Array;
   private readonly figures = new Float64Array(FIGURES);
 
-  constructor({ network, settings }: PolicyContext) {
+  constructor({ network, settings }: RunContext) {
     super(network, 1);
     const { hyperperiod = settings.abs.hyperperiod, memory, initialSharing } = settings['abs-plus'];
     this.hyperperiod = hyperperiod;

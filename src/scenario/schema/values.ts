@@ -11,6 +11,9 @@ export const filePath = z.string().min(1).max(4096);
 /** Positive, and far enough from 0 and infinity for products of such numbers to stay finite. */
 export const positive = z.number().positive({ abort: true }).min(1e-9).max(1e9);
 
+/** V of the policies that use RA with debts. */
+export const qualityWeight = positive.default(1).describe('The weight of quality against debt');
+
 /** Numbers are welcome as names: operators are often called 1 and 2. */
 export const name = z.union([z.string().min(1).max(200), z.number()]).transform(String);
 

@@ -1,0 +1,42 @@
+import { fileURLToPath } from 'node:url';
+import { InputError, isInputError, messageOf } from '../../io/input-error.js';
+
+const OWN_CODE = new URL('../..', import.meta.url);
+
+/** The file and line of the user's code in which an error arose. */
+export function whereThrown(error: unknown): string {
+  const frames = error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
+  const foreign = ['node:', '/node_modules/', OWN_CODE.href, fileURLToPath(OWN_CODE)];
+  const place = frames
+    .filter((frame) => !foreign.some((part) => frame.includes(part)))
+    .map((frame) => /([^(/\\]+\.[cm]?[jt]s)(?:\?[^:]*)?:(\d+)/.exec(frame))
+    .find(Boolean);
+  return place ? ` (${place[1]}:${place[2]})` : '';
+}
+
+/** Calls a user's code, and turns whatever it throws into a message that names the policy, the step and the period. */
+export class Guard {
+  period = 0;
+  private failure: InputError | undefined;
+
+  constructor(private readonly name: string) {}
+
+  run<Result>(step: string, action: () => Result): Result {
+    try {
+      const result = action();
+      if (result instanceof Promise) {
+        result.catch(() => {});
+        throw new InputError('it returned a promise, but a policy must be synchronous');
+      }
+      return result;
+    } catch (error) {
+      // Guards nest, and the innermost knows the step best.
+      if (this.failure && error === this.failure) throw error;
+      const place = isInputError(error) ? '' : whereThrown(error);
+      this.failure = new InputError(
+        `Policy ${this.name}: ${step} failed in period ${this.period}${place}: ${messageOf(error).replace(/\.$/, '')}. Mend the policy.`,
+      );
+      throw this.failure;
+    }
+  }
+}

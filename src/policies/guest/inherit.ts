@@ -1,0 +1,98 @@
+import { isRecord } from '../../io/document.js';
+import { InputError, oneOf, quote } from '../../io/input-error.js';
+import { noSharing, type Sharing, tabulateSharing } from '../../model/sharing.js';
+import { BUILT_IN, type BuiltInClass } from '../built-in.js';
+import { DebtScheduler } from '../debt-scheduler.js';
+import { ExchangeLedger } from '../exchange-ledger.js';
+import type { BuiltInPolicy, CellPeriod, PolicyParts, RunContext, RunningPolicy, SharingInput } from '../policy.js';
+import { withBuiltInSettings } from '../settings.js';
+import type { Guard } from './guard.js';
+import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
+
+function checkParts(parts: PolicyParts): void {
+  if (!isRecord(parts)) throw new InputError(`inherit takes its parts as an object, not ${quote(parts)}`);
+  checkSpelling(parts, [...POLICY_MEMBERS, 'exchange', 'allocate'], POLICY_MEMBERS);
+  checkHyperperiod((parts as PolicyParts).hyperperiod);
+  if (parts.exchange && parts.renegotiate) throw new InputError('it gives both exchange and renegotiate; keep one');
+}
+
+/** The base, made to start from the parts' sharing and to step at their hyperperiod. */
+function createBase(name: string, parts: PolicyParts, own: object, context: RunContext): BuiltInPolicy {
+  const Base = BUILT_IN.get(oneOf('built-in policy', name, [...BUILT_IN.keys()])) as BuiltInClass;
+  const { network } = context;
+  const settings = withBuiltInSettings(context.settings, name, own, (path) => `inherit: ${path.join('.')}`);
+  const { hyperperiod, initialSharing } = parts;
+  const shared = {
+    ...(hyperperiod && { hyperperiod }),
+    ...(initialSharing && { initialSharing: tabulateSharing(network, checkedShape(network, initialSharing)) }),
+  };
+  return new Base({ ...context, settings: { ...settings, [name]: { ...Reflect.get(settings, name), ...shared } } });
+}
+
+/**
+ * A built-in policy with a user's parts in place of its own. The whole of the base goes on running, on the real budgets
+ * and qualities, and the half that was replaced is merely not acted on. So either half works without knowing of this.
+ */
+export function inheritPolicy(
+  name: string,
+  parts: PolicyParts,
+  ownSettings: object,
+  context: RunContext,
+  guard: Guard,
+): RunningPolicy {
+  checkParts(parts);
+  const { network, settings } = context;
+  const base = createBase(name, parts, ownSettings, context);
+  const hyperperiod = parts.hyperperiod ?? base.hyperperiod ?? settings.abs.hyperperiod;
+  const ledger = parts.exchange && new ExchangeLedger(network);
+  // A scheduler with no price of its own is priced by what RA with debts would have made of its budget.
+  const pricer = ledger && !base.prices ? new DebtScheduler(network, settings.abs.v) : undefined;
+  const basePrices = base.prices ?? pricer?.prices;
+  const prices = new Float64Array(network.cells.length);
+  const initialSharing = parts.initialSharing ?? base.initialSharing;
+  let sharing: Sharing = initialSharing ? checkedShape(network, initialSharing) : noSharing(network);
+
+  const exchange = (period: number): SharingInput | undefined => {
+    if (!ledger || period === 0 || period % hyperperiod !== 0) return undefined;
+    const agreed = guard.run('exchange', () => parts.exchange?.(ledger.take(period, sharing)));
+    if (agreed === undefined || agreed === null) return undefined;
+    sharing = guard.run('exchange', () => checkedShape(network, agreed));
+    return sharing;
+  };
+  const allocateInstead = (cell: CellPeriod, budget: number): void => {
+    cell.slots.fill(0);
+    const price = guard.run('allocate', () => parts.allocate?.(cell, budget));
+    checkSlots(cell, price);
+    if (typeof price !== 'number') return;
+    if (!(price >= 0 && price < Infinity)) throw new InputError(`it returned ${price} as its price; give 0 or more`);
+    prices[cell.index] = price;
+    base.reprice?.(cell.index, price);
+  };
+  const scheduler = parts.allocate ? parts : base;
+  const ownsSharing = Boolean(parts.exchange ?? parts.renegotiate);
+  return {
+    initialSharing,
+    hyperperiod,
+    balancesInLongRun: parts.balancesInLongRun ?? (!ownsSharing && base.balancesInLongRun),
+    inheritsScheduler: !parts.allocate,
+    renegotiate(period, cells) {
+      const inherited = base.renegotiate?.(period, cells);
+      if (parts.renegotiate) return parts.renegotiate(period, cells);
+      return ownsSharing ? exchange(period) : inherited;
+    },
+    allocate(cell, budget) {
+      pricer?.allocate(cell, budget);
+      base.allocate(cell, budget);
+      if (basePrices) prices[cell.index] = basePrices[cell.index];
+      if (parts.allocate) allocateInstead(cell, budget);
+    },
+    observe(cell) {
+      ledger?.note(cell, prices[cell.index]);
+      pricer?.observe(cell);
+      base.observe?.(cell);
+      return parts.observe?.(cell);
+    },
+    allocatorClaim: scheduler.allocatorClaim?.bind(scheduler),
+    debts: parts.debts?.bind(parts) ?? scheduler.debts?.bind(scheduler),
+  };
+}

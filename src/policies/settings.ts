@@ -1,0 +1,62 @@
+import { isRecord, type KeyPath } from '../io/document.js';
+import { InputError, quote, suggest } from '../io/input-error.js';
+import { checkDocument } from '../io/schema-check.js';
+import type { PolicySettings } from '../scenario/scenario.js';
+import { BUILT_IN } from './built-in.js';
+import type { PolicyDefinition } from './policy.js';
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** The scenario's settings, with `changes` over those of the built-in policy `name`. */
+export function withBuiltInSettings(
+  settings: PolicySettings,
+  name: string,
+  changes: object,
+  place: (path: KeyPath) => string,
+): PolicySettings {
+  const schema = BUILT_IN.get(name)?.settings;
+  if (schema) {
+    const data = { ...Reflect.get(settings, name), ...changes };
+    return { ...settings, [name]: checkDocument(schema, { data, place }) };
+  }
+  const [key] = Object.keys(changes);
+  if (key !== undefined) throw new InputError(`${place([key])}: unknown key, as ${name} has no settings. Remove it.`);
+  return settings;
+}
+
+export function declaredSettingsOf({ declaredSettings }: PolicyDefinition): Values | undefined {
+  return isRecord(declaredSettings) ? declaredSettings : undefined;
+}
+
+function kindOf(value: unknown): string {
+  if (Array.isArray(value)) return 'a list';
+  if (isRecord(value)) return 'keys with values';
+  return { number: 'a number', string: 'text', boolean: 'true or false' }[typeof value as string] ?? 'anything';
+}
+
+/** Refuses a value of another kind than its declared default. `path` is where the values were written. */
+export function checkKinds(definition: PolicyDefinition, values: Values, path: string): void {
+  for (const [key, usual] of Object.entries(declaredSettingsOf(definition) ?? {})) {
+    if (!Object.hasOwn(values, key) || ['anything', kindOf(values[key])].includes(kindOf(usual))) continue;
+    throw new InputError(
+      `${path}.${key}: ${quote(values[key])} will not do for the policy ${definition.name}. Give ${kindOf(usual)}, such as ${quote(usual)}.`,
+    );
+  }
+}
+
+/** Refuses a key that none of the policies declares, unless one of them declares nothing and so may read any. */
+export function checkClaimed(definitions: readonly PolicyDefinition[], values: Values, path: string): void {
+  const declared = definitions.map(declaredSettingsOf);
+  if (declared.length === 0 || declared.includes(undefined)) return;
+  const known = [...new Set(declared.flatMap((settings) => Object.keys(settings ?? {})))];
+  const stray = Object.keys(values).find((key) => !known.includes(key));
+  if (stray === undefined) return;
+  const names = definitions.map(({ name }) => name).join(' or ');
+  throw new InputError(`${path}.${stray}: is not a setting of ${names}. ${suggest(stray, known)}`);
+}
+
+/** `policies.custom` as one policy sees it: over the defaults that it declares. */
+export function customSettingsFor(definition: PolicyDefinition, custom: Values): Record<string, unknown> {
+  checkKinds(definition, custom, 'policies.custom');
+  return { ...declaredSettingsOf(definition), ...custom };
+}
