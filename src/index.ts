@@ -2,6 +2,14 @@
 export { type Allocation, type AllocationRequest, allocate } from './allocator/allocate.js';
 export { Allocator, type AllocatorOptions } from './allocator/allocator.js';
 export { type BenchOptions, type BenchReport, bench } from './bench/bench.js';
+export {
+  Environment,
+  type EnvironmentOptions,
+  type ResetOptions,
+  type ResetResult,
+  type StepInfo,
+  type StepResult,
+} from './environment/environment.js';
 export { type CompareOptions, type Comparison, compare } from './experiments/compare/compare.js';
 export { type Frontier, type FrontierOptions, type FrontierPolicy, frontier } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';

@@ -11,6 +11,7 @@ import { addInit } from './commands/init.js';
 import { addRecord } from './commands/record.js';
 import { addReproduce } from './commands/reproduce.js';
 import { addSchema } from './commands/schema.js';
+import { addServe } from './commands/serve.js';
 import { addSimulate } from './commands/simulate.js';
 import { addSolve } from './commands/solve.js';
 import { addSweep } from './commands/sweep.js';
@@ -57,6 +58,7 @@ for (const add of [
   addRecord,
   addInit,
   addSchema,
+  addServe,
 ])
   add(program);
 

@@ -58,7 +58,7 @@ export function registerPolicy(definition: PolicyDefinition): void {
 }
 
 export function isPolicyFile(text: string): boolean {
-  return !registered.has(text) && /[/\\]|\.[cm]?[jt]s$/.test(text);
+  return !registered.has(text) && /[/\\]|\.(?:[cm]?[jt]s|py)$/.test(text);
 }
 
 function mendFor(path: string, error: unknown): string {
@@ -74,6 +74,8 @@ function mendFor(path: string, error: unknown): string {
 /** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
 export async function loadPolicy(path: string): Promise<PolicyDefinition> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
+  const external = (await import('./external/external-policy.js')).loadExternalPolicy(path);
+  if (external) return checkDefinition(external, path);
   let exported: PolicyDefinition | PolicyDefinition['create'];
   try {
     const module = await import(pathToFileURL(resolve(path)).href);

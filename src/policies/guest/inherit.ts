@@ -39,7 +39,7 @@ export function inheritPolicy(
   ownSettings: object,
   context: RunContext,
   guard: Guard,
-): RunningPolicy {
+): RunningPolicy & { readonly prices: Float64Array } {
   checkParts(parts);
   const { network, settings } = context;
   const base = createBase(name, parts, ownSettings, context);
@@ -75,6 +75,7 @@ export function inheritPolicy(
     hyperperiod,
     balancesInLongRun: parts.balancesInLongRun ?? (!ownsSharing && base.balancesInLongRun),
     inheritsScheduler: !parts.allocate,
+    prices,
     renegotiate(period, cells) {
       const inherited = base.renegotiate?.(period, cells);
       if (parts.renegotiate) return parts.renegotiate(period, cells);

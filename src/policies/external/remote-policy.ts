@@ -1,0 +1,75 @@
+import { firstObservation, observationOf } from '../../environment/observation.js';
+import { InputError, oneOf } from '../../io/input-error.js';
+import type { Message } from '../../io/line-protocol.js';
+import { checkArguments } from '../../io/option-check.js';
+import type { AllocatorClaim, CellPeriod, Policy, PolicyContext, PolicyParts, SharingInput } from '../policy.js';
+import type { Conversation } from './conversation.js';
+import { answerQuestion, numbers } from './questions.js';
+
+type Call = (name: string, values: Message) => Message;
+type Methods = Required<Omit<PolicyParts, 'initialSharing' | 'hyperperiod' | 'balancesInLongRun'>>;
+
+/** The reply to `create`. */
+interface Created extends Omit<PolicyParts, keyof Methods> {
+  readonly methods?: readonly string[];
+  readonly inherits?: string;
+  readonly inheritedSettings?: Message;
+}
+
+function plainCell({ index, count, packets, mbps }: CellPeriod): Message {
+  return { index, packets: Array.from(packets.subarray(0, count)), mbps: Array.from(mbps) };
+}
+
+function methodsOver(call: Call, { network }: PolicyContext): Methods {
+  return {
+    exchange(report) {
+      const observation = observationOf(network, report, report.period / report.round);
+      return call('exchange', { report: { ...report, observation } }).sharing as SharingInput | undefined;
+    },
+    renegotiate: (period, cells) =>
+      call('renegotiate', { period, cells: cells.map(plainCell) }).sharing as SharingInput | undefined,
+    allocate(cell, budget) {
+      const { slots, price } = call('allocate', { cell: plainCell(cell), budget });
+      cell.slots.set(numbers('slots, which is by client of the cell,', slots, cell.slots.length));
+      return price;
+    },
+    allocatorClaim: ({ index }) => call('allocatorClaim', { index }) as unknown as AllocatorClaim,
+    observe(cell) {
+      call('observe', {
+        cell: { ...plainCell(cell), slots: Array.from(cell.slots), quality: Array.from(cell.quality) },
+      });
+    },
+    debts: () => call('debts', {}).debts as number[][],
+  };
+}
+
+/** Starts a run in the process, and returns a policy that passes on the calls which the process says it takes. */
+export function createRemotePolicy(conversation: Conversation, context: PolicyContext): Policy {
+  const { curves: _curves, balanceBounds, ...network } = context.network;
+  const call: Call = (name, values) =>
+    conversation.call({ call: name, ...values }, (question) => answerQuestion(context, question));
+  const reply = call('create', {
+    network: { ...network, balanceBounds: Array.from(balanceBounds) },
+    settings: context.settings,
+    seed: Math.floor(context.random() * 2 ** 32),
+    observation: firstObservation(context.network),
+  });
+  checkArguments('its reply', reply, {
+    methods: 'list',
+    inherits: 'text',
+    inheritedSettings: 'object',
+    initialSharing: 'list',
+    hyperperiod: 'number',
+    balancesInLongRun: 'flag',
+  });
+  const created: Created = Object.fromEntries(Object.entries(reply).filter(([, value]) => value !== null));
+  const { methods = [], inherits, inheritedSettings, ...values } = created;
+  if (methods.length === 0 && !inherits && !values.initialSharing)
+    throw new InputError('it decides nothing; give it exchange, allocate, or both');
+  const all = methodsOver(call, context);
+  const known = Object.keys(all) as (keyof Methods)[];
+  const given = methods.map((name) => oneOf('method', name, known)).map((name) => [name, all[name]]);
+  const parts: PolicyParts = { ...values, ...Object.fromEntries(given) };
+  const standsAlone = !inherits && !inheritedSettings && parts.allocate && !parts.exchange;
+  return standsAlone ? (parts as Policy) : context.inherit(inherits ?? 'abs', parts, inheritedSettings);
+}
