@@ -8,6 +8,15 @@ trap 'rm -rf "$work"' EXIT
 npm run --silent setup
 tarball=$work/$(npm pack --silent --pack-destination "$work" | tail -n 1)
 
+# The Python package is used from a folder with no simulator near it, so it must remember where it came from.
+check_python() {
+  node_modules/.bin/bandshare simulate --periods 200 --policy node_modules/bandshare/docs/examples/momentum.py > played.txt
+  grep -q 'momentum.*QoE' played.txt
+  "$BANDSHARE_PYTHON" -m pip install --quiet --disable-pip-version-check --no-deps --target site node_modules/bandshare/src/python
+  local site=$PWD/site
+  (cd / && PYTHONPATH=$site "$BANDSHARE_PYTHON" -c 'import bandshare; bandshare.Env("paper").reset(seed=1)')
+}
+
 check() {
   mkdir "$work/$1"
   cd "$work/$1"
@@ -26,6 +35,7 @@ check() {
   grep -q 'simd/mixed/27' bench.txt
   "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 consumer.ts
   node consumer.js
+  if [ -n "${BANDSHARE_PYTHON:-}" ]; then check_python; fi
   echo "The package works when installed from $1."
 }
 

@@ -37,7 +37,7 @@ def report(error: BaseException) -> str:
     text = f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
     if isinstance(error, SystemExit):
         text = f"it called exit({error.code!r})"
-    elif isinstance(error, PolicyError) or not (described.stack or isinstance(error, SyntaxError)):
+    elif isinstance(error, PolicyError) or not (place or isinstance(error, SyntaxError)):
         text = str(error)
     else:
         sys.stderr.write("".join(described.format()))

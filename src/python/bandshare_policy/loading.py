@@ -41,6 +41,8 @@ def factory_of(module: ModuleType) -> Callable[..., object]:
     factory: Callable[..., object] | None = getattr(module, "create", None) or getattr(module, "Policy", None)
     if not callable(factory):
         raise PolicyError("it defines neither create(context) nor a class Policy. See docs/python.md")
+    if isinstance(factory, type) and not any("__init__" in vars(base) for base in factory.__mro__[:-1]):
+        return lambda _context: factory()
     return factory
 
 

@@ -1,0 +1,65 @@
+// What Python costs: a policy beside abs, and the environment's steps. The interpreter needs gymnasium.
+import { execFileSync } from 'node:child_process';
+import { packageFile } from '../dist/io/package-files.js';
+import { pythonInterpreter } from '../dist/policies/external/python-interpreter.js';
+import { median } from '../dist/statistics/order.js';
+import { Yardstick } from './harness/command.js';
+import { publish } from './harness/publish.js';
+
+const REPEATS = Number(process.env.REPEATS ?? 5);
+const yardstick = new Yardstick(packageFile('benchmarks/yardstick.c'));
+
+const POLICIES = {
+  abs: 'abs',
+  'sharing in JavaScript': 'docs/examples/momentum.mjs',
+  'sharing in Python': 'docs/examples/momentum.py',
+  'allocation in Python': 'docs/examples/equal_slots.py',
+};
+const timed = Object.entries(POLICIES).map(([label, policy]) => ({
+  label,
+  policy,
+  ...yardstick.measure(['simulate', '--policy', policy], REPEATS),
+}));
+
+function stepsPerSecond(copies: number): number {
+  const run = (): number =>
+    Number(
+      execFileSync(pythonInterpreter(), ['-B', packageFile('benchmarks/env_steps.py'), String(copies)], {
+        env: { ...process.env, PYTHONPATH: packageFile('src/python') },
+        encoding: 'utf8',
+      }),
+    );
+  return median(Array.from({ length: REPEATS }, run));
+}
+
+const version = execFileSync(pythonInterpreter(), ['--version'], { encoding: 'utf8' }).trim();
+publish('python-speed', 'The speed of Python policies and the environment', 'npx tsx benchmarks/python.ts', [
+  {
+    title: "simulate on the paper's scenario, as a whole process",
+    headers: ['policy', 'file', 'seconds', 'yardsticks', 'yardsticks\nmore than abs'],
+    wordColumns: [0, 1],
+    sections: [
+      {
+        rows: timed.map(({ label, policy, seconds, yardsticks }) => [
+          label,
+          policy,
+          ...[seconds, yardsticks, yardsticks - timed[0].yardsticks].map((value) => value.toFixed(2)),
+        ]),
+      },
+    ],
+    notes: [`Medians of ${REPEATS} runs, with ${version}. A yardstick is the time of ABS in C for 1,000,000 periods.`],
+  },
+  {
+    title: 'bandshare.Env("paper") under random actions',
+    headers: ['', 'steps a second'],
+    sections: [
+      {
+        rows: [
+          ['one environment', stepsPerSecond(1).toFixed(0)],
+          ['two in an AsyncVectorEnv, together', stepsPerSecond(2).toFixed(0)],
+        ],
+      },
+    ],
+    notes: [`Medians of ${REPEATS} runs of 20 episodes for each environment, from its first reset.`],
+  },
+]);
