@@ -1,96 +1,173 @@
-// Tries the regression gate on unchanged code and on a real slowdown, in a clone of HEAD. It takes about an hour.
-import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+// Tries the regression gate on unchanged code and on real slowdowns, in a clone of HEAD and in a user's repository.
+// Usage: gate-trial.ts [--runs N] [CONDITION...]. Each result is added to results/gate.json and gate.md as it comes.
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import type { BenchReport } from '../dist/index.js';
+import { oneOf } from '../dist/io/input-error.js';
 import { packageFile } from '../dist/io/package-files.js';
+import { writeFileAtomically } from '../dist/io/write-file.js';
+import { signed } from '../dist/report/figures.js';
 import { median } from '../dist/statistics/order.js';
-import { bandshare, scratchFolder } from './harness/command.js';
-import { publish, verdict } from './harness/publish.js';
+import { scratchFolder } from './harness/command.js';
+import { publish } from './harness/publish.js';
 
-const RUNS = Number(process.argv[2] ?? 20);
-const clone = join(scratchFolder(), 'clone');
+/** How many times the allocator does its work in call number `calls`. The answers and pass counts stay the same. */
+const CHANGES = {
+  unchanged: { words: 'unchanged', times: undefined },
+  busy: { words: 'unchanged, other core busy', times: undefined },
+  slower: { words: '20% more work', times: '% 5 === 0 ? 2 : 1' },
+  stall: { words: 'one call in 1,000 takes 500 times as long', times: '% 1000 === 0 ? 500 : 1' },
+} as const;
+type Change = keyof typeof CHANGES;
+
+const FILTER = 'mixed/27';
 const FILES = 5;
-const savedFile = (run: number): string => join(clone, `saved-${Math.floor((run * FILES) / RUNS)}.json`);
-const build = (): unknown => execFileSync(process.execPath, ['src/setup/build.mjs'], { cwd: clone });
+const RECORD = packageFile('results/gate.json');
+const scratch = scratchFolder();
 
-/** Makes the allocator do every fifth call twice: a fifth more work, with the same answers and pass counts. */
-function slowDown(): void {
-  const path = join(clone, 'src/allocator/allocator.ts');
-  const source = readFileSync(path, 'utf8');
-  const parameters = 'slots: Float64Array, mbps: Float64Array, debt: Float64Array, budget: number, v: number';
-  const slowed = source.replace(
-    `allocateInto(${parameters}): void {`,
-    `private calls = 0;
-     allocateInto(${parameters}): void {
-       for (let times = ++this.calls % 5 === 0 ? 2 : 1; times > 0; times--) this.once(slots, mbps, debt, budget, v);
-     }
-     private once(${parameters}): void {`,
-  );
-  if (slowed === source) throw new Error('The allocator has changed, and the slowdown no longer applies to it.');
-  writeFileSync(path, slowed);
-  build();
+interface Subject {
+  readonly words: string;
+  readonly folder: string;
+  readonly flags: readonly string[];
+  create(): void;
+  /** Rewrites the working tree to repeat each call so many `times`, or back to the commit. */
+  change(times: string | undefined): void;
 }
 
-function trial(condition: string, kind: 'git ref' | 'file', slowed: boolean): string[] {
-  const runs = Array.from({ length: RUNS }, (_, run) => {
-    // The files are saved in the course of the first trial, minutes apart, so that they meet the machine in many states.
-    if (!existsSync(savedFile(run))) bandshare(['bench', '--save', savedFile(run)], clone);
-    const against = kind === 'file' ? savedFile(run) : 'HEAD';
-    const { status, stdout, stderr, seconds } = bandshare(['bench', '--json', '--against', against], clone);
-    if (status !== 0 && status !== 1) throw new Error(stderr);
-    const cases = (JSON.parse(stdout) as BenchReport).gate?.cases ?? [];
-    process.stderr.write(
-      `${condition}: ${
-        cases
-          .filter(({ reasons }) => reasons.length > 0)
-          .map(({ name }) => name)
-          .slice(0, 3)
-          .join(' ') || 'quiet'
-      }\n`,
-    );
-    return {
-      alarm: status === 1,
-      seconds,
-      ratio: median(cases.filter(({ name }) => /^(simd|scalar)/.test(name)).map(({ ratio }) => ratio)),
-    };
-  });
-  const alarms = runs.filter(({ alarm }) => alarm).length;
-  const change = `${(100 * (median(runs.map(({ ratio }) => ratio)) - 1)).toFixed(1)}%`;
-  const met = slowed ? alarms >= 0.9 * RUNS : alarms <= 0.05 * RUNS;
-  return [
-    condition,
-    kind,
-    `${alarms} of ${RUNS}`,
-    change,
-    `${median(runs.map(({ seconds }) => seconds)).toFixed(0)} s`,
-    verdict(met),
-  ];
+function git(folder: string, ...words: string[]): void {
+  execFileSync('git', ['-c', 'user.name=trial', '-c', 'user.email=trial@example.invalid', ...words], { cwd: folder });
 }
 
-execFileSync('git', ['clone', '--quiet', packageFile('.'), clone]);
-symlinkSync(packageFile('node_modules'), join(clone, 'node_modules'));
-build();
-const both = (condition: string, slowed: boolean): string[][] =>
-  (['git ref', 'file'] as const).map((kind) => trial(condition, kind, slowed));
-const rows = both('unchanged', false);
-// It ends by itself if this script dies, and after an hour at the latest.
-const busy = spawn(process.execPath, [
-  '-e',
-  `for (const end = Date.now() + 36e5; Date.now() < end; process.kill(${process.pid}, 0)) for (let k = 0, x = 0; k < 1e8; k++) x += Math.sqrt(k);`,
-]);
-rows.push(...both('unchanged, other core busy', false));
-busy.kill();
-slowDown();
-rows.push(...both('20% more work', true));
-publish('gate', 'The regression gate on trial', 'npx tsx benchmarks/gate-trial.ts', [
-  {
-    title: 'Targets: at most 1 alarm in 20 runs of unchanged code, and at least 18 in 20 of a slowdown',
-    headers: ['code', 'against', 'alarms', 'median change', 'a run takes', 'target'],
-    wordColumns: [0, 1, 5],
-    sections: [{ rows }],
-    notes: [
-      `Each run is the default gate over all of its cases. The runs share ${FILES} files, saved minutes apart with the other core idle. The change is the median over the allocator cases.`,
-    ],
+function replaced(source: string, pattern: string | RegExp, text: string): string {
+  const changed = source.replace(pattern, text);
+  if (changed === source) throw new Error('The allocator has changed, and the slowdown no longer applies to it.');
+  return changed;
+}
+
+const product: Subject = {
+  words: 'bandshare',
+  folder: join(scratch, 'clone'),
+  flags: [],
+  create() {
+    git(scratch, 'clone', '--quiet', packageFile('.'), this.folder);
+    symlinkSync(packageFile('node_modules'), join(this.folder, 'node_modules'));
   },
-]);
+  change(times) {
+    const path = 'src/allocator/allocator.ts';
+    const parameters = 'slots: Float64Array, mbps: Float64Array, debt: Float64Array, budget: number, v: number';
+    const slowed = `private trialCalls = 0;
+      allocateInto(${parameters}): void {
+        for (let left = ++this.trialCalls ${times}; left > 0; left--) this.trialOnce(slots, mbps, debt, budget, v);
+      }
+      private trialOnce(${parameters}): void {`;
+    git(this.folder, 'checkout', '--quiet', '--', path);
+    const source = readFileSync(join(this.folder, path), 'utf8');
+    if (times) writeFileSync(join(this.folder, path), replaced(source, `allocateInto(${parameters}): void {`, slowed));
+    execFileSync(process.execPath, ['src/setup/build.mjs'], { cwd: this.folder });
+  },
+};
+
+const own: Subject = {
+  words: "a user's, in C",
+  folder: join(scratch, 'own'),
+  flags: ['--allocator', 'mine.c'],
+  create() {
+    mkdirSync(this.folder);
+    this.change(undefined);
+    git(this.folder, 'init', '--quiet');
+    git(this.folder, 'add', '.');
+    git(this.folder, 'commit', '--quiet', '--message', 'Add an allocator');
+  },
+  change(times) {
+    const source = readFileSync(packageFile('docs/examples/allocator.c'), 'utf8');
+    const parameters = 'size_t count, double *slots, const double *mbps, const double *debt, double budget, double v';
+    const slowed = `${replaced(source, /^double allocate\(/m, 'static double once(')}
+      double allocate(${parameters}) {
+        static double (*volatile call)(${parameters}) = once;
+        static unsigned long calls;
+        double price = 0;
+        for (int left = ++calls ${times}; left > 0; left--) price = call(count, slots, mbps, debt, budget, v);
+        return price;
+      }`;
+    writeFileSync(join(this.folder, 'mine.c'), times ? slowed : source);
+  },
+};
+
+const CONDITIONS = new Map(
+  [product, own].flatMap((subject) =>
+    (Object.keys(CHANGES) as Change[]).flatMap((change) =>
+      (['ref', 'file'] as const).map((kind) => [`${subject === own ? 'own-' : ''}${change}-${kind}`, { subject, change, kind }] as const),
+    ),
+  ),
+);
+const DEFAULT_CONDITIONS = [...CONDITIONS.keys()].filter((name) => !name.startsWith('own-') || /(unchanged|stall)-ref/.test(name));
+
+function runBench(subject: Subject, ...words: string[]): { report: BenchReport; seconds: number } {
+  const main = join(subject === product ? subject.folder : packageFile('.'), 'dist/cli/main.js');
+  const started = performance.now();
+  const command = [main, 'bench', '--json', '--filter', FILTER, ...subject.flags, ...words];
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, { cwd: subject.folder, encoding: 'utf8' });
+  if (!stdout || (status !== 0 && status !== 1)) throw new Error(stderr);
+  return { report: JSON.parse(stdout), seconds: (performance.now() - started) / 1000 };
+}
+
+/** It ends by itself if this script dies. */
+function occupyCore(): { kill(): void } {
+  return spawn(process.execPath, ['-e', `for (;; process.kill(${process.pid}, 0)) for (let k = 0, x = 0; k < 1e8; k++) x += Math.sqrt(k);`]);
+}
+
+function trial(name: string, runs: number): string[] {
+  const { subject, change, kind } = CONDITIONS.get(name) as { subject: Subject; change: Change; kind: string };
+  const savedFile = (run: number): string => `${subject.folder}-${run % FILES}.json`;
+  if (!existsSync(subject.folder)) subject.create();
+  if (kind === 'file' && !existsSync(savedFile(0))) {
+    subject.change(undefined);
+    for (let run = 0; run < FILES; run++) runBench(subject, '--save', savedFile(run));
+  }
+  subject.change(CHANGES[change].times);
+  const busy = change === 'busy' ? occupyCore() : undefined;
+  try {
+    const outcomes = Array.from({ length: runs }, (_, run) => {
+      const { report, seconds } = runBench(subject, '--against', kind === 'file' ? savedFile(run) : 'HEAD');
+      const cases = report.gate?.cases ?? [];
+      const reasons = new Set(cases.flatMap((verdict) => verdict.reasons));
+      console.error(`${name}, run ${run + 1}: ${[...reasons].join(', ') || 'quiet'}`);
+      return { alarm: reasons.size > 0, cases, seconds };
+    });
+    const verdicts = outcomes.flatMap(({ cases }) => cases);
+    const changes = [verdicts, verdicts.map(({ mean }) => mean), verdicts.map(({ tail }) => tail)];
+    return [
+      subject.words,
+      CHANGES[change].words,
+      kind === 'file' ? 'file' : 'git ref',
+      `${outcomes.filter(({ alarm }) => alarm).length} of ${runs}`,
+      ...changes.map((each) => `${signed(100 * (median(each.map((found) => found?.ratio ?? Number.NaN)) - 1), 1)}%`),
+      `${median(outcomes.map(({ seconds }) => seconds)).toFixed(1)} s`,
+    ];
+  } finally {
+    busy?.kill();
+  }
+}
+
+const { values, positionals } = parseArgs({ options: { runs: { type: 'string', default: '20' } }, allowPositionals: true });
+const chosen = positionals.length > 0 ? positionals.map((name) => oneOf('condition', name, [...CONDITIONS.keys()])) : DEFAULT_CONDITIONS;
+// Named conditions are added to the record; the default run starts it afresh.
+const rows: Record<string, string[]> = positionals.length > 0 && existsSync(RECORD) ? JSON.parse(readFileSync(RECORD, 'utf8')).rows : {};
+for (const name of chosen) {
+  rows[name] = trial(name, Number(values.runs));
+  writeFileAtomically(RECORD, `${JSON.stringify({ version: 1, rows }, null, 2)}\n`);
+  publish('gate', 'The regression gate on trial', 'npx tsx benchmarks/gate-trial.ts', [
+    {
+      title: 'Alarms on unchanged code are false, and those on changed code are right',
+      headers: ['allocator', 'code', 'against', 'alarms', 'median', 'mean', 'tail', 'a run takes'],
+      wordColumns: [0, 1, 2],
+      sections: [{ rows: [...CONDITIONS.keys()].filter((each) => rows[each]).map((each) => rows[each]) }],
+      notes: [
+        `Each run gates \`--filter ${FILTER}\`: simd/${FILTER} and scalar/${FILTER} for bandshare, and that one workload for the user's allocator, which is docs/examples/allocator.c in a repository of its own. The default gate has more cases, and corrects for their number.`,
+        `The runs share ${FILES} files, saved with the other core idle. The changes in the median, mean and tail are medians over runs and cases.`,
+      ],
+    },
+  ]);
+}

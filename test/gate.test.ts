@@ -154,7 +154,7 @@ describe('against a saved run', () => {
       '--format',
       'markdown',
     ]);
-    expect([status, stdout]).toEqual([1, expect.stringMatching(/\| simd\/mixed\/27 \| (time and )?passes/)]);
+    expect([status, stdout]).toEqual([1, expect.stringMatching(/\| simd\/mixed\/27 \| [a-z, ]*passes/)]);
     expect(run(['bench', '--against', 'no-such-ref']).status).toBe(2);
   });
 });

@@ -5,11 +5,18 @@ import type { AllocatorInput } from './workloads.js';
 
 const curve = new Curve(PAPER_QUALITY);
 const knee = kneeQuality(PAPER_GUARANTEE);
-const kneeMbps = curve.rateFor(knee);
+export const kneeMbps = curve.rateFor(knee);
 
 /** A timing of wrong answers is worth nothing, so none is made. */
 export class WrongAnswer extends Error {
   override readonly name = 'WrongAnswer';
+}
+
+/** The slots that a client with some capacity asks for at a price. */
+function demand(mbps: number, debt: number, price: number, v: number): number {
+  const slotsPerMbps = PAPER_SLOTS_PER_PERIOD / mbps;
+  const cost = price * slotsPerMbps;
+  return slotsPerMbps * Math.max(curve.rateAtSlope(cost / v), Math.min(kneeMbps, curve.rateAtSlope(cost / (v + debt))));
 }
 
 /** Checks an exact answer against RA's optimality conditions: each client has what it asks for at the price, and they spend the budget. */
@@ -21,11 +28,7 @@ export function checkExact(
 ): void {
   let used = 0;
   for (let client = 0; client < mbps.length; client++) {
-    const slotsPerMbps = PAPER_SLOTS_PER_PERIOD / mbps[client];
-    const cost = price * slotsPerMbps;
-    const wanted =
-      slotsPerMbps *
-      Math.max(curve.rateAtSlope(cost), Math.min(kneeMbps, curve.rateAtSlope(cost / (1 + debt[client]))));
+    const wanted = demand(mbps[client], debt[client], price, 1);
     if (!(Math.abs(slots[client] - wanted) <= 1e-9 * Math.max(1, wanted)))
       throw new WrongAnswer(`${name} gave a client ${slots[client]} slots where its price asks for ${wanted}.`);
     used += slots[client];
@@ -34,18 +37,26 @@ export function checkExact(
     throw new WrongAnswer(`${name} spent ${used} slots of a budget of ${budget}.`);
 }
 
-function totals(
-  { mbps, debt }: AllocatorInput,
+export function totals(
+  { mbps, debt, v = 1 }: AllocatorInput,
   slots: Float64Array,
 ): { quality: number; objective: number; used: number } {
   const sums = { quality: 0, objective: 0, used: 0 };
   for (let client = 0; client < mbps.length; client++) {
     const quality = curve.quality((slots[client] * mbps[client]) / PAPER_SLOTS_PER_PERIOD);
     sums.quality += quality;
-    sums.objective += quality - debt[client] * Math.max(0, knee - quality);
+    sums.objective += v * quality - debt[client] * Math.max(0, knee - quality);
     sums.used += slots[client];
   }
   return sums;
+}
+
+/** Weak duality: no answer's objective exceeds this, whatever the price above 0. */
+export function dualBound(input: AllocatorInput, price: number): number {
+  const { mbps, debt, budget, v = 1 } = input;
+  const wanted = mbps.map((rate, client) => (rate > 0 ? demand(rate, debt[client], price, v) : 0));
+  const { objective, used } = totals(input, wanted);
+  return objective + price * (budget - used);
 }
 
 /** The widest chord lies within this much quality of the curve. */

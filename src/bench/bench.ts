@@ -1,16 +1,26 @@
-import { statSync } from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { InputError, quote } from '../io/input-error.js';
 import type { Warn } from '../io/read-text.js';
-import { findCommit, withBuilds } from './git-build.js';
-import { type BenchRun, LOOKS, measure, type OnRound, selectCases } from './measure.js';
+import { allocatorVersions } from './git/allocator-versions.js';
+import { bandshareVersions } from './git/bandshare-builds.js';
+import type { Compared } from './git/repository.js';
+import { LOOKS, measure, type OnRound } from './measure.js';
+import { type CheckedAllocator, checkAllocator } from './own/check.js';
+import { buildProgram } from './own/program.js';
+import type { BenchRun } from './results.js';
 import { evidenceAgainstSaved, readSavedRun } from './saved-run.js';
+import { type Selection, selectCases } from './selection.js';
 import { timeSideBySide } from './side-by-side.js';
 import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './verdict.js';
 
 export interface BenchOptions {
   /** Only the cases with this text in their names. */
   readonly filter?: string;
-  /** A file kept by `--save`, or a git ref. Only the product's own cases are then timed. */
+  /** Paths of the user's own allocators, in JavaScript, TypeScript or C. */
+  readonly allocators?: readonly string[];
+  /** A file kept by `--save`, or a git ref. Only `allocators` are then timed or, without any, the product's cases. */
   readonly against?: string;
   /** The least slowdown that counts, as a share; 0.1 by default. */
   readonly threshold?: number;
@@ -25,51 +35,102 @@ export interface BenchReport extends BenchRun {
     readonly threshold: number;
     readonly cases: readonly Verdict[];
     readonly regressed: readonly string[];
+    /** Against a git ref: one entry for each repository. */
+    readonly compared?: readonly Compared[];
   };
 }
 
-async function timeAndJudge(
-  against: string,
-  threshold: number,
-  { filter, onProgress, onWarning = (): void => {} }: BenchOptions,
-): Promise<{ run: BenchRun; cases: Verdict[] }> {
-  const chosen = selectCases(filter, ['product']);
-  const verdicts = (evidence: readonly Evidence[]): Verdict[] => judge(evidence, threshold, LOOKS.length);
-  const doubt = (evidence: readonly Evidence[]): boolean => passesInDoubt(verdicts(evidence), threshold);
-  if (statSync(against, { throwIfNoEntry: false })?.isFile() || against.endsWith('.json')) {
-    const saved = readSavedRun(against, onWarning);
-    const run = await measure(chosen, onProgress, (soFar) => doubt(evidenceAgainstSaved(soFar, saved, () => {})));
-    return { run, cases: verdicts(evidenceAgainstSaved(run, saved, onWarning)) };
-  }
-  const { checkout, commit } = findCommit(against);
-  const { run, evidence } = await withBuilds(checkout, commit, (...roots) =>
-    timeSideBySide(roots, chosen, doubt, onWarning, onProgress),
-  );
-  return { run, cases: verdicts(evidence) };
+interface Job extends Selection {
+  readonly threshold: number;
+  readonly scratch: string;
+  readonly warn: Warn;
+  readonly onRound?: OnRound;
 }
 
-/** Times the allocator and the period loop, and with `against` says whether they got slower. */
+interface Gated {
+  readonly run: BenchRun;
+  readonly evidence: readonly Evidence[];
+  readonly compared?: readonly Compared[];
+}
+
+function inDoubt(evidence: readonly Evidence[], threshold: number): boolean {
+  return passesInDoubt(judge(evidence, threshold, LOOKS.length), threshold);
+}
+
+async function checkedAllocators({ own, scratch, warn }: Job): Promise<CheckedAllocator[]> {
+  const checked: CheckedAllocator[] = [];
+  for (const [path, cases] of own)
+    checked.push(await checkAllocator(buildProgram({ label: path, path: realpathSync(path) }, scratch), cases, warn));
+  return checked;
+}
+
+/** A file that holds no JSON object, such as a program called main, does not hide the branch of its name. */
+function namesSavedRun(against: string): boolean {
+  if (against.endsWith('.json')) return true;
+  try {
+    return statSync(against).isFile() && readFileSync(against).subarray(0, 64).includes('{');
+  } catch {
+    return false;
+  }
+}
+
+async function againstSaved(path: string, job: Job): Promise<Gated> {
+  const saved = readSavedRun(path, job.warn);
+  const theirs = saved.results.find(({ file }) => file !== undefined)?.file;
+  if (theirs !== undefined && job.own.size === 0)
+    throw new InputError(
+      `${path}: holds timings of ${theirs}, which this run would leave out. Add --allocator with that file.`,
+    );
+  const run = await measure(job.cases, {
+    allocators: await checkedAllocators(job),
+    plans: new Map(saved.results.flatMap(({ name, slice }) => (slice ? [[name, slice]] : []))),
+    onRound: job.onRound,
+    doubt: (soFar) =>
+      inDoubt(
+        evidenceAgainstSaved(soFar, saved, () => {}),
+        job.threshold,
+      ),
+  });
+  return { run, evidence: evidenceAgainstSaved(run, saved, job.warn) };
+}
+
+async function againstRef(ref: string, { own, cases, threshold, scratch, warn, onRound }: Job): Promise<Gated> {
+  const { sides, compared } =
+    own.size > 0 ? await allocatorVersions(own, ref, scratch, warn) : bandshareVersions(ref, scratch);
+  return {
+    compared,
+    ...(await timeSideBySide(sides, cases, (evidence) => inDoubt(evidence, threshold), warn, onRound)),
+  };
+}
+
+async function gate(against: string, job: Job): Promise<BenchReport> {
+  const { run, evidence, compared } = await (namesSavedRun(against) ? againstSaved : againstRef)(against, job);
+  const cases = judge(evidence, job.threshold, LOOKS.length);
+  // A gate that compared nothing, or nothing of one allocator, must not pass.
+  const judged = new Set(cases.map(({ name }) => name));
+  const [leftOut] = [...job.own].find(([, its]) => !its.some(({ name }) => judged.has(name))) ?? [];
+  if (cases.length === 0 || leftOut !== undefined)
+    throw new InputError(
+      `--against: no case ${leftOut ? `of ${leftOut} ` : ''}could be compared with ${against}, as each is missing there or has another workload. Save a new baseline.`,
+    );
+  const regressed = cases.filter(({ reasons }) => reasons.length > 0).map(({ name }) => name);
+  return { ...run, gate: { against, threshold: job.threshold, cases, regressed, compared } };
+}
+
+/** Times the allocators and the period loop, and with `against` says whether they got slower. */
 export async function bench(options: BenchOptions = {}): Promise<BenchReport> {
-  const { against, threshold = DEFAULT_THRESHOLD } = options;
+  const { against, threshold = DEFAULT_THRESHOLD, onWarning: warn = (): void => {}, onProgress: onRound } = options;
   if (!(threshold > 0 && threshold < Infinity))
     throw new InputError(
       `--threshold: ${quote(100 * threshold)} is out of range. Give a percentage above 0, such as 10.`,
     );
-  if (against === undefined)
-    return measure(selectCases(options.filter, ['product', 'baseline', 'lp']), options.onProgress);
-  const { run, cases } = await timeAndJudge(against, threshold, options);
-  // A gate that compared nothing must not pass.
-  if (cases.length === 0)
-    throw new InputError(
-      `--against: no case could be compared with ${against}, as each is missing there or has another workload. Save a new baseline.`,
-    );
-  return {
-    ...run,
-    gate: {
-      against,
-      threshold,
-      cases,
-      regressed: cases.filter(({ reasons }) => reasons.length > 0).map(({ name }) => name),
-    },
-  };
+  const selection = selectCases(options.filter ?? '', [options.allocators ?? []].flat(), against !== undefined);
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bandshare-')));
+  const job = { ...selection, threshold, scratch, warn, onRound };
+  try {
+    if (against !== undefined) return await gate(against, job);
+    return await measure(job.cases, { allocators: await checkedAllocators(job), onRound });
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
 }

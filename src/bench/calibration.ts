@@ -1,4 +1,4 @@
-import type { ReadyCase } from './cases.js';
+import type { ReadyCase } from './case.js';
 
 export const CALIBRATION = 'calibration';
 

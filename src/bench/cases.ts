@@ -1,40 +1,15 @@
-import { createHash } from 'node:crypto';
 import { Allocator } from '../allocator/allocator.js';
-import { BisectionAllocator } from '../allocator/baselines/bisection.js';
-import { allocateByLp } from '../allocator/baselines/linear.js';
 import { simdIsAvailable } from '../allocator/simd-kernel.js';
+import type { LinearProgram } from '../lp/linear-program.js';
 import { openSolver } from '../lp/open-solver.js';
 import type { SolverName } from '../lp/solver.js';
 import { checkExact, checkLinearised } from './answer-check.js';
+import { BisectionAllocator } from './baselines/bisection.js';
+import { allocateByLp, allocationProgram } from './baselines/linear.js';
+import type { BenchCase, ReadyCase, RunCalls } from './case.js';
 import { loopCases } from './loop-cases.js';
-import { type AllocatorInput, type BenchWorkload, benchWorkloads } from './workloads.js';
-
-/** What is known of a case once its answers have been checked. */
-export interface CaseFacts {
-  /** Of its inputs: timings of different inputs are never compared. */
-  readonly digest: string;
-  /** Passes over the clients per solve: the mean and the most. */
-  readonly passes?: number;
-  readonly mostPasses?: number;
-  /** For an LP: the exact answer's total quality less its own, per solve. */
-  readonly qoeLoss?: number;
-}
-
-export interface ReadyCase {
-  readonly facts: CaseFacts;
-  /** Makes this many calls, on the next inputs in the rotation. */
-  run(calls: number): void | Promise<void>;
-}
-
-export interface BenchCase {
-  readonly name: string;
-  readonly implementation: string;
-  readonly workload: string;
-  readonly clients: number;
-  /** The gate watches the product. The others are there to be compared with, and an LP is too slow to batch. */
-  readonly role: 'product' | 'baseline' | 'lp';
-  prepare(): Promise<ReadyCase>;
-}
+import { missCases } from './miss-cases.js';
+import { type AllocatorInput, type BenchWorkload, benchWorkloads, digestOf } from './workloads.js';
 
 type ExactAllocator = Pick<Allocator, 'allocateInto' | 'price' | 'passes'>;
 
@@ -42,15 +17,6 @@ type ExactAllocator = Pick<Allocator, 'allocateInto' | 'price' | 'passes'>;
 const MOST_LP_CLIENTS: Readonly<Record<SolverName, number>> = { glpk: 300, jslp: 30, highs: 300 };
 /** The LPs rotate through about this many values, all of which are checked. */
 const LP_VALUES = 600;
-
-function digestOf(inputs: readonly AllocatorInput[]): string {
-  const hash = createHash('sha256');
-  for (const { mbps, debt } of inputs) hash.update(mbps).update(debt);
-  return hash
-    .update(Float64Array.from(inputs, ({ budget }) => budget))
-    .digest('hex')
-    .slice(0, 16);
-}
 
 function readyExact(
   name: string,
@@ -93,20 +59,25 @@ async function readyLp(
   const inputs = all.slice(0, Math.min(20, Math.max(2, Math.round(LP_VALUES / clients))));
   const exact = new Allocator({ capacity: clients });
   const [slots, best] = [new Float64Array(clients), new Float64Array(clients)];
-  const solve = ({ mbps, debt, budget }: AllocatorInput): Promise<number> =>
-    allocateByLp(solver, slots, mbps, debt, budget, 1);
+  const build = ({ mbps, debt, budget }: AllocatorInput): LinearProgram => allocationProgram(mbps, debt, budget, 1);
+  const solve = (program: LinearProgram): Promise<number> => allocateByLp(solver, program, slots);
+  const programs = inputs.map(build);
   let qoeLoss = 0;
-  for (const input of inputs) {
-    await solve(input);
+  for (const [place, input] of inputs.entries()) {
+    await solve(programs[place]);
     exact.allocateInto(best, input.mbps, input.debt, input.budget, 1);
     qoeLoss += checkLinearised(name, input, slots, best) / inputs.length;
   }
-  let next = 0;
+  const inRotation = (step: (place: number) => unknown): RunCalls => {
+    let next = 0;
+    return async (calls) => {
+      for (let call = 0; call < calls; call++) await step(next++ % inputs.length);
+    };
+  };
   return {
     facts: { digest: digestOf(inputs), qoeLoss },
-    async run(calls) {
-      for (let call = 0; call < calls; call++) await solve(inputs[next++ % inputs.length]);
-    },
+    run: inRotation((place) => solve(build(inputs[place]))),
+    parts: { build: inRotation((place) => build(inputs[place])), solve: inRotation((place) => solve(programs[place])) },
   };
 }
 
@@ -134,5 +105,5 @@ function allocatorCases({ name: workload, clients, inputs }: BenchWorkload): Ben
 
 /** Every case, named `implementation/workload/clients`. */
 export function benchCases(): BenchCase[] {
-  return [...benchWorkloads().flatMap(allocatorCases), ...loopCases()];
+  return [...benchWorkloads().flatMap(allocatorCases), ...loopCases(), ...missCases()];
 }

@@ -8,7 +8,7 @@ import { networkOf } from '../scenario/scenario.js';
 import { openWorkload } from '../scenario/workload.js';
 import { Simulation } from '../simulation/simulation.js';
 import { WrongAnswer } from './answer-check.js';
-import type { BenchCase, ReadyCase } from './cases.js';
+import type { BenchCase, ReadyCase } from './case.js';
 
 const POINTS = 64;
 /** Calls × entries of S: enough for the compiler to have optimised every part of the projection. */

@@ -1,149 +1,115 @@
-import { InputError, quote } from '../io/input-error.js';
-import { type Machine, thisMachine } from '../io/machine.js';
-import { PACKAGE_VERSION, packageFile } from '../io/package-files.js';
-import { median, medianInterval, quantile } from '../statistics/order.js';
+import { packageFile } from '../io/package-files.js';
+import { median } from '../statistics/order.js';
 import { CALIBRATION } from './calibration.js';
-import { type BenchCase, benchCases, type CaseFacts } from './cases.js';
-import { Probe } from './probe.js';
-
-export interface BenchResult extends CaseFacts, Pick<BenchCase, 'name' | 'implementation' | 'workload' | 'clients'> {
-  /** Per call: the median over rounds, and its 95% interval. */
-  readonly medianNs: number;
-  readonly lowNs: number;
-  readonly highNs: number;
-  /** The 99th percentile of all batches. */
-  readonly p99Ns: number;
-  /** Its time over that of `simd` on the same workload, if that was timed too. */
-  readonly ratioToSimd?: number;
-  /** For each round: its time as a share of `medianNs`, and the calibration loop's time beside it. */
-  readonly rounds: readonly { readonly relative: number; readonly calibrationNs: number }[];
-}
-
-export interface BenchRun {
-  readonly version: 1;
-  readonly bandshare: string;
-  readonly machine: Machine;
-  /** Names the calibration loop. */
-  readonly calibration: string;
-  readonly results: readonly BenchResult[];
-}
-
-/** One case in one process: its batches, and the median of each slice with that of what was timed beside it. */
-export interface Round {
-  readonly samples: number[];
-  readonly slices: { readonly ns: number; readonly besideNs: number }[];
-}
+import { type CaseFacts, type CaseLabel, LP_PARTS, partName } from './case.js';
+import type { CheckedAllocator } from './own/check.js';
+import { type BenchResult, type BenchRun, Round, resultOf, runOf } from './results.js';
+import { Rig } from './rig.js';
+import { holdToSameCore } from './same-core.js';
+import { SLICE_MS, SLICES, type SlicePlan } from './slices.js';
 
 /** Each round is a fresh process, since a process's luck in compilation and memory layout lasts its whole life. */
 export const ROUNDS = 8;
 /** How many rounds there are in all each time that the gate looks at the evidence. */
 export const LOOKS = [ROUNDS, 3 * ROUNDS];
-export const SLICES = 5;
-export const SLICE_MS = 0.6;
-const LP_SLICE_MS = 25;
+const LP_SLICE: SlicePlan = { milliseconds: 20, tailShare: 0 };
+const LP_PART_MS = { build: 2, solve: 10 };
 
 export type OnRound = (done: number, total: number) => void;
 
-export function selectCases(filter: string | undefined, roles: readonly BenchCase['role'][]): BenchCase[] {
-  const all = benchCases().filter(({ role }) => roles.includes(role));
-  const chosen = all.filter(({ name }) => name.includes(filter ?? ''));
-  if (chosen.length > 0) return chosen;
-  const implementations = [...new Set(all.map(({ implementation }) => implementation))].join(', ');
-  throw new InputError(
-    `--filter: no case here has ${quote(filter)} in its name. Names look like ${all[0].name}, and begin with one of: ${implementations}.`,
-  );
-}
-
-export function resultOf(
-  { name, implementation, workload, clients }: BenchCase,
-  facts: CaseFacts,
-  rounds: readonly Round[],
-): BenchResult {
-  const times = rounds.map(({ slices }) => median(slices.map(({ ns }) => ns)));
-  const medianNs = median(times);
-  const [lowNs, highNs] = medianInterval(times);
-  const calibrated = rounds.map(({ slices }, round) => ({
-    relative: times[round] / medianNs,
-    calibrationNs: times[round] / median(slices.map(({ ns, besideNs }) => ns / besideNs)),
-  }));
-  return {
-    name,
-    implementation,
-    workload,
-    clients,
-    medianNs,
-    lowNs,
-    highNs,
-    p99Ns: quantile(
-      rounds.flatMap(({ samples }) => samples),
-      0.99,
-    ),
-    ...facts,
-    rounds: calibrated,
-  };
-}
-
-export function runOf(results: readonly BenchResult[], calibration: string): BenchRun {
-  const withRatios = results.map((result) => {
-    const simd = results.find(
-      ({ implementation, workload, clients }) =>
-        implementation === 'simd' && workload === result.workload && clients === result.clients,
-    );
-    return simd ? { ...result, ratioToSimd: result.medianNs / simd.medianNs } : result;
-  });
-  return { version: 1, bandshare: PACKAGE_VERSION, machine: thisMachine(), calibration, results: withRatios };
+export interface MeasureOptions {
+  readonly allocators?: readonly CheckedAllocator[];
+  /** The slices of an earlier run, whose means and tails compare only with those of slices like them. */
+  readonly plans?: ReadonlyMap<string, SlicePlan>;
+  readonly onRound?: OnRound;
+  /** Whether the run so far calls for more rounds. */
+  readonly doubt?: (run: BenchRun) => boolean;
 }
 
 /** Cases take turns in short slices, so that a slow spell of the machine falls on all of them alike. */
-async function timeRound(probe: Probe, cases: readonly BenchCase[], slices: number, sliceMs: number): Promise<Round[]> {
-  const rounds = cases.map((): Round => ({ samples: [], slices: [] }));
-  for (let slice = 0; slice < slices; slice++) {
-    for (const [place, { name }] of cases.entries()) {
-      const samples = await probe.time(name, sliceMs);
-      rounds[place].samples.push(...samples);
-      rounds[place].slices.push({ ns: median(samples), besideNs: median(await probe.time(CALIBRATION, SLICE_MS / 2)) });
+async function timeRound(rig: Rig, plans: ReadonlyMap<string, SlicePlan>): Promise<Map<string, Round>> {
+  const rounds = new Map([...plans].map(([name, plan]) => [name, new Round(plan)]));
+  for (let slice = 0; slice < SLICES; slice++) {
+    for (const [name, round] of rounds) {
+      const { milliseconds } = round.plan;
+      round.add(await rig.time(name, milliseconds), await rig.time(CALIBRATION, milliseconds));
     }
   }
   return rounds;
 }
 
-/** Times the cases of this build, for longer if that leaves `doubt`. */
-export async function measure(
-  cases: readonly BenchCase[],
-  onRound?: OnRound,
-  doubt?: (run: BenchRun) => boolean,
-): Promise<BenchRun> {
-  const rounds = new Map(cases.map(({ name }) => [name, [] as Round[]]));
-  const facts: Record<string, CaseFacts> = {};
+/** The LPs' rounds share one process: loading the solvers takes longer than timing them. */
+async function measureLps(
+  cases: readonly CaseLabel[],
+  onRound: () => void,
+): Promise<{ results: BenchResult[]; calibration: string }> {
+  const rig = new Rig({ root: packageFile('.'), allocators: [] }, false);
+  try {
+    await rig.prepare(cases);
+    const timings = cases.map(() => ({ rounds: [] as Round[], build: [] as number[], solve: [] as number[] }));
+    for (let repeat = 0; repeat < ROUNDS; repeat++) {
+      for (const [place, { name }] of cases.entries()) {
+        const round = new Round(LP_SLICE);
+        round.add(await rig.time(name, LP_SLICE.milliseconds), await rig.time(CALIBRATION, SLICE_MS));
+        timings[place].rounds.push(round);
+        for (const part of LP_PARTS)
+          timings[place][part].push(median((await rig.time(partName(name, part), LP_PART_MS[part])).samples));
+      }
+      onRound();
+    }
+    const results = timings.map(({ rounds, build, solve }, place) => ({
+      ...resultOf(cases[place], rig.facts[cases[place].name], rounds),
+      buildNs: median(build),
+      solveNs: median(solve),
+    }));
+    return { results, calibration: rig.facts[CALIBRATION].digest };
+  } finally {
+    rig.close();
+  }
+}
+
+/** Times the cases of this build and of users' allocators. */
+export async function measure(cases: readonly CaseLabel[], options: MeasureOptions = {}): Promise<BenchRun> {
+  const { allocators = [], onRound, doubt } = options;
   const quick = cases.filter(({ role }) => role !== 'lp');
   const slow = cases.filter(({ role }) => role === 'lp');
+  const rounds: Map<string, Round>[] = [];
+  let facts: Record<string, CaseFacts> = {};
+  let plans: Map<string, SlicePlan> | undefined;
   let total = ROUNDS * [quick, slow].filter((group) => group.length > 0).length;
   let done = 0;
-  const inProcess = async (group: readonly BenchCase[], repeats: number, steady: boolean): Promise<void> => {
-    const probe = new Probe(packageFile('.'), steady);
+  const addRound = async (): Promise<void> => {
+    const rig = new Rig({ root: packageFile('.'), allocators });
     try {
-      Object.assign(facts, await probe.prepare(group.map(({ name }) => name)));
-      for (let repeat = 0; repeat < repeats; repeat++) {
-        const timed = await timeRound(probe, group, steady ? SLICES : 1, steady ? SLICE_MS : LP_SLICE_MS);
-        for (const [place, { name }] of group.entries()) rounds.get(name)?.push(timed[place]);
-        onRound?.(++done, total);
-      }
+      await rig.prepare(quick);
+      if (rig.pids.length > 1) holdToSameCore(rig.pids);
+      facts = rig.facts;
+      plans ??= new Map([...(await rig.plan(quick))].map(([name, plan]) => [name, options.plans?.get(name) ?? plan]));
+      rounds.push(await timeRound(rig, plans));
+      onRound?.(++done, total);
     } finally {
-      probe.close();
+      rig.close();
     }
   };
   onRound?.(0, total);
-  for (let round = 0; round < ROUNDS && quick.length > 0; round++) await inProcess(quick, 1, true);
-  // The LPs' rounds share one process: loading the solvers takes longer than timing them.
-  if (slow.length > 0) await inProcess(slow, ROUNDS, false);
+  while (quick.length > 0 && rounds.length < ROUNDS) await addRound();
+  const lps = slow.length > 0 ? await measureLps(slow, () => onRound?.(++done, total)) : undefined;
   const soFar = (): BenchRun =>
     runOf(
-      cases.map((each) => resultOf(each, facts[each.name], rounds.get(each.name) ?? [])),
-      facts[CALIBRATION].digest,
+      cases.map(
+        (each) =>
+          lps?.results.find(({ name }) => name === each.name) ??
+          resultOf(
+            each,
+            facts[each.name],
+            rounds.flatMap((round) => round.get(each.name) ?? []),
+          ),
+      ),
+      lps?.calibration ?? facts[CALIBRATION].digest,
     );
   if (doubt?.(soFar())) {
     total += LOOKS[1] - LOOKS[0];
-    while (done < total) await inProcess(quick, 1, true);
+    while (done < total) await addRound();
   }
   return soFar();
 }

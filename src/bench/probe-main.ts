@@ -1,51 +1,41 @@
 // The process in which cases are timed. Builds of other commits are driven through these same messages, so they may
 // be added to but not changed.
-import { Bench } from 'tinybench';
 import { messageOf } from '../io/input-error.js';
+import { batchFor, LEAST_BATCHES, type Slice, timeBatches, WARM_UP_MS } from './batches.js';
 import { CALIBRATION, readyCalibration } from './calibration.js';
-import { benchCases, type CaseFacts, type ReadyCase } from './cases.js';
+import { type CaseFacts, partName, type ReadyCase } from './case.js';
+import { benchCases } from './cases.js';
 
 export type ProbeRequest =
   { readonly prepare: readonly string[] } | { readonly time: string; readonly milliseconds: number };
 
 /** To `prepare`, the facts of the cases that this build has; to `time`, nanoseconds per call for each batch. */
 export type ProbeReply =
-  | { readonly facts: Record<string, CaseFacts> }
-  | { readonly samples: number[] }
-  | { readonly error: string; readonly name?: string };
-
-/** Long enough to drown the clock's own 40 ns, and short enough for most batches to escape interruption. */
-const BATCH_MS = 0.02;
-const WARM_UP_MS = 1;
+  { readonly facts: Record<string, CaseFacts> } | Slice | { readonly error: string; readonly name?: string };
 
 const prepared = new Map<string, ReadyCase & { batch: number; readonly slow: boolean }>();
 
-async function sample(name: string, milliseconds: number): Promise<number[]> {
+async function sample(name: string, milliseconds: number): Promise<Slice> {
   const ready = prepared.get(name);
   if (!ready) throw new Error(`The case ${name} was not prepared.`);
-  const bench = new Bench({
-    time: milliseconds,
-    iterations: ready.slow ? 1 : 5,
-    warmup: false,
-    throws: true,
-    retainSamples: true,
-  });
-  bench.add(name, () => ready.run(ready.batch), { async: ready.slow });
-  const [{ result }] = ready.slow ? await bench.run() : bench.runSync();
-  if (result.state !== 'completed') throw new Error(`The timing of ${name} did not complete.`);
-  return (result.latency.samples ?? []).map((latency) => (latency * 1e6) / ready.batch);
+  const { run, batch, slow } = ready;
+  return { samples: await timeBatches(run, batch, milliseconds, slow ? 1 : LEAST_BATCHES, slow), batch };
 }
 
 async function prepare(names: readonly string[]): Promise<Record<string, CaseFacts>> {
   prepared.set(CALIBRATION, { ...readyCalibration(), batch: 1, slow: false });
-  for (const each of benchCases())
-    if (names.includes(each.name))
-      prepared.set(each.name, { ...(await each.prepare()), batch: 1, slow: each.role === 'lp' });
+  for (const each of benchCases()) {
+    if (!names.includes(each.name)) continue;
+    const ready = { ...(await each.prepare()), batch: 1, slow: each.role === 'lp' };
+    prepared.set(each.name, ready);
+    for (const [part, run] of Object.entries(ready.parts ?? {}))
+      prepared.set(partName(each.name, part), { ...ready, run });
+  }
   // Several times round, since one case's warm-up can undo the compiler's work for another.
   for (const [name, ready] of [...prepared, ...prepared, ...prepared]) {
     if (ready.slow) continue;
-    const [fastest] = await sample(name, WARM_UP_MS);
-    ready.batch = Math.max(1, Math.round((BATCH_MS * 1e6) / Math.max(10, fastest)));
+    const [fastest] = (await sample(name, WARM_UP_MS)).samples;
+    ready.batch = batchFor(fastest);
   }
   return Object.fromEntries([...prepared].map(([name, { facts }]) => [name, facts]));
 }
@@ -54,7 +44,7 @@ async function answer(request: ProbeRequest): Promise<ProbeReply> {
   try {
     return 'prepare' in request
       ? { facts: await prepare(request.prepare) }
-      : { samples: await sample(request.time, request.milliseconds) };
+      : await sample(request.time, request.milliseconds);
   } catch (error) {
     return { error: messageOf(error), name: (error as Error).name };
   }

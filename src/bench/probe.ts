@@ -1,13 +1,14 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
 import { WrongAnswer } from './answer-check.js';
-import type { CaseFacts } from './cases.js';
+import type { Slice } from './batches.js';
+import type { CaseFacts } from './case.js';
 import type { ProbeReply, ProbeRequest } from './probe-main.js';
 
 export const PROBE_FILE = 'dist/bench/probe-main.js';
 
 /** Code is then optimised before it is timed, rather than whenever a background thread gets a core. */
-const STEADY_COMPILATION = ['--no-concurrent-recompilation', '--no-concurrent-osr', '--no-liftoff'];
+export const STEADY_COMPILATION = ['--no-concurrent-recompilation', '--no-concurrent-osr', '--no-liftoff'];
 
 /** A fresh process that times the cases of the build in `root`. */
 export class Probe {
@@ -48,9 +49,8 @@ export class Probe {
     return ((await this.ask({ prepare: names })) as { facts: Record<string, CaseFacts> }).facts;
   }
 
-  /** Nanoseconds per call, for each batch. */
-  async time(name: string, milliseconds: number): Promise<number[]> {
-    return ((await this.ask({ time: name, milliseconds })) as { samples: number[] }).samples;
+  async time(name: string, milliseconds: number): Promise<Slice> {
+    return (await this.ask({ time: name, milliseconds })) as Slice;
   }
 
   close(): void {

@@ -5,10 +5,12 @@ import { checkDocument, formatVersion } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
 import { trimmedMean } from '../statistics/student.js';
 import { calibrationError } from './calibration.js';
-import type { BenchRun } from './measure.js';
-import type { Evidence } from './verdict.js';
+import { comparableCases } from './comparable.js';
+import type { BenchResult, BenchRun, Excess } from './results.js';
+import { type Evidence, factsInEvidence, type Series } from './verdict.js';
 
 const time = z.number().positive();
+const excess = z.object({ mean: time, tail: time }).optional();
 
 /** Only what the gate reads; other keys may come and go. */
 const savedRunSchema = z.object({
@@ -21,7 +23,11 @@ const savedRunSchema = z.object({
       digest: z.string(),
       medianNs: time,
       passes: z.number().optional(),
-      rounds: z.array(z.object({ relative: time, calibrationNs: time })).min(2),
+      rounds: z.array(z.object({ relative: time, calibrationNs: time, excess, calibrationExcess: excess })).min(2),
+      slice: z.object({ milliseconds: time.max(10_000), tailShare: z.number().min(0).max(1) }).optional(),
+      objectiveLoss: z.number().optional(),
+      file: z.string().optional(),
+      compiler: z.string().optional(),
     }),
   ),
 });
@@ -36,11 +42,31 @@ export function readSavedRun(path: string, warn: Warn): SavedRun {
   });
 }
 
-/** Whether a case can be compared at all; warns if not. */
-export function isComparable(name: string, digest: string, earlierDigest: string | undefined, warn: Warn): boolean {
-  if (earlierDigest === undefined) warn(`${name} is not in the baseline, and was not compared.`);
-  else if (earlierDigest !== digest) warn(`${name}: the workload differs from the baseline's, so it was not compared.`);
-  return earlierDigest === digest;
+type Timed = Pick<BenchResult, 'medianNs' | 'rounds'>;
+
+function calibrated({ medianNs, rounds }: Timed, statistic?: keyof Excess): number[] {
+  return rounds.map(({ relative, calibrationNs, excess }) =>
+    Math.log(((medianNs * relative) / calibrationNs) * ((statistic && excess?.[statistic]) ?? 1)),
+  );
+}
+
+function pace({ rounds }: Timed): number {
+  return trimmedMean(rounds.map(({ calibrationNs }) => Math.log(calibrationNs)));
+}
+
+/** The mean or the tail, allowing for as much as the machine's interruptions added to the calibration loop's own. */
+function stallSeries(now: Timed, then: Timed, statistic: keyof Excess): Series | undefined {
+  if ([now, then].some(({ rounds }) => rounds.some(({ excess }) => !excess))) return undefined;
+  const interrupted = ({ rounds }: Timed): number =>
+    trimmedMean(rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)));
+  const slowdown = pace(now) - pace(then);
+  // A slower machine fits fewer calls in a batch, so one long call weighs more in it.
+  const smallerBatches = statistic === 'tail' ? Math.max(0, slowdown) : 0;
+  return {
+    before: calibrated(then, statistic),
+    after: calibrated(now, statistic),
+    bias: calibrationError(slowdown) + smallerBatches + Math.max(0, interrupted(now) - interrupted(then)),
+  };
 }
 
 /** Each time is taken over that of the calibration loop beside it, which cancels most of the machine's speed. */
@@ -52,22 +78,21 @@ export function evidenceAgainstSaved(run: BenchRun, saved: SavedRun, warn: Warn)
     );
   if (run.calibration !== saved.calibration)
     warn('The calibration loop differs from that of the baseline. Save a new one.');
-  const calibrated = ({ medianNs, rounds }: Pick<BenchRun['results'][number], 'medianNs' | 'rounds'>): number[] =>
-    rounds.map(({ relative, calibrationNs }) => Math.log((medianNs * relative) / calibrationNs));
-  const pace = ({ rounds }: Pick<BenchRun['results'][number], 'rounds'>): number =>
-    trimmedMean(rounds.map(({ calibrationNs }) => Math.log(calibrationNs)));
-  return run.results.flatMap((result) => {
-    const earlier = saved.results.find(({ name }) => name === result.name);
-    if (!isComparable(result.name, result.digest, earlier?.digest, warn) || !earlier) return [];
-    return [
-      {
-        name: result.name,
-        before: calibrated(earlier),
-        after: calibrated(result),
-        bias: calibrationError(pace(result) - pace(earlier)),
-        passesBefore: earlier.passes,
-        passesAfter: result.passes,
-      },
-    ];
-  });
+  const earlierOf = new Map(saved.results.map((result) => [result.name, result]));
+  // Files of one base name in two languages are two allocators.
+  for (const { name, file } of run.results) if (earlierOf.get(name)?.file !== file) earlierOf.delete(name);
+  const compared = comparableCases(run.results, (name) => earlierOf.get(name)?.digest, warn).map(
+    (now) => [now, earlierOf.get(now.name) as SavedRun['results'][number]] as const,
+  );
+  const [now, then] = compared.find(([a, b]) => a.compiler !== b.compiler) ?? [];
+  if (now) warn(`The compiler differs: the baseline was made by ${then?.compiler}, and this run by ${now.compiler}.`);
+  return compared.map(([result, earlier]) => ({
+    name: result.name,
+    before: calibrated(earlier),
+    after: calibrated(result),
+    bias: calibrationError(pace(result) - pace(earlier)),
+    mean: stallSeries(result, earlier, 'mean'),
+    tail: stallSeries(result, earlier, 'tail'),
+    ...factsInEvidence(earlier, result),
+  }));
 }

@@ -1,90 +1,95 @@
 import type { Warn } from '../io/read-text.js';
 import { median } from '../statistics/order.js';
 import { CALIBRATION } from './calibration.js';
-import type { BenchCase, CaseFacts } from './cases.js';
-import {
-  type BenchRun,
-  LOOKS,
-  type OnRound,
-  ROUNDS,
-  type Round,
-  resultOf,
-  runOf,
-  SLICE_MS,
-  SLICES,
-} from './measure.js';
-import { Probe } from './probe.js';
+import type { CaseFacts, CaseLabel } from './case.js';
+import { comparableCases } from './comparable.js';
+import { LOOKS, type OnRound, ROUNDS } from './measure.js';
+import { type BenchRun, Round, resultOf, runOf } from './results.js';
+import { Rig, type Side } from './rig.js';
 import { holdToSameCore } from './same-core.js';
-import { isComparable } from './saved-run.js';
-import type { Evidence } from './verdict.js';
+import { SLICES, type SlicePlan, type Times } from './slices.js';
+import { type Evidence, factsInEvidence } from './verdict.js';
+
+/** One case in one round, now and then. The earlier side's has no slices if it lacks the case. */
+export type Pair = readonly [now: Round, then: Round];
 
 interface PairedRound {
   readonly facts: readonly Record<string, CaseFacts>[];
-  /** By case: the current build's timings, and its time over the earlier build's in each slice. */
-  readonly timings: readonly (Round & { readonly ratios: number[] })[];
+  readonly plans: ReadonlyMap<string, SlicePlan>;
+  readonly pairs: ReadonlyMap<string, Pair>;
 }
 
-/** Two fresh processes take turns a millisecond at a time, so both meet the same noise. */
-async function timePair(roots: readonly string[], names: readonly string[], round: number): Promise<PairedRound> {
-  const probes = roots.map((root) => new Probe(root));
+/** Fresh processes take turns a slice at a time, so both sides meet the same noise. */
+async function timePair(
+  sides: readonly Side[],
+  cases: readonly CaseLabel[],
+  before: readonly PairedRound[],
+): Promise<PairedRound> {
+  const rigs = sides.map((side) => new Rig(side));
   try {
-    const facts = await Promise.all(probes.map((probe) => probe.prepare(names)));
-    holdToSameCore(probes.map(({ pid }) => pid));
-    const timings = names.map(() => ({
-      samples: [] as number[],
-      slices: [] as Round['slices'],
-      ratios: [] as number[],
-    }));
+    await Promise.all(rigs.map((rig) => rig.prepare(cases)));
+    holdToSameCore(rigs.flatMap(({ pids }) => pids));
+    const plans = before[0]?.plans ?? (await rigs[0].plan(cases.filter(({ name }) => rigs[0].facts[name])));
+    const pairs = new Map([...plans].map(([name, plan]): [string, Pair] => [name, [new Round(plan), new Round(plan)]]));
     for (let slice = 0; slice < SLICES; slice++) {
-      const besideNs = median(await probes[0].time(CALIBRATION, SLICE_MS));
-      for (const [place, name] of names.entries()) {
-        const samples: number[][] = [];
-        for (const side of (round + slice) % 2 === 0 ? [0, 1] : [1, 0])
-          if (facts[side][name]) samples[side] = await probes[side].time(name, SLICE_MS);
-        timings[place].samples.push(...samples[0]);
-        timings[place].slices.push({ ns: median(samples[0]), besideNs });
-        if (samples[1]) timings[place].ratios.push(median(samples[0]) / median(samples[1]));
+      const calibration = await rigs[0].time(CALIBRATION, 1);
+      for (const [name, pair] of pairs) {
+        for (const side of (before.length + slice) % 2 === 0 ? [0, 1] : [1, 0])
+          if (rigs[side].facts[name])
+            pair[side].add(await rigs[side].time(name, pair[side].plan.milliseconds), calibration);
       }
     }
-    return { facts, timings };
+    return { facts: rigs.map(({ facts }) => facts), plans, pairs };
   } finally {
-    for (const probe of probes) probe.close();
+    for (const rig of rigs) rig.close();
   }
 }
 
-/** Times two builds against each other, for longer if that leaves `doubt`. The run returned is the current build's. */
+/** For each round, the median over its slices of the time now over the time then. */
+export function pairedEvidence(name: string, pairs: readonly Pair[]): Evidence {
+  const ratios = (statistic: keyof Times): number[] =>
+    pairs.map(([now, then]) =>
+      Math.log(median(now.slices.map((times, slice) => times[statistic] / then.slices[slice][statistic]))),
+    );
+  return { name, after: ratios('median'), mean: { after: ratios('mean') }, tail: { after: ratios('tail') } };
+}
+
+/** Times two sides against each other, for longer if that leaves `doubt`. The run returned is the current side's. */
 export async function timeSideBySide(
-  roots: readonly [current: string, earlier: string],
-  cases: readonly BenchCase[],
+  sides: readonly [current: Side, earlier: Side],
+  cases: readonly CaseLabel[],
   doubt: (evidence: readonly Evidence[]) => boolean,
   warn: Warn,
   onRound?: OnRound,
 ): Promise<{ run: BenchRun; evidence: Evidence[] }> {
-  const names = cases.map(({ name }) => name);
   onRound?.(0, ROUNDS);
-  const rounds = [await timePair(roots, names, 0)];
+  const rounds = [await timePair(sides, cases, [])];
   const [now, then] = rounds[0].facts;
-  const comparable = names.filter((name) => isComparable(name, now[name].digest, then[name]?.digest, warn));
+  const pairsOf = (name: string): Pair[] => rounds.map(({ pairs }) => pairs.get(name) as Pair);
+  const timed = cases.filter(({ name }) => now[name]);
+  const comparable = comparableCases(
+    timed.map((each) => ({ ...each, ...now[each.name] })),
+    (name) => then[name]?.digest,
+    warn,
+  );
   let evidence: Evidence[] = [];
   for (const total of LOOKS) {
     while (rounds.length < total) {
       onRound?.(rounds.length, total);
-      rounds.push(await timePair(roots, names, rounds.length));
+      rounds.push(await timePair(sides, cases, rounds));
     }
-    evidence = comparable.map((name) => ({
-      name,
-      after: rounds.map(({ timings }) => Math.log(median(timings[names.indexOf(name)].ratios))),
-      passesBefore: then[name].passes,
-      passesAfter: now[name].passes,
+    evidence = comparable.map(({ name }) => ({
+      ...pairedEvidence(name, pairsOf(name)),
+      ...factsInEvidence(then[name], now[name]),
     }));
     if (!doubt(evidence)) break;
   }
   onRound?.(rounds.length, rounds.length);
-  const results = cases.map((each, place) =>
+  const results = timed.map((each) =>
     resultOf(
       each,
       now[each.name],
-      rounds.map(({ timings }) => timings[place]),
+      pairsOf(each.name).map(([current]) => current),
     ),
   );
   return { run: runOf(results, now[CALIBRATION].digest), evidence };

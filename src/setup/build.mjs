@@ -1,16 +1,38 @@
 // Compiles the library and the SIMD kernel into dist/, unless dist/ was built from these very sources.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 
-const STAMP = 'dist/source-hash';
+const STAMP = 'source-hash';
+const DRAFT_PREFIX = '.dist-draft-';
+const HOUR_MS = 3_600_000;
+
+/** @type {(pattern: RegExp) => string[]} */
+const sourcesLike = (pattern) =>
+  readdirSync('src', { recursive: true, encoding: 'utf8' })
+    .filter((name) => pattern.test(name))
+    .sort();
 
 /** @returns {string} */
 function hashSources() {
-  const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter((name) => /\.(ts|mjs)$/.test(name));
   const hash = createHash('sha256');
-  for (const path of [...sources.sort().map((name) => join('src', name)), 'tsconfig.json', 'package.json']) {
+  for (const path of [
+    ...sourcesLike(/\.(ts|mjs|c|h)$/).map((name) => join('src', name)),
+    'tsconfig.json',
+    'package.json',
+  ]) {
     hash.update(path).update(readFileSync(path));
   }
   return hash.digest('hex');
@@ -22,23 +44,48 @@ function run(script, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** src/io/zod.ts says why. */
-async function bundleZod() {
+/** src/io/zod.ts says why. @param {string} out */
+async function bundleZod(out) {
   const { build } = await import('esbuild');
-  const file = 'dist/io/zod.js';
+  const file = join(out, 'io/zod.js');
   const banner = { js: `/* zod\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/` };
   await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
 }
 
-const sourceHash = hashSources();
-if (process.argv.includes('--force') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
-  rmSync('dist', { recursive: true, force: true });
-  run('node_modules/typescript/bin/tsc', []);
+/** @param {string} out */
+async function compileInto(out) {
+  run('node_modules/typescript/bin/tsc', ['--outDir', out]);
   run('node_modules/assemblyscript/bin/asc.js', [
     'src/allocator/simd/kernel.ts',
-    ...'-o dist/allocator/kernel.wasm -O3 --enable simd --runtime stub --noAssert --importMemory'.split(' '),
+    ...['-o', join(out, 'allocator/kernel.wasm')],
+    ...'-O3 --enable simd --runtime stub --noAssert --importMemory'.split(' '),
   ]);
-  await bundleZod();
-  chmodSync('dist/cli/main.js', 0o755);
-  writeFileSync(STAMP, sourceHash);
+  await bundleZod(out);
+  for (const name of sourcesLike(/\.[ch]$/)) cpSync(join('src', name), join(out, name));
+  chmodSync(join(out, 'cli/main.js'), 0o755);
+}
+
+/** A folder beside dist/, so that a rename can swap them. Git ignores it, and it goes when this process does. */
+function openDraft() {
+  for (const name of readdirSync('.')) {
+    const abandoned = name.startsWith(DRAFT_PREFIX) && statSync(name).mtimeMs < Date.now() - HOUR_MS;
+    if (abandoned) rmSync(name, { recursive: true, force: true });
+  }
+  const draft = mkdtempSync(DRAFT_PREFIX);
+  writeFileSync(join(draft, '.gitignore'), '*\n');
+  process.on('exit', () => rmSync(draft, { recursive: true, force: true }));
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+  return draft;
+}
+
+const sourceHash = hashSources();
+const stamp = join('dist', STAMP);
+if (process.argv.includes('--force') || !existsSync(stamp) || readFileSync(stamp, 'utf8') !== sourceHash) {
+  // dist/ is the installed command, so only a whole build replaces it.
+  const draft = openDraft();
+  const out = join(draft, 'new');
+  await compileInto(out);
+  writeFileSync(join(out, STAMP), sourceHash);
+  if (existsSync('dist')) renameSync('dist', join(draft, 'old'));
+  renameSync(out, 'dist');
 }

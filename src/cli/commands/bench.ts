@@ -1,11 +1,12 @@
 import { type Command, Option } from 'commander';
 import type { BenchFormat } from '../../report/tables/bench-table.js';
-import { examples, jsonOption, number } from '../options.js';
+import { checkNotOverwritten, examples, jsonOption, number, repeated } from '../options.js';
 import { EXIT, print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
 
 interface Flags {
   readonly filter?: string;
+  readonly allocator?: readonly string[];
   readonly save?: string;
   readonly against?: string;
   readonly threshold: number;
@@ -13,7 +14,16 @@ interface Flags {
   readonly json?: boolean;
 }
 
-async function run({ filter, save, against, threshold, format, json }: Flags): Promise<void> {
+async function run({
+  filter,
+  allocator: allocators = [],
+  save,
+  against,
+  threshold,
+  format,
+  json,
+}: Flags): Promise<void> {
+  for (const path of allocators) checkNotOverwritten(path, [save]);
   const [{ bench }, { formatBench }] = await Promise.all([
     import('../../bench/bench.js'),
     import('../../report/tables/bench-table.js'),
@@ -21,6 +31,7 @@ async function run({ filter, save, against, threshold, format, json }: Flags): P
   const line = new ProgressLine();
   const report = await bench({
     filter,
+    allocators,
     against,
     threshold: threshold / 100,
     onWarning: warn,
@@ -34,7 +45,8 @@ async function run({ filter, save, against, threshold, format, json }: Flags): P
 export function addBench(program: Command): void {
   program
     .command('bench')
-    .description('time the allocator, or check it for a slowdown')
+    .description('time the allocator or your own, or check it for a slowdown')
+    .option('--allocator <file>', 'your own, in JavaScript, TypeScript or C; may be repeated', repeated)
     .option('--filter <text>', 'only cases with this in their name, such as simd/mixed/27')
     .option('--save <file>', 'keep the run, for a later --against')
     .option('--against <file-or-ref>', 'compare with a kept run or a git commit; exit 1 on a regression')
@@ -50,6 +62,8 @@ export function addBench(program: Command): void {
       'after',
       examples(
         'bench',
+        'bench --allocator mine.c --filter mixed/27',
+        'bench --allocator mine.c --against HEAD',
         'bench --against main --format markdown',
         'bench --filter simd --save before.json',
         'bench --filter simd --against before.json',

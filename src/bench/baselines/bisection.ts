@@ -1,6 +1,6 @@
+import { PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
 import { kneeQuality, PAPER_GUARANTEE } from '../../model/guarantee.js';
 import { Curve, PAPER_QUALITY } from '../../model/quality.js';
-import { PAPER_SLOTS_PER_PERIOD } from '../allocator.js';
 
 /** Enough to hold slots and price to the 1e-9 that the reference cases ask for, and no more. */
 const RELATIVE_WIDTH = 1e-11;

@@ -1,8 +1,8 @@
-import { ProgramBuilder } from '../../lp/linear-program.js';
+import { PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
+import { type LinearProgram, ProgramBuilder } from '../../lp/linear-program.js';
 import type { LpSolver } from '../../lp/solver.js';
 import { kneeQuality, PAPER_GUARANTEE } from '../../model/guarantee.js';
 import { Curve, PAPER_QUALITY } from '../../model/quality.js';
-import { PAPER_SLOTS_PER_PERIOD } from '../allocator.js';
 
 const PIECES_PER_CLIENT = 16;
 const PIECES_BELOW_KNEE = 6;
@@ -19,15 +19,8 @@ function breakpoint(piece: number, top: number): number {
   return (from + curve.offset) * ((to + curve.offset) / (from + curve.offset)) ** share - curve.offset;
 }
 
-/** RA as an LP over chords, for the paper's settings. Writes `slots` and returns the price. Capacities must be above 0. */
-export async function allocateByLp(
-  solver: LpSolver,
-  slots: Float64Array,
-  mbps: Float64Array,
-  debt: Float64Array,
-  budget: number,
-  v: number,
-): Promise<number> {
+/** RA as an LP over chords, for the paper's settings. Capacities must be above 0. */
+export function allocationProgram(mbps: Float64Array, debt: Float64Array, budget: number, v: number): LinearProgram {
   const builder = new ProgramBuilder();
   const row = builder.addRow(-Infinity, budget);
   // Above the knee nobody's slots exceed the mean of slots + offset, so the pieces need go no further.
@@ -48,7 +41,11 @@ export async function allocateByLp(
       start = end;
     }
   }
-  const program = builder.build();
+  return builder.build();
+}
+
+/** Solves what `allocationProgram` built. Writes `slots` and returns the price. */
+export async function allocateByLp(solver: LpSolver, program: LinearProgram, slots: Float64Array): Promise<number> {
   const result = await solver.solve(program, { duals: false });
   if (result.status !== 'optimal') throw new Error(`${solver.name} did not solve RA: ${result.status}`);
   slots.fill(0);

@@ -1,0 +1,63 @@
+import { statSync } from 'node:fs';
+import { basename, extname, parse } from 'node:path';
+import { InputError } from '../../io/input-error.js';
+import { packageFile } from '../../io/package-files.js';
+import { STEADY_COMPILATION } from '../probe.js';
+import { compileC } from './compile-c.js';
+
+/** One version of a user's allocator. */
+export interface Source {
+  /** How messages name it. */
+  readonly label: string;
+  readonly path: string;
+  /** For the version at a commit: maps a path of the working tree to that commit's. */
+  readonly relocate?: (path: string) => string;
+}
+
+export interface Program {
+  readonly label: string;
+  /** Starts its host. */
+  readonly command: readonly string[];
+  /** For C: the compiler and flags, and the files that it read. */
+  readonly compiler?: string;
+  readonly files?: readonly string[];
+}
+
+const EXTENSIONS = ['.mjs', '.js', '.cjs', '.ts', '.mts', '.cts', '.c'];
+
+function checkFile(path: string): void {
+  let isFile = false;
+  try {
+    isFile = statSync(path).isFile();
+  } catch {
+    throw new InputError(`${path}: no such file. Check the path given to --allocator.`);
+  }
+  if (!isFile || !EXTENSIONS.includes(extname(path))) {
+    throw new InputError(
+      `${path}: --allocator takes a source file ending in ${EXTENSIONS.join(', ')}. Start from ${packageFile('docs/examples/allocator.mjs')} or allocator.c beside it.`,
+    );
+  }
+}
+
+/** Each file's base name, with its extension only where that tells it from another's or from one of `taken`. */
+export function nameAllocators(paths: readonly string[], taken: readonly string[]): string[] {
+  paths.forEach(checkFile);
+  const stems = paths.map((path) => parse(path).name);
+  const shared = (stem: string): boolean => taken.includes(stem) || stems.indexOf(stem) !== stems.lastIndexOf(stem);
+  const names = paths.map((path, place) => (shared(stems[place]) ? basename(path) : stems[place]));
+  for (const [place, name] of names.entries()) {
+    const first = names.indexOf(name);
+    if (first < place)
+      throw new InputError(
+        `--allocator: ${paths[first]} and ${paths[place]} would both be named ${name}. Rename one, or give it once.`,
+      );
+  }
+  return names;
+}
+
+/** Anything compiled goes into `folder`. */
+export function buildProgram(source: Source, folder: string): Program {
+  if (extname(source.path) === '.c') return compileC(source, folder);
+  const host = packageFile('dist/bench/own/host-main.js');
+  return { label: source.label, command: [process.execPath, ...STEADY_COMPILATION, host, source.path] };
+}
