@@ -13,9 +13,13 @@ const seconds = (performance.now() - started) / 1000;
 const rows = report.results
   .filter(({ implementation }) => implementation === 'simd')
   .map((simd) => {
-    const peers = report.results.filter(({ workload, clients }) => workload === simd.workload && clients === simd.clients);
-    const overSimd = (times: readonly number[]): string => (times.length > 0 ? `${brief(Math.min(...times) / simd.medianNs)}×` : '-');
-    const timesOf = (name: string): number[] => peers.flatMap(({ implementation, medianNs }) => (implementation === name ? medianNs : []));
+    const peers = report.results.filter(
+      ({ workload, clients }) => workload === simd.workload && clients === simd.clients,
+    );
+    const overSimd = (times: readonly number[]): string =>
+      times.length > 0 ? `${brief(Math.min(...times) / simd.medianNs)}×` : '-';
+    const timesOf = (name: string): number[] =>
+      peers.flatMap(({ implementation, medianNs }) => (implementation === name ? medianNs : []));
     return [
       `${simd.workload}/${simd.clients}`,
       nanoseconds(simd.medianNs),

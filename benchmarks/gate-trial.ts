@@ -36,6 +36,12 @@ interface Subject {
   change(times: string | undefined): void;
 }
 
+interface Condition {
+  readonly subject: Subject;
+  readonly change: Change;
+  readonly kind: 'ref' | 'file';
+}
+
 function git(folder: string, ...words: string[]): void {
   execFileSync('git', ['-c', 'user.name=trial', '-c', 'user.email=trial@example.invalid', ...words], { cwd: folder });
 }
@@ -95,14 +101,18 @@ const own: Subject = {
   },
 };
 
-const CONDITIONS = new Map(
+const CONDITIONS = new Map<string, Condition>(
   [product, own].flatMap((subject) =>
     (Object.keys(CHANGES) as Change[]).flatMap((change) =>
-      (['ref', 'file'] as const).map((kind) => [`${subject === own ? 'own-' : ''}${change}-${kind}`, { subject, change, kind }] as const),
+      (['ref', 'file'] as const).map(
+        (kind) => [`${subject === own ? 'own-' : ''}${change}-${kind}`, { subject, change, kind }] as const,
+      ),
     ),
   ),
 );
-const DEFAULT_CONDITIONS = [...CONDITIONS.keys()].filter((name) => !name.startsWith('own-') || /(unchanged|stall)-ref/.test(name));
+const DEFAULT_CONDITIONS = [...CONDITIONS.keys()].filter(
+  (name) => !name.startsWith('own-') || /(unchanged|stall)-ref/.test(name),
+);
 
 function runBench(subject: Subject, ...words: string[]): { report: BenchReport; seconds: number } {
   const main = join(subject === product ? subject.folder : packageFile('.'), 'dist/cli/main.js');
@@ -115,11 +125,14 @@ function runBench(subject: Subject, ...words: string[]): { report: BenchReport; 
 
 /** It ends by itself if this script dies. */
 function occupyCore(): { kill(): void } {
-  return spawn(process.execPath, ['-e', `for (;; process.kill(${process.pid}, 0)) for (let k = 0, x = 0; k < 1e8; k++) x += Math.sqrt(k);`]);
+  return spawn(process.execPath, [
+    '-e',
+    `for (;; process.kill(${process.pid}, 0)) for (let k = 0, x = 0; k < 1e8; k++) x += Math.sqrt(k);`,
+  ]);
 }
 
 function trial(name: string, runs: number): string[] {
-  const { subject, change, kind } = CONDITIONS.get(name) as { subject: Subject; change: Change; kind: string };
+  const { subject, change, kind } = CONDITIONS.get(name) as Condition;
   const savedFile = (run: number): string => `${subject.folder}-${run % FILES}.json`;
   if (!existsSync(subject.folder)) subject.create();
   if (kind === 'file' && !existsSync(savedFile(0))) {
@@ -151,10 +164,17 @@ function trial(name: string, runs: number): string[] {
   }
 }
 
-const { values, positionals } = parseArgs({ options: { runs: { type: 'string', default: '20' } }, allowPositionals: true });
-const chosen = positionals.length > 0 ? positionals.map((name) => oneOf('condition', name, [...CONDITIONS.keys()])) : DEFAULT_CONDITIONS;
+const { values, positionals } = parseArgs({
+  options: { runs: { type: 'string', default: '20' } },
+  allowPositionals: true,
+});
+const chosen =
+  positionals.length > 0
+    ? positionals.map((name) => oneOf('condition', name, [...CONDITIONS.keys()]))
+    : DEFAULT_CONDITIONS;
 // Named conditions are added to the record; the default run starts it afresh.
-const rows: Record<string, string[]> = positionals.length > 0 && existsSync(RECORD) ? JSON.parse(readFileSync(RECORD, 'utf8')).rows : {};
+const rows: Record<string, string[]> =
+  positionals.length > 0 && existsSync(RECORD) ? JSON.parse(readFileSync(RECORD, 'utf8')).rows : {};
 for (const name of chosen) {
   rows[name] = trial(name, Number(values.runs));
   writeFileAtomically(RECORD, `${JSON.stringify({ version: 1, rows }, null, 2)}\n`);

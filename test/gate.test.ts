@@ -2,8 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checkExact } from '../dist/bench/answer-check.js';
+import { benchCases } from '../dist/bench/cases.js';
+import { comparableCases } from '../dist/bench/comparable.js';
+import { checkMisses } from '../dist/bench/miss-check.js';
 import { evidenceAgainstSaved, readSavedRun } from '../dist/bench/saved-run.js';
 import { judge, passesInDoubt } from '../dist/bench/verdict.js';
+import { portablePowers, releasedDigestHere } from '../dist/bench/workloads.js';
 import { bench, formatBench } from '../dist/index.js';
 import { holm, medianInterval } from '../dist/statistics/order.js';
 import { trimmedTest } from '../dist/statistics/student.js';
@@ -176,6 +180,14 @@ test('every implementation is checked, timed and reported', async () => {
     passes: report.results[1].passes,
   });
   expect(report.results[3].qoeLoss).toBeCloseTo(report.results[5].qoeLoss, 6);
+  expect(report.results.map(({ buildNs, solveNs }) => buildNs > 0 && solveNs > 0)).toEqual([
+    false,
+    false,
+    false,
+    true,
+    true,
+    true,
+  ]);
   expect(JSON.parse(formatBench(report, 'github-action'))[0]).toEqual({
     name: 'simd/overloaded/27',
     unit: 'ns',
@@ -190,4 +202,56 @@ test('a wrong answer is never timed', () => {
   expect(() => checkExact('x', input, Float64Array.of(2, 2), 1.25 / 2.2)).not.toThrow();
   expect(() => checkExact('x', input, Float64Array.of(2.001, 1.999), 1.25 / 2.2)).toThrow(/asks for/);
   expect(() => checkExact('x', input, Float64Array.of(1, 1), 1.25 / 1.2)).toThrow(/spent 2/);
+});
+
+describe('workloads', () => {
+  const released = readSavedRun(join(ROOT, 'fixtures/formats/bench-0.1.0-all.json'), () => {});
+
+  test("are this release's bits on any Node, and all of the released cases compare, on the median alone", async () => {
+    const results = [];
+    for (const { prepare, ...label } of benchCases()) {
+      const earlier = released.results.find(({ name }) => name === label.name);
+      if (earlier) results.push({ ...earlier, ...label, ...(await prepare()).facts });
+    }
+    expect(results.map(({ digest }) => digest)).toEqual(released.results.map(({ digest }) => digest));
+    const verdicts = judge(evidenceAgainstSaved({ ...released, results }, released, () => {}));
+    expect(verdicts).toHaveLength(29);
+    expect(verdicts.filter(({ mean, tail }) => mean || tail)).toEqual([]);
+  });
+
+  test('are drawn with powers that agree with the usual ones', () => {
+    for (const share of [0, 0.5, 1 / 2 ** 32, 1 - 1 / 2 ** 32, 0x9e3779b9 / 2 ** 32])
+      expect(portablePowers(400)(share) / 400 ** share).toBeCloseTo(1, 13);
+  });
+
+  test('compare with what the released build draws under this Node', () => {
+    const now = { name: 'simd/mixed/27', workload: 'mixed', clients: 27, digest: 'now' };
+    const earlier = releasedDigestHere('mixed', 27);
+    // Node 20 and 22, then Node 24 with the GNU C library.
+    if (process.platform === 'linux') expect(['abb1f55dbd571ac3', 'c272913a30ed0ce3']).toContain(earlier);
+    expect(
+      comparableCases(
+        [now],
+        () => earlier,
+        () => {},
+      ),
+    ).toEqual([now]);
+  });
+});
+
+test("the miss allocator's cases are checked against a bound that a worse answer fails", async () => {
+  for (const { prepare } of benchCases().filter(({ implementation }) => implementation === 'miss'))
+    expect((await prepare()).facts.objectiveLoss).toBeLessThan(1e-3);
+  // Two slots lift both packets, at the price 1.25 / 1.2.
+  const input = { mbps: Float64Array.of(10, 10), debt: Float64Array.of(1, 1), budget: 2 };
+  const gap = (slots, tree) =>
+    checkMisses('x', input, Float64Array.from(slots), tree, { mostBranchings: 40, leastGain: 1e-7 });
+  expect(gap([1, 1], [1.25 / 1.2])).toBeCloseTo(0, 12);
+  for (const [slots, tree] of [
+    [[1.3, 0.7], [1.25 / 1.2]],
+    [[1, 1.1], [1.25 / 1.2]],
+    [[1, 1], [0.5]],
+    [[1, 1], [-1]],
+  ])
+    expect(() => gap(slots, tree)).toThrow(/bound/);
 });

@@ -3,6 +3,7 @@ import { describeMachine } from '../io/machine.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, formatVersion } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
+import { quantile } from '../statistics/order.js';
 import { trimmedMean } from '../statistics/student.js';
 import { calibrationError } from './calibration.js';
 import { comparableCases } from './comparable.js';
@@ -57,15 +58,17 @@ function pace({ rounds }: Timed): number {
 /** The mean or the tail, allowing for as much as the machine's interruptions added to the calibration loop's own. */
 function stallSeries(now: Timed, then: Timed, statistic: keyof Excess): Series | undefined {
   if ([now, then].some(({ rounds }) => rounds.some(({ excess }) => !excess))) return undefined;
-  const interrupted = ({ rounds }: Timed): number =>
-    trimmedMean(rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)));
+  const interrupted = ({ rounds }: Timed, share: number): number =>
+    quantile(rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)), share);
+  // Interruptions come in lumps, so a few rounds measure them roughly: the allowance errs on the high side.
+  const interruptions = Math.max(0, interrupted(now, 0.8) - interrupted(then, 0.5));
   const slowdown = pace(now) - pace(then);
   // A slower machine fits fewer calls in a batch, so one long call weighs more in it.
   const smallerBatches = statistic === 'tail' ? Math.max(0, slowdown) : 0;
   return {
     before: calibrated(then, statistic),
     after: calibrated(now, statistic),
-    bias: calibrationError(slowdown) + smallerBatches + Math.max(0, interrupted(now) - interrupted(then)),
+    bias: calibrationError(slowdown) + smallerBatches + interruptions,
   };
 }
 

@@ -53,7 +53,17 @@ function timingsTable(report: BenchReport, wide: boolean): TextTable {
   ];
   return {
     title: `bandshare ${bandshare} on ${describeMachine(machine)}`,
-    headers: ['case', 'median', '95% interval', 'mean', ...(wide ? ['p99'] : []), 'worst', 'passes', 'to simd', 'QoE lost'],
+    headers: [
+      'case',
+      'median',
+      '95% interval',
+      'mean',
+      ...(wide ? ['p99'] : []),
+      'worst',
+      'passes',
+      'to simd',
+      'QoE lost',
+    ],
     sections: [...new Set(results.map(groupOf))].map((heading) => ({
       heading,
       rows: results.filter((result) => groupOf(result) === heading).map(cellsOf),
