@@ -59,7 +59,10 @@ function pace({ rounds }: Timed): number {
 function stallSeries(now: Timed, then: Timed, statistic: keyof Excess): Series | undefined {
   if ([now, then].some(({ rounds }) => rounds.some(({ excess }) => !excess))) return undefined;
   const interrupted = ({ rounds }: Timed, share: number): number =>
-    quantile(rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)), share);
+    quantile(
+      rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)),
+      share,
+    );
   // Interruptions come in lumps, so a few rounds measure them roughly: the allowance errs on the high side.
   const interruptions = Math.max(0, interrupted(now, 0.8) - interrupted(then, 0.5));
   const slowdown = pace(now) - pace(then);
