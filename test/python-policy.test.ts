@@ -221,7 +221,7 @@ def create(context):
     expect(reads).toMatchObject({ variables: expect.arrayContaining(['STEP']), unknowable: [] });
   });
 
-  test.each(['os.system("exit 0")', 'import sqlite3; sqlite3.connect(":memory:")'])(
+  test.each(['os.system("exit 0")', 'import sqlite3; sqlite3.connect(":memory:")', 'open(__file__, "a").write("\\n")'])(
     'after %s, what it read is unknown',
     async (line) => expect((await readsOf(exchanging('opaque', line))).unknowable).toHaveLength(1),
   );

@@ -34,9 +34,31 @@ def _mode(path: str) -> int | None:
         return None
 
 
+def _stamp(path: str) -> tuple[int, int] | None:
+    try:
+        status = _stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class _Lookup:
+    """Stands for a function that takes a path. Like a built-in one, and unlike a def, it never becomes a method."""
+
+    def __init__(self, function: Callable[..., Any], note: Callable[[str], None]) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._note = note
+
+    def __call__(self, path: Any, *arguments: Any, **options: Any) -> Any:
+        if isinstance(path, (str, bytes, os.PathLike)):
+            self._note(os.fsdecode(path))
+        return self._function(path, *arguments, **options)
+
+
 class Reads:
     def __init__(self) -> None:
-        self._paths: set[str] = set()
+        self._stamps: dict[str, tuple[int, int] | None] = {}
         self._variables: set[str] = set()
         self._unknowable: str | None = None
 
@@ -45,9 +67,11 @@ class Reads:
         sys.addaudithook(self._audit)
         sys.meta_path.insert(0, self)
         # Looking for a file, and reading a variable, raise no audit event.
-        for module, names in ((os, ("stat", "lstat", "access")), (os.path, ("exists", "isfile", "isdir"))):
-            for name in names:
-                setattr(module, name, self._noting_lookup(getattr(module, name)))
+        # Before Python 3.11, pathlib keeps references of its own.
+        for owner in (os, os.path, getattr(sys.modules.get("pathlib"), "_NormalAccessor", None)):
+            for name in ("stat", "lstat", "access", "exists", "isfile", "isdir"):
+                if callable(getattr(owner, name, None)):
+                    setattr(owner, name, _Lookup(getattr(owner, name), self._note_lookup))
         variables = self._variables
         plain: Any = type(os.environ)
 
@@ -59,10 +83,15 @@ class Reads:
 
     def summary(self) -> dict[str, Any]:
         return {
-            "paths": sorted(self._paths),
+            "paths": sorted(self._stamps),
             "environment": sorted(self._variables),
-            "unknowable": self._unknowable or _unseen_reader(),
+            "unknowable": self._unknowable or _unseen_reader() or self._changed(),
         }
+
+    def _changed(self) -> str | None:
+        """The simulator looks at the files only now, which will not do if they are no longer what was read."""
+        changed = [path for path, stamp in list(self._stamps.items()) if _stamp(path) != stamp]
+        return f"read {changed[0]}, which changed while it ran" if changed else None
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
         """Finds nothing, but notes each place where a module would be found if it were added."""
@@ -74,20 +103,15 @@ class Reads:
                 self._note(os.path.join(folder, f"{stem}.py"))
                 self._note(os.path.join(folder, stem, "__init__.py"))
 
-    def _noting_lookup(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        @functools.wraps(function)
-        def look_up(path: Any, *arguments: Any, **options: Any) -> Any:
-            # A folder that is there counts only if it is listed, or every new file in it would spoil the result.
-            if isinstance(path, (str, bytes, os.PathLike)) and not stat.S_ISDIR(_mode(os.fsdecode(path)) or 0):
-                self._note(os.fsdecode(path))
-            return function(path, *arguments, **options)
-
-        return look_up
+    def _note_lookup(self, path: str) -> None:
+        # A folder that is there counts only if it is listed, or every new file in it would spoil the result.
+        if not stat.S_ISDIR(_mode(path) or 0):
+            self._note(path)
 
     def _note(self, path: str) -> None:
         path = os.path.abspath(path)
-        if not (is_standard(path) or is_host(path) or "\0" in path):
-            self._paths.add(path)
+        if not (path in self._stamps or is_standard(path) or is_host(path) or "\0" in path):
+            self._stamps[path] = _stamp(path)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open":
