@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { loadScenario, type ScenarioInput, solve } from '../../dist/index.js';
+import { packageFile } from '../../dist/io/package-files.js';
 import { randomStream } from '../../dist/scenario/random.js';
 
 export interface Trial {
@@ -62,23 +64,34 @@ export function randomTrial(seed: number): Trial {
   return { input, sharing: pick('static', 'static', 'static', 'dynamic', 'dynamic', 'dynamic', 'none') };
 }
 
-/** Moves Qmin to within `width` of the highest that the hinge guarantee can keep, on one side of it or the other. */
-export async function pushToEdge({ input, sharing }: Trial, width: number, feasible: boolean): Promise<Trial> {
-  const at = (minQuality: number): ScenarioInput => ({ ...input, guarantee: { ...input.guarantee, minQuality } });
+function atQuality({ input, sharing }: Trial, minQuality: number): Trial {
+  return { input: { ...input, guarantee: { ...input.guarantee, minQuality } }, sharing };
+}
+
+/**
+ * For an odd seed: a Qmin within 1e-2, 1e-3 or 1e-4 of the highest that the hinge guarantee can keep, on one side of it
+ * and the other by turns.
+ */
+export async function findEdge(seed: number): Promise<number> {
+  const trial = randomTrial(seed);
   let [low, high] = [-1.7, 2.3];
-  while (high - low > width) {
+  while (high - low > 10 ** -(2 + (seed % 3))) {
     const middle = (low + high) / 2;
-    const { status } = await solve(loadScenario(at(middle)), { sharing, gap: 1, relax: false });
-    // A point that does not settle is as near the edge as can be told, and is itself the trial.
-    if (status === 'limit') return { input: at(middle), sharing };
+    const scenario = loadScenario(atQuality(trial, middle).input);
+    const { status } = await solve(scenario, { sharing: trial.sharing, gap: 1, relax: false });
+    // A point that does not settle is as near the edge as can be told, and is kept.
+    if (status === 'limit') return middle;
     if (status === 'optimal') low = middle;
     else high = middle;
   }
-  return { input: at(feasible ? low : high), sharing };
+  return seed % 4 === 1 ? low : high;
 }
 
-/** Odd seeds are pushed to within 1e-2, 1e-3 or 1e-4 of the edge of feasibility, half of them to either side. */
-export async function settlingTrial(seed: number): Promise<Trial> {
-  const trial = randomTrial(seed);
-  return seed % 2 === 0 ? trial : pushToEdge(trial, 10 ** -(2 + (seed % 3)), seed % 4 === 1);
+/** `findEdge` for seeds 1, 3, 5 and so on, which takes far longer than the trials do. */
+export const EDGES_FILE = packageFile('benchmarks/edges.json');
+
+/** A random scenario, which for an odd seed is pushed to the edge of feasibility. */
+export function settlingTrial(seed: number): Trial {
+  const edges: { minQuality: number[] } = JSON.parse(readFileSync(EDGES_FILE, 'utf8'));
+  return seed % 2 === 0 ? randomTrial(seed) : atQuality(randomTrial(seed), edges.minQuality[seed >> 1]);
 }

@@ -1,0 +1,68 @@
+// How often an optimum settles on random scenarios. Usage: npx tsx benchmarks/settling.ts [--edges]
+// With --edges it first finds each odd seed's edge of feasibility again.
+import { loadScenario, type Optimum, solve } from '../dist/index.js';
+import { writeFileAtomically } from '../dist/io/write-file.js';
+import { median } from '../dist/statistics/order.js';
+import { publish } from './harness/publish.js';
+import { EDGES_FILE, findEdge, settlingTrial } from './harness/random-scenario.js';
+
+const SEEDS = Array.from({ length: 500 }, (_, seed) => seed);
+
+if (process.argv.includes('--edges')) {
+  const minQuality: number[] = [];
+  for (const seed of SEEDS) if (seed % 2 === 1) minQuality.push(await findEdge(seed));
+  writeFileAtomically(EDGES_FILE, `${JSON.stringify({ version: 1, minQuality })}\n`);
+}
+
+/** Wilson's 95% interval for a share, in percent. */
+function shareText(count: number, all: number): string {
+  const z = 1.96;
+  const middle = (count + z ** 2 / 2) / (all + z ** 2);
+  const half = (z * Math.sqrt((count * (all - count)) / all + z ** 2 / 4)) / (all + z ** 2);
+  const percent = (share: number): string => (100 * share).toFixed(1);
+  return `${percent(count / all)}% (${percent(middle - half)} to ${percent(Math.min(1, middle + half))})`;
+}
+
+function rowOf(name: string, optima: readonly Optimum[]): string[] {
+  const count = (status: Optimum['status']): number => optima.filter((optimum) => optimum.status === status).length;
+  const rounds = optima.map((optimum) => optimum.rounds);
+  return [
+    name,
+    ...(['optimal', 'infeasible', 'limit'] as const).map((status) => String(count(status))),
+    shareText(optima.length - count('limit'), optima.length),
+    `${median(rounds)}, ${Math.max(...rounds)}`,
+  ];
+}
+
+const sections: { heading: string; rows: string[][] }[] = [];
+const notes = [
+  'Each scenario has 2 to 6 operators, 400 to 1,000 periods, and mixed arrivals, channels, classes and kinds of sharing. Half have their Qmin moved to within 1e-2, 1e-3 or 1e-4 of the highest that the hinge guarantee can keep, on either side of it. All three guarantees are solved on the same scenarios, so the edge is only that of the hinge.',
+  'An optimum is settled if it reaches its default gap or is proven infeasible. The scenarios of seeds 0 to 139 were looked at while the methods were tuned.',
+];
+for (const guarantee of ['hinge', 'cvar', 'exact'] as const) {
+  const optima: Optimum[] = [];
+  for (const seed of SEEDS) {
+    const { input, sharing } = settlingTrial(seed);
+    const optimum = await solve(loadScenario(input), { sharing, guarantee, method: 'decomposed', relax: false });
+    if (optimum.status === 'limit') process.stderr.write(`${guarantee}, seed ${seed}: ${optimum.obstacle}\n`);
+    optima.push(optimum);
+  }
+  const half = (parity: number): Optimum[] => optima.filter((_, seed) => seed % 2 === parity);
+  sections.push({
+    heading: guarantee,
+    rows: [rowOf('as drawn', half(0)), rowOf('at the edge', half(1)), rowOf('all', optima)],
+  });
+  const open = SEEDS.filter((seed) => optima[seed].status === 'limit');
+  if (open.length > 0)
+    notes.push(`Not settled under ${guarantee}: seed${open.length > 1 ? 's' : ''} ${open.join(', ')}.`);
+  const wide = optima.filter(({ status, gap }) => status === 'optimal' && gap > 1e-3).length;
+  if (wide > 0) notes.push(`Under ${guarantee}, ${wide} of the optimal results reached a gap of 2e-2 and not 1e-3.`);
+}
+publish('settling', 'How often an optimum settles', 'npx tsx benchmarks/settling.ts', [
+  {
+    title: `${SEEDS.length} random scenarios, by the decomposed method`,
+    headers: ['scenarios', 'optimal', 'infeasible', 'limit', 'settled, with a 95% interval', 'rounds: median, most'],
+    sections,
+    notes,
+  },
+]);
