@@ -1,9 +1,11 @@
 import { sharingSize } from '../../model/sharing.js';
+import { median } from '../../statistics/order.js';
 import { sharedDoubles } from '../packets.js';
 import { type Prices, type Problem, qualityScale, type Schedule, sharingCount } from '../problem.js';
 import { Crews } from './crews.js';
+import { nextBarrier } from './pace.js';
 import { Reach } from './reach.js';
-import type { Move } from './region-state.js';
+import type { Cue } from './region-state.js';
 import { addTo, emptyTally, Total } from './tally.js';
 import { TollStates } from './toll-states.js';
 
@@ -13,12 +15,13 @@ export interface Iterate {
   readonly gap: number;
   /** The clients' total shortfall past their allowances. */
   readonly overrun: number;
-  /** The length of the step that led here, from 0 to 1. */
+  /** The shortest of the regions' steps that led here, from 0 to 1. */
   readonly step: number;
   /** A fresh copy. */
   read(): Promise<{ schedule: Schedule; prices: Prices }>;
 }
 
+const X = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 export interface PathOptions {
   readonly threads?: number;
   /** By packet, under `off`: slots that it must have. An iterate's slots are those above it. */
@@ -29,15 +32,8 @@ export interface PathOptions {
 
 /** In units of the quality's scale. */
 const FIRST_BARRIER = 0.8;
-/**
- * The barrier's gap stays this many times above the priced overrun, rising by at most this factor a step to do so. If
- * it fell first, multipliers that must still grow a thousandfold could only double each step.
- */
-const OVERRUN = { cover: 15, mostRise: 2 };
-/** After a whole step the barrier falls to this share. */
-const LEAST_SHRINKAGE = 0.1;
 /** The share of pairs that a step may cut short. It falls in a long search, toward the textbook method. */
-const CUT_SHARE = { first: 0.03, keptSteps: 20, decay: 0.85 };
+const CUT_SHARE = { first: X('Q', 0.03), keptSteps: 20, decay: 0.85 };
 
 /**
  * A primal-dual interior-point method on the true curves. Every inequality has a variable and a multiplier, whose
@@ -63,24 +59,26 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
     };
   };
   try {
-    let move: Move = { lastBarrier: first, step: 0, tolls: tolls.tolls, barrier: first / 2 };
-    for (let steps = 0; ; steps++) {
+    let cue: Cue = { tolls: tolls.tolls, longestStep: 0, restingBarrier: 0 };
+    let barrier = first / 2;
+    for (let steps = 0, step = 0; ; steps++) {
       const tally = emptyTally(tolls.tolls.length);
-      for (const part of (await crews.call('advance', move)).flat())
+      for (const part of (await crews.call('advance', cue)).flat())
         for (const key of ['matrix', 'load', 'totals'] as const) addTo(tally[key], part[key]);
       const reach = new Reach();
-      tolls.aim(tally, move.barrier, reach);
+      tolls.aim(tally, barrier, reach);
       const { [Total.products]: products, [Total.weights]: weights, [Total.overrun]: overrun } = tally.totals;
       if (!Number.isFinite(products)) return;
-      yield { gap: products / packets.periods, overrun, step: move.step, read };
-      for (const counts of await crews.call('aim', move, tolls.changes)) reach.add(counts);
-      const step = reach.step(CUT_SHARE.first * CUT_SHARE.decay ** Math.max(0, steps - CUT_SHARE.keptSteps));
-      tolls.walk(step);
-      const reached = ((1 - step) * products) / weights + step * move.barrier;
-      const resting = Math.min(reached, (restingGap() * packets.periods) / weights);
-      const owed = Math.min(OVERRUN.mostRise * reached, (OVERRUN.cover * tally.totals[Total.pricedOverrun]) / weights);
-      const barrier = Math.max(owed, resting, reached * Math.max(LEAST_SHRINKAGE, (1 - step) ** 2));
-      move = { lastBarrier: move.barrier, step, tolls: tolls.tolls, barrier };
+      yield { gap: products / packets.periods, overrun, step, read };
+      const cutShare = CUT_SHARE.first * CUT_SHARE.decay ** Math.max(0, steps - CUT_SHARE.keptSteps);
+      const longestStep = reach.step(cutShare);
+      const ownSteps = (await crews.call('aim', tolls.changes, cutShare)).flat();
+      const restingBarrier = (restingGap() * packets.periods) / weights;
+      const tollStep = Math.min(longestStep, median(ownSteps));
+      tolls.walk(tollStep);
+      barrier = nextBarrier(barrier, tollStep, tally.totals, restingBarrier);
+      step = Math.min(longestStep, ...ownSteps);
+      cue = { tolls: tolls.tolls, longestStep, restingBarrier };
     }
   } finally {
     await crews.close();

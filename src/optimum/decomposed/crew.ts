@@ -1,7 +1,6 @@
 import { cellGrid } from '../../model/network.js';
 import { DynamicRegion } from './dynamic-region.js';
-import { Reach } from './reach.js';
-import type { Draft, Move, Outset, RegionState } from './region-state.js';
+import type { Cue, Draft, Outset, RegionState } from './region-state.js';
 import { StaticRegion } from './static-region.js';
 import { emptyTally, type Tally } from './tally.js';
 
@@ -22,19 +21,17 @@ export class Crew {
   }
 
   /** A tally for each group. */
-  advance(move: Move): Tally[] {
+  advance(cue: Cue): Tally[] {
     return this.groups.map((regions) => {
-      const tally = emptyTally(move.tolls.length);
-      for (const region of regions) region.advance(move, tally);
+      const tally = emptyTally(cue.tolls.length);
+      for (const region of regions) region.advance(cue, tally);
       return tally;
     });
   }
 
-  /** The counts of a `Reach`. */
-  aim(move: Move, tollChanges: Float64Array): Float64Array {
-    const reach = new Reach();
-    for (const region of this.groups.flat()) region.aim(move, tollChanges, reach);
-    return reach.counts;
+  /** How far each region could step. */
+  aim(tollChanges: Float64Array, cutShare: number): number[] {
+    return this.groups.flat().map((region) => region.aim(tollChanges, cutShare));
   }
 
   write(draft: Draft): void {

@@ -35,7 +35,7 @@ export class DynamicRegion extends RegionState {
     }
   }
 
-  advance(move: Move, tally: Tally): void {
+  protected eliminate(move: Move, tally: Tally): void {
     const { cells, market, members, settled } = this;
     const { lastBarrier, step, tolls, barrier } = move;
     const { matrix, load, totals } = tally;
@@ -43,7 +43,6 @@ export class DynamicRegion extends RegionState {
     const system = clientSystem(members, settled.length, operators, load.length + 1);
     const couplings = Array.from(load, () => new Float64Array(settled.length));
     const inverse = new Float64Array(operators * operators);
-    this.beginAdvance(move, tally);
     settled.fill(0);
     for (let period = 0; period < this.periods; period++) {
       market.readBudgets(period);
@@ -78,7 +77,7 @@ export class DynamicRegion extends RegionState {
     }
   }
 
-  aim({ tolls, barrier }: Move, tollChanges: Float64Array, reach: Reach): void {
+  protected direct({ tolls, barrier }: Move, tollChanges: Float64Array, reach: Reach): void {
     const { cells, market, members, settled } = this;
     for (const [pair, perToll] of this.perToll.entries()) addTo(settled, perToll, tollChanges[pair]);
     for (const { clients, start } of members) clients.aim(settled, start);
@@ -95,6 +94,5 @@ export class DynamicRegion extends RegionState {
         if (cell) cell.priceChanges[period] = market.pressure[operator];
       }
     }
-    this.noteReach(barrier, reach);
   }
 }

@@ -18,7 +18,7 @@ export function moved(value: number, change: number): number {
  */
 export class Reach {
   /** By kind and bin; bin 0 allows a whole step. */
-  readonly counts = new Float64Array(KINDS * BINS);
+  private readonly counts = new Float64Array(KINDS * BINS);
 
   note(kind: number, value: number, change: number, dual: number, dualChange: number): void {
     let bin = 0;
@@ -27,10 +27,6 @@ export class Reach {
       bin = loss < 2 ** 23 ? Math.ceil(BINS_PER_OCTAVE * Math.log2(loss)) : BINS - 1;
     }
     this.counts[kind * BINS + bin]++;
-  }
-
-  add(counts: Float64Array): void {
-    for (let index = 0; index < counts.length; index++) this.counts[index] += counts[index];
   }
 
   /** The longest step, up to 1, that cuts short at most `share` of each kind. */

@@ -33,6 +33,7 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
     const ripe = spent || weary || (resting && lawful);
     const sizing = steps === SIZING_STEP && !Number.isFinite(bracket.upper);
     const doubtful = !bracket.schedule && !lawful && steps > SIZING_STEP && step < SHORT_STEP;
+    if (process.env.LOG) console.error(steps, gap.toExponential(1), overrun.toExponential(1), step.toFixed(3), ripe);
     if (ripe || early || sizing || doubtful) {
       const { schedule, prices } = await read();
       const kept = (ripe || early) && !bracket.offerSchedule(settleSchedule(problem, schedule)).fault;

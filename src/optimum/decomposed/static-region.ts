@@ -60,9 +60,8 @@ export class StaticRegion extends RegionState {
     return { stiffness: 1 / softness, pressure: (rise + dot(summed, settled)) / softness, settled, perSlot };
   }
 
-  advance(move: Move, tally: Tally): void {
+  protected eliminate(move: Move, tally: Tally): void {
     const { market, problem } = this;
-    this.beginAdvance(move, tally);
     market?.readBudgets(0);
     this.condensed = this.cells.map(
       (cell, operator) =>
@@ -78,7 +77,7 @@ export class StaticRegion extends RegionState {
     market.gather(0, tally);
   }
 
-  aim({ barrier }: Move, tollChanges: Float64Array, reach: Reach): void {
+  protected direct({ barrier }: Move, tollChanges: Float64Array, reach: Reach): void {
     const { market } = this;
     market?.aim(0, tollChanges, barrier, reach);
     for (const [operator, cell] of this.cells.entries()) {
@@ -93,6 +92,5 @@ export class StaticRegion extends RegionState {
         cell.priceChanges[period] = (cell.pressure[period] + pull - budgetChange) / cell.stiffness[period];
       }
     }
-    this.noteReach(barrier, reach);
   }
 }
