@@ -3,6 +3,7 @@ import { InputError } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
 import { checkSize } from '../lp/open-solver.js';
 import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
+import { MOST_ARENA_BYTES } from './decomposed/arena.js';
 import { decomposedCost } from './decomposed/cost.js';
 import { directColumns } from './direct/solve-direct.js';
 import type { Problem } from './problem.js';
@@ -35,12 +36,16 @@ export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; sta
 }
 
 function checkDecomposable(problem: Problem): void {
-  const { work, bytes } = decomposedCost(problem);
+  const { work, bytes, largestRegion } = decomposedCost(problem);
   const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
   const gigabytes = (count: number): string => `${(count / 1e9).toFixed(1)} GB`;
   if (bytes > 0.9 * memory)
     throw new InputError(
       `This optimum needs about ${gigabytes(bytes)} of memory, and the machine has ${gigabytes(memory)}. Lower --periods, or use fewer clients.`,
+    );
+  if (largestRegion > MOST_ARENA_BYTES)
+    throw new InputError(
+      `One region of this optimum needs ${gigabytes(largestRegion)} of working memory, and the limit is ${gigabytes(MOST_ARENA_BYTES)}. Lower --periods, or use fewer clients.`,
     );
   if (work > MOST_WORK)
     throw new InputError(

@@ -52,14 +52,19 @@ async function bundleZod(out) {
   await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
 }
 
+/** @type {[source: string, target: string, features: string[]][]} */
+const KERNELS = [
+  ['src/allocator/simd/kernel.ts', 'allocator/kernel.wasm', ['--enable', 'simd']],
+  ['src/optimum/decomposed/kernel/rounds.ts', 'optimum/decomposed/kernel.wasm', []],
+];
+
 /** @param {string} out */
 async function compileInto(out) {
   run('node_modules/typescript/bin/tsc', ['--outDir', out]);
-  run('node_modules/assemblyscript/bin/asc.js', [
-    'src/allocator/simd/kernel.ts',
-    ...['-o', join(out, 'allocator/kernel.wasm')],
-    ...'-O3 --enable simd --runtime stub --noAssert --importMemory'.split(' '),
-  ]);
+  for (const [source, target, features] of KERNELS) {
+    const flags = '-O3 --runtime stub --noAssert --importMemory'.split(' ');
+    run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
+  }
   await bundleZod(out);
   for (const name of sourcesLike(/\.[ch]$/)) cpSync(join('src', name), join(out, name));
   chmodSync(join(out, 'cli/main.js'), 0o755);

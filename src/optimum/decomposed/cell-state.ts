@@ -1,113 +1,110 @@
-import type { Curve } from '../../model/quality.js';
+import { RULES } from '../guarantees/rules.js';
 import type { Problem } from '../problem.js';
-import type { ClientStates } from './client-states.js';
-import { moved, Pairs, type Reach } from './reach.js';
+import { type Arena, wordsOf } from './arena.js';
+import { ClientStates, unknownsPerClient } from './client-states.js';
+import * as layout from './layout.js';
+import { Pairs, type Reach } from './reach.js';
 import { Total } from './tally.js';
 
 /** Less capacity than this counts as none. */
-export const LEAST_MBPS = 1e-100;
+const LEAST_MBPS = 1e-100;
+/** The step's length is judged from about this many periods. */
+export const SAMPLED_PERIODS = 100;
 
-/**
- * One cell's part of an iterate. Each round has a price λ and unspent slots, and each packet variables of its own.
- * Eliminating the packets leaves one Newton equation a round:
- *
- *     stiffness · dλ − coupling · d(clients' unknowns) + d(budget) = pressure
- */
-export abstract class CellState {
-  /** By period. */
-  readonly prices: Float64Array;
-  readonly stiffness: Float64Array;
-  readonly pressure: Float64Array;
-  readonly priceChanges: Float64Array;
-  private readonly unspent: Float64Array;
-  /** Only under a guarantee. */
-  readonly clients: ClientStates | undefined;
-  /** The packets' variables, `fields` each, with the slots first. */
-  protected readonly state: Float64Array;
-  protected readonly starts: Int32Array;
-  protected readonly client: Int32Array;
-  protected readonly mbps: Float64Array;
-  protected readonly curves: readonly Curve[];
-  protected readonly perSlot: number;
+export function packetBytes(problem: Problem): number {
+  return unknownsPerClient(problem) === 0 ? layout.FREE_PACKET_BYTES : layout.KNEE_PACKET_BYTES;
+}
 
+/** One cell's part of an iterate: its clients, rounds and packets, in the kernel's memory. */
+export class CellState {
+  readonly clients: ClientStates;
+  /** ROUND_FIELDS for each period. */
+  readonly rounds: Float64Array;
+  readonly packetCount: number;
+  private readonly packets: Float64Array;
+  private readonly periods: number;
+  private readonly knee: number;
+
+  /** Under `off`, `floors` may give each packet of the network slots that it must have. */
   constructor(
-    { network, packets }: Problem,
+    private readonly arena: Arena,
+    problem: Problem,
     readonly cell: number,
-    private readonly fields: number,
-    clients?: ClientStates,
+    barrier: number,
+    floors?: Float64Array,
   ) {
-    const { periods } = packets;
+    const { network, packets } = problem;
+    const { periods, client, mbps } = packets;
     const starts = packets.starts.subarray(cell * periods, (cell + 1) * periods + 1);
-    this.starts = starts.map((start) => start - starts[0]);
-    this.client = packets.client.subarray(starts[0], starts[periods]);
-    this.mbps = packets.mbps.subarray(starts[0], starts[periods]);
-    this.state = new Float64Array(fields * this.mbps.length);
-    this.curves = network.curves;
-    this.perSlot = 1 / network.slotsPerPeriod;
-    this.clients = clients;
-    this.prices = new Float64Array(periods);
-    this.stiffness = new Float64Array(periods);
-    this.pressure = new Float64Array(periods);
-    this.priceChanges = new Float64Array(periods);
-    this.unspent = new Float64Array(periods);
-  }
-
-  get packetCount(): number {
-    return this.mbps.length;
-  }
-
-  /** Gives a packet these slots, with every product at `barrier`. Returns the price at which it would want them. */
-  protected abstract startPacket(packet: number, slots: number, barrier: number): number;
-  /** Adds a round's packets to its equation and to `totals`. */
-  protected abstract linearisePackets(period: number, barrier: number, totals: Float64Array): void;
-  protected abstract walkPackets(period: number, barrier: number, step: number, reach: Reach | undefined): void;
-
-  /** Starts from an equal split of `budget`. */
-  start(budget: number, barrier: number): void {
-    const { starts, mbps } = this;
-    const supply = Math.max(budget, 1e-3 / this.perSlot);
-    for (let period = 0; period < this.prices.length; period++) {
-      const share = supply / (starts[period + 1] - starts[period] + 0.3);
-      let sum = 0;
-      let served = 0;
-      for (let packet = starts[period]; packet < starts[period + 1]; packet++) {
-        sum += this.startPacket(packet, mbps[packet] > LEAST_MBPS ? share : 0, barrier);
-        if (mbps[packet] > LEAST_MBPS) served++;
-      }
-      this.prices[period] = served > 0 ? sum / served : barrier / supply;
-      this.unspent[period] = barrier / this.prices[period];
+    const bytes = packetBytes(problem);
+    this.periods = periods;
+    this.knee = RULES[problem.guarantee].knee(network.guarantee);
+    this.packetCount = starts[periods] - starts[0];
+    this.clients = new ClientStates(arena, problem, cell, barrier);
+    this.rounds = arena.doubles(layout.ROUND_FIELDS * (periods + 1));
+    this.packets = arena.doubles((this.packetCount * bytes) / 8);
+    const { rounds, packets: values } = this;
+    const words = wordsOf(values);
+    const clientZero = this.clients.records.byteOffset - 8 * layout.CLIENT_FIELDS * network.cells[cell].firstClient;
+    for (let period = 0; period <= periods; period++)
+      rounds[layout.ROUND_FIELDS * period + layout.FIRST_PACKET] = values.byteOffset + bytes * (starts[period] - starts[0]);
+    for (let packet = starts[0], at = 0; packet < starts[periods]; packet++, at += bytes / 8) {
+      values[at + layout.MBPS_PER_SLOT / 8] = mbps[packet] > LEAST_MBPS ? mbps[packet] / network.slotsPerPeriod : 0;
+      words[2 * at + layout.CLIENT / 4] = clientZero + 8 * layout.CLIENT_FIELDS * client[packet];
+      if (floors) values[at + layout.FLOOR / 8] = floors[packet];
     }
   }
 
-  /** Sets a round's equation, for a step that brings every product to `barrier`. */
-  linearise(period: number, budget: number, barrier: number, totals: Float64Array): void {
-    const price = this.prices[period];
-    this.stiffness[period] = this.unspent[period] / price;
-    this.pressure[period] = barrier / price - budget;
-    totals[Total.products] += price * this.unspent[period];
-    totals[Total.weights]++;
-    this.linearisePackets(period, barrier, totals);
+  private get place(): [rounds: number, periods: number, width: number] {
+    return [this.rounds.byteOffset, this.periods, this.clients.width];
   }
 
-  /** Takes a round `step` of the way along the direction; or, given `reach`, only notes how far it could go. */
-  walk(period: number, barrier: number, step: number, reach?: Reach): void {
-    const price = this.prices[period];
-    const unspent = this.unspent[period];
-    const change = this.priceChanges[period];
-    const unspentChange = (barrier - unspent * (price + change)) / price;
-    this.walkPackets(period, barrier, step, reach);
-    if (reach) reach.note(Pairs.packets, price, change, unspent, unspentChange);
-    else {
-      this.prices[period] = moved(price, step * change);
-      this.unspent[period] = moved(unspent, step * unspentChange);
-    }
+  /** Starts from an equal split of `supply`. */
+  start(supply: number, barrier: number): void {
+    const { registers, kernel } = this.arena;
+    registers[layout.KNEE] = this.knee;
+    registers[layout.BARRIER] = barrier;
+    kernel.start(...this.place, supply);
   }
 
-  /** Works out a round's couplings again, into `clients`. `linearise` leaves them there too. */
-  recouple(_period: number): void {}
+  /** Goes `step` of the way along the last direction, and sets the equations for the next. Set each BUDGET first. */
+  advance(lastBarrier: number, step: number, barrier: number, totals: Float64Array): void {
+    const { clients } = this;
+    const { registers, kernel } = this.arena;
+    registers[layout.LAST_BARRIER] = lastBarrier;
+    registers[layout.STEP] = step;
+    registers[layout.BARRIER] = barrier;
+    registers[layout.PRODUCTS] = 0;
+    if (step > 0) clients.walk(lastBarrier, step);
+    clients.linearise(barrier, totals);
+    kernel.advance(...this.place);
+    clients.addOverrun(totals);
+    totals[Total.products] += registers[layout.PRODUCTS];
+    totals[Total.weights] += this.periods + (clients.width === 0 ? 1 : 3) * this.packetCount;
+  }
 
-  /** Writes its packets' slots, from the start of `slots`. */
-  writeSlots(slots: Float64Array): void {
-    for (let packet = 0; packet < this.mbps.length; packet++) slots[packet] = this.state[this.fields * packet];
+  /** Sets each round's PRICE_CHANGE to its couplings times these values of the unknowns, which lie in the arena. */
+  pull(values: Float64Array): void {
+    this.arena.kernel.pull(...this.place, values.byteOffset);
+  }
+
+  /** Notes how far the direction could be followed, once each PRICE_CHANGE is set. */
+  noteReach(barrier: number, reach: Reach): void {
+    const { arena, clients, periods } = this;
+    clients.walk(barrier, 0, reach);
+    arena.registers[layout.BARRIER] = barrier;
+    arena.briefly(() => {
+      const losses = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients.count));
+      const count = arena.kernel.noteLosses(...this.place, Math.ceil(periods / SAMPLED_PERIODS), losses.byteOffset);
+      for (let pair = 0; pair < count; pair++) reach.noteLoss(Pairs.packets, losses[pair]);
+    });
+  }
+
+  /** Writes its packets' slots and its rounds' prices, each from the start. */
+  write(slots: Float64Array, prices: Float64Array): void {
+    const { packets, rounds, packetCount } = this;
+    const stride = packets.length / packetCount;
+    for (let packet = 0, at = layout.SLOTS / 8; packet < packetCount; packet++, at += stride) slots[packet] = packets[at];
+    for (let period = 0; period < this.periods; period++) prices[period] = rounds[layout.ROUND_FIELDS * period + layout.PRICE];
   }
 }

@@ -1,162 +1,151 @@
+import { type Arena, wordsOf } from './arena.js';
 import type { CellState } from './cell-state.js';
-import type { ClientStates } from './client-states.js';
-import { dot, factorise, substitute } from './ldl.js';
-import { addTo } from './tally.js';
+import { solveByGradients } from './conjugate-gradients.js';
+import * as layout from './layout.js';
+import { CLIENT_FIELDS, ROUND_FIELDS } from './layout.js';
+import { factorise, substitute } from './ldl.js';
 
-/** A cell with a guarantee, its place among the cells that share prices, and where its unknowns start. */
-export interface Member {
-  readonly cell: CellState;
-  readonly clients: ClientStates;
-  readonly place: number;
-  readonly start: number;
-}
+/** Periods are eliminated this many at a time. */
+export const BLOCK_PERIODS = 128;
+/** Up to the first size the matrix is always formed, and past the second never. */
+export const DENSE_SIZES = { always: 400, most: 4000 };
 
 /**
- * The Newton equations of the clients that share prices, once the periods are eliminated: their own terms less
- * Σ couplingsᵀ · inverse · couplings, where `inverse` says how a period's prices answer to its cells' demand.
+ * Writes one period's terms, from `at`, for each cell in turn: what its couplings are multiplied by on each right-hand
+ * side, and then how its price answers to each cell's demand.
  */
-export interface ClientSystem {
-  /** Eliminates the period that the cells have just linearised. `inverse` is places × places. */
-  addPeriod(period: number, inverse: Float64Array): void;
-  /** Call after the last period. Replaces each right-hand side with its solution. */
-  solve(sides: readonly Float64Array[]): void;
-}
+export type PeriodTerms = (period: number, terms: Float64Array, at: number) => void;
 
-export function membersOf(cells: readonly (CellState | undefined)[]): { members: Member[]; size: number } {
-  const members: Member[] = [];
-  let size = 0;
-  for (const [place, cell] of cells.entries()) {
-    if (!cell?.clients) continue;
-    members.push({ cell, clients: cell.clients, place, start: size });
-    size += cell.clients.load.length;
-  }
-  return { members, size };
-}
-
-class DenseSystem implements ClientSystem {
-  private readonly matrix: Float64Array;
+/**
+ * The Newton equations of the clients of cells that share prices, once the periods are eliminated: their own terms less
+ * Σ couplingsᵀ · responses · couplings. A dense matrix is the more exact, and is used unless it would cost many times more.
+ */
+export class ClientSystem {
+  readonly size: number;
+  private readonly width: number;
 
   constructor(
-    private readonly members: readonly Member[],
-    private readonly size: number,
-    private readonly places: number,
-  ) {
-    this.matrix = new Float64Array(size * size);
-  }
-
-  addPeriod(_period: number, inverse: Float64Array): void {
-    const { matrix, members, size, places } = this;
-    for (let one = 0; one < members.length; one++) {
-      const { clients: rows, place, start } = members[one];
-      for (let other = 0; other <= one; other++) {
-        const { coupled, couplings, count } = members[other].clients;
-        const response = inverse[place * places + members[other].place];
-        for (let k = 0; k < rows.count; k++) {
-          const at = (start + rows.coupled[k]) * size + members[other].start;
-          const factor = response * rows.couplings[k];
-          for (let l = 0, end = other === one ? k + 1 : count; l < end; l++)
-            matrix[at + coupled[l]] -= factor * couplings[l];
-        }
-      }
-    }
-  }
-
-  solve(sides: readonly Float64Array[]): void {
-    const { matrix, size } = this;
-    for (const { clients, start } of this.members) {
-      for (const [row, entry] of clients.diagonal.entries()) {
-        const at = (start + row) * (size + 1);
-        matrix[at] += entry;
-        if (row % clients.width === 1) matrix[at - 1] += clients.crossTerms[row >> 1];
-      }
-    }
-    factorise(matrix, size);
-    for (const side of sides) substitute(matrix, size, side);
-  }
-}
-
-const MOST_GRADIENT_STEPS = 500;
-
-/** For thousands of clients: conjugate gradients, with the clients' own terms as the preconditioner. */
-class IterativeSystem implements ClientSystem {
-  private readonly inverses: Float64Array;
-
-  constructor(
-    private readonly members: readonly Member[],
+    private readonly arena: Arena,
+    private readonly cells: readonly CellState[],
     private readonly periods: number,
-    private readonly places: number,
   ) {
-    this.inverses = new Float64Array(periods * places * places);
+    this.size = cells.reduce((first, { clients }) => clients.numberFrom(first), 0);
+    this.width = cells[0]?.clients.width ?? 0;
   }
 
-  addPeriod(period: number, inverse: Float64Array): void {
-    this.inverses.set(inverse, period * inverse.length);
+  private forEachClient(visit: (records: Float64Array, at: number, unknown: number) => void): void {
+    for (const { records } of this.cells.map((cell) => cell.clients))
+      for (let at = 0; at < records.length; at += CLIENT_FIELDS) visit(records, at, records[at + layout.UNKNOWN]);
+  }
+
+  /** Returns the sides, unknown by unknown. They and `matrix` lie in the arena. */
+  private eliminate(sideCount: number, termsOf: PeriodTerms, matrix?: Float64Array): Float64Array {
+    const { arena, cells, size, periods } = this;
+    const perPeriod = cells.length * (sideCount + cells.length);
+    const [table, list] = [wordsOf(arena.doubles(cells.length)), arena.doubles(2 * size)];
+    const [terms, sides] = [arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod), arena.doubles(size * sideCount)];
+    for (let first = 0; first < periods; first += BLOCK_PERIODS) {
+      const count = Math.min(BLOCK_PERIODS, periods - first);
+      for (let period = 0; period < count; period++) termsOf(first + period, terms, period * perPeriod);
+      for (const [place, { rounds }] of cells.entries()) table[2 * place] = rounds.byteOffset + 8 * ROUND_FIELDS * first;
+      if (size === 0) continue;
+      const block = [table.byteOffset, cells.length, this.width, count, list.byteOffset, terms.byteOffset];
+      arena.kernel.eliminate(...block, sideCount, sides.byteOffset, matrix ? size : 0, matrix?.byteOffset ?? 0);
+    }
+    return sides;
   }
 
   /** The clients' own terms, or their inverse, times `values`. */
   private ownTerms(values: Float64Array, inverted: boolean): Float64Array {
-    const result = new Float64Array(values.length);
-    for (const { clients, start } of this.members) {
-      const { diagonal, crossTerms, width } = clients;
-      for (let row = 0, at = start; row < diagonal.length; row += width, at += width) {
-        if (width === 1) {
-          result[at] = inverted ? values[at] / diagonal[row] : values[at] * diagonal[row];
-          continue;
+    const result = new Float64Array(this.size);
+    this.forEachClient((records, at, unknown) => {
+      const first = records[at + layout.WEIGHT_DIAGONAL];
+      if (this.width === 1) {
+        result[unknown] = values[unknown] * (inverted ? 1 / first : first);
+        return;
+      }
+      const [cross, second] = [records[at + layout.CROSS_TERM], records[at + layout.ALPHA_DIAGONAL]];
+      const scale = 1 / (first * second - cross * cross);
+      const [a, b, c] = inverted ? [scale * second, -scale * cross, scale * first] : [first, cross, second];
+      result[unknown] = a * values[unknown] + b * values[unknown + 1];
+      result[unknown + 1] = b * values[unknown] + c * values[unknown + 1];
+    });
+    return result;
+  }
+
+  /** The matrix times `values`, without forming it. `responses` is by period, cell and cell. */
+  private times(values: Float64Array, responses: Float64Array): Float64Array {
+    const { cells } = this;
+    this.pull(values);
+    const termsOf: PeriodTerms = (period, terms, at) => {
+      for (let cell = 0, from = period * cells.length ** 2; cell < cells.length; cell++) {
+        let sum = 0;
+        for (const { rounds } of cells) sum += responses[from++] * rounds[ROUND_FIELDS * period + layout.PRICE_CHANGE];
+        terms[at + cell * (1 + cells.length)] = sum;
+      }
+    };
+    return this.arena.briefly(() => {
+      const pushed = this.eliminate(1, termsOf);
+      return this.ownTerms(values, false).map((value, unknown) => value - pushed[unknown]);
+    });
+  }
+
+  private isDense(sideCount: number): boolean {
+    const { size, cells, width, periods } = this;
+    const couplings = width * cells.reduce((sum, cell) => sum + cell.packetCount, 0);
+    const denseWork = couplings ** 2 / (2 * periods) + size ** 3 / 6;
+    return size <= DENSE_SIZES.always || (size <= DENSE_SIZES.most && denseWork <= 200 * sideCount * couplings);
+  }
+
+  /**
+   * Calls `termsOf` for every period in order, and solves for `sideCount` right-hand sides. The clients' own load is
+   * added to the first.
+   */
+  solve(sideCount: number, termsOf: PeriodTerms): { sides: Float64Array[]; solutions: Float64Array[] } {
+    const { arena, size, width } = this;
+    const cells = this.cells.length;
+    return arena.briefly(() => {
+      const matrix = this.isDense(sideCount) ? arena.doubles(size * size) : undefined;
+      const responses = new Float64Array(matrix ? 0 : this.periods * cells * cells);
+      const keepingResponses: PeriodTerms = (period, terms, at) => {
+        termsOf(period, terms, at);
+        for (let cell = 0, from = at + sideCount; cell < cells; cell++, from += sideCount + cells)
+          responses.set(terms.subarray(from, from + cells), (period * cells + cell) * cells);
+      };
+      const interleaved = this.eliminate(sideCount, matrix ? termsOf : keepingResponses, matrix);
+      const sides = Array.from({ length: sideCount }, () => new Float64Array(size));
+      for (let at = 0; at < interleaved.length; at++) sides[at % sideCount][Math.floor(at / sideCount)] = interleaved[at];
+      this.forEachClient((records, at, unknown) => {
+        for (let part = 0; part < width; part++) {
+          sides[0][unknown + part] += records[at + layout.WEIGHT_LOAD + part];
+          if (matrix) matrix[(unknown + part) * (size + 1)] += records[at + layout.WEIGHT_DIAGONAL + part];
         }
-        const [first, cross, second] = [diagonal[row], crossTerms[row >> 1], diagonal[row + 1]];
-        const scale = 1 / (first * second - cross * cross);
-        const [a, b, c] = inverted ? [scale * second, -scale * cross, scale * first] : [first, cross, second];
-        result[at] = a * values[at] + b * values[at + 1];
-        result[at + 1] = b * values[at] + c * values[at + 1];
-      }
-    }
-    return result;
+        if (matrix && width === 2) matrix[(unknown + 1) * size + unknown] += records[at + layout.CROSS_TERM];
+      });
+      if (matrix) factorise(matrix, size);
+      const solutions = sides.map((side) => {
+        if (!matrix)
+          return solveByGradients(side, (values) => this.times(values, responses), (values) => this.ownTerms(values, true));
+        const solution = side.slice();
+        substitute(matrix, size, solution);
+        return solution;
+      });
+      return { sides, solutions };
+    });
   }
 
-  private times(values: Float64Array): Float64Array {
-    const { members, places, inverses } = this;
-    const result = this.ownTerms(values, false);
-    const pulls = new Float64Array(places);
-    for (let period = 0; period < this.periods; period++) {
-      for (const { cell, clients, place, start } of members) {
-        cell.recouple(period);
-        pulls[place] = clients.pull(values, start);
-      }
-      for (const { clients, place, start } of members) {
-        const at = (period * places + place) * places;
-        clients.push(result, start, -dot(pulls, inverses.subarray(at, at + places)));
-      }
-    }
-    return result;
+  /** Sets each round's PRICE_CHANGE to its couplings times these values of the unknowns. */
+  pull(values: Float64Array): void {
+    this.arena.briefly(() => {
+      const staged = this.arena.doubles(this.size);
+      staged.set(values);
+      for (const cell of this.cells) cell.pull(staged);
+    });
   }
 
-  solve(sides: readonly Float64Array[]): void {
-    for (const solution of sides) {
-      const residual = solution.slice();
-      let direction = this.ownTerms(residual, true);
-      let fit = dot(residual, direction);
-      const enough = 1e-20 * Math.abs(fit);
-      solution.fill(0);
-      for (let step = 0; step < MOST_GRADIENT_STEPS && Math.abs(fit) > enough; step++) {
-        const image = this.times(direction);
-        const length = fit / dot(direction, image);
-        addTo(solution, direction, length);
-        addTo(residual, image, -length);
-        const next = this.ownTerms(residual, true);
-        const nextFit = dot(residual, next);
-        addTo(next, direction, nextFit / fit);
-        [direction, fit] = [next, nextFit];
-      }
-    }
+  /** Takes these values of the unknowns as the clients' direction, and pulls with them. */
+  aim(changes: Float64Array): void {
+    for (const { clients } of this.cells) clients.aim(changes);
+    this.pull(changes);
   }
-}
-
-/** A dense matrix is the more exact, and is used unless it would cost many times more. */
-export function clientSystem(members: readonly Member[], size: number, places: number, sides: number): ClientSystem {
-  const periods = members[0]?.cell.prices.length ?? 0;
-  const couplings = members.reduce((sum, { cell, clients }) => sum + clients.width * cell.packetCount, 0);
-  const denseWork = couplings ** 2 / (2 * periods) + size ** 3 / 6;
-  return size > 400 && (size > 4000 || denseWork > 200 * sides * couplings)
-    ? new IterativeSystem(members, periods, places)
-    : new DenseSystem(members, size, places);
 }

@@ -1,23 +1,53 @@
 import { cellsByRegion } from '../../model/network.js';
 import { type Problem, sharingCount } from '../problem.js';
+import { packetBytes, SAMPLED_PERIODS } from './cell-state.js';
+import { unknownsPerClient } from './client-states.js';
+import { BLOCK_PERIODS, DENSE_SIZES } from './client-system.js';
+import { CLIENT_FIELDS, ROUND_FIELDS } from './layout.js';
 
-/** A packet itself, its part of an iterate, and three schedules. */
-const BYTES_PER_PACKET = { guaranteed: 20 + 88 + 24, free: 20 + 32 + 24 };
+/** A packet itself, and its slots in three schedules. */
+const OTHER_BYTES_PER_PACKET = 20 + 3 * 8;
 
-/** Roughly the multiplications that the pairs of operators add to one step, and the memory of a whole search. */
-export function decomposedCost(problem: Problem): { work: number; bytes: number } {
-  const { network, packets, sharing, guarantee } = problem;
+function pairsOf({ sharing, network: { operators } }: Problem): number {
+  return typeof sharing === 'string' ? (operators * (operators - 1)) / 2 : 0;
+}
+
+function clientsIn({ network }: Problem, cells: readonly number[]): number {
+  return cells.reduce((sum, cell) => sum + network.cells[cell].clients, 0);
+}
+
+/** The bytes of an arena that a region with these cells keeps, and the most that it borrows during a step. */
+export function regionBytes(problem: Problem, cells: readonly number[]): { kept: number; borrowed: number } {
+  const { periods, starts } = problem.packets;
+  const packets = cells.reduce((sum, cell) => sum + starts[(cell + 1) * periods] - starts[cell * periods], 0);
+  const clients = clientsIn(problem, cells);
+  const size = clients * unknownsPerClient(problem);
+  const columns = cells.length + pairsOf(problem) + 4;
+  const system = Math.min(size, DENSE_SIZES.most) ** 2 + 2 * columns * (size + BLOCK_PERIODS * cells.length);
+  return {
+    kept: packets * packetBytes(problem) + 8 * (CLIENT_FIELDS * clients + ROUND_FIELDS * (periods + 1) * cells.length),
+    borrowed: 8 * (system + Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients)),
+  };
+}
+
+/**
+ * Roughly the multiplications that the pairs of operators add to one step, the memory of a whole search, and the arena
+ * that its largest region needs.
+ */
+export function decomposedCost(problem: Problem): { work: number; bytes: number; largestRegion: number } {
+  const { network, packets, sharing } = problem;
   const { operators, regions } = network;
-  const hasKnee = guarantee === 'hinge' || guarantee === 'cvar';
-  const pairs = typeof sharing === 'string' ? (operators * (operators - 1)) / 2 : 0;
+  const pairs = pairsOf(problem);
   const markets = pairs > 0 ? regions * sharingCount(problem) : 0;
   let work = markets * pairs * operators * (pairs / 2 + operators);
-  let bytes = packets.mbps.length * BYTES_PER_PACKET[hasKnee ? 'guaranteed' : 'free'];
-  bytes += 48 * markets * operators ** 2 + 80 * packets.starts.length + 200 * network.curves.length;
-  for (const cells of sharing === 'dynamic' && hasKnee ? cellsByRegion(network) : []) {
-    const unknowns = cells.reduce((sum, cell) => sum + network.cells[cell].clients, 0) * (guarantee === 'cvar' ? 2 : 1);
-    work += pairs * unknowns * (pairs / 2 + Math.min(unknowns, 50 * packets.periods));
-    bytes += 8 * pairs * unknowns;
+  let bytes = OTHER_BYTES_PER_PACKET * packets.mbps.length + 48 * markets * operators ** 2 + 200 * network.curves.length;
+  let largestRegion = 0;
+  for (const cells of cellsByRegion(network)) {
+    const { kept, borrowed } = regionBytes(problem, cells);
+    const size = sharing === 'dynamic' ? clientsIn(problem, cells) * unknownsPerClient(problem) : 0;
+    work += pairs * size * (pairs / 2 + Math.min(size, 50 * packets.periods));
+    bytes += kept + 8 * pairs * size;
+    largestRegion = Math.max(largestRegion, kept + borrowed);
   }
-  return { work, bytes };
+  return { work, bytes, largestRegion };
 }

@@ -1,8 +1,24 @@
-import { cellGrid } from '../../model/network.js';
+import { cellsByRegion } from '../../model/network.js';
+import { Arena, MOST_ARENA_BYTES } from './arena.js';
+import { regionBytes } from './cost.js';
 import { DynamicRegion } from './dynamic-region.js';
 import type { Cue, Draft, Outset, RegionState } from './region-state.js';
 import { StaticRegion } from './static-region.js';
 import { emptyTally, type Tally } from './tally.js';
+
+/** An arena for each region in turn. They share as few as will hold them. */
+function arenasFor(needs: readonly ReturnType<typeof regionBytes>[]): Arena[] {
+  const arenas: Arena[] = [];
+  while (arenas.length < needs.length) {
+    let [kept, borrowed, end] = [0, 0, arenas.length];
+    do {
+      kept += needs[end].kept;
+      borrowed = Math.max(borrowed, needs[end++].borrowed);
+    } while (end < needs.length && kept + needs[end].kept + Math.max(borrowed, needs[end].borrowed) <= MOST_ARENA_BYTES);
+    arenas.push(...new Array<Arena>(end - arenas.length).fill(new Arena(kept + borrowed)));
+  }
+  return arenas;
+}
 
 /** The regions that one thread looks after. Each group of them is summed apart, whichever thread has it. */
 export class Crew {
@@ -10,14 +26,11 @@ export class Crew {
 
   constructor(outset: Outset, groups: readonly (readonly number[])[]) {
     const { network, sharing } = outset.problem;
-    const grid = cellGrid(network);
+    const cells = cellsByRegion(network);
     const Region = sharing === 'dynamic' ? DynamicRegion : StaticRegion;
-    this.groups = groups.map((regions) =>
-      regions.map(
-        (region) =>
-          new Region(outset, region, grid.subarray(region * network.operators, (region + 1) * network.operators)),
-      ),
-    );
+    const arenas = arenasFor(groups.flat().map((region) => regionBytes(outset.problem, cells[region])));
+    let place = 0;
+    this.groups = groups.map((regions) => regions.map((region) => new Region(arenas[place++], outset, region, cells[region])));
   }
 
   /** A tally for each group. */

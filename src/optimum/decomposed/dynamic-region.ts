@@ -1,4 +1,6 @@
-import { clientSystem, type Member, membersOf } from './client-system.js';
+import type { Arena } from './arena.js';
+import { ClientSystem } from './client-system.js';
+import { BUDGET, PRESSURE, PRICE, PRICE_CHANGE, ROUND_FIELDS, STIFFNESS } from './layout.js';
 import { dot } from './ldl.js';
 import type { MarketState } from './market-state.js';
 import type { Reach } from './reach.js';
@@ -7,17 +9,16 @@ import { addTo, type Tally } from './tally.js';
 
 /** A market in every period. Those are eliminated first, and then all of the region's clients together. */
 export class DynamicRegion extends RegionState {
-  declare protected readonly market: MarketState;
-  private readonly members: readonly Member[];
-  /** The clients' unknowns are `settled` + Σ d(toll) · `perToll[pair]`. */
-  private readonly settled: Float64Array;
-  private perToll: Float64Array[] = [];
+  protected declare readonly market: MarketState;
+  private readonly system: ClientSystem;
+  /** The clients' unknowns are the first, plus each pair's d(toll) times its own. */
+  private solutions: Float64Array[] = [];
+  private readonly response: Float64Array;
 
-  constructor(outset: Outset, region: number, cellNumbers: Int32Array) {
-    super(outset, region, cellNumbers);
-    const { members, size } = membersOf(this.cells);
-    this.members = members;
-    this.settled = new Float64Array(size);
+  constructor(arena: Arena, outset: Outset, region: number, cellNumbers: readonly number[]) {
+    super(arena, outset, region, cellNumbers);
+    this.system = new ClientSystem(arena, this.cells, this.periods);
+    this.response = new Float64Array(outset.problem.network.operators);
     for (let period = 0; period < this.periods; period++) {
       this.showRounds(period);
       this.market.start(period, outset.barrier);
@@ -25,74 +26,65 @@ export class DynamicRegion extends RegionState {
   }
 
   private showRounds(period: number): void {
-    const { cells, market } = this;
-    for (let operator = 0; operator < cells.length; operator++) {
-      const cell = cells[operator];
-      market.pressure[operator] = cell ? cell.pressure[period] : 0;
-      if (!cell) continue;
-      market.prices[operator] = cell.prices[period];
-      market.stiffness[operator] = cell.stiffness[period];
+    const { cells, operators, market } = this;
+    for (let operator = 0; operator < market.pressure.length; operator++) market.pressure[operator] = 0;
+    for (let place = 0, at = ROUND_FIELDS * period; place < cells.length; place++) {
+      const { rounds } = cells[place];
+      market.prices[operators[place]] = rounds[at + PRICE];
+      market.stiffness[operators[place]] = rounds[at + STIFFNESS];
+      market.pressure[operators[place]] = rounds[at + PRESSURE];
     }
   }
 
-  protected eliminate(move: Move, tally: Tally): void {
-    const { cells, market, members, settled } = this;
-    const { lastBarrier, step, tolls, barrier } = move;
-    const { matrix, load, totals } = tally;
-    const operators = cells.length;
-    const system = clientSystem(members, settled.length, operators, load.length + 1);
-    const couplings = Array.from(load, () => new Float64Array(settled.length));
-    const inverse = new Float64Array(operators * operators);
-    settled.fill(0);
+  /** For each cell: how its price would move by itself, with each toll, and with each cell's demand. */
+  private writeTerms(terms: Float64Array, first: number): void {
+    const { operators, market, response } = this;
+    const { tollResponse } = market;
+    let at = first;
+    market.respond(market.pressure);
+    for (const operator of operators) {
+      terms[at++] = market.pressure[operator];
+      for (let from = operator; from < tollResponse.length; from += response.length) terms[at++] = tollResponse[from];
+      for (let other = 0; other < response.length; other++) response[other] = other === operator ? 1 : 0;
+      market.respond(response);
+      for (const other of operators) terms[at++] = response[other];
+    }
+  }
+
+  protected eliminate({ lastBarrier, step, tolls, barrier }: Move, tally: Tally): void {
+    const { cells, operators, market, system } = this;
+    const { matrix, load } = tally;
     for (let period = 0; period < this.periods; period++) {
       market.readBudgets(period);
-      for (let operator = 0; operator < operators; operator++) {
-        if (step > 0) cells[operator]?.walk(period, lastBarrier, step);
-        cells[operator]?.linearise(period, market.budgets[operator], barrier, totals);
-      }
+      for (let place = 0; place < cells.length; place++)
+        cells[place].rounds[ROUND_FIELDS * period + BUDGET] = market.budgets[operators[place]];
+    }
+    for (const cell of cells) cell.advance(lastBarrier, step, barrier, tally.totals);
+    const { sides, solutions } = system.solve(1 + load.length, (period, terms, at) => {
       this.showRounds(period);
       market.linearise(period, tolls, barrier);
       market.gather(period, tally);
-      if (members.length === 0) continue;
-      market.respond(market.pressure);
-      for (const { clients, place, start } of members) {
-        for (let other = 0; other < operators; other++) inverse[place * operators + other] = other === place ? 1 : 0;
-        market.respond(inverse, place * operators);
-        clients.push(settled, start, market.pressure[place]);
-        for (let pair = 0; pair < couplings.length; pair++)
-          clients.push(couplings[pair], start, market.tollResponse[pair * operators + place]);
-      }
-      system.addPeriod(period, inverse);
-    }
-    for (const { clients, start } of members) {
-      clients.addOverrun(totals);
-      addTo(settled, clients.load, 1, start);
-    }
-    this.perToll = couplings.map((coupling) => coupling.slice());
-    system.solve([settled, ...this.perToll]);
-    for (const [pair, coupling] of couplings.entries()) {
-      load[pair] += dot(coupling, settled);
+      if (system.size > 0) this.writeTerms(terms, at);
+    });
+    this.solutions = solutions;
+    for (let pair = 0; pair < load.length; pair++) {
+      load[pair] += dot(sides[1 + pair], solutions[0]);
       for (let other = 0; other <= pair; other++)
-        matrix[pair * load.length + other] -= dot(coupling, this.perToll[other]);
+        matrix[pair * load.length + other] -= dot(sides[1 + pair], solutions[1 + other]);
     }
   }
 
   protected direct({ tolls, barrier }: Move, tollChanges: Float64Array, reach: Reach): void {
-    const { cells, market, members, settled } = this;
-    for (const [pair, perToll] of this.perToll.entries()) addTo(settled, perToll, tollChanges[pair]);
-    for (const { clients, start } of members) clients.aim(settled, start);
-    for (let period = 0; period < this.periods; period++) {
+    const { cells, operators, market } = this;
+    const [changes, ...perToll] = this.solutions;
+    for (const [pair, solution] of perToll.entries()) addTo(changes, solution, tollChanges[pair]);
+    this.system.aim(changes);
+    for (let period = 0, at = PRICE_CHANGE; period < this.periods; period++, at += ROUND_FIELDS) {
       this.showRounds(period);
-      for (const { cell, clients, place, start } of members) {
-        cell.recouple(period);
-        market.pressure[place] += clients.pull(settled, start);
-      }
+      for (let place = 0; place < cells.length; place++) market.pressure[operators[place]] += cells[place].rounds[at];
       market.linearise(period, tolls, barrier);
       market.aim(period, tollChanges, barrier, reach);
-      for (let operator = 0; operator < cells.length; operator++) {
-        const cell = cells[operator];
-        if (cell) cell.priceChanges[period] = market.pressure[operator];
-      }
+      for (let place = 0; place < cells.length; place++) cells[place].rounds[at] = market.pressure[operators[place]];
     }
   }
 }

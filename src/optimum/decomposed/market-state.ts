@@ -4,7 +4,7 @@ import { moved, Pairs, type Reach } from './reach.js';
 import { type Tally, Total } from './tally.js';
 
 /** The stiffness of an operator with no cell in the region, which holds its price at 0. */
-export const NO_CELL = 1e200;
+const NO_CELL = 1e200;
 
 /**
  * One region's S in an iterate: once, or for each period; each is a stage. A route from j to i has slots S and a margin

@@ -1,5 +1,5 @@
-/** In one step a variable keeps at least this share of itself. */
-const KEPT = 0.05;
+import { KEPT } from './layout.js';
+
 const BINS_PER_OCTAVE = 8;
 const BINS = 24 * BINS_PER_OCTAVE;
 
@@ -21,12 +21,14 @@ export class Reach {
   private readonly counts = new Float64Array(KINDS * BINS);
 
   note(kind: number, value: number, change: number, dual: number, dualChange: number): void {
-    let bin = 0;
-    if (!(change > (KEPT - 1) * value && dualChange > (KEPT - 1) * dual)) {
-      const loss = Math.max(-change / value, -dualChange / dual) / (1 - KEPT);
-      bin = loss < 2 ** 23 ? Math.ceil(BINS_PER_OCTAVE * Math.log2(loss)) : BINS - 1;
-    }
-    this.counts[kind * BINS + bin]++;
+    const isFree = change > (KEPT - 1) * value && dualChange > (KEPT - 1) * dual;
+    this.noteLoss(kind, isFree ? 0 : Math.max(-change / value, -dualChange / dual));
+  }
+
+  /** `loss` is the share of itself that one of the pair would lose in a whole step. */
+  noteLoss(kind: number, loss: number): void {
+    const bin = loss <= 1 - KEPT ? 0 : Math.ceil(BINS_PER_OCTAVE * Math.log2(loss / (1 - KEPT)));
+    this.counts[kind * BINS + (bin < BINS ? bin : BINS - 1)]++;
   }
 
   /** The longest step, up to 1, that cuts short at most `share` of each kind. */

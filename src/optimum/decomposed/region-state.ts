@@ -1,7 +1,6 @@
 import { mostBudget, type Problem, sharingCount } from '../problem.js';
-import type { CellState } from './cell-state.js';
-import { FreeCell } from './free-cell.js';
-import { KneeCell } from './knee-cell.js';
+import type { Arena } from './arena.js';
+import { CellState } from './cell-state.js';
 import { MarketState } from './market-state.js';
 import { nextBarrier } from './pace.js';
 import { Reach } from './reach.js';
@@ -41,13 +40,11 @@ export interface Draft {
   readonly sharing: Float64Array;
 }
 
-/** The step's length is judged from about this many periods. */
-const SAMPLED_PERIODS = 100;
-
 /** One region's part of an iterate. Only the tolls tie it to the others, so it keeps a barrier and a step length of its own, and a hard region does not hold up a city. */
 export abstract class RegionState {
-  /** By operator. */
-  protected readonly cells: readonly (CellState | undefined)[];
+  /** Its cells, and the operator of each. */
+  protected readonly cells: readonly CellState[];
+  protected readonly operators: readonly number[];
   protected readonly problem: Problem;
   /** None if S is given. */
   protected readonly market: MarketState | undefined;
@@ -56,44 +53,41 @@ export abstract class RegionState {
   private move: Move;
   private ownStep = 0;
 
-  /** `cellNumbers` is by operator, with −1 where there is no cell. */
   constructor(
+    arena: Arena,
     { problem, barrier, floors }: Outset,
     private readonly region: number,
-    cellNumbers: Int32Array,
+    cellNumbers: readonly number[],
   ) {
-    const { network, sharing, guarantee, packets } = problem;
+    const { network, sharing, packets } = problem;
     const stages = sharingCount(problem);
     this.problem = problem;
     this.move = { lastBarrier: barrier, step: 0, tolls: new Float64Array(), barrier: barrier / 2 };
     this.periods = packets.periods;
     this.market = typeof sharing === 'string' ? new MarketState(network, stages, packets.periods / stages) : undefined;
-    this.cells = Array.from(cellNumbers, (number) => {
-      if (number < 0) return undefined;
-      const cell = guarantee === 'off' ? new FreeCell(problem, number, floors) : new KneeCell(problem, number, barrier);
-      cell.start(this.market ? network.slotsPerPeriod : mostBudget(problem, number), barrier);
+    this.operators = cellNumbers.map((number) => network.cells[number].operator);
+    this.cells = cellNumbers.map((number) => {
+      const cell = new CellState(arena, problem, number, barrier, floors);
+      const budget = this.market ? network.slotsPerPeriod : mostBudget(problem, number);
+      cell.start(Math.max(budget, 1e-3 * network.slotsPerPeriod), barrier);
       return cell;
     });
   }
 
-  /** Moves the rounds as it linearises them, so that memory is read once, and eliminates the region into `tally`. */
+  /** Advances the cells, and eliminates the region into `tally`. */
   protected abstract eliminate(move: Move, tally: Tally): void;
   /** Finds the region's direction for this change in the tolls. */
   protected abstract direct(move: Move, tollChanges: Float64Array, reach: Reach): void;
 
   /** Takes a step, and adds the region's part of the next Newton system to `tally`. */
   advance({ tolls, longestStep, restingBarrier }: Cue, tally: Tally): void {
-    const { totals, cells } = this;
+    const { totals } = this;
     const step = Math.min(longestStep, this.ownStep);
     const lastBarrier = this.move.barrier;
     const barrier = nextBarrier(lastBarrier, step, totals, restingBarrier);
     this.move = { lastBarrier, step, tolls, barrier };
     totals.fill(0);
     if (step > 0) this.market?.walk(lastBarrier, step);
-    for (const cell of cells) {
-      if (step > 0) cell?.clients?.walk(lastBarrier, step);
-      cell?.clients?.linearise(barrier, totals);
-    }
     this.eliminate(this.move, { ...tally, totals });
     addTo(tally.totals, totals);
   }
@@ -102,12 +96,8 @@ export abstract class RegionState {
   aim(tollChanges: Float64Array, cutShare: number): number {
     const { barrier } = this.move;
     const reach = new Reach();
-    const stride = Math.ceil(this.periods / SAMPLED_PERIODS);
     this.direct(this.move, tollChanges, reach);
-    for (const cell of this.cells) {
-      cell?.clients?.walk(barrier, 0, reach);
-      for (let period = 0; cell && period < this.periods; period += stride) cell.walk(period, barrier, 0, reach);
-    }
+    for (const cell of this.cells) cell.noteReach(barrier, reach);
     this.ownStep = reach.step(cutShare);
     return this.ownStep;
   }
@@ -115,9 +105,8 @@ export abstract class RegionState {
   write({ slots, prices, sharing }: Draft): void {
     const { network, packets } = this.problem;
     for (const cell of this.cells) {
-      if (!cell) continue;
-      cell.writeSlots(slots.subarray(packets.starts[cell.cell * this.periods]));
-      prices.set(cell.prices, cell.cell * this.periods);
+      const round = cell.cell * this.periods;
+      cell.write(slots.subarray(packets.starts[round]), prices.subarray(round));
     }
     const routes = network.operators ** 2;
     const own = this.market?.slots ?? [];

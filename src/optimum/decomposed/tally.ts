@@ -22,6 +22,6 @@ export function emptyTally(pairs: number): Tally {
   return { matrix: new Float64Array(pairs * pairs), load: new Float64Array(pairs), totals: new Float64Array(4) };
 }
 
-export function addTo(sums: Float64Array, values: Float64Array, factor = 1, start = 0): void {
-  for (let index = 0; index < values.length; index++) sums[start + index] += factor * values[index];
+export function addTo(sums: Float64Array, values: Float64Array, factor = 1): void {
+  for (let index = 0; index < values.length; index++) sums[index] += factor * values[index];
 }
