@@ -47,7 +47,8 @@ export class CellState {
     const words = wordsOf(values);
     const clientZero = this.clients.records.byteOffset - 8 * layout.CLIENT_FIELDS * network.cells[cell].firstClient;
     for (let period = 0; period <= periods; period++)
-      rounds[layout.ROUND_FIELDS * period + layout.FIRST_PACKET] = values.byteOffset + bytes * (starts[period] - starts[0]);
+      rounds[layout.ROUND_FIELDS * period + layout.FIRST_PACKET] =
+        values.byteOffset + bytes * (starts[period] - starts[0]);
     for (let packet = starts[0], at = 0; packet < starts[periods]; packet++, at += bytes / 8) {
       values[at + layout.MBPS_PER_SLOT / 8] = mbps[packet] > LEAST_MBPS ? mbps[packet] / network.slotsPerPeriod : 0;
       words[2 * at + layout.CLIENT / 4] = clientZero + 8 * layout.CLIENT_FIELDS * client[packet];
@@ -104,7 +105,9 @@ export class CellState {
   write(slots: Float64Array, prices: Float64Array): void {
     const { packets, rounds, packetCount } = this;
     const stride = packets.length / packetCount;
-    for (let packet = 0, at = layout.SLOTS / 8; packet < packetCount; packet++, at += stride) slots[packet] = packets[at];
-    for (let period = 0; period < this.periods; period++) prices[period] = rounds[layout.ROUND_FIELDS * period + layout.PRICE];
+    for (let packet = 0, at = layout.SLOTS / 8; packet < packetCount; packet++, at += stride)
+      slots[packet] = packets[at];
+    for (let period = 0; period < this.periods; period++)
+      prices[period] = rounds[layout.ROUND_FIELDS * period + layout.PRICE];
   }
 }

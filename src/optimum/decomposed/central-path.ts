@@ -21,7 +21,6 @@ export interface Iterate {
   read(): Promise<{ schedule: Schedule; prices: Prices }>;
 }
 
-const X = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 export interface PathOptions {
   readonly threads?: number;
   /** By packet, under `off`: slots that it must have. An iterate's slots are those above it. */
@@ -33,7 +32,7 @@ export interface PathOptions {
 /** In units of the quality's scale. */
 const FIRST_BARRIER = 0.8;
 /** The share of pairs that a step may cut short. It falls in a long search, toward the textbook method. */
-const CUT_SHARE = { first: X('Q', 0.03), keptSteps: 20, decay: 0.85 };
+const CUT_SHARE = { first: 0.03, keptSteps: 20, decay: 0.85 };
 
 /**
  * A primal-dual interior-point method on the true curves. Every inequality has a variable and a multiplier, whose

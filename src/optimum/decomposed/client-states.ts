@@ -76,7 +76,8 @@ export class ClientStates {
 
   /** Numbers its unknowns from `first`, and returns the number after them. */
   numberFrom(first: number): number {
-    for (let own = 0; own < this.count; own++) this.records[CLIENT_FIELDS * own + layout.UNKNOWN] = first + this.width * own;
+    for (let own = 0; own < this.count; own++)
+      this.records[CLIENT_FIELDS * own + layout.UNKNOWN] = first + this.width * own;
     return first + this.width * this.count;
   }
 

@@ -43,11 +43,15 @@ export class ClientSystem {
     const { arena, cells, size, periods } = this;
     const perPeriod = cells.length * (sideCount + cells.length);
     const [table, list] = [wordsOf(arena.doubles(cells.length)), arena.doubles(2 * size)];
-    const [terms, sides] = [arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod), arena.doubles(size * sideCount)];
+    const [terms, sides] = [
+      arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod),
+      arena.doubles(size * sideCount),
+    ];
     for (let first = 0; first < periods; first += BLOCK_PERIODS) {
       const count = Math.min(BLOCK_PERIODS, periods - first);
       for (let period = 0; period < count; period++) termsOf(first + period, terms, period * perPeriod);
-      for (const [place, { rounds }] of cells.entries()) table[2 * place] = rounds.byteOffset + 8 * ROUND_FIELDS * first;
+      for (const [place, { rounds }] of cells.entries())
+        table[2 * place] = rounds.byteOffset + 8 * ROUND_FIELDS * first;
       if (size === 0) continue;
       const block = [table.byteOffset, cells.length, this.width, count, list.byteOffset, terms.byteOffset];
       arena.kernel.eliminate(...block, sideCount, sides.byteOffset, matrix ? size : 0, matrix?.byteOffset ?? 0);
@@ -114,7 +118,8 @@ export class ClientSystem {
       };
       const interleaved = this.eliminate(sideCount, matrix ? termsOf : keepingResponses, matrix);
       const sides = Array.from({ length: sideCount }, () => new Float64Array(size));
-      for (let at = 0; at < interleaved.length; at++) sides[at % sideCount][Math.floor(at / sideCount)] = interleaved[at];
+      for (let at = 0; at < interleaved.length; at++)
+        sides[at % sideCount][Math.floor(at / sideCount)] = interleaved[at];
       this.forEachClient((records, at, unknown) => {
         for (let part = 0; part < width; part++) {
           sides[0][unknown + part] += records[at + layout.WEIGHT_LOAD + part];
@@ -125,7 +130,11 @@ export class ClientSystem {
       if (matrix) factorise(matrix, size);
       const solutions = sides.map((side) => {
         if (!matrix)
-          return solveByGradients(side, (values) => this.times(values, responses), (values) => this.ownTerms(values, true));
+          return solveByGradients(
+            side,
+            (values) => this.times(values, responses),
+            (values) => this.ownTerms(values, true),
+          );
         const solution = side.slice();
         substitute(matrix, size, solution);
         return solution;

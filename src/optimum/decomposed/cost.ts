@@ -40,7 +40,8 @@ export function decomposedCost(problem: Problem): { work: number; bytes: number;
   const pairs = pairsOf(problem);
   const markets = pairs > 0 ? regions * sharingCount(problem) : 0;
   let work = markets * pairs * operators * (pairs / 2 + operators);
-  let bytes = OTHER_BYTES_PER_PACKET * packets.mbps.length + 48 * markets * operators ** 2 + 200 * network.curves.length;
+  let bytes =
+    OTHER_BYTES_PER_PACKET * packets.mbps.length + 48 * markets * operators ** 2 + 200 * network.curves.length;
   let largestRegion = 0;
   for (const cells of cellsByRegion(network)) {
     const { kept, borrowed } = regionBytes(problem, cells);

@@ -14,7 +14,10 @@ function arenasFor(needs: readonly ReturnType<typeof regionBytes>[]): Arena[] {
     do {
       kept += needs[end].kept;
       borrowed = Math.max(borrowed, needs[end++].borrowed);
-    } while (end < needs.length && kept + needs[end].kept + Math.max(borrowed, needs[end].borrowed) <= MOST_ARENA_BYTES);
+    } while (
+      end < needs.length &&
+      kept + needs[end].kept + Math.max(borrowed, needs[end].borrowed) <= MOST_ARENA_BYTES
+    );
     arenas.push(...new Array<Arena>(end - arenas.length).fill(new Arena(kept + borrowed)));
   }
   return arenas;
@@ -30,7 +33,9 @@ export class Crew {
     const Region = sharing === 'dynamic' ? DynamicRegion : StaticRegion;
     const arenas = arenasFor(groups.flat().map((region) => regionBytes(outset.problem, cells[region])));
     let place = 0;
-    this.groups = groups.map((regions) => regions.map((region) => new Region(arenas[place++], outset, region, cells[region])));
+    this.groups = groups.map((regions) =>
+      regions.map((region) => new Region(arenas[place++], outset, region, cells[region])),
+    );
   }
 
   /** A tally for each group. */

@@ -9,7 +9,7 @@ import { addTo, type Tally } from './tally.js';
 
 /** A market in every period. Those are eliminated first, and then all of the region's clients together. */
 export class DynamicRegion extends RegionState {
-  protected declare readonly market: MarketState;
+  declare protected readonly market: MarketState;
   private readonly system: ClientSystem;
   /** The clients' unknowns are the first, plus each pair's d(toll) times its own. */
   private solutions: Float64Array[] = [];

@@ -1,13 +1,12 @@
 import { Total } from './tally.js';
-const X = (name: string, usual: number): number => Number(process.env[name] ?? usual);
 
 /** After a whole step the barrier falls to this share. */
-const LEAST_SHRINKAGE = X('SIG', 0.1);
+const LEAST_SHRINKAGE = 0.1;
 /**
  * The barrier's gap stays this many times above the priced overrun, rising by at most this factor a step to do so. If
  * it fell first, multipliers that must still grow a thousandfold could only double each step.
  */
-const OVERRUN = { cover: X('KAPPA', 15), mostRise: X('RISE', 2) };
+const OVERRUN = { cover: 15, mostRise: 2 };
 
 /**
  * The barrier to aim at next, after going `step` of the way toward `barrier` from an iterate with these totals. It is

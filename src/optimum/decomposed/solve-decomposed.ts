@@ -8,8 +8,8 @@ const MOST_STEPS = 200;
 const LEAST_GAP = 1e-12;
 /** The barrier first comes to rest where its gap is this many times the goal's. */
 const FIRST_REST = 2;
-/** It rests for at most this many steps, while the iterate comes within the rules. */
-const LONGEST_REST = 4;
+/** It rests while the iterate comes within the rules, until this many steps have not halved the overrun. */
+const IDLE_STEPS = 4;
 /** A step this short, while clients overrun, suggests that the prices may prove the guarantee infeasible. */
 const SHORT_STEP = 0.5;
 /** By this step the prices tell the size of the QoE. */
@@ -21,19 +21,19 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
   const hasGap = Number.isFinite(goal.gap);
   let steps = 0;
   let rest = FIRST_REST;
-  let rested = 0;
+  let best = { overrun: Infinity, steps: 0 };
   const restingGap = (): number => (hasGap ? rest * bracket.tolerance : 1e-4 * rest * bracket.size);
   for await (const { gap, overrun, step, read } of centralPath(problem, { threads: goal.threads, restingGap })) {
     bracket.rounds++;
     const spent = ++steps === MOST_STEPS || gap < LEAST_GAP * bracket.size;
     const resting = gap <= 1.5 * restingGap();
-    const weary = resting && ++rested >= LONGEST_REST;
+    if (!resting || overrun < best.overrun / 2) best = { overrun: resting ? overrun : Infinity, steps };
+    const weary = steps - best.steps >= IDLE_STEPS;
     const lawful = overrun <= SHORTFALL_TOLERANCE / 2;
     const early = lawful && !bracket.schedule && steps > 1 && (goal.eager || !hasGap);
     const ripe = spent || weary || (resting && lawful);
     const sizing = steps === SIZING_STEP && !Number.isFinite(bracket.upper);
     const doubtful = !bracket.schedule && !lawful && steps > SIZING_STEP && step < SHORT_STEP;
-    if (process.env.LOG) console.error(steps, gap.toExponential(1), overrun.toExponential(1), step.toFixed(3), ripe);
     if (ripe || early || sizing || doubtful) {
       const { schedule, prices } = await read();
       const kept = (ripe || early) && !bracket.offerSchedule(settleSchedule(problem, schedule)).fault;
@@ -42,7 +42,7 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
       if (ripe) {
         const needed = kept && hasGap ? (0.6 * bracket.tolerance) / (bracket.upper - bracket.lower) : 0.2;
         rest *= Math.max(0.01, Math.min(0.5, needed));
-        rested = 0;
+        best = { overrun: Infinity, steps };
       }
     }
     if (spent || !bracket.open) break;

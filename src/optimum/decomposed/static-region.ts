@@ -36,7 +36,8 @@ function setBudget({ rounds }: CellState, budget: number): void {
 /** Turns each round's pull into its change of price. */
 function setPriceChanges({ rounds }: CellState, budgetChange: number): void {
   for (let at = 0; at < rounds.length - ROUND_FIELDS; at += ROUND_FIELDS)
-    rounds[at + PRICE_CHANGE] = (rounds[at + PRESSURE] + rounds[at + PRICE_CHANGE] - budgetChange) / rounds[at + STIFFNESS];
+    rounds[at + PRICE_CHANGE] =
+      (rounds[at + PRESSURE] + rounds[at + PRICE_CHANGE] - budgetChange) / rounds[at + STIFFNESS];
 }
 
 /** One budget a cell, chosen or given. Each cell is eliminated by itself, and then the region's one market. */

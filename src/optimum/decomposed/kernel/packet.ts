@@ -64,7 +64,7 @@ function qualityAt(client: usize, shifted: f64): f64 {
 function gainAt(client: usize, shifted: f64): f64 {
   const power = get(client, POWER);
   if (power === 0) return get(client, GAIN);
-  return get(client, GAIN) / (power === 1 ? shifted : Math.pow(shifted, power));
+  return get(client, GAIN) / (power === 1 ? shifted : shifted ** power);
 }
 
 /** Gives a packet these slots, with every product at the barrier. Returns the price at which it would want them. */
@@ -99,7 +99,11 @@ export function linearisePackets(round: usize, width: i32): void {
   let stiffness: f64 = 0;
   let pressure: f64 = 0;
   let products: f64 = 0;
-  for (let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES); packet < end; packet += packetBytes(width)) {
+  for (
+    let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES);
+    packet < end;
+    packet += packetBytes(width)
+  ) {
     const client = load<usize>(packet, CLIENT);
     const mbpsPerSlot = load<f64>(packet, MBPS_PER_SLOT);
     const x = load<f64>(packet, SLOTS);
@@ -176,7 +180,11 @@ export function walkPackets(round: usize, width: i32, barrier: f64, losses: usiz
   const step = get(0, STEP);
   const priceChange = get(round, PRICE_CHANGE);
   let next = losses;
-  for (let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES); packet < end; packet += packetBytes(width)) {
+  for (
+    let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES);
+    packet < end;
+    packet += packetBytes(width)
+  ) {
     let dx = f64(load<f32>(packet, DRIFT)) - f64(load<f32>(packet, GIVE)) * priceChange;
     if (width > 0) {
       const client = load<usize>(packet, CLIENT);

@@ -63,7 +63,13 @@ export function noteLosses(rounds: usize, periods: i32, width: i32, stride: i32,
   let next = losses;
   for (let period = 0; period < periods; period += stride) {
     const round = rounds + ROUND_BYTES * period;
-    next = noteLoss(next, get(round, PRICE), get(round, PRICE_CHANGE), get(round, UNSPENT), unspentChange(round, barrier));
+    next = noteLoss(
+      next,
+      get(round, PRICE),
+      get(round, PRICE_CHANGE),
+      get(round, UNSPENT),
+      unspentChange(round, barrier),
+    );
     next = walkPackets(round, width, barrier, next);
   }
   return (next - losses) >> 3;
@@ -89,7 +95,11 @@ export function pull(rounds: usize, periods: i32, width: i32, values: usize): vo
 /** Lists a round's couplings, 16 bytes each: the value and its unknown. Returns the address after them. */
 function listCouplings(round: usize, width: i32, list: usize): usize {
   let next = list;
-  for (let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES); packet < end; packet += KNEE_PACKET_BYTES) {
+  for (
+    let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES);
+    packet < end;
+    packet += KNEE_PACKET_BYTES
+  ) {
     for (let part = 0; part < width; part++, next += 16) {
       store<f64>(next, part === 0 ? weightCoupling(packet) : alphaCoupling(packet));
       store<i32>(next, unknownOf(packet) + part, 8);
@@ -131,7 +141,11 @@ export function eliminate(
         const row = matrix + 8 * unknown * size;
         for (let other = 0, column = list; other <= cell && size > 0; other++) {
           const factor = -coupling * get(own, sideCount + other);
-          for (const last = other === cell ? entry + 16 : load<usize>(table + 8 * other, 4); column < last; column += 16)
+          for (
+            const last = other === cell ? entry + 16 : load<usize>(table + 8 * other, 4);
+            column < last;
+            column += 16
+          )
             add(row, load<i32>(column, 8), factor * load<f64>(column));
         }
       }
