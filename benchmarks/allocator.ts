@@ -33,7 +33,7 @@ publish('allocator', 'The allocator', 'npx tsx benchmarks/allocator.ts', [
     headers: ['workload', 'simd', 'native C', 'scalar', 'bisection', 'fastest LP, solving alone'],
     sections: [{ rows }],
     notes: [
-      'Native C is docs/examples/allocator.c, named `allocator` below, where each median has its interval.',
+      'Native C is docs/examples/allocator.c, named "allocator" below, where each median has its interval.',
       `The worst input that a seeded search finds takes the SIMD kernel ${worstPasses(new Allocator({ capacity: 64 }))} passes. The run took ${seconds.toFixed(0)} s.`,
     ],
   },

@@ -13,12 +13,12 @@ import { median } from '../dist/statistics/order.js';
 import { scratchFolder } from './harness/command.js';
 import { publish } from './harness/publish.js';
 
-/** How many times the allocator does its work in call number `calls`. The answers and pass counts stay the same. */
+/** How many times the allocator does its work, after the call's number, in both TypeScript and C. The answers and pass counts stay the same. */
 const CHANGES = {
   unchanged: { words: 'unchanged', times: undefined },
   busy: { words: 'unchanged, other core busy', times: undefined },
-  slower: { words: '20% more work', times: '% 5 === 0 ? 2 : 1' },
-  stall: { words: 'one call in 1,000 takes 500 times as long', times: '% 1000 === 0 ? 500 : 1' },
+  slower: { words: '20% more work', times: '% 5 == 0 ? 2 : 1' },
+  stall: { words: 'one call in 1,000 takes 500 times as long', times: '% 1000 == 0 ? 500 : 1' },
 } as const;
 type Change = keyof typeof CHANGES;
 
@@ -185,7 +185,7 @@ for (const name of chosen) {
       wordColumns: [0, 1, 2],
       sections: [{ rows: [...CONDITIONS.keys()].filter((each) => rows[each]).map((each) => rows[each]) }],
       notes: [
-        `Each run gates \`--filter ${FILTER}\`: simd/${FILTER} and scalar/${FILTER} for bandshare, and that one workload for the user's allocator, which is docs/examples/allocator.c in a repository of its own. The default gate has more cases, and corrects for their number.`,
+        `Each run gates with --filter ${FILTER}: simd/${FILTER} and scalar/${FILTER} for bandshare, and that one workload for the user's allocator, which is docs/examples/allocator.c in a repository of its own. The default gate has more cases, and corrects for their number.`,
         `The runs share ${FILES} files, saved with the other core idle. The changes in the median, mean and tail are medians over runs and cases.`,
       ],
     },
