@@ -56,7 +56,7 @@ async function expectExact(path) {
   const cases = [wild, ...selectCases('overloaded/27', [path], true).own.get(path)];
   await checkAllocator(program, cases, (message) => warnings.push(message));
   expect(warnings).toEqual([]);
-  const host = new Host(program.command);
+  const host = new Host(program);
   await host.started();
   const wanted = reference('allocations');
   const inputs = wanted.map((each) => ({
@@ -95,7 +95,7 @@ describe('a wrong answer is shown with the smallest input', () => {
 });
 
 test('a hang ends', async () => {
-  const host = new Host(programOf(wrapped('for (;;);')).command);
+  const host = new Host(programOf(wrapped('for (;;);')));
   await host.started();
   const input = { mbps: Float64Array.of(1), debt: Float64Array.of(0), budget: 1 };
   await expect(host.answers([input], 100).next()).rejects.toThrow(/gave no answer/);

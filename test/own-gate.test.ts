@@ -61,6 +61,13 @@ test('it follows imports at any depth, in a dirty tree and in a worktree', async
   expect(await versions('', 'tree/a b/c/mine.mjs', 'main')).toMatchObject({ shares: [0.5, 0.6], dirty: false });
 });
 
+test("a file that it opens by a relative path is the commit's", async () => {
+  const lib = "import { readFileSync } from 'node:fs'; export const SHARE = Number(readFileSync('share.txt'));";
+  commit('data', { 'mine.mjs': importing('./lib.mjs'), 'lib.mjs': lib, 'share.txt': '0.5' });
+  file('data/share.txt', '0.6');
+  expect((await versions('data', 'mine.mjs')).shares).toEqual([0.6, 0.5]);
+});
+
 test("a submodule is taken at the commit's own pointer", async () => {
   commit('inner', { 'mine.mjs': importing('./lib.mjs'), 'lib.mjs': share(0.5) });
   commit('outer', { 'README.md': '' });

@@ -127,10 +127,13 @@ export async function bench(options: BenchOptions = {}): Promise<BenchReport> {
   const selection = selectCases(options.filter ?? '', [options.allocators ?? []].flat(), against !== undefined);
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bandshare-')));
   const job = { ...selection, threshold, scratch, warn, onRound };
+  const clear = (): void => rmSync(scratch, { recursive: true, force: true });
+  process.once('exit', clear);
   try {
     if (against !== undefined) return await gate(against, job);
     return await measure(job.cases, { allocators: await checkedAllocators(job), onRound });
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    process.off('exit', clear);
+    clear();
   }
 }

@@ -46,14 +46,15 @@ function sourceFiles(
       .filter((file) => isWithin(folder, file))
       .map((file) => relative(folder, file))
       .filter((file) => !isInstalled(file));
-  const shared = earlier.filter((file) => !isWithin(root, file));
+  const bandshare = realpathSync(packageFile('dist'));
+  const shared = earlier.filter((file) => !isWithin(root, file) && !isWithin(bandshare, file));
   const [leaked] = inside(repository, shared);
   if (leaked !== undefined) {
     throw new InputError(
       `${then.program.label}: it reads ${join(repository, leaked)} from the working tree, so the two would not differ there. Refer to that file by a relative path.`,
     );
   }
-  const outside = shared.filter((file) => !isInstalled(file) && !isWithin(realpathSync(packageFile('dist')), file));
+  const outside = shared.filter((file) => !isInstalled(file));
   if (outside.length > 0)
     warn(`${now.program.label}: both versions use today's ${outside.join(', ')}, which the repository does not hold.`);
   if (shared.some(isInstalled) && git(repository, ['diff', '--name-only', commit, '--', ...LOCK_FILES]))

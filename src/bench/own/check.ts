@@ -36,8 +36,8 @@ const SHRINKING_PATIENCE_MS = 1000;
 const APPROXIMATE_SHRINKING_MS = 1000;
 const SHOWN_VALUES = 12;
 
-async function start({ label, command }: Program, tracking = false): Promise<Host> {
-  const host = new Host(tracking ? [...command, 'tracking'] : command);
+async function start({ label, command, cwd }: Program, tracking = false): Promise<Host> {
+  const host = new Host({ command: tracking ? [...command, 'tracking'] : command, cwd });
   try {
     await host.started();
     return host;

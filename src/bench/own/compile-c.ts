@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
@@ -25,14 +25,11 @@ function prerequisites(rule: string): string[] {
 }
 
 /** Compiles the file with $CC and $CFLAGS, and links it to the host with $LDFLAGS and $LDLIBS. */
-export function compileC({ label, path, relocate = (same): string => same }: Source, scratch: string): Program {
+export function compileC({ label, path, relocate = (same): string => same }: Source, cwd: string, scratch: string): Program {
   const folder = mkdtempSync(join(scratch, 'c-'));
   const [hostObject, object, rule, program] = ['host.o', 'own.o', 'own.d', 'host'].map((name) => join(folder, name));
   const [named = 'cc', ...prefix] = wordsOf(process.env.CC);
   const cc = named.includes('/') ? resolve(named) : named;
-  // Paths in the flags, relative or absolute, must lead to the same version as the file's.
-  const cwd = relocate(process.cwd());
-  mkdirSync(cwd, { recursive: true });
   const moved = (words: readonly string[]): string[] =>
     words.map((word) =>
       word.replace(/^(-I|-L|-iquote|-isystem|-include)?(\/.*)$/, (_, flag = '', place) => flag + relocate(place)),
@@ -88,6 +85,7 @@ export function compileC({ label, path, relocate = (same): string => same }: Sou
   return {
     label,
     command: [program],
+    cwd,
     compiler,
     files: files.map((file) => resolve(cwd, file)).filter((file) => file !== HEADER),
   };

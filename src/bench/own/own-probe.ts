@@ -10,7 +10,7 @@ export class OwnProbe {
   private readonly prepared = new Map<string, { readonly set: number; readonly clients: number; batch: number }>();
 
   constructor(private readonly allocator: CheckedAllocator) {
-    this.host = new Host(allocator.program.command);
+    this.host = new Host(allocator.program);
   }
 
   get pid(): number {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { basename, extname, parse } from 'node:path';
 import { InputError } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
@@ -18,6 +18,7 @@ export interface Program {
   readonly label: string;
   /** Starts its host. */
   readonly command: readonly string[];
+  readonly cwd: string;
   /** For C: the compiler and flags, and the files that it read. */
   readonly compiler?: string;
   readonly files?: readonly string[];
@@ -57,7 +58,10 @@ export function nameAllocators(paths: readonly string[], taken: readonly string[
 
 /** Anything compiled goes into `folder`. */
 export function buildProgram(source: Source, folder: string): Program {
-  if (extname(source.path) === '.c') return compileC(source, folder);
+  // A relative path, in a flag or one that the allocator opens, must lead to the same version as the file's.
+  const cwd = source.relocate?.(process.cwd()) ?? process.cwd();
+  mkdirSync(cwd, { recursive: true });
+  if (extname(source.path) === '.c') return compileC(source, cwd, folder);
   const host = packageFile('dist/bench/own/host-main.js');
-  return { label: source.label, command: [process.execPath, ...STEADY_COMPILATION, host, source.path] };
+  return { label: source.label, command: [process.execPath, ...STEADY_COMPILATION, host, source.path], cwd };
 }

@@ -21,7 +21,7 @@ function deadlineNotes({ results, periodMs }: BenchReport): string[] {
     if (worstNs === undefined) return [];
     const share = worstNs / (periodMs * 1e6);
     const what = implementation === 'period' ? 'period of ABS' : `call of ${implementation}`;
-    return `The worst ${what} took at most ${nanoseconds(worstNs)} (${name}), ${share > 1 ? 'over the deadline: ' : ''}${brief(100 * share)}% of a period of ${periodMs} ms (periodMs).`;
+    return `The worst ${what} took at most ${nanoseconds(worstNs)} (${name}), ${share > 1 ? 'over the deadline: ' : ''}${brief(100 * share)}% of a period of ${periodMs} ms (periodMs).${share > 1 ? ' On a busy machine, that may be an interruption.' : ''}`;
   });
 }
 
@@ -91,7 +91,7 @@ function comparedNote({ repository, commit, head, dirty, files, changedFiles = [
   if (!files) return sides;
   return changedFiles.length > 0
     ? `${sides} Changed: ${changedFiles.join(', ')}.`
-    : `${sides} The source is the same on both sides: ${files.join(', ')}.`;
+    : `${sides} These source files are the same on both sides: ${files.join(', ')}.`;
 }
 
 function regressionRow(verdict: Verdict): string[] {
