@@ -135,7 +135,7 @@ test('a file that is no allocator is bad input', async () => {
 });
 
 describe.skipIf(!installed('cc'))('C', () => {
-  test.each([undefined, '-O2 -std=c99 -Wall -Wextra -Werror', '-O1 -U__GNUC__'])(
+  test.each([undefined, '-O2 -std=c99 -Wall -Wextra -Werror', '-Ofast -march=native', '-O1 -U__GNUC__'])(
     'the example is exact with CFLAGS=%s',
     async (flags) => {
       // The system's headers need __GNUC__, so only the example itself is told that it is absent.

@@ -51,9 +51,15 @@ INLINE void store_part(double *to, size_t part, Lanes x) {
 typedef double Lanes __attribute__((vector_size(16)));
 typedef long long Mask __attribute__((vector_size(16)));
 INLINE Lanes all(double x) { return (Lanes){x, x}; }
+#ifdef __SSE2__
+#include <emmintrin.h>
+INLINE Lanes larger(Lanes a, Lanes b) { return _mm_max_pd(a, b); }
+INLINE Lanes smaller(Lanes a, Lanes b) { return _mm_min_pd(a, b); }
+#else
 INLINE Lanes pick(Mask first, Lanes a, Lanes b) { return (Lanes)((first & (Mask)a) | (~first & (Mask)b)); }
 INLINE Lanes larger(Lanes a, Lanes b) { return pick((Mask)(a > b), a, b); }
 INLINE Lanes smaller(Lanes a, Lanes b) { return pick((Mask)(a < b), a, b); }
+#endif
 INLINE Lanes if_below(Lanes a, Lanes b, Lanes x) { return (Lanes)((Mask)(a < b) & (Mask)x); }
 INLINE Lanes if_unequal(Lanes a, Lanes b, Lanes x) { return (Lanes)((Mask)(a != b) & (Mask)x); }
 INLINE double sum_of(Lanes x) { return x[0] + x[1]; }

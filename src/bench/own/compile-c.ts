@@ -25,7 +25,11 @@ function prerequisites(rule: string): string[] {
 }
 
 /** Compiles the file with $CC and $CFLAGS, and links it to the host with $LDFLAGS and $LDLIBS. */
-export function compileC({ label, path, relocate = (same): string => same }: Source, cwd: string, scratch: string): Program {
+export function compileC(
+  { label, path, relocate = (same): string => same }: Source,
+  cwd: string,
+  scratch: string,
+): Program {
   const folder = mkdtempSync(join(scratch, 'c-'));
   const [hostObject, object, rule, program] = ['host.o', 'own.o', 'own.d', 'host'].map((name) => join(folder, name));
   const [named = 'cc', ...prefix] = wordsOf(process.env.CC);
