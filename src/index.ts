@@ -1,7 +1,13 @@
 // The public library. Whatever is exported here is kept working in every later release, so add to it deliberately.
+
+export type { QualityInput } from './allocator/allocate.js';
 export { type Allocation, type AllocationRequest, allocate } from './allocator/allocate.js';
+export type { KernelName } from './allocator/allocator.js';
 export { Allocator, type AllocatorOptions } from './allocator/allocator.js';
-export { type BenchOptions, type BenchReport, bench } from './bench/bench.js';
+export type { BenchOptions, BenchReport } from './bench/bench.js';
+export type { CaseFacts } from './bench/cases.js';
+export type { BenchResult, BenchRun, OnRound } from './bench/measure.js';
+export type { Evidence as BenchEvidence, Verdict as BenchVerdict } from './bench/verdict.js';
 export {
   Environment,
   type EnvironmentOptions,
@@ -10,23 +16,63 @@ export {
   type StepInfo,
   type StepResult,
 } from './environment/environment.js';
-export { type CompareOptions, type Comparison, compare } from './experiments/compare/compare.js';
-export { type Frontier, type FrontierOptions, type FrontierPolicy, frontier } from './experiments/frontier/frontier.js';
+export type { CompareOptions, Comparison } from './experiments/compare/compare.js';
+export type { Frontier, FrontierOptions, FrontierPolicy } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';
-export { type ReproduceOptions, type Reproduction, reproduce } from './experiments/reproduce/reproduce.js';
+export type { Claim as PaperClaim } from './experiments/reproduce/claims.js';
+export type { Finding as ClaimFinding } from './experiments/reproduce/evidence.js';
+export type { Figure, Line, Panel, Plot } from './experiments/reproduce/figures.js';
+export type { ReproduceOptions, Reproduction } from './experiments/reproduce/reproduce.js';
 export type { JudgedGuarantee } from './experiments/rows/optima.js';
-export type { OptimumRow, PolicyRow, Row } from './experiments/rows/rows.js';
-export { type Study, studyOf } from './experiments/study/study.js';
-export { type PointSummary, summarise } from './experiments/study/summary.js';
-export { type Check, type ValidateOptions, type Validation, validate } from './experiments/validate/validate.js';
+export type { OptimumRow, PolicyRow, Relations, Row } from './experiments/rows/rows.js';
+export type { RunHeader } from './experiments/rows/run-header.js';
+export type { Lapse, Run, Study, StudyHeader } from './experiments/study/study.js';
+export type { Metric, Outcome, PairedDifference, PointSummary, RowSummary } from './experiments/study/summary.js';
+export type { Check, ValidateOptions, Validation } from './experiments/validate/validate.js';
+export type { DateOrder } from './io/date-column.js';
 export { InputError } from './io/input-error.js';
+export type { Machine } from './io/machine.js';
+export type { Warn } from './io/read-text.js';
+export {
+  bench,
+  compare,
+  describeTrace,
+  fitQuality,
+  formatBench,
+  formatComparison,
+  formatFrontier,
+  formatStudy,
+  frontier,
+  loadPolicy,
+  loadScenario,
+  openStudy,
+  record,
+  reproduce,
+  simulate,
+  solve,
+  studyOf,
+  submitToSlurm,
+  summarise,
+  sweep,
+  validate,
+  verify,
+  writeFrontierFigure,
+  writeReproduction,
+} from './library/functions.js';
+export type { SolverName } from './lp/solver.js';
 export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
+export type { Cell, Network, SharingLimits } from './model/network.js';
 export { type ProjectionRequest, project } from './model/project.js';
-export type { QualityModel } from './model/quality.js';
+export type { Curve, DistortionQuality, LogQuality, QualityModel } from './model/quality.js';
 export type { SharingTable } from './model/sharing.js';
+export type { Blame } from './optimum/blame.js';
+export type { Method } from './optimum/choice.js';
+export type { Infeasibility, Threshold } from './optimum/infeasibility.js';
+export type { SharingKind } from './optimum/pose.js';
+export type { Status } from './optimum/proof/bracket.js';
 export type { Certificate } from './optimum/proof/certificate-schema.js';
-export { type Claim, type Verification, verify } from './optimum/proof/verify.js';
-export { type Optimum, type ScheduleTable, type SolveOptions, solve } from './optimum/solve.js';
+export type { Claim, Verification } from './optimum/proof/verify.js';
+export type { Optimum, Progress, ScheduleTable, SolveOptions, SolverOptions } from './optimum/solve.js';
 export type {
   AllocatorClaim,
   CellPeriod,
@@ -41,21 +87,27 @@ export type {
   RunContext,
   SharingInput,
 } from './policies/policy.js';
-export { loadPolicy, policyNames, registerPolicy } from './policies/registry.js';
-export { formatFrontier, writeFrontierFigure } from './report/frontier-formats.js';
-export { writeReproduction } from './report/reproduction-report.js';
-export { formatComparison, formatStudy, type StudyFormat } from './report/study-formats.js';
-export { formatBench } from './report/tables/bench-table.js';
-export { type LoadOptions, loadScenario } from './scenario/load.js';
-export { record } from './scenario/record.js';
-export type { Scenario } from './scenario/scenario.js';
+export type { PolicyChoice } from './policies/registry.js';
+export { policyNames, registerPolicy } from './policies/registry.js';
+export type { Variant } from './policies/variants.js';
+export type { StudyFormat } from './report/study-formats.js';
+export type { BenchFormat } from './report/tables/bench-table.js';
+export type { LoadOptions } from './scenario/load.js';
+export type { Measured, PolicySettings, Scenario, ScenarioCell } from './scenario/scenario.js';
+export type { CheckedCell, CheckedScenario } from './scenario/schema/scenario.js';
 export { type ScenarioInput, scenarioJsonSchema } from './scenario/schema/scenario.js';
 export { STARTER_SCENARIO } from './scenario/starter.js';
-export { type Hyperperiod, type SimulateOptions, type SimulationResult, simulate } from './simulation/simulate.js';
+export type { PacketRecord } from './simulation/play-log.js';
+export type { Rule } from './simulation/rule-inspector.js';
+export type { ClientTotals, Scores } from './simulation/scorer.js';
+export type { ClientResult, Hyperperiod, SimulateOptions, SimulationResult } from './simulation/simulate.js';
+export type { Estimate } from './statistics/student.js';
+export type { Shard } from './sweep/jobs.js';
+export type { JobCount, RunOptions } from './sweep/run.js';
 export { type SweepInput, sweepJsonSchema } from './sweep/schema.js';
-export { type SlurmOptions, type SlurmSubmission, submitToSlurm } from './sweep/slurm.js';
-export { openStudy } from './sweep/stored-study.js';
-export { type SweepOptions, type SweepResult, sweep } from './sweep/sweep.js';
-export { describeTrace, type TraceDescription } from './traces/describe-trace.js';
-export { type FitOptions, fitQuality, type QualityFit } from './traces/fit-quality.js';
-export type { TraceOptions } from './traces/trace.js';
+export type { SlurmOptions, SlurmSubmission } from './sweep/slurm.js';
+export type { SweepOptions, SweepResult } from './sweep/sweep.js';
+export type { TraceDescription } from './traces/describe-trace.js';
+export type { FitOptions, QualityFit } from './traces/fit-quality.js';
+export type { Reading, Series, TraceOptions } from './traces/trace.js';
+export type { RateUnit, TimeUnit } from './traces/units.js';

@@ -1,13 +1,13 @@
-import { InputError, quote } from '../io/input-error.js';
-import { type Guarantee, PAPER_GUARANTEE } from '../model/guarantee.js';
-import {
-  type DistortionQuality,
-  distortionFault,
-  type LogQuality,
-  PAPER_QUALITY,
-  type QualityModel,
-} from '../model/quality.js';
-import { Allocator, type KernelName, PAPER_SLOTS_PER_PERIOD } from './allocator.js';
+import { isRecord } from '../io/document.js';
+import { InputError, oneOf, quote } from '../io/input-error.js';
+import { checkArguments } from '../io/option-check.js';
+import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
+import { Curve, type DistortionQuality, distortionFault, type LogQuality, PAPER_QUALITY } from '../model/quality.js';
+import { createKernel, type KernelName, kernelNameFor, PAPER_SLOTS_PER_PERIOD, useOneCurve } from './allocator.js';
+import { type Kernel, Register } from './kernel.js';
+
+/** A quality model as a scenario has it, or a curve such as `network.curves[n]`. */
+export type QualityInput = Partial<LogQuality> | DistortionQuality | Curve;
 
 export interface AllocationRequest {
   /** Slots to share out. */
@@ -19,7 +19,8 @@ export interface AllocationRequest {
   /** The weight of quality against debt; 1 by default. */
   readonly v?: number;
   readonly slotsPerPeriod?: number;
-  readonly quality?: Partial<LogQuality> | DistortionQuality;
+  /** One for all, or one for each client with a packet. */
+  readonly quality?: QualityInput | readonly QualityInput[];
   readonly guarantee?: Partial<Guarantee>;
   readonly kernel?: KernelName;
 }
@@ -41,47 +42,118 @@ function checked(name: string, value: number, range: keyof typeof RANGES): numbe
   throw new InputError(`allocate: ${name} is ${quote(value)}. Give ${range}.`);
 }
 
-let lastUsed: { readonly settings: string; readonly allocator: Allocator } | undefined;
+/** By its members, so that a copy of a curve is one too. */
+function isCurve(given: unknown): given is Curve {
+  return isRecord(given) && ['offset', 'gain', 'power', 'base'].every((key) => typeof given[key] === 'number');
+}
 
-function allocatorFor(request: AllocationRequest): Allocator {
-  const { slotsPerPeriod = PAPER_SLOTS_PER_PERIOD, kernel } = request;
-  const given = request.quality;
-  const quality: QualityModel = given?.model === 'distortion' ? given : { ...PAPER_QUALITY, ...given };
-  const guarantee = { ...PAPER_GUARANTEE, ...request.guarantee };
-  const settings = JSON.stringify([slotsPerPeriod, quality, guarantee, kernel]);
-  if (lastUsed?.settings === settings && lastUsed.allocator.capacity >= request.mbps.length) return lastUsed.allocator;
-  checked('slotsPerPeriod', slotsPerPeriod, 'a finite number above 0');
-  checked('quality.offsetMbps', quality.offsetMbps, 'a finite number above 0');
-  if (quality.model === 'log') {
-    checked('quality.gamma', quality.gamma, 'a finite number above 0');
-    checked('quality.scaleMbps', quality.scaleMbps, 'a finite number above 0');
-  } else {
-    checked('quality.ceiling', quality.ceiling, 'a finite number');
-    const fault = distortionFault(quality);
-    if (fault) throw new InputError(`allocate: quality.${fault.join(': ')}`);
+function curveOf(given: QualityInput, name: string): Curve {
+  if (isCurve(given)) {
+    const { offset, gain, power, base } = given;
+    checked(`${name}.offset`, offset, 'a finite number above 0');
+    checked(`${name}.gain`, gain, 'a finite number above 0');
+    checked(`${name}.power`, power, 'a finite number');
+    checked(`${name}.base`, base, 'a finite number');
+    return given instanceof Curve ? given : Object.assign(new Curve(PAPER_QUALITY), { offset, gain, power, base });
   }
+  checkArguments(`allocate: ${name}`, given, {
+    gamma: 'number',
+    offsetMbps: 'number',
+    scaleMbps: 'number',
+    model: 'text',
+  });
+  if (given.model === 'distortion') {
+    checked(`${name}.offsetMbps`, given.offsetMbps, 'a finite number above 0');
+    checked(`${name}.ceiling`, given.ceiling, 'a finite number');
+    const fault = distortionFault(given);
+    if (fault) throw new InputError(`allocate: ${name}.${fault.join(': ')}`);
+    return new Curve(given);
+  }
+  if (given.model === undefined && ('theta' in given || 'exponent' in given))
+    throw new InputError(`allocate: ${name} has the keys of a distortion curve. Add model: "distortion".`);
+  const model = {
+    ...PAPER_QUALITY,
+    ...given,
+    model: oneOf('quality model', given.model ?? 'log', ['log', 'distortion']),
+  };
+  for (const key of ['offsetMbps', 'gamma', 'scaleMbps'] as const)
+    checked(`${name}.${key}`, model[key], 'a finite number above 0');
+  return new Curve(model as LogQuality);
+}
+
+/** One curve for all packets, or one for each. */
+function curvesOf(request: AllocationRequest): Curve[] {
+  const { quality, mbps, curve, curves } = request as AllocationRequest & { curve?: unknown; curves?: unknown };
+  // A network that is spread into the request brings its curves along, and they must not be passed over.
+  const handed = [curve, curves].find((each) => isCurve(each) || (Array.isArray(each) && isCurve(each[0])));
+  const given = (quality ?? handed ?? PAPER_QUALITY) as QualityInput | QualityInput[];
+  if (!Array.isArray(given)) return [curveOf(given, 'quality')];
+  if (given.length === mbps.length) return given.map((each, n) => curveOf(each, `quality[${n}]`));
+  if (quality === undefined && given.every((each) => each === given[0])) return [curveOf(given[0], 'curves[0]')];
+  throw new InputError(
+    `allocate: mbps has ${mbps.length} values and there are ${given.length} curves. Give quality as one curve, or one for each packet.`,
+  );
+}
+
+function guaranteeOf({ guarantee: given }: AllocationRequest): Guarantee {
+  checkArguments('allocate: guarantee', given ?? {}, { minQuality: 'number', alpha: 'number' });
+  const guarantee = { ...PAPER_GUARANTEE, ...given };
   checked('guarantee.minQuality', guarantee.minQuality, 'a finite number');
   checked('guarantee.alpha', guarantee.alpha, 'a finite number of 0 or more');
-  const capacity = Math.max(64, 2 * request.mbps.length);
-  lastUsed = { settings, allocator: new Allocator({ capacity, slotsPerPeriod, quality, guarantee, kernel }) };
-  return lastUsed.allocator;
+  return guarantee;
+}
+
+const kernels = new Map<KernelName, { readonly kernel: Kernel; readonly capacity: number }>();
+
+function kernelFor({ kernel: wanted, mbps }: AllocationRequest, curves: readonly Curve[]): Kernel {
+  const name = wanted ? oneOf('kernel', wanted, ['simd', 'scalar']) : kernelNameFor(curves);
+  if (name === 'simd' && curves.some(({ power }) => power !== 0))
+    throw new InputError('allocate: the simd kernel takes logarithmic quality only. Leave out kernel.');
+  const known = kernels.get(name);
+  if (known && known.capacity >= mbps.length) return known.kernel;
+  const capacity = Math.max(64, 2 * mbps.length);
+  const kernel = createKernel(name, capacity, PAPER_SLOTS_PER_PERIOD);
+  useOneCurve(kernel, new Curve(PAPER_QUALITY), PAPER_GUARANTEE);
+  kernels.set(name, { kernel, capacity });
+  return kernel;
 }
 
 /** RA for one cell and period, with the paper's T, quality and guarantee unless others are passed. */
 export function allocate(request: AllocationRequest): Allocation {
-  const { budget, mbps, debt, v = 1 } = request;
+  checkArguments('allocate', request, {
+    budget: 'number',
+    mbps: 'numbers',
+    debt: 'numbers',
+    v: 'number',
+    slotsPerPeriod: 'number',
+    quality: 'any',
+    guarantee: 'object',
+    kernel: 'text',
+  });
+  const { budget, mbps, debt, v = 1, slotsPerPeriod = PAPER_SLOTS_PER_PERIOD } = request;
   if (typeof mbps?.length !== 'number') throw new InputError('allocate: give mbps as a list, one for each packet.');
   if (debt && debt.length !== mbps.length) {
     throw new InputError(
       `allocate: mbps has ${mbps.length} values and debt has ${debt.length}. Give one debt for each.`,
     );
   }
-  const allocator = allocatorFor(request);
+  const curves = curvesOf(request);
+  const knee = kneeQuality(guaranteeOf(request));
+  const kneeMbps = curves.map((curve) => curve.rateFor(knee) + curve.offset);
+  const kernel = kernelFor(request, curves);
   for (let n = 0; n < mbps.length; n++) {
-    allocator.mbps[n] = checked(`mbps[${n}]`, mbps[n], 'a finite number of 0 or more');
-    allocator.debt[n] = debt ? checked(`debt[${n}]`, debt[n], 'a finite number of 0 or more') : 0;
+    const own = curves.length === 1 ? 0 : n;
+    kernel.mbps[n] = checked(`mbps[${n}]`, mbps[n], 'a finite number of 0 or more');
+    kernel.debt[n] = debt ? checked(`debt[${n}]`, debt[n], 'a finite number of 0 or more') : 0;
+    kernel.offset[n] = curves[own].offset;
+    kernel.gain[n] = curves[own].gain;
+    kernel.kneeMbps[n] = kneeMbps[own];
+    if (kernel.power) kernel.power[n] = curves[own].power;
   }
-  checked('budget', budget, 'a finite number of 0 or more');
-  allocator.solve(mbps.length, budget, checked('v', v, 'a finite number above 0'));
-  return { slots: Array.from(allocator.slots.subarray(0, mbps.length)), price: allocator.price };
+  const { registers } = kernel;
+  registers[Register.slotsPerPeriod] = checked('slotsPerPeriod', slotsPerPeriod, 'a finite number above 0');
+  registers[Register.budget] = checked('budget', budget, 'a finite number of 0 or more');
+  registers[Register.v] = checked('v', v, 'a finite number above 0');
+  kernel.solve(mbps.length);
+  return { slots: Array.from(kernel.slots.subarray(0, mbps.length)), price: 1 / registers[Register.level] };
 }

@@ -20,14 +20,16 @@ import { addTrace } from './commands/trace.js';
 import { addValidate } from './commands/validate.js';
 import { addVerify } from './commands/verify.js';
 import { examples } from './options.js';
-import { EXIT, tell } from './output.js';
+import { EXIT, finish, settleExitCode, tell } from './output.js';
+import { addPolicyHelp } from './policy-help.js';
 
 // Standard output holds the answer alone, so what a user's policy logs goes to standard error.
 globalThis.console = new Console(process.stderr);
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE')
     tell(`error: standard output cannot be written (${error.code}). Free some space, or send it elsewhere.`);
-  process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT.badInput);
+  settleExitCode(error.code === 'EPIPE' ? Number(process.exitCode ?? 0) : EXIT.badInput);
+  process.exit();
 });
 
 const program = new Command('bandshare')
@@ -63,6 +65,7 @@ for (const add of [
   add(program);
 
 try {
+  await addPolicyHelp(program, process.argv);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
@@ -74,3 +77,4 @@ try {
     process.exitCode = EXIT.fault;
   }
 }
+await finish();

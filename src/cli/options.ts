@@ -39,6 +39,7 @@ export interface ScenarioFlags {
   /** The files that a command may write. */
   readonly out?: string;
   readonly schedule?: string;
+  readonly packets?: string;
   readonly export?: string;
   readonly certificate?: string;
   readonly json?: boolean;
@@ -75,9 +76,13 @@ export function checkNotOverwritten(input: string, outputs: readonly (string | u
     );
 }
 
+function outputsOf(flags: ScenarioFlags): (string | undefined)[] {
+  return [flags.out, flags.schedule, flags.packets, flags.export, flags.certificate];
+}
+
 export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
   const { seed, periods, set = [] } = flags;
-  checkNotOverwritten(source, [flags.out, flags.schedule, flags.export, flags.certificate]);
+  checkNotOverwritten(source, outputsOf(flags));
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([
     import('../scenario/load.js'),
     import('../scenario/overrides.js'),
@@ -112,18 +117,33 @@ export function guaranteeOption(fallback = 'hinge'): Option {
 export function policiesOption(): Option {
   return new Option(
     '--policy <names>',
-    'names or files, with commas between (default: abs,abs-plus,abs-exact)',
+    'names, variants or files, with commas between (default: abs,abs-plus,abs-exact)',
   ).argParser(repeated);
 }
 
-export async function policiesFrom(lists: readonly string[] | undefined): Promise<PolicyChoice[]> {
-  const [{ resolvePolicy }, { DEFAULT_POLICIES }] = await Promise.all([
-    import('../policies/registry.js'),
-    import('../experiments/rows/policy-row.js'),
-  ]);
-  return Promise.all(
-    (lists ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => resolvePolicy(name.trim())),
-  );
+export interface PolicyFlags extends ScenarioFlags, Pick<SolverOptions, 'timeLimit'> {}
+
+/** The policies that these names and paths stand for. If any is a file, the process is first readied for its code. */
+export async function loadPolicies(
+  names: readonly string[],
+  scenario: Scenario,
+  flags: PolicyFlags,
+): Promise<PolicyChoice[]> {
+  const { fileBehind, resolvePolicies } = await import('../policies/choices.js');
+  const files = names.flatMap((name) => fileBehind(name, scenario) ?? []);
+  for (const file of files) checkNotOverwritten(file, outputsOf(flags));
+  if (files.length > 0) (await import('./guests/supervise.js')).superviseGuests(flags.timeLimit);
+  return resolvePolicies(names, scenario);
+}
+
+/** Those of `policiesOption`. */
+export async function policiesFrom(
+  scenario: Scenario,
+  flags: PolicyFlags & { readonly policy?: readonly string[] },
+): Promise<PolicyChoice[]> {
+  const { DEFAULT_POLICIES } = await import('../experiments/rows/policy-row.js');
+  const names = (flags.policy ?? DEFAULT_POLICIES).flatMap((list) => list.split(',')).map((name) => name.trim());
+  return loadPolicies(names, scenario, flags);
 }
 
 export function baselineOption(): Option {

@@ -4,6 +4,35 @@ import { oneLine, type TextTable } from '../report/text-table.js';
 
 export const EXIT = { failed: 1, badInput: 2, fault: 3 } as const;
 
+/** Taken before a user's policy can be loaded, after which the stream's own `write` leads to standard error. */
+const writeAnswer = process.stdout.write.bind(process.stdout);
+
+/** For the last writes of a policy, such as a log's. */
+const LINGER_MS = 500;
+
+let commandOver = false;
+
+export function isCommandOver(): boolean {
+  return commandOver;
+}
+
+/** Fixes the exit code, whatever a policy's timers or exit listeners do afterwards. */
+export function settleExitCode(code: number): void {
+  commandOver = true;
+  process.exitCode = code;
+  process.on('exit', () => {
+    process.exitCode = code;
+  });
+}
+
+/** Ends the process once its answer is written, even if a policy has left a timer or a socket open. */
+export async function finish(): Promise<void> {
+  const code = Number(process.exitCode ?? 0);
+  if (process.stdout.writableLength > 0) await new Promise((resolve) => writeAnswer('', resolve));
+  settleExitCode(code);
+  setTimeout(() => process.stderr.write('', () => process.exit()), LINGER_MS).unref();
+}
+
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Writes a message to standard error, over any progress line. */
@@ -24,7 +53,7 @@ export async function print(text: string | Iterable<string>, file?: string): Pro
   clearProgress();
   if (file !== undefined) return writeFileAtomically(file, text);
   for (const chunk of typeof text === 'string' ? [text] : inChunks(text))
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    if (!writeAnswer(chunk)) await once(process.stdout, 'drain');
 }
 
 const ITEMS_AT_ONCE = 500;

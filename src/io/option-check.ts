@@ -8,7 +8,7 @@ const isNumbers = (value: unknown): boolean =>
 const KINDS = {
   number: ['a number', (value: unknown): boolean => typeof value === 'number'],
   text: ['text', (value: unknown): boolean => typeof value === 'string'],
-  flag: ['true or false', (value: unknown): boolean => typeof value !== 'object' && typeof value !== 'function'],
+  flag: ['true or false', (value: unknown): boolean => ['boolean', 'number'].includes(typeof value)],
   list: ['a list', Array.isArray],
   numbers: ['a list of numbers', isNumbers],
   object: ['an object', isRecord],
@@ -17,9 +17,6 @@ const KINDS = {
 } as const;
 
 export type ArgumentKind = keyof typeof KINDS;
-
-/** Names every key of `Options`, so that the compiler reports one that is added there and not here. */
-export type ArgumentKinds<Options> = { readonly [Key in keyof Options]-?: ArgumentKind };
 
 /** Whether `typed` is `key` but for its case, its separators, its plural, or one slip in a word long enough to tell. */
 function isMisspelling(typed: string, key: string): boolean {

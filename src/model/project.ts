@@ -1,4 +1,5 @@
 import { InputError } from '../io/input-error.js';
+import { checkArguments } from '../io/option-check.js';
 import { Projector } from './projection.js';
 import { flattenSharing, type SharingTable, tabulateSharing } from './sharing.js';
 
@@ -10,18 +11,33 @@ export interface ProjectionRequest {
   readonly balanceBound?: number | readonly (readonly number[])[];
 }
 
+function boundsOf({ balanceBound, ...rest }: ProjectionRequest, operators: number): Float64Array {
+  // A network that is spread into the request brings its bounds along, and they must not be passed over.
+  if (balanceBound === undefined && 'balanceBounds' in rest && rest.balanceBounds instanceof Float64Array)
+    return rest.balanceBounds;
+  const bound = balanceBound ?? 0.001;
+  if (typeof bound === 'number') return new Float64Array(operators ** 2).fill(bound);
+  return Float64Array.from(Array.from(bound).flat());
+}
+
 /** The nearest point of Ω, for policies of your own that move S. */
-export function project({ point, slotsPerPeriod = 20, balanceBound = 0.001 }: ProjectionRequest): number[][][] {
-  const operators = point[0]?.length ?? 0;
+export function project(request: ProjectionRequest): number[][][] {
+  const ofNetwork = Reflect.get(Object(request), 'balanceBounds') instanceof Float64Array;
+  checkArguments('project', request, {
+    point: 'list',
+    slotsPerPeriod: 'number',
+    ...(!ofNetwork && { balanceBound: 'any' }),
+  });
+  const { point, slotsPerPeriod = 20 } = request;
+  const operators = point?.[0]?.length ?? 0;
   const square = (table: readonly (readonly number[])[]): boolean =>
-    table.length === operators && table.every((row) => row.length === operators);
-  const sharing = flattenSharing(point);
-  if (operators === 0 || !point.every(square) || !sharing.every(Number.isFinite))
+    Array.isArray(table) &&
+    table.length === operators &&
+    table.every((row) => Array.isArray(row) && row.length === operators && row.every(Number.isFinite));
+  if (operators === 0 || !point.every(square))
     throw new InputError('project: give point as [region][from][to], with finite numbers.');
-  const balanceBounds =
-    typeof balanceBound === 'number'
-      ? new Float64Array(operators ** 2).fill(balanceBound)
-      : Float64Array.from(balanceBound.flat());
+  const sharing = flattenSharing(point);
+  const balanceBounds = boundsOf(request, operators);
   if (balanceBounds.length !== operators ** 2 || !balanceBounds.every((bound) => bound >= 0) || !(slotsPerPeriod > 0)) {
     throw new InputError(
       'project: give slotsPerPeriod above 0, and balanceBound as 0 or more: one number, or one for each [from][to].',

@@ -65,6 +65,13 @@ export interface RunningPolicy extends Policy {
   close?(): void;
 }
 
+/** A fault in closing is then likely to follow from the first one, and must not hide it. */
+export function closeAfterFailure(policy: Pick<RunningPolicy, 'close'>): void {
+  try {
+    policy.close?.();
+  } catch {}
+}
+
 /** One cell over the hyperperiod that has just ended. */
 export interface CellSummary {
   readonly region: number;

@@ -7,6 +7,9 @@ import type { PolicyDefinition } from './policy.js';
 
 type Values = Readonly<Record<string, unknown>>;
 
+/** What is known of a user's policy without its code. */
+export type Declaration = Pick<PolicyDefinition, 'name' | 'declaredSettings'>;
+
 /** The scenario's settings, with `changes` over those of the built-in policy `name`. */
 export function withBuiltInSettings(
   settings: PolicySettings,
@@ -16,7 +19,7 @@ export function withBuiltInSettings(
 ): PolicySettings {
   const schema = BUILT_IN.get(name)?.settings;
   if (schema) {
-    const data = { ...Reflect.get(settings, name), ...changes };
+    const data = { ...(settings[name] as object), ...changes };
     return { ...settings, [name]: checkDocument(schema, { data, place }) };
   }
   const [key] = Object.keys(changes);
@@ -24,7 +27,7 @@ export function withBuiltInSettings(
   return settings;
 }
 
-export function declaredSettingsOf({ declaredSettings }: PolicyDefinition): Values | undefined {
+export function declaredSettingsOf({ declaredSettings }: Declaration): Values | undefined {
   return isRecord(declaredSettings) ? declaredSettings : undefined;
 }
 
@@ -35,7 +38,7 @@ function kindOf(value: unknown): string {
 }
 
 /** Refuses a value of another kind than its declared default. `path` is where the values were written. */
-export function checkKinds(definition: PolicyDefinition, values: Values, path: string): void {
+export function checkKinds(definition: Declaration, values: Values, path: string): void {
   for (const [key, usual] of Object.entries(declaredSettingsOf(definition) ?? {})) {
     if (!Object.hasOwn(values, key) || ['anything', kindOf(values[key])].includes(kindOf(usual))) continue;
     throw new InputError(
@@ -45,7 +48,7 @@ export function checkKinds(definition: PolicyDefinition, values: Values, path: s
 }
 
 /** Refuses a key that none of the policies declares, unless one of them declares nothing and so may read any. */
-export function checkClaimed(definitions: readonly PolicyDefinition[], values: Values, path: string): void {
+export function checkClaimed(definitions: readonly Declaration[], values: Values, path: string): void {
   const declared = definitions.map(declaredSettingsOf);
   if (declared.length === 0 || declared.includes(undefined)) return;
   const known = [...new Set(declared.flatMap((settings) => Object.keys(settings ?? {})))];
@@ -55,8 +58,8 @@ export function checkClaimed(definitions: readonly PolicyDefinition[], values: V
   throw new InputError(`${path}.${stray}: is not a setting of ${names}. ${suggest(stray, known)}`);
 }
 
-/** `policies.custom` as one policy sees it: over the defaults that it declares. */
-export function customSettingsFor(definition: PolicyDefinition, custom: Values): Record<string, unknown> {
-  checkKinds(definition, custom, 'policies.custom');
-  return { ...declaredSettingsOf(definition), ...custom };
+/** `policies.custom` as one policy sees it: all of it, or just the keys that it declares, with their defaults. */
+export function customSettingsFor(definition: Declaration, custom: Values): Values {
+  const declared = Object.entries(declaredSettingsOf(definition) ?? custom);
+  return Object.fromEntries(declared.map(([key, usual]) => [key, Object.hasOwn(custom, key) ? custom[key] : usual]));
 }

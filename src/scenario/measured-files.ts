@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../io/input-error.js';
 import { lateImport } from '../io/late-import.js';
 import { grouped, LIMITS } from '../io/limits.js';
@@ -28,6 +28,11 @@ export class MeasuredFiles {
     const path = isAbsolute(name) ? name : join(this.folder, name);
     // A scenario written on Windows may use backslashes.
     return existsSync(path) ? path : path.replaceAll('\\', '/');
+  }
+
+  /** The absolute path of a file that the scenario names. */
+  locate(name: string): string {
+    return resolve(this.pathOf(name));
   }
 
   /** A folder or pattern stands for its files, in order of name. */

@@ -4,9 +4,9 @@ import { grouped, LIMITS } from '../io/limits.js';
 import { checkDocument, faultAt } from '../io/schema-check.js';
 import { kneeQuality } from '../model/guarantee.js';
 import { type Resolving, resolveCell } from './resolve-cell.js';
+import { checkPolicySettings, resolvePolicyFiles } from './resolve-policies.js';
 import { cellName, networkOf, type Scenario } from './scenario.js';
 import { type CheckedScenario, scenarioSchema } from './schema/scenario.js';
-import { checkedSharing } from './sharing-input.js';
 
 const DEFAULT_PERIODS = 6000;
 /** A knee at a higher rate than this cannot be computed with, let alone reached. */
@@ -106,27 +106,7 @@ function checkAgainstNetwork(scenario: Scenario, document: SourceDocument): void
       `minQuality + alpha is ${knee}, which a quality curve of this scenario never reaches. Lower it to that curve's scale.`,
     );
   }
-  const { abs, 'abs-plus': plus, 'abs-exact': exact, 'fixed-sharing': fixed } = scenario.policies;
-  const sharings = {
-    'abs.initialSharing': abs.initialSharing,
-    'abs-plus.initialSharing': plus.initialSharing,
-    'abs-exact.initialSharing': exact?.initialSharing,
-    'fixed-sharing.sharing': fixed.sharing,
-  };
-  for (const [path, table] of Object.entries(sharings)) {
-    if (table) checkedSharing(network, table, document.place(['policies', ...path.split('.')]));
-  }
-}
-
-function checkRemembered({ cells, periods, policies }: Scenario, document: SourceDocument): void {
-  const remembered = cells.length * Math.min(periods, policies['abs-plus'].memory);
-  const most = LIMITS.rememberedCellPeriods;
-  if (remembered <= most) return;
-  throw faultAt(
-    document,
-    ['policies', 'abs-plus', 'memory'],
-    `cells × remembered periods is ${grouped(remembered)}, and abs-plus holds at most ${grouped(most)}. Give a memory of at most ${Math.floor(most / cells.length)}.`,
-  );
+  checkPolicySettings(scenario, network, document);
 }
 
 /** Turns what a user wrote into a scenario, or says what is wrong with it. */
@@ -173,11 +153,10 @@ export function resolveScenario(resolving: Resolving, defaultName: string): Scen
     balanceBound,
     quality,
     guarantee,
-    policies,
+    policies: resolvePolicyFiles(policies, resolving),
     cells,
   };
   checkPairs(scenario, document);
-  checkRemembered(scenario, document);
   checkAgainstNetwork(scenario, document);
   return scenario;
 }

@@ -158,6 +158,11 @@ export class Scorer {
     }));
   }
 
+  /** The sum of the qualities of a client's packets. */
+  qualityOf(client: number): number {
+    return this.byClient[FIELDS * client + QUALITY];
+  }
+
   private lowQuantile(rank: number): number {
     let bin = 0;
     for (let seen = this.histogram[0]; seen < rank && bin < BINS - 1; seen += this.histogram[bin]) bin++;

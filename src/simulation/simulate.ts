@@ -3,13 +3,17 @@ import { InputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Network } from '../model/network.js';
 import { budgetOf, netLendingTable } from '../model/sharing.js';
-import type { Policy } from '../policies/policy.js';
-import { createPolicy, type PolicyChoice, policyNameOf } from '../policies/registry.js';
+import type { ScheduleTable } from '../optimum/solve.js';
+import { checkPolicies, createPolicy, isUsersPolicy } from '../policies/choices.js';
+import { closeAfterFailure, type RunningPolicy } from '../policies/policy.js';
+import { type PolicyChoice, policyNameOf } from '../policies/registry.js';
 import { randomStream } from '../scenario/random.js';
 import { networkOf, type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
 import { openWorkload } from '../scenario/workload.js';
+import { checkWritable, type PacketRecord, packetLog, ScheduleLog } from './play-log.js';
+import { type Rule, RuleInspector } from './rule-inspector.js';
 import type { ClientTotals, Scorer, Scores } from './scorer.js';
-import { type Inspector, Simulation } from './simulation.js';
+import { type Inspector, Simulation, together } from './simulation.js';
 
 /** One hyperperiod. The lists are by cell. */
 export interface Hyperperiod {
@@ -20,6 +24,13 @@ export interface Hyperperiod {
   readonly packets: number[];
   readonly misses: number[];
   readonly shortfall: number[];
+  /** Each cell's part of `qoe`. */
+  readonly cellQoe: number[];
+}
+
+export interface ClientResult extends ClientTotals {
+  /** Its part of the run's `qoe`: the quality of its packets, per period. */
+  readonly qoe: number;
 }
 
 export interface SimulationResult extends Scores {
@@ -37,12 +48,18 @@ export interface SimulationResult extends Scores {
   readonly netLending: number[][];
   readonly balancesInLongRun: boolean;
   /** By cell and client, over the scored periods. */
-  readonly clients: ClientTotals[][];
+  readonly clients: ClientResult[][];
   /** By cell and client, for a policy that keeps debts. */
   readonly finalDebts?: number[][];
   readonly hyperperiodLength: number;
   /** Warm-up included; empty if `listHyperperiods` was false. */
   readonly hyperperiods: Hyperperiod[];
+  /** Each cell's part of `qoe`. */
+  readonly cellQoe: number[];
+  /** False if a user's policy broke a hard rule; its figures then mean little. */
+  readonly valid: boolean;
+  readonly brokenRules?: readonly Rule[];
+  readonly schedule?: ScheduleTable;
 }
 
 export interface SimulateOptions {
@@ -52,6 +69,10 @@ export interface SimulateOptions {
   readonly listHyperperiods?: boolean;
   /** Called as each hyperperiod ends, with its place from 0. */
   readonly onHyperperiod?: (hyperperiod: Hyperperiod, index: number) => void;
+  /** Whether to return the slots and sharing of every scored period. */
+  readonly schedule?: boolean;
+  /** Called for every packet of the scored periods. */
+  readonly onPacket?: (packet: PacketRecord) => void;
 }
 
 function plain(values: Float64Array, divisor = 1): number[] {
@@ -72,31 +93,39 @@ function summarise(scorer: Scorer, periods: number, budgets: number[]): Hyperper
     packets: plain(scorer.cellPackets),
     misses: plain(scorer.cellMisses),
     shortfall: plain(scorer.cellShortfall),
+    cellQoe: plain(scorer.cellQuality, periods),
   };
 }
 
-/** As `simulate`, with someone looking on. */
+/** A run's own figures, before anyone who looked on has spoken. */
+export type Played = Omit<SimulationResult, 'valid' | 'brokenRules' | 'schedule'>;
+
+/** Plays a policy with someone looking on, and closes it however the run ends. */
 export function simulateInspected(
   scenario: Scenario,
-  options: SimulateOptions,
-  inspectorFor?: (network: Network, policy: Policy) => Inspector | undefined,
-): SimulationResult {
+  options: Pick<SimulateOptions, 'policy' | 'listHyperperiods' | 'onHyperperiod'>,
+  inspectorFor?: (network: Network, policy: RunningPolicy) => Inspector | undefined,
+): Played {
   const { policy: choice = 'abs' } = options;
   const { seed, policies: settings } = scenario;
   const policy = createPolicy(choice, { network: networkOf(scenario), settings, random: randomStream(seed, 'policy') });
+  let played: Played;
   try {
-    return playThrough(scenario, policy, options, inspectorFor);
-  } finally {
-    policy.close?.();
+    played = playThrough(scenario, policy, options, inspectorFor);
+  } catch (error) {
+    closeAfterFailure(policy);
+    throw error;
   }
+  policy.close?.();
+  return played;
 }
 
 function playThrough(
   scenario: Scenario,
-  policy: Policy,
+  policy: RunningPolicy,
   { policy: choice = 'abs', listHyperperiods = true, onHyperperiod }: SimulateOptions,
-  inspectorFor?: (network: Network, policy: Policy) => Inspector | undefined,
-): SimulationResult {
+  inspectorFor?: (network: Network, policy: RunningPolicy) => Inspector | undefined,
+): Played {
   const { periods, seed, policies: settings } = scenario;
   const network = networkOf(scenario);
   const length = policy.hyperperiod ?? settings.abs.hyperperiod;
@@ -135,7 +164,8 @@ function playThrough(
   }
   const scored = scoredPeriods(scenario);
   const meanSharing = sharingSum.map((sum) => sum / scored);
-  const totals = scorer.clientTotals();
+  const totals = scorer.clientTotals().map((own, client) => ({ ...own, qoe: scorer.qualityOf(client) / scored }));
+  const clients = network.cells.map((cell) => totals.slice(cell.firstClient, cell.firstClient + cell.clients));
   return {
     version: 1,
     scenario: scenario.name,
@@ -149,14 +179,32 @@ function playThrough(
     budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, meanSharing, region, operator)),
     netLending: netLendingTable(network, meanSharing),
     balancesInLongRun: policy.balancesInLongRun === true,
-    clients: network.cells.map(({ firstClient, clients }) => totals.slice(firstClient, firstClient + clients)),
+    clients,
     finalDebts: policy.debts?.(),
     hyperperiodLength: length,
     hyperperiods,
+    cellQoe: clients.map((own) => own.reduce((sum, { qoe }) => sum + qoe, 0)),
   };
 }
 
 /** Plays one policy through a scenario. The workload is streamed, never held whole. */
 export function simulate(scenario: Scenario, options: SimulateOptions = {}): SimulationResult {
-  return simulateInspected(scenario, options);
+  const { policy: choice = 'abs', onPacket } = options;
+  checkPolicies([choice], scenario.policies);
+  const network = networkOf(scenario);
+  const warmup = warmupPeriods(scenario);
+  if (options.schedule) checkWritable('--schedule', network.curves.length * scoredPeriods(scenario));
+  const log = options.schedule ? new ScheduleLog(network, warmup) : undefined;
+  let rules: RuleInspector | undefined;
+  const played = simulateInspected(scenario, options, (_, policy) => {
+    if (isUsersPolicy(choice, scenario.policies)) rules = new RuleInspector(network, policy, !policy.inheritsScheduler);
+    return together(rules, log, onPacket && packetLog(network, warmup, onPacket));
+  });
+  const brokenRules = rules?.brokenRules() ?? [];
+  return {
+    ...played,
+    valid: brokenRules.length === 0,
+    ...(brokenRules.length > 0 && { brokenRules }),
+    ...(log && { schedule: log.schedule }),
+  };
 }

@@ -7,9 +7,28 @@ import { Scorer } from './scorer.js';
 /** Looks on while a policy plays. */
 export interface Inspector {
   /** Once a period, with the sharing in force. */
-  sawSharing(period: number, sharing: Sharing): void;
+  sawSharing?(period: number, sharing: Sharing): void;
   /** Right after the policy allocated the cell's slots. */
-  sawAllocation(period: number, cell: CellPeriod, budget: number): void;
+  sawAllocation?(period: number, cell: CellPeriod, budget: number): void;
+  /** Once the cell's packets have their quality. */
+  sawQuality?(period: number, cell: CellPeriod): void;
+}
+
+/** One inspector that stands for all those given; nothing if none is. */
+export function together(...given: readonly (Inspector | undefined)[]): Inspector | undefined {
+  const all = given.filter((each) => each !== undefined);
+  if (all.length <= 1) return all[0];
+  return {
+    sawSharing(period, sharing) {
+      for (const each of all) each.sawSharing?.(period, sharing);
+    },
+    sawAllocation(period, cell, budget) {
+      for (const each of all) each.sawAllocation?.(period, cell, budget);
+    },
+    sawQuality(period, cell) {
+      for (const each of all) each.sawQuality?.(period, cell);
+    },
+  };
 }
 
 /**
@@ -60,14 +79,15 @@ export class Simulation {
       this.adopt(agreed);
       this.exchanges++;
     }
-    inspector?.sawSharing(period, this.sharing);
+    inspector?.sawSharing?.(period, this.sharing);
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index];
       // Only an inspector reads the slots of clients with no packet, and a user's policy has its own cleared copy.
       if (inspector) cell.slots.fill(0);
       policy.allocate(cell, budgets[index]);
-      inspector?.sawAllocation(period, cell, budgets[index]);
+      inspector?.sawAllocation?.(period, cell, budgets[index]);
       scorer.score(cell);
+      inspector?.sawQuality?.(period, cell);
       policy.observe?.(cell);
     }
     this.period++;

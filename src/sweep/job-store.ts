@@ -2,15 +2,19 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Row } from '../experiments/rows/rows.js';
-import type { Lapse } from '../experiments/study/study.js';
+import { isLapse, type Lapse } from '../experiments/study/study.js';
 import type { Machine } from '../io/machine.js';
 import { writeFileAtomically } from '../io/write-file.js';
+import { folderOf, ReadChecker, type Reads } from '../policies/reads/record.js';
+import type { Job } from './jobs.js';
 
 export interface StoredJob {
   readonly row: Row | Lapse;
   readonly machine: Machine;
   /** The limit that it ran under, in seconds. */
   readonly timeLimit?: number;
+  /** Of a user's policy. The jobs of 0.1.0 have none. */
+  readonly reads?: Reads;
 }
 
 function checksumOf(key: string, job: StoredJob): string {
@@ -19,6 +23,8 @@ function checksumOf(key: string, job: StoredJob): string {
 
 /** A file for each finished job, named by its key. Writers need no lock, and folders merge by copying. */
 export class JobStore {
+  private readonly checker = new ReadChecker();
+
   constructor(private readonly folder: string) {}
 
   private pathOf(key: string): string {
@@ -38,6 +44,19 @@ export class JobStore {
     } catch {
       return undefined;
     }
+  }
+
+  /** As `read`, but nothing either if a file that the job's policy read has changed since. */
+  readCurrent({ key, file }: Job): StoredJob | undefined {
+    const stored = this.read(key);
+    const changed = stored?.reads && file !== undefined && !this.checker.filesUnchanged(stored.reads, folderOf(file));
+    return changed ? undefined : stored;
+  }
+
+  /** Whether the stored job is known to have read all that running it now would read. */
+  wouldRepeat({ row, reads }: StoredJob, { file }: Job): boolean {
+    if (file === undefined) return true;
+    return !isLapse(row) && reads !== undefined && this.checker.wouldRepeat(reads, folderOf(file));
   }
 
   write(key: string, job: StoredJob): void {

@@ -1,15 +1,28 @@
 import { createHash } from 'node:crypto';
+import type { Row } from '../experiments/rows/rows.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
+import { builtInBehind, fileBehind } from '../policies/choices.js';
+import type { Reads } from '../policies/reads/record.js';
+import { customSettingsFor } from '../policies/settings.js';
+import { lineageOf, withoutVariants } from '../policies/variants.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Entrant, Point, SweepPlan } from './plan.js';
+import type { Entrant, PolicySource } from './entrants.js';
+import type { Point, SweepPlan } from './plan.js';
 import { scenarioIn } from './releases.js';
 
 export interface Job {
-  /** A hash of all that its result depends on. Jobs with the same key are run once. */
+  /** A hash of all that its result is known to depend on. Jobs with the same key are run once. */
   readonly key: string;
   readonly scenario: Scenario;
   readonly entrant: Entrant;
   readonly settings: SweepPlan['settings'];
+  /** The user's policy file that it plays. What that reads is known only once it has run, and is stored with the job. */
+  readonly file?: string;
+}
+
+export interface JobResult {
+  readonly row: Row;
+  readonly reads?: Reads;
 }
 
 function hashOf(value: unknown): string {
@@ -26,36 +39,47 @@ function digestProblem({ name: _name, seed: _seed, policies: _policies, cells, .
   return hashOf([rules, described]);
 }
 
-/** Only the settings that the entrant reads, so that changing another's reruns nothing of its. */
+/** Only the settings that a policy is shown, so that changing another's reruns nothing of its. */
+function policyRead(name: string, { policies }: Scenario, isVariant: boolean, source?: PolicySource): unknown[] {
+  const { hyperperiod } = policies.abs;
+  if (source) {
+    const changes = isVariant ? lineageOf(name, policies)?.changes : undefined;
+    const custom = customSettingsFor(source, { ...policies.custom, ...changes });
+    return [source.digest, { ...withoutVariants(policies), custom }, hyperperiod];
+  }
+  const { root, settings } = builtInBehind(name, policies);
+  return [root === name ? undefined : root, settings[root], settings.abs.hyperperiod];
+}
+
 function settingsRead(
-  entrant: Entrant,
-  { policies }: Scenario,
-  { gap, method, solver, matched, guarantee }: SweepPlan['settings'],
+  { entrant, file, settings }: Omit<Job, 'key' | 'scenario'>,
+  scenario: Scenario,
+  { sources }: SweepPlan,
 ): unknown {
+  const { gap, method, solver, matched, guarantee } = settings;
   const solving = { gap, method, solver };
   if (entrant.kind === 'optimum') return solving;
-  const own = entrant.sourceDigest ? policies : (policies as Record<string, unknown>)[entrant.name];
   const matching = guarantee === 'hinge' ? solving : { ...solving, guarantee };
-  return [entrant.sourceDigest, own, policies.abs.hyperperiod, matched && matching];
+  const source = file === undefined ? undefined : sources.get(file);
+  return [...policyRead(entrant.name, scenario, !entrant.file, source), matched && matching];
 }
 
 /** For each seed of a point, its jobs in the order of the plan's entrants. */
-export function* jobsBySeed({ entrants, settings, release }: SweepPlan, point: Point): Generator<Job[]> {
+export function* jobsBySeed(plan: SweepPlan, point: Point): Generator<Job[]> {
+  const { entrants, settings, release } = plan;
   const hashed = release ? scenarioIn(release, point.scenario) : point.scenario;
   // A point that the release could not have run gets keys that no job has.
   const problem = hashed && digestProblem(hashed);
+  const parts = entrants.map((entrant) => {
+    const file = entrant.kind === 'policy' ? (entrant.file ?? fileBehind(entrant.name, point.scenario)) : undefined;
+    const part = { entrant, settings, file };
+    return { part, read: settingsRead(part, hashed ?? point.scenario, plan) };
+  });
   for (const seed of point.seeds) {
     const scenario = { ...point.scenario, seed };
-    yield entrants.map((entrant) => {
-      const inputs = [
-        release?.version ?? PACKAGE_VERSION,
-        problem,
-        seed,
-        entrant.kind,
-        entrant.name,
-        settingsRead(entrant, hashed ?? scenario, settings),
-      ];
-      return { key: hashOf(inputs).slice(0, 32), scenario, entrant, settings };
+    yield parts.map(({ part, read }) => {
+      const inputs = [release?.version ?? PACKAGE_VERSION, problem, seed, part.entrant.kind, part.entrant.name, read];
+      return { key: hashOf(inputs).slice(0, 32), scenario, ...part };
     });
   }
 }

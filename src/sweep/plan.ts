@@ -1,26 +1,19 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, parse, resolve } from 'node:path';
-import { checkedGuarantee, inRowOrder, type JudgedGuarantee, type OptimumName } from '../experiments/rows/optima.js';
+import { dirname, parse } from 'node:path';
+import { checkedGuarantee, type JudgedGuarantee } from '../experiments/rows/optima.js';
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/document.js';
-import { isInputError, quote } from '../io/input-error.js';
+import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, faultAt } from '../io/schema-check.js';
 import type * as z from '../io/zod.js';
 import type { SolverOptions } from '../optimum/solve.js';
-import { isBuiltInPolicy, isPolicyFile, policyNameOf, resolvePolicy } from '../policies/registry.js';
 import { ScenarioSource } from '../scenario/load.js';
 import type { Override } from '../scenario/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
-import type { Release } from './releases.js';
+import { type Field, fieldOf } from './entrants.js';
+import { type Release, sourcesIn } from './releases.js';
 import { type SweepInput, sweepSchema } from './schema.js';
-
-/** What one job plays or solves. */
-export type Entrant =
-  | { readonly kind: 'optimum'; readonly name: OptimumName }
-  | { readonly kind: 'policy'; readonly name: string; readonly file?: string; readonly sourceDigest?: string };
 
 export interface Point {
   readonly index: number;
@@ -31,11 +24,10 @@ export interface Point {
   readonly first: boolean;
 }
 
-export interface SweepPlan {
+export interface SweepPlan extends Field {
   readonly name: string;
   /** Paths that advance together share an axis. */
   readonly axes: readonly (readonly string[])[];
-  readonly entrants: readonly Entrant[];
   readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
   /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
   readonly release?: Release;
@@ -48,54 +40,6 @@ export interface SweepPlan {
 
 type CheckedSweep = z.output<typeof sweepSchema>;
 type Axis = readonly { readonly path: string; readonly values: readonly unknown[]; readonly place: KeyPath }[];
-
-/** A hash of a policy file and of the local files that it imports, and they in turn. */
-function digestSource(file: string): string {
-  const hash = createHash('sha256');
-  const files = new Set([resolve(file)]);
-  for (const path of files) {
-    const source = readFileSync(path, 'utf8');
-    hash.update(`${source.length}:${source}`);
-    for (const [, relative] of source.matchAll(/["'`](\.\.?\/[^"'`\n]+)["'`]/g)) {
-      const found = ['', '.js', '.cjs', '.json']
-        .map((ending) => resolve(dirname(path), relative + ending))
-        .find((each) => existsSync(each) && statSync(each).isFile());
-      if (found) files.add(found);
-    }
-  }
-  return hash.digest('hex');
-}
-
-async function entrantsOf(
-  { optima, policies }: CheckedSweep,
-  folder: string,
-  document: SourceDocument,
-): Promise<Entrant[]> {
-  const entrants: Entrant[] = [...new Set(optima)].map((name) => ({ kind: 'optimum', name }));
-  for (const [place, text] of policies.entries()) {
-    const file = isPolicyFile(text)
-      ? isAbsolute(text)
-        ? text
-        : `./${join(folder, text)}`.replace(/^\.\/\//, '/')
-      : undefined;
-    const choice = await resolvePolicy(file ?? text).catch((error) => {
-      throw isInputError(error) ? faultAt(document, ['policies', place], error.message) : error;
-    });
-    const name = policyNameOf(choice);
-    if (!file && !isBuiltInPolicy(choice))
-      throw faultAt(
-        document,
-        ['policies', place],
-        'a registered policy cannot reach the worker threads. Give the path of its file.',
-      );
-    if (entrants.some((other) => other.kind === 'policy' && other.name === name))
-      throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);
-    entrants.push({ kind: 'policy', name, ...(file && { file: resolve(file), sourceDigest: digestSource(file) }) });
-  }
-  if (entrants.length === 0)
-    throw faultAt(document, ['policies'], 'there is nothing to run. Name a policy or an optimum.');
-  return inRowOrder(entrants);
-}
 
 function axesOf({ vary, tie }: CheckedSweep, document: SourceDocument): Axis[] {
   const crossed = Object.entries(vary).map(([path, values]) => [{ path, values, place: ['vary', path] }]);
@@ -152,8 +96,7 @@ export async function planSweep(
   const axes = axesOf(sweep, document);
   const seeds = seedsOf(sweep, document);
   const gridSize = axes.reduce((size, [{ values }]) => size * values.length, 1);
-  const entrants = await entrantsOf(sweep, folder, document);
-  const jobs = named.length * gridSize * (seeds?.length ?? 1) * entrants.length;
+  const jobs = named.length * gridSize * (seeds?.length ?? 1) * (new Set(sweep.optima).size + sweep.policies.length);
   if (jobs > LIMITS.sweepJobs)
     throw faultAt(
       document,
@@ -176,43 +119,49 @@ export async function planSweep(
     origin: originOf(['set', path]),
   }));
   const origins = new Map(axes.flat().map(({ path, place }) => [path, originOf(place)]));
+  function* points(): Generator<Point> {
+    for (let index = 0; index < sources.length * gridSize; index++) {
+      let stride = gridSize;
+      const varied = axes.flatMap((axis) => {
+        stride /= axis[0].values.length;
+        const step = Math.floor(index / stride) % axis[0].values.length;
+        return axis.map(
+          ({ path, values }): Override => ({ path, value: values[step], origin: origins.get(path) as string }),
+        );
+      });
+      const scenario = sources[Math.floor(index / gridSize)].resolve([...fixed, ...varied]);
+      yield {
+        index,
+        scenario,
+        values: varied.map(({ value }) => value),
+        seeds: seeds ?? [scenario.seed],
+        first: index % gridSize === 0,
+      };
+    }
+  }
+  function* scenarios(): Generator<Scenario> {
+    for (const { scenario } of points()) yield scenario;
+  }
+  const field = await fieldOf(sweep, scenarios, folder, document);
   const { gap, method, solver, timeLimit, matched } = sweep;
   const written = document.data as SweepInput;
   return {
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
-    entrants,
+    ...field,
     settings: { gap, method, solver, timeLimit, matched, guarantee: checkedGuarantee(guarantee ?? sweep.guarantee) },
     inRelease(this: SweepPlan, release) {
       const { defaults } = release;
       return {
         ...this,
         release,
-        entrants: entrants.filter(
+        sources: sourcesIn(field.sources),
+        entrants: field.entrants.filter(
           ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
         ),
         settings: { ...this.settings, gap: gap ?? defaults.gap },
       };
     },
-    *points() {
-      for (let index = 0; index < sources.length * gridSize; index++) {
-        let stride = gridSize;
-        const varied = axes.flatMap((axis) => {
-          stride /= axis[0].values.length;
-          const step = Math.floor(index / stride) % axis[0].values.length;
-          return axis.map(
-            ({ path, values }): Override => ({ path, value: values[step], origin: origins.get(path) as string }),
-          );
-        });
-        const scenario = sources[Math.floor(index / gridSize)].resolve([...fixed, ...varied]);
-        yield {
-          index,
-          scenario,
-          values: varied.map(({ value }) => value),
-          seeds: seeds ?? [scenario.seed],
-          first: index % gridSize === 0,
-        };
-      }
-    },
+    points,
   };
 }

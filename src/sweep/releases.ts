@@ -1,6 +1,10 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { type Scenario, settingsOf } from '../scenario/scenario.js';
 import { scenarioSchema } from '../scenario/schema/scenario.js';
+import type { Field } from './entrants.js';
 
 /** What it takes to find the jobs that an earlier release stored. An entry is never changed. */
 export interface Release {
@@ -61,4 +65,26 @@ export function scenarioIn({ keys }: Release, scenario: Scenario): Scenario | un
   const earlier = withoutLaterKeys(scenario, 'scenario', keys) as Scenario;
   const [then, now] = [earlier, scenario].map((each) => scenarioSchema.safeParse(settingsOf(each)));
   return then.success && isDeepStrictEqual(then.data, now.data) ? earlier : undefined;
+}
+
+/** The hash that 0.1.0 took of a policy file, the local files that it names, and they in turn. */
+function digestSource(file: string): string {
+  const hash = createHash('sha256');
+  const files = new Set([resolve(file)]);
+  for (const path of files) {
+    const source = readFileSync(path, 'utf8');
+    hash.update(`${source.length}:${source}`);
+    for (const [, relative] of source.matchAll(/["'`](\.\.?\/[^"'`\n]+)["'`]/g)) {
+      const found = ['', '.js', '.cjs', '.json']
+        .map((ending) => resolve(dirname(path), relative + ending))
+        .find((each) => existsSync(each) && statSync(each).isFile());
+      if (found) files.add(found);
+    }
+  }
+  return hash.digest('hex');
+}
+
+/** Policy files as 0.1.0 saw them, which knew nothing of declared settings. */
+export function sourcesIn(sources: Field['sources']): Field['sources'] {
+  return new Map([...sources].map(([file, { name }]) => [file, { name, digest: digestSource(file) }]));
 }

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import type { Row } from '../experiments/rows/rows.js';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
-import { inWorkers, type RunTask } from '../experiments/worker-pool.js';
+import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
 import { InputError, messageOf } from '../io/input-error.js';
 import { thisMachine } from '../io/machine.js';
+import type { Warn } from '../io/read-text.js';
 import { makeFolder } from '../io/write-file.js';
 import { JobStore, type StoredJob } from './job-store.js';
-import { isInShard, type Job, jobsBySeed, jobsOf, type Shard } from './jobs.js';
+import { isInShard, type Job, type JobResult, jobsBySeed, jobsOf, type Shard } from './jobs.js';
 import type { SweepPlan } from './plan.js';
 
 export interface JobCount {
@@ -26,10 +26,8 @@ export interface RunOptions {
   readonly shard?: Shard;
   /** Told before the first job and after each. */
   readonly onProgress?: (done: number, total: number, lapse?: Lapse) => void;
+  readonly onWarning?: Warn;
 }
-
-/** A job may use this much beyond its limit, to start its thread and to return the bounds that it has. */
-const GRACE_SECONDS = 2;
 
 /** A failed job is tried again; so is one that was cut short, once it may take longer. */
 function isFinished(stored: StoredJob | undefined, { settings }: Job): boolean {
@@ -56,8 +54,9 @@ export function countJobs(plan: SweepPlan, folder?: string, shard?: Shard): JobC
     for (const jobs of jobsBySeed(plan, point)) {
       rows += jobs.length;
       for (const job of jobs.filter((each) => isInShard(each, shard))) {
-        const stored = store?.read(job.key);
-        marks.push(4 * Number.parseInt(job.key.slice(-12), 16) + (isFinished(stored, job) ? 0 : stored ? 1 : 2));
+        const stored = store?.readCurrent(job);
+        const state = store && stored ? (isReusable(store, job, stored) ? 0 : 1) : 2;
+        marks.push(4 * Number.parseInt(job.key.slice(-12), 16) + state);
       }
     }
   }
@@ -68,17 +67,24 @@ export function countJobs(plan: SweepPlan, folder?: string, shard?: Shard): JobC
   return { points, rows, jobs: distinct.length, pending: atLeast(1), untried: atLeast(2) };
 }
 
-async function attempt(job: Job, run: RunTask<Job, Row>): Promise<Row | Lapse> {
+function isReusable(store: JobStore, job: Job, stored = store.read(job.key)): boolean {
+  return stored !== undefined && isFinished(stored, job) && store.wouldRepeat(stored, job);
+}
+
+async function attempt(job: Job, run: RunTask<Job, JobResult>): Promise<Pick<StoredJob, 'row' | 'reads'>> {
   const { timeLimit } = job.settings;
-  const signal =
-    timeLimit === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * (timeLimit + GRACE_SECONDS)));
+  const signal = deadlineFor(timeLimit);
   try {
-    return await run(job, signal);
+    return await run(
+      job,
+      signal,
+      job.file === undefined ? undefined : { owner: job.file, worker: 'sweep/guest-worker.js' },
+    );
   } catch (error) {
     const { name, kind } = job.entrant;
     if (signal?.aborted)
-      return { name, kind, status: 'timeout', error: `it ran past the time limit of ${timeLimit} s` };
-    return { name, kind, status: 'failed', error: messageOf(error).slice(0, 1000) };
+      return { row: { name, kind, status: 'timeout', error: `it ran past the time limit of ${timeLimit} s` } };
+    return { row: { name, kind, status: 'failed', error: messageOf(error).slice(0, 1000) } };
   }
 }
 
@@ -86,30 +92,38 @@ async function attempt(job: Job, run: RunTask<Job, Row>): Promise<Row | Lapse> {
 export async function runJobs(
   plan: SweepPlan,
   folder: string,
-  { threads, shard, onProgress }: RunOptions,
+  { threads, shard, onProgress, onWarning }: RunOptions,
 ): Promise<JobCount & { readonly lapses: number }> {
   const count = countJobs(plan, folder, shard);
   makeFolder(folder);
   const store = new JobStore(folder);
   const machine = thisMachine();
-  /** Running now, or tried in this run and not finished. */
+  /** Running now, or tried in this run and not sure to be reused. */
   const taken = new Set<string>();
+  const warned = new Set<string>();
   let done = 0;
   let lapses = 0;
   function* pending(): Generator<Job> {
     for (const job of count.pending > 0 ? jobsOf(plan) : []) {
-      if (!isInShard(job, shard) || taken.has(job.key) || isFinished(store.read(job.key), job)) continue;
+      if (!isInShard(job, shard) || taken.has(job.key) || isReusable(store, job)) continue;
       taken.add(job.key);
       yield job;
     }
   }
-  const handle = async (job: Job, run: RunTask<Job, Row>): Promise<void> => {
-    const row = await attempt(job, run);
+  const handle = async (job: Job, run: RunTask<Job, JobResult>): Promise<void> => {
+    const { row, reads } = await attempt(job, run);
     // Bounds from an earlier try are worth more than a failure.
     const earlier = isLapse(row) ? store.read(job.key) : undefined;
-    if (!earlier || isLapse(earlier.row)) store.write(job.key, { row, machine, timeLimit: job.settings.timeLimit });
+    if (!earlier || isLapse(earlier.row) || !store.wouldRepeat(earlier, job))
+      store.write(job.key, { row, machine, timeLimit: job.settings.timeLimit, reads });
+    if (reads?.unknowable && !warned.has(row.name)) {
+      warned.add(row.name);
+      onWarning?.(
+        `${row.name}: it ${reads.unknowable}, so what it read cannot be known and its jobs are run anew each time.`,
+      );
+    }
     if (isLapse(row)) lapses++;
-    else taken.delete(job.key);
+    else if (job.file === undefined) taken.delete(job.key);
     onProgress?.(++done, count.pending, isLapse(row) ? row : undefined);
   };
   onProgress?.(0, count.pending);
@@ -129,9 +143,9 @@ export function mergeJobs(plan: SweepPlan, folder: string, others: readonly stri
   const store = new JobStore(folder);
   const sources = others.map((other) => new JobStore(other));
   for (const job of jobsOf(plan)) {
-    const own = store.read(job.key);
-    if (isFinished(own, job)) continue;
-    const found = sources.flatMap((source) => source.read(job.key) ?? []);
+    const own = store.readCurrent(job);
+    if (own && isReusable(store, job, own)) continue;
+    const found = sources.flatMap((source) => source.readCurrent(job) ?? []);
     const best = found.find((stored) => isFinished(stored, job)) ?? (own ? undefined : found[0]);
     if (best) store.write(job.key, best);
   }

@@ -24,7 +24,7 @@ export const sweepSchema = keys({
   policies: z
     .array(filePath)
     .default([...DEFAULT_POLICIES])
-    .describe('Names, or paths of your own policy files'),
+    .describe("Names, the scenario's variants, or paths of your own policy files"),
   optima: z.array(z.enum(OPTIMUM_NAMES)).default([...OPTIMUM_NAMES]),
   set: z.record(z.string(), z.unknown()).default({}).describe('Values by path that hold at every point'),
   vary: valuesByPath.default({}).describe('Lists of values by path; every combination is run'),

@@ -35,10 +35,15 @@ export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, nu
     for (const point of plan.points()) {
       if (point.first) scenarios.push(describeScenario(point.scenario));
       for (const jobs of jobsBySeed(plan, point)) {
-        const found = jobs.map(({ key, entrant: { name, kind } }): Row | Lapse => {
-          const stored = store.read(key);
+        const found = jobs.map((job): Row | Lapse => {
+          const { name, kind } = job.entrant;
+          const stored = store.readCurrent(job);
           if (stored) machines.set(JSON.stringify(stored.machine), stored.machine);
-          return stored?.row ?? { name, kind, status: 'missing', error: 'it has not been run' };
+          if (stored) return stored.row;
+          const error = store.read(job.key)
+            ? 'a file that it read has changed since it was run'
+            : 'it has not been run';
+          return { name, kind, status: 'missing', error };
         });
         const related = relateRows(found.filter((row): row is Row => !isLapse(row)));
         const rows = found.map((row) => (isLapse(row) ? row : (related.shift() as Row)));

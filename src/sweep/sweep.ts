@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Outcome } from '../experiments/study/summary.js';
-import type { Warn } from '../io/read-text.js';
 import { writeFileAtomically } from '../io/write-file.js';
 import { resultsCsv } from '../report/csv.js';
 import { planSweep, type SweepPlan } from './plan.js';
@@ -21,7 +20,6 @@ export interface SweepOptions extends RunOptions {
   readonly gather?: 'only' | 'never';
   /** In place of the sweep's own. */
   readonly guarantee?: JudgedGuarantee;
-  readonly onWarning?: Warn;
 }
 
 export interface SweepResult extends JobCount {

@@ -59,7 +59,7 @@ async function run(source: string, flags: Flags): Promise<void> {
       import('../../experiments/study/study.js'),
       import('../../experiments/study/summary.js'),
     ]);
-  const policies = await policiesFrom(flags.policy);
+  const policies = await policiesFrom(scenario, flags);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
   const line = new ProgressLine();
   const runs: Comparison[] = [];

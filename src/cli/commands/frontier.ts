@@ -35,7 +35,7 @@ function shares(text: string): number[] {
 async function run(source: string, flags: Flags): Promise<void> {
   const { out, figures, missRates } = flags;
   const scenario = await scenarioFrom(source, flags);
-  const policies = await policiesFrom(flags.policy);
+  const policies = await policiesFrom(scenario, flags);
   if (figures !== undefined) makeFolder(figures);
   const [{ frontier }, { formatFrontier, writeFrontierFigure }, { drawPng }] = await Promise.all([
     import('../../experiments/frontier/frontier.js'),

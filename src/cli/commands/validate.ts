@@ -4,6 +4,7 @@ import type { SolverOptions } from '../../optimum/solve.js';
 import {
   examples,
   guaranteeOption,
+  loadPolicies,
   type ScenarioFlags,
   scenarioCommand,
   scenarioFrom,
@@ -19,14 +20,12 @@ async function run(
     SolverOptions & { readonly policy: string; readonly strict?: boolean; readonly guarantee?: JudgedGuarantee },
 ): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
-  const [{ validate }, { resolvePolicy }] = await Promise.all([
-    import('../../experiments/validate/validate.js'),
-    import('../../policies/registry.js'),
-  ]);
+  const { validate } = await import('../../experiments/validate/validate.js');
+  const [policy] = await loadPolicies([flags.policy], scenario, flags);
   const line = new ProgressLine();
   const validation = await validate(scenario, {
     ...solverOptionsFrom(flags),
-    policy: await resolvePolicy(flags.policy),
+    policy,
     strict: flags.strict,
     guarantee: flags.guarantee,
     onProgress: (progress) => line.bounds('matched optimum', progress),
@@ -40,7 +39,7 @@ async function run(
 export function addValidate(program: Command): void {
   const command = scenarioCommand(program, 'validate')
     .description("check a policy against the model's rules and guarantees")
-    .option('--policy <name>', 'a built-in policy or a file', 'abs')
+    .option('--policy <name>', 'a name, a variant or a file', 'abs')
     .addOption(guaranteeOption())
     .option('--strict', 'fail on a broken long-run guarantee too');
   withSolverOptions(command)

@@ -3,11 +3,12 @@ import type { Guarantee } from '../../model/guarantee.js';
 import { collectPackets } from '../../optimum/packets.js';
 import type { Schedule } from '../../optimum/problem.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { resolvePolicies } from '../../policies/choices.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';
 import { solveOptimum } from '../rows/optimum-row.js';
-import { checkPolicies, DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
+import { DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
 import { relateRows } from '../rows/relations.js';
 import type { Row } from '../rows/rows.js';
 import { type RunHeader, runHeader } from '../rows/run-header.js';
@@ -37,9 +38,9 @@ export interface Comparison extends RunHeader {
 
 /** Policies beside the no-sharing, static and dynamic optima, all on the same arrivals and the same window. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison> {
-  const { policies = DEFAULT_POLICIES, onProgress, gap = DEFAULT_GAP } = options;
-  checkPolicies(policies);
+  const { onProgress, gap = DEFAULT_GAP } = options;
   searchSettings(options);
+  const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
   const judgedBy = checkedGuarantee(options.guarantee);
   const network = networkOf(scenario);
   const packets = collectPackets(scenario, network);

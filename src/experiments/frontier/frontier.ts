@@ -5,11 +5,12 @@ import { poseProblem } from '../../optimum/pose.js';
 import type { Schedule } from '../../optimum/problem.js';
 import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { resolvePolicies } from '../../policies/choices.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import { type RowContext, scoreSchedule, searchFor } from '../rows/optimum-row.js';
 import { isLawful } from '../rows/orderings.js';
-import { checkPolicies, DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
+import { DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
 import { relation } from '../rows/relations.js';
 import type { PolicyRow, Relations } from '../rows/rows.js';
 import { type RunHeader, runHeader } from '../rows/run-header.js';
@@ -126,18 +127,10 @@ function placePolicy(row: PolicyRow, points: readonly FrontierPoint[]): Frontier
 
 /** The best QoE at each missRate under static and dynamic sharing, and each policy's distance from it. */
 export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
-  const {
-    policies = DEFAULT_POLICIES,
-    missRates = DEFAULT_MISS_RATES,
-    onProgress,
-    gap,
-    method,
-    solver,
-    timeLimit,
-  } = options;
-  checkPolicies(policies);
+  const { missRates = DEFAULT_MISS_RATES, onProgress, gap, method, solver, timeLimit } = options;
   checkMissRates(missRates);
   searchSettings(options);
+  const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
   const packets = collectPackets(scenario, networkOf(scenario));
   const begin = (stage: string): RowContext => {
     onProgress?.(stage);

@@ -7,7 +7,7 @@ import {
 } from '../../model/guarantee.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import type { ClientTotals } from '../../simulation/scorer.js';
-import type { SimulationResult } from '../../simulation/simulate.js';
+import type { Played } from '../../simulation/simulate.js';
 
 /** How many clients broke (9), and how many the miss rate (1), over the scored periods. */
 export function clientsFailed(all: readonly ClientTotals[], guarantee: Guarantee): { hinge: number; missRate: number } {
@@ -20,7 +20,7 @@ export function clientsFailed(all: readonly ClientTotals[], guarantee: Guarantee
 }
 
 /** The most by which a pair's mean net lending exceeded its ζ; 0 if (7) held on average. */
-export function meanImbalance(scenario: Scenario, { netLending }: SimulationResult): number {
+export function meanImbalance(scenario: Scenario, { netLending }: Played): number {
   const { balanceBounds } = networkOf(scenario);
   const excess = Math.max(...netLending.flat().map((net, pair) => Math.abs(net) - balanceBounds[pair]));
   return excess > SLOT_TOLERANCE ? excess : 0;

@@ -3,7 +3,7 @@ import { poseProblem } from '../../optimum/pose.js';
 import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { searchSettings } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
-import type { SimulationResult } from '../../simulation/simulate.js';
+import type { Played } from '../../simulation/simulate.js';
 import type { JudgedGuarantee } from './optima.js';
 import { type RowContext, searchFor } from './optimum-row.js';
 import { ScheduleRecorder } from './schedule-recorder.js';
@@ -24,7 +24,7 @@ export function recorderFor(scenario: Scenario, { guarantee, packets }: MatchedC
  */
 export function matchedOptimum(
   scenario: Scenario,
-  played: SimulationResult,
+  played: Played,
   context: MatchedContext,
   recorder?: ScheduleRecorder,
 ): Promise<Findings> {

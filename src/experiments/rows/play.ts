@@ -1,11 +1,13 @@
+import { isUsersPolicy } from '../../policies/choices.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { type SimulateOptions, type SimulationResult, simulateInspected } from '../../simulation/simulate.js';
-import { RuleInspector } from './rule-inspector.js';
+import { RuleInspector } from '../../simulation/rule-inspector.js';
+import { type Played, type SimulateOptions, simulateInspected } from '../../simulation/simulate.js';
+import { together } from '../../simulation/simulation.js';
 import type { ScheduleRecorder } from './schedule-recorder.js';
 
 interface PlayOptions extends Pick<SimulateOptions, 'onHyperperiod'> {
-  /** Whether to check the hard rules. */
+  /** Whether to check built-in code against the hard rules. A user's is always checked. */
   readonly inspect: boolean;
   readonly recorder?: ScheduleRecorder;
 }
@@ -15,22 +17,12 @@ export function play(
   scenario: Scenario,
   policy: PolicyChoice,
   { inspect, recorder, onHyperperiod }: PlayOptions,
-): { played: SimulationResult; inspector?: RuleInspector } {
+): { played: Played; inspector?: RuleInspector } {
   let inspector: RuleInspector | undefined;
   const played = simulateInspected(scenario, { policy, listHyperperiods: false, onHyperperiod }, (network, made) => {
-    const rules = inspect ? new RuleInspector(network, made) : undefined;
-    inspector = rules;
-    if (!rules || !recorder) return rules ?? recorder;
-    return {
-      sawSharing(period, sharing): void {
-        rules.sawSharing(period, sharing);
-        recorder.sawSharing(period, sharing);
-      },
-      sawAllocation(period, cell, budget): void {
-        rules.sawAllocation(period, cell, budget);
-        recorder.sawAllocation(period, cell);
-      },
-    };
+    if (inspect || isUsersPolicy(policy, scenario.policies))
+      inspector = new RuleInspector(network, made, inspect || !made.inheritsScheduler);
+    return together(inspector, recorder);
   });
   return { played, inspector };
 }

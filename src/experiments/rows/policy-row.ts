@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../io/input-error.js';
-import { checkPolicy, isBuiltInPolicy, type PolicyChoice, policyNameOf } from '../../policies/registry.js';
+import { unwatchedUntil } from '../../policies/reads/notes.js';
+import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';
 import { clientsFailed, meanImbalance } from './long-run.js';
@@ -8,14 +8,6 @@ import { play } from './play.js';
 import type { PolicyRow } from './rows.js';
 
 export const DEFAULT_POLICIES: readonly string[] = ['abs', 'abs-plus', 'abs-exact'];
-
-export function checkPolicies(policies: readonly PolicyChoice[]): void {
-  for (const policy of policies) checkPolicy(policy);
-  const names = policies.map(policyNameOf);
-  const repeated = names.find((name, place) => names.indexOf(name) < place);
-  if (repeated !== undefined)
-    throw new InputError(`The policy ${quote(repeated)} is named twice. Remove or rename one.`);
-}
 
 const MOST_CONVERGENCE_POINTS = 100;
 
@@ -53,14 +45,16 @@ export async function policyRow(
   const started = performance.now();
   const convergence = new Coarsener();
   const { played, inspector } = play(scenario, policy, {
-    inspect: !isBuiltInPolicy(policy),
+    inspect: false,
     recorder,
     onHyperperiod: ({ qoe }) => convergence.add(qoe),
   });
   const seconds = (performance.now() - started) / 1000;
   const failed = clientsFailed(played.clients.flat(), scenario.guarantee);
   const brokenRules = inspector?.brokenRules() ?? [];
-  const matched = context.matched ? await matchedOptimum(scenario, played, context, recorder) : undefined;
+  const matched = context.matched
+    ? await unwatchedUntil(() => matchedOptimum(scenario, played, context, recorder))
+    : undefined;
   return {
     name: played.policy,
     kind: 'policy',

@@ -2,14 +2,15 @@ import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { checkHoldable } from '../../optimum/packets.js';
 import type { Findings } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { resolvePolicies } from '../../policies/choices.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
-import type { SimulationResult } from '../../simulation/simulate.js';
+import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';
+import type { Played } from '../../simulation/simulate.js';
 import { clientsFailed } from '../rows/long-run.js';
 import { matchedOptimum, recorderFor } from '../rows/matched.js';
 import { checkedGuarantee, type JudgedGuarantee } from '../rows/optima.js';
 import { play } from '../rows/play.js';
-import { RULES, type Rule, type RuleInspector, toleranceOf } from '../rows/rule-inspector.js';
 
 export interface Check {
   readonly name: Rule | 'matched-optimum' | 'mean-balance' | 'miss-rate' | 'shortfall';
@@ -68,7 +69,7 @@ function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Ch
   };
 }
 
-function matchedCheck({ qoe }: SimulationResult, { status, upper, obstacle }: Findings): Check {
+function matchedCheck({ qoe }: Played, { status, upper, obstacle }: Findings): Check {
   const common = {
     name: 'matched-optimum',
     kind: 'hard',
@@ -87,7 +88,7 @@ function matchedCheck({ qoe }: SimulationResult, { status, upper, obstacle }: Fi
   };
 }
 
-function meanBalanceCheck(scenario: Scenario, played: SimulationResult): Check {
+function meanBalanceCheck(scenario: Scenario, played: Played): Check {
   const bounds = networkOf(scenario).balanceBounds;
   const nets = played.netLending.flat().map(Math.abs);
   const worst = nets.reduce(
@@ -108,7 +109,7 @@ function meanBalanceCheck(scenario: Scenario, played: SimulationResult): Check {
   };
 }
 
-function guaranteeChecks({ guarantee }: Scenario, played: SimulationResult): Check[] {
+function guaranteeChecks({ guarantee }: Scenario, played: Played): Check[] {
   const failed = clientsFailed(played.clients.flat(), guarantee);
   const { worstMissRate, worstShortfallRatio: ratio } = played;
   const count = (clients: number): string =>
@@ -137,10 +138,11 @@ function guaranteeChecks({ guarantee }: Scenario, played: SimulationResult): Che
 
 /** Plays a policy and checks it against the model's rules and its guarantees. */
 export async function validate(scenario: Scenario, options: ValidateOptions = {}): Promise<Validation> {
-  const { policy = 'abs', strict = false } = options;
+  const { strict = false } = options;
   searchSettings(options);
   checkHoldable(scenario);
   const judgedBy = checkedGuarantee(options.guarantee);
+  const [policy] = await resolvePolicies([options.policy ?? 'abs'], scenario);
   const recorder = recorderFor(scenario, options);
   const { played, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
   const inspector = onlookers.inspector as RuleInspector;

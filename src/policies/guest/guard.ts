@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import { InputError, isInputError, messageOf } from '../../io/input-error.js';
+import { InputError, messageOf } from '../../io/input-error.js';
+import { takeExitAttempt } from './exit-trap.js';
+import { enterGuest, leaveGuest, type Step } from './pulse.js';
 
 const OWN_CODE = new URL('../..', import.meta.url);
 
@@ -21,22 +23,28 @@ export class Guard {
 
   constructor(private readonly name: string) {}
 
-  run<Result>(step: string, action: () => Result): Result {
+  run<Result>(step: Step, action: () => Result): Result {
+    enterGuest(this.name, step, this.period);
     try {
       const result = action();
+      const attempt = takeExitAttempt();
+      if (attempt) throw attempt;
       if (result instanceof Promise) {
         result.catch(() => {});
         throw new InputError('it returned a promise, but a policy must be synchronous');
       }
       return result;
-    } catch (error) {
+    } catch (thrown) {
+      const error = takeExitAttempt() ?? thrown;
       // Guards nest, and the innermost knows the step best.
       if (this.failure && error === this.failure) throw error;
-      const place = isInputError(error) ? '' : whereThrown(error);
+      const place = whereThrown(error);
       this.failure = new InputError(
         `Policy ${this.name}: ${step} failed in period ${this.period}${place}: ${messageOf(error).replace(/\.$/, '')}. Mend the policy.`,
       );
       throw this.failure;
+    } finally {
+      leaveGuest();
     }
   }
 }

@@ -3,6 +3,7 @@ import type { Sharing } from '../../model/sharing.js';
 import {
   blankCellPeriod,
   type CellPeriod,
+  closeAfterFailure,
   type Policy,
   type PolicyContext,
   type PolicyDefinition,
@@ -11,6 +12,8 @@ import {
   type SharingInput,
 } from '../policy.js';
 import { customSettingsFor } from '../settings.js';
+import { withoutVariants } from '../variants.js';
+import { trapExit } from './exit-trap.js';
 import { Guard } from './guard.js';
 import { inheritPolicy } from './inherit.js';
 import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
@@ -40,7 +43,7 @@ function hostGuest(guest: RunningPolicy, { network }: RunContext, guard: Guard):
   return {
     initialSharing: guard.run('initialSharing', () => flat(guest.initialSharing)),
     hyperperiod: guest.hyperperiod,
-    balancesInLongRun: guest.balancesInLongRun,
+    balancesInLongRun: Boolean(guest.balancesInLongRun),
     inheritsScheduler: guest.inheritsScheduler === true,
     renegotiate(period, cells) {
       guard.period = period;
@@ -74,6 +77,7 @@ function hostGuest(guest: RunningPolicy, { network }: RunContext, guard: Guard):
  */
 export function hostPolicy(definition: PolicyDefinition, run: RunContext): RunningPolicy {
   const guard = new Guard(definition.name);
+  const custom = customSettingsFor(definition, run.settings.custom);
   const closers: (() => void)[] = [];
   const close = (): void => {
     const action = closers.pop();
@@ -83,20 +87,20 @@ export function hostPolicy(definition: PolicyDefinition, run: RunContext): Runni
       if (closers.length > 0) close();
     }
   };
-  const custom = customSettingsFor(definition, run.settings.custom);
-  const own = { ...run, settings: structuredClone({ ...run.settings, custom }) };
+  const own = { ...run, settings: structuredClone({ ...withoutVariants(run.settings), custom }) };
   const context: PolicyContext = {
     ...own,
     ...toolsFor(own),
     inherit: (base, parts = {}, settings = {}) => inheritPolicy(base, parts, settings, own, guard),
     onClose: (action) => void closers.push(action),
   };
+  closers.push(trapExit());
   try {
     const guest = guard.run('create', () => definition.create(context));
     guard.run('create', () => checkGuest(guest));
     return { ...hostGuest(guest, run, guard), close };
   } catch (error) {
-    close();
+    closeAfterFailure({ close });
     throw error;
   }
 }

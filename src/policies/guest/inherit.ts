@@ -26,7 +26,7 @@ function createBase(name: string, parts: PolicyParts, own: object, context: RunC
     ...(hyperperiod && { hyperperiod }),
     ...(initialSharing && { initialSharing: tabulateSharing(network, checkedShape(network, initialSharing)) }),
   };
-  return new Base({ ...context, settings: { ...settings, [name]: { ...Reflect.get(settings, name), ...shared } } });
+  return new Base({ ...context, settings: { ...settings, [name]: { ...(settings[name] as object), ...shared } } });
 }
 
 /**

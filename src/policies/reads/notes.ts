@@ -1,11 +1,24 @@
-import { resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/**
+ * `content` is a file's bytes, a folder's list of names, or the absence of either. `status` is its size and times.
+ * `variable` is one of the environment's, and `variables` the list of their names.
+ */
+export type ReadKind = 'content' | 'presence' | 'status' | 'variable' | 'variables' | 'working folder';
 
 /** Told of everything outside the scenario on which a policy's result may depend. */
 export interface ReadListener {
-  /** A file's content, a folder's list of names, or the absence of either. The path is absolute. */
-  path(path: string): void;
-  environment(name: string): void;
+  /** A path is absolute. */
+  read(kind: ReadKind, name: string): void;
   unknowable(reason: string): void;
+}
+
+const OWN_CODE = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Our own files are covered by the package's version. */
+export function isOwnFile(path: string): boolean {
+  return path.startsWith(OWN_CODE);
 }
 
 let listener: ReadListener | undefined;
@@ -32,18 +45,33 @@ export function unwatched<Result>(action: () => Result): Result {
   return listening(undefined, action);
 }
 
+/** As `unwatched`, for work that is awaited. */
+export async function unwatchedUntil<Result>(work: () => Promise<Result>): Promise<Result> {
+  const previous = setListener(undefined);
+  try {
+    return await work();
+  } finally {
+    listener = previous;
+  }
+}
+
 function tell(action: (listener: ReadListener) => void): void {
   const told = listener;
   if (told) unwatched(() => action(told));
 }
 
 /** Says that the policy read this file, listed this folder, or looked for either in vain. Call it by the end of `onClose`. */
-export function notePathRead(path: string): void {
-  tell((told) => told.path(resolve(path)));
+export function notePathRead(path: string, kind: ReadKind = 'content'): void {
+  if (!isAbsolute(path)) noteRead('working folder', '');
+  tell((told) => isOwnFile(resolve(path)) || told.read(kind, resolve(path)));
 }
 
 export function noteEnvironmentRead(name: string): void {
-  tell((told) => told.environment(name));
+  noteRead('variable', name);
+}
+
+export function noteRead(kind: ReadKind, name: string): void {
+  tell((told) => told.read(kind, name));
 }
 
 /** Says that what the policy read cannot be known, so that its job is never reused. The reason follows "it". */

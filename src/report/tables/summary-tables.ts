@@ -3,6 +3,7 @@ import type { StudyHeader } from '../../experiments/study/study.js';
 import type { Metric, PointSummary, RowSummary } from '../../experiments/study/summary.js';
 import { ABSENT, plural, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
+import { groupRows } from './point-groups.js';
 import { gapsShown, summaryLabel } from './row-names.js';
 
 /** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
@@ -83,6 +84,12 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
     row.kept ? `${row.kept[guarantee]}/${row.counts[row.basis]}` : ABSENT,
     countsText(row).replace(/^(\d+) ok$/, '$1'),
   ];
+  const groups = groupRows(
+    study,
+    points,
+    (point) => point.rows,
+    ({ kind, name }) => (kind === 'policy' ? [name] : []),
+  );
   const judged = exact
     ? "the miss guarantee (exact): each client's misses stay within missRate, and it is then satisfied"
     : "the hinge guarantee: each client's shortfall stays within what is allowed";
@@ -99,12 +106,12 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
       'seeds',
     ],
     wordColumns: [0, 8],
-    sections: points.map((point) => ({
+    sections: groups.map(({ point, axes, items }) => ({
       heading:
         points.length > 1 || study.parameters.length > 0 || point.scenario !== study.name
-          ? pointLabel(study, point)
+          ? pointLabel({ ...study, axes }, point)
           : undefined,
-      rows: point.rows.map(cellsOf),
+      rows: items.map(cellsOf),
     })),
     notes: [
       `Rows are judged by ${judged}. "Kept" counts the seeds in which every client kept it. Misses${exact ? '' : ' and shortfall'} are the worst client's.`,
@@ -122,6 +129,9 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
         ? [`Net lending ended beyond ζ, which no optimum may, under: ${unbalanced.join(', ')}.`]
         : []),
       ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
+      ...(groups.some(({ axes }) => axes.length < study.axes.length)
+        ? ['A row is shown once for all values of a setting that its heading does not name.']
+        : []),
       ...markNotes(rows),
     ],
   };
@@ -129,12 +139,18 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
 
 function differencesTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
   const sign = { sign: true };
+  const groups = groupRows(
+    study,
+    points,
+    (point) => point.differences,
+    ({ policy, baseline }) => [policy, baseline],
+  );
   return {
     title: `${study.name}: paired differences from ${points[0].differences[0].baseline}, with 95% intervals`,
     headers: ['', 'QoE', 'worst misses\n(% points)', 'clients satisfied\n(% points)', 'shortfall\n/ allowed', 'pairs'],
-    sections: points.map((point) => ({
-      heading: points.length > 1 ? pointLabel(study, point) : undefined,
-      rows: point.differences.map(({ policy, metrics }) => [
+    sections: groups.map(({ point, axes, items }) => ({
+      heading: points.length > 1 ? pointLabel({ ...study, axes }, point) : undefined,
+      rows: items.map(({ policy, metrics }) => [
         policy,
         withInterval(metrics.qoe, 3, sign),
         withInterval(metrics.worstMissRate, 2, { ...sign, scale: 100 }),

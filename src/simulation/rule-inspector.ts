@@ -1,8 +1,8 @@
-import { kneeQuality, SLOT_TOLERANCE } from '../../model/guarantee.js';
-import type { Network } from '../../model/network.js';
-import { type Sharing, sharingExcess } from '../../model/sharing.js';
-import type { AllocatorClaim, CellPeriod, Policy } from '../../policies/policy.js';
-import type { Inspector } from '../../simulation/simulation.js';
+import { kneeQuality, SLOT_TOLERANCE } from '../model/guarantee.js';
+import type { Network } from '../model/network.js';
+import { type Sharing, sharingExcess } from '../model/sharing.js';
+import type { AllocatorClaim, CellPeriod, Policy } from '../policies/policy.js';
+import type { Inspector } from './simulation.js';
 
 export const RULES = ['non-negative', 'supply', 'budget', 'balance', 'packets-only', 'allocator-optimality'] as const;
 export type Rule = (typeof RULES)[number];
@@ -60,6 +60,8 @@ export class RuleInspector implements Inspector {
   constructor(
     private readonly network: Network,
     readonly policy: Policy,
+    /** False spares the costliest check, for a scheduler that is built in. */
+    private readonly checksClaims = true,
   ) {}
 
   private note(rule: Rule, size: number, period: number, cell?: number): void {
@@ -86,7 +88,7 @@ export class RuleInspector implements Inspector {
     }
     this.note('budget', used - Math.max(0, budget), period, index);
     this.note('packets-only', stray, period, index);
-    const claim = this.policy.allocatorClaim?.(cell);
+    const claim = this.checksClaims && this.policy.allocatorClaim?.(cell);
     if (claim) this.note('allocator-optimality', optimalityBreach(this.network, cell, budget, claim), period, index);
   }
 

@@ -1,0 +1,39 @@
+import { Worker } from 'node:worker_threads';
+import { messageOf } from '../../io/input-error.js';
+import { packageFile } from '../../io/package-files.js';
+import { whereThrown } from '../../policies/guest/guard.js';
+import { GRACE_SECONDS, PULSE, placeOf } from '../../policies/guest/pulse.js';
+import { divertStandardOutput } from '../../policies/guest/standard-output.js';
+import { EXIT, isCommandOver, settleExitCode, tell } from '../output.js';
+import type { WatchdogSetup } from './watchdog.js';
+
+function fail(message: string, exitCode: number = EXIT.badInput): void {
+  tell(message);
+  settleExitCode(exitCode);
+}
+
+/** Readies the process for a user's code, which must not end it early, hold it up, or write into its answer. */
+export function superviseGuests(timeLimit: number | undefined): void {
+  const { exit } = process;
+  divertStandardOutput();
+  process.on('uncaughtException', (error) => {
+    const place = whereThrown(error);
+    if (isCommandOver()) tell(`warning: work that a policy left behind failed${place}: ${messageOf(error)}`);
+    else if (place || !(error instanceof Error) || 'syscall' in error)
+      fail(`error: A policy failed outside any call to it${place}: ${messageOf(error)}. Mend the policy.`);
+    else fail(`bandshare met a fault of its own; please report it.\n${error.stack}`, EXIT.fault);
+    exit();
+  });
+  process.on('exit', () => {
+    if (isCommandOver()) return;
+    const place = placeOf(PULSE);
+    fail(
+      place
+        ? `error: ${place} waits for something that will never come. Mend the policy.`
+        : 'error: A policy called process.exit before there was a result. Mend the policy.',
+    );
+  });
+  const limit = timeLimit === undefined ? undefined : { stated: timeLimit, seconds: timeLimit + GRACE_SECONDS };
+  const workerData: WatchdogSetup = { pulse: PULSE, limit, exitCode: EXIT.badInput };
+  new Worker(packageFile('dist/cli/guests/watchdog.js'), { workerData }).unref();
+}

@@ -1,0 +1,186 @@
+// The library's functions, each behind a check of its arguments. The commands check their own flags and call past these.
+import { bench as uncheckedBench } from '../bench/bench.js';
+import { compare as uncheckedCompare } from '../experiments/compare/compare.js';
+import { frontier as uncheckedFrontier } from '../experiments/frontier/frontier.js';
+import { reproduce as uncheckedReproduce } from '../experiments/reproduce/reproduce.js';
+import { studyOf as uncheckedStudyOf } from '../experiments/study/study.js';
+import { summarise as uncheckedSummarise } from '../experiments/study/summary.js';
+import { validate as uncheckedValidate } from '../experiments/validate/validate.js';
+import { verify as uncheckedVerify } from '../optimum/proof/verify.js';
+import { solve as uncheckedSolve } from '../optimum/solve.js';
+import { loadPolicy as uncheckedLoadPolicy } from '../policies/choices.js';
+import {
+  formatFrontier as uncheckedFormatFrontier,
+  writeFrontierFigure as uncheckedWriteFrontierFigure,
+} from '../report/frontier-formats.js';
+import { writeReproduction as uncheckedWriteReproduction } from '../report/reproduction-report.js';
+import {
+  formatComparison as uncheckedFormatComparison,
+  formatStudy as uncheckedFormatStudy,
+} from '../report/study-formats.js';
+import { formatBench as uncheckedFormatBench } from '../report/tables/bench-table.js';
+import { loadScenario as uncheckedLoadScenario } from '../scenario/load.js';
+import { record as uncheckedRecord } from '../scenario/record.js';
+import { simulate as uncheckedSimulate } from '../simulation/simulate.js';
+import { submitToSlurm as uncheckedSubmitToSlurm } from '../sweep/slurm.js';
+import { openStudy as uncheckedOpenStudy } from '../sweep/stored-study.js';
+import { sweep as uncheckedSweep } from '../sweep/sweep.js';
+import { describeTrace as uncheckedDescribeTrace } from '../traces/describe-trace.js';
+import { fitQuality as uncheckedFitQuality } from '../traces/fit-quality.js';
+import {
+  anything,
+  checked,
+  checkedAsync,
+  comparisons,
+  format,
+  optional,
+  path,
+  required,
+  resultOf,
+  scenario,
+  study,
+} from './arguments.js';
+
+const SOLVER = {
+  gap: 'number',
+  method: 'text',
+  solver: 'text',
+  timeLimit: 'number',
+  threads: 'number',
+  onProgress: 'function',
+} as const;
+const TOLD = { onWarning: 'function', onProgress: 'function' } as const;
+const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
+
+export const bench: typeof uncheckedBench = checkedAsync(
+  uncheckedBench,
+  optional({ filter: 'text', against: 'text', threshold: 'number', ...TOLD }),
+);
+export const compare: typeof uncheckedCompare = checkedAsync(
+  uncheckedCompare,
+  scenario,
+  optional({ ...SOLVER, policies: 'list', guarantee: 'text', matched: 'flag' }),
+);
+export const frontier: typeof uncheckedFrontier = checkedAsync(
+  uncheckedFrontier,
+  scenario,
+  optional({ ...SOLVER, policies: 'list', missRates: 'list' }),
+);
+export const reproduce: typeof uncheckedReproduce = checkedAsync(
+  uncheckedReproduce,
+  optional({ seeds: 'number', threads: 'number', onProgress: 'function' }),
+);
+export const validate: typeof uncheckedValidate = checkedAsync(
+  uncheckedValidate,
+  scenario,
+  optional({ ...SOLVER, policy: 'any', strict: 'flag', guarantee: 'text' }),
+);
+export const solve: typeof uncheckedSolve = checkedAsync(
+  uncheckedSolve,
+  scenario,
+  optional({
+    ...SOLVER,
+    sharing: 'any',
+    guarantee: 'text',
+    schedule: 'flag',
+    certificate: 'flag',
+    relax: 'flag',
+    exportTo: 'text',
+    signal: 'object',
+  }),
+);
+export const verify: typeof uncheckedVerify = checked(uncheckedVerify, scenario);
+export const loadPolicy: typeof uncheckedLoadPolicy = checkedAsync(uncheckedLoadPolicy, path);
+export const loadScenario: typeof uncheckedLoadScenario = checked(
+  uncheckedLoadScenario,
+  anything,
+  optional({ seed: 'number', periods: 'number', set: 'object', folder: 'text', onWarning: 'function' }),
+);
+export const record: typeof uncheckedRecord = checked(uncheckedRecord, scenario);
+export const simulate: typeof uncheckedSimulate = checked(
+  uncheckedSimulate,
+  scenario,
+  optional({
+    policy: 'any',
+    listHyperperiods: 'flag',
+    onHyperperiod: 'function',
+    schedule: 'flag',
+    onPacket: 'function',
+  }),
+);
+export const sweep: typeof uncheckedSweep = checkedAsync(
+  uncheckedSweep,
+  anything,
+  required(
+    {
+      out: 'text',
+      threads: 'number',
+      shard: 'object',
+      dryRun: 'flag',
+      merge: 'list',
+      gather: 'text',
+      guarantee: 'text',
+      ...TOLD,
+    },
+    'out',
+  ),
+);
+export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
+  uncheckedSubmitToSlurm,
+  path,
+  path,
+  required(
+    { shards: 'number', threads: 'number', sbatchArguments: 'list', submit: 'flag', guarantee: 'text' },
+    'shards',
+  ),
+);
+export const openStudy: typeof uncheckedOpenStudy = checked(uncheckedOpenStudy, path);
+export const studyOf: typeof uncheckedStudyOf = checked(uncheckedStudyOf, scenario, comparisons);
+export const summarise: typeof uncheckedSummarise = checked(uncheckedSummarise, study);
+export const formatStudy: typeof uncheckedFormatStudy = checkedAsync(uncheckedFormatStudy, study, format(FORMATS));
+export const formatComparison: typeof uncheckedFormatComparison = checkedAsync(
+  uncheckedFormatComparison,
+  scenario,
+  resultOf('compare', 'rows'),
+  format(FORMATS),
+  optional({ details: 'flag' }),
+);
+export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
+  uncheckedFormatFrontier,
+  resultOf('frontier', 'points'),
+  format([...FORMATS, 'svg']),
+);
+export const writeFrontierFigure: typeof uncheckedWriteFrontierFigure = checkedAsync(
+  uncheckedWriteFrontierFigure,
+  resultOf('frontier', 'points'),
+  path,
+);
+export const writeReproduction: typeof uncheckedWriteReproduction = checkedAsync(
+  uncheckedWriteReproduction,
+  resultOf('reproduce', 'figures'),
+  path,
+);
+export const formatBench: typeof uncheckedFormatBench = checked(
+  uncheckedFormatBench,
+  resultOf('bench', 'results'),
+  format(['terminal', 'markdown', 'latex', 'json', 'github-action']),
+);
+export const describeTrace: typeof uncheckedDescribeTrace = checked(
+  uncheckedDescribeTrace,
+  path,
+  optional({
+    column: 'text',
+    unit: 'text',
+    timeColumn: 'text',
+    timeUnit: 'text',
+    stepSeconds: 'number',
+    interval: 'text',
+    dateOrder: 'text',
+    scale: 'number',
+  }),
+);
+export const fitQuality: typeof uncheckedFitQuality = checked(
+  uncheckedFitQuality,
+  path,
+  optional({ column: 'text', rateColumn: 'text', unit: 'text', offsetMbps: 'any', onWarning: 'function' }),
+);

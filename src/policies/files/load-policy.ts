@@ -1,0 +1,83 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { parse } from 'node:path';
+import { InputError, messageOf } from '../../io/input-error.js';
+import { loadExternalPolicy } from '../external/external-policy.js';
+import { takeExitAttempt, trapExit } from '../guest/exit-trap.js';
+import { whereThrown } from '../guest/guard.js';
+import { enterGuest, leaveGuest } from '../guest/pulse.js';
+import type { PolicyDefinition } from '../policy.js';
+import { unwatched } from '../reads/notes.js';
+import { checkDefinition } from '../registry.js';
+import { esbuild, importModule } from './import-module.js';
+
+/** Node keeps the line of an ES module's syntax error to itself, so the file is parsed again. */
+function syntaxLine(path: string): number | undefined {
+  try {
+    esbuild().transformSync(readFileSync(path, 'utf8'), { loader: path.endsWith('ts') ? 'ts' : 'js' });
+    return undefined;
+  } catch (error) {
+    return (error as import('esbuild').TransformFailure).errors?.[0]?.location?.line;
+  }
+}
+
+function mendFor(path: string, error: unknown): string {
+  if ((error as NodeJS.ErrnoException)?.code === 'ERR_MODULE_NOT_FOUND')
+    return 'Check what it imports, and install any package in the project that holds it';
+  if ((error as NodeJS.ErrnoException)?.code === 'ERR_UNKNOWN_FILE_EXTENSION')
+    return 'Give a JavaScript, TypeScript or Python file; TypeScript needs Node 20.6 or later';
+  const wantsModule = error instanceof SyntaxError && /token 'export'|import statement/.test(error.message);
+  return wantsModule && !path.endsWith('.mjs') ? 'Name an ES module .mjs' : 'Mend it';
+}
+
+function loadFault(path: string, error: unknown): InputError {
+  const line = error instanceof SyntaxError ? unwatched(() => syntaxLine(path)) : undefined;
+  const place = line ? ` (${parse(path).base}:${line})` : whereThrown(error);
+  const [message] = messageOf(error).split('\n');
+  return new InputError(`${path}: cannot be loaded${place}: ${message.replace(/\.$/, '')}. ${mendFor(path, error)}.`);
+}
+
+async function exportOf(path: string): Promise<PolicyDefinition | PolicyDefinition['create']> {
+  const release = trapExit();
+  enterGuest(path, 'loading', 0);
+  try {
+    const module = await importModule(path);
+    const attempt = takeExitAttempt();
+    if (attempt) throw attempt;
+    const exported = (module.default ?? module) as Record<string, unknown>;
+    // CommonJS that was compiled from an ES module has its default export one level down.
+    return ((exported.__esModule && exported.default) || exported) as PolicyDefinition;
+  } catch (error) {
+    throw loadFault(path, takeExitAttempt() ?? error);
+  } finally {
+    leaveGuest();
+    release();
+  }
+}
+
+function loadExternal(path: string): PolicyDefinition | undefined {
+  enterGuest(path, 'loading', 0);
+  try {
+    return loadExternalPolicy(path);
+  } finally {
+    leaveGuest();
+  }
+}
+
+/** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
+export async function loadPolicyFile(path: string): Promise<PolicyDefinition> {
+  if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
+  const external = /\.[cm]?[jt]s$/.test(path) ? undefined : loadExternal(path);
+  if (external) return checkDefinition(external, path);
+  const { name } = parse(path);
+  const exported = await exportOf(path);
+  if (typeof exported === 'function') return checkDefinition({ name, create: exported }, path);
+  const { declaredSettings, create } = exported;
+  return checkDefinition(
+    {
+      name: exported.name ?? name,
+      declaredSettings,
+      create: typeof create === 'function' ? create.bind(exported) : create,
+    },
+    path,
+  );
+}

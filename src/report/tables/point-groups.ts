@@ -1,0 +1,69 @@
+import type { StudyHeader } from '../../experiments/study/study.js';
+import type { PointSummary } from '../../experiments/study/summary.js';
+
+/** Rows that stand under one heading: that of `point`, with only these axes named. */
+export interface PointGroup<Item> {
+  readonly point: PointSummary;
+  readonly axes: StudyHeader['axes'];
+  readonly items: Item[];
+}
+
+const setsPolicies = (axis: readonly string[]): boolean => axis.every((path) => /^policies(?:\.|$)/.test(path));
+
+/** Without timings, which differ even when nothing else does. */
+const figuresOf = (item: unknown): string =>
+  JSON.stringify(item, (key, value) => (key === 'seconds' ? undefined : value));
+
+/**
+ * Puts each row of each point under a heading, and only once. A row is not repeated along an axis of policies'
+ * settings if the axis is not its own and leaves all its figures as they are.
+ */
+export function groupRows<Item>(
+  { axes, parameters, scenarios }: StudyHeader,
+  points: readonly PointSummary[],
+  itemsOf: (point: PointSummary) => readonly Item[],
+  policiesOf: (item: Item) => readonly string[],
+): PointGroup<Item>[] {
+  const perScenario = points.length / Math.max(1, scenarios.length);
+  const keyOf = (place: number, kept: StudyHeader['axes']): string =>
+    JSON.stringify([
+      Math.floor(place / perScenario),
+      points[place].scenario,
+      kept.flat().map((path) => [path, points[place].values[parameters.indexOf(path)]]),
+    ]);
+  const settings = axes.filter(setsPolicies);
+  if (settings.length === 0) return points.map((point) => ({ point, axes, items: [...itemsOf(point)] }));
+  const figures = points.map((point) => itemsOf(point).map(figuresOf));
+  const rows = itemsOf(points[0]);
+  const movedBy = settings.map((axis) => {
+    const others = axes.filter((other) => other !== axis);
+    const firsts = new Map<string, string[]>();
+    const moved = rows.map((item) =>
+      policiesOf(item).some((name) => axis.some((path) => `${path}.`.startsWith(`policies.${name}.`))),
+    );
+    for (const [place, own] of figures.entries()) {
+      const first = firsts.get(keyOf(place, others)) ?? own;
+      firsts.set(keyOf(place, others), first);
+      for (const row of own.keys()) moved[row] ||= own[row] !== first[row];
+    }
+    // An axis that moved nothing must still be seen to have been tried.
+    return moved.includes(true) ? moved : rows.map((item) => policiesOf(item).length > 0);
+  });
+  const axesOf = rows.map((_, row) => axes.filter((axis) => movedBy[settings.indexOf(axis)]?.[row] ?? true));
+  const worldAxes = axes.filter((axis) => !settings.includes(axis));
+  const worlds = new Map<string, Map<string, PointGroup<Item> & { rows: Set<number> }>>();
+  for (const [place, point] of points.entries()) {
+    const groups = worlds.get(keyOf(place, worldAxes)) ?? new Map();
+    worlds.set(keyOf(place, worldAxes), groups);
+    for (const [row, item] of itemsOf(point).entries()) {
+      const key = keyOf(place, axesOf[row]);
+      const group = groups.get(key) ?? { point, axes: axesOf[row], items: [], rows: new Set() };
+      groups.set(key, group);
+      if (!group.rows.has(row)) group.items.push(item);
+      group.rows.add(row);
+    }
+  }
+  const rank = (group: PointGroup<Item>): number =>
+    settings.reduce((sum, axis, place) => sum + (group.axes.includes(axis) ? 2 ** place : 0), 0);
+  return [...worlds.values()].flatMap((groups) => [...groups.values()].sort((a, b) => rank(a) - rank(b)));
+}

@@ -1,0 +1,109 @@
+import { existsSync, statSync } from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import { inRowOrder, type OptimumName } from '../experiments/rows/optima.js';
+import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
+import type { SourceDocument } from '../io/document.js';
+import { InputError, isInputError, messageOf, quote } from '../io/input-error.js';
+import { faultAt } from '../io/schema-check.js';
+import { fileBehind, isUsersPolicy } from '../policies/choices.js';
+import { digestPath } from '../policies/reads/digest.js';
+import { isBuiltInPolicy, isPolicyFile } from '../policies/registry.js';
+import { checkClaimed, checkKinds, type Declaration } from '../policies/settings.js';
+import { lineageOf } from '../policies/variants.js';
+import type { Scenario } from '../scenario/scenario.js';
+
+/** What one job plays or solves. A policy with no `file` is built in, or a variant, which each point defines. */
+export type Entrant =
+  | { readonly kind: 'optimum'; readonly name: OptimumName }
+  | { readonly kind: 'policy'; readonly name: string; readonly file?: string };
+
+/** A policy file, as it was when the sweep was planned. */
+export interface PolicySource extends Declaration {
+  readonly digest: string;
+}
+
+export interface Field {
+  readonly entrants: readonly Entrant[];
+  /** By absolute path. */
+  readonly sources: ReadonlyMap<string, PolicySource>;
+}
+
+interface Listed {
+  readonly optima: readonly OptimumName[];
+  readonly policies: readonly string[];
+  readonly timeLimit?: number;
+}
+
+/** Loads the file on a thread of its own, so that nothing it does can end or hold up the sweep. */
+async function sourceOf(file: string, timeLimit: number | undefined): Promise<PolicySource> {
+  if (!existsSync(file) || !statSync(file).isFile())
+    throw new InputError(`${file}: no such file. Check the path of the policy.`);
+  const digest = digestPath(resolve(file));
+  let declaration!: Declaration;
+  const load = async (task: string, run: RunTask<string, Declaration>): Promise<void> => {
+    const signal = deadlineFor(timeLimit);
+    declaration = await run(task, signal).catch((error) => {
+      if (signal?.aborted)
+        throw new InputError(
+          `${file}: loading it ran past the time limit of ${timeLimit} s. Mend it, or raise timeLimit.`,
+        );
+      const message = messageOf(error);
+      throw new InputError(message.includes(file) ? message : `${file}: cannot be loaded: ${message}. Mend it.`);
+    });
+  };
+  await inWorkers('sweep/guest-worker.js', [file].values(), load, 1);
+  return { ...declaration, digest };
+}
+
+/** What a sweep's `optima` and `policies` stand for, once each policy is known to be playable at every point. */
+export async function fieldOf(
+  { optima, policies, timeLimit }: Listed,
+  scenarios: () => Iterable<Scenario>,
+  folder: string,
+  document: SourceDocument,
+): Promise<Field> {
+  const sources = new Map<string, PolicySource>();
+  const source = async (file: string): Promise<PolicySource> => {
+    const known = sources.get(resolve(file)) ?? (await sourceOf(file, timeLimit));
+    sources.set(resolve(file), known);
+    return known;
+  };
+  const at = <Result>(place: number, work: Promise<Result>): Promise<Result> =>
+    work.catch((error) => {
+      throw isInputError(error) ? faultAt(document, ['policies', place], error.message) : error;
+    });
+
+  const played: { kind: 'policy'; name: string; file?: string }[] = [];
+  for (const [place, text] of policies.entries()) {
+    const file = isPolicyFile(text) ? (isAbsolute(text) ? text : join(folder, text)) : undefined;
+    const name = file ? (await at(place, source(file))).name : text;
+    if (played.some((other) => other.name === name))
+      throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);
+    played.push({ kind: 'policy', name, ...(file && { file: resolve(file) }) });
+  }
+
+  const declarationOf = async ({ name, file }: (typeof played)[number], scenario: Scenario): Promise<Declaration[]> => {
+    if (file) return [await source(file)];
+    const behind = fileBehind(name, scenario);
+    if (!behind && !isUsersPolicy(name, scenario.policies)) return [];
+    if (!behind)
+      throw new InputError('a registered policy cannot reach the worker threads. Give the path of its file.');
+    const [base, changes] = [await source(behind), lineageOf(name, scenario.policies)?.changes ?? {}];
+    checkClaimed([base], changes, `policies.${name}`);
+    checkKinds(base, changes, `policies.${name}`);
+    return [base];
+  };
+  for (const scenario of policies.every(isBuiltInPolicy) ? [] : scenarios()) {
+    const declarations: Declaration[] = [];
+    for (const [place, entrant] of played.entries())
+      declarations.push(...(await at(place, declarationOf(entrant, scenario))));
+    const path = `${document.place([])}: policies.custom`;
+    checkClaimed(declarations, scenario.policies.custom, path);
+    for (const declaration of declarations) checkKinds(declaration, scenario.policies.custom, path);
+  }
+
+  const entrants: Entrant[] = [...[...new Set(optima)].map((name) => ({ kind: 'optimum', name }) as const), ...played];
+  if (entrants.length === 0)
+    throw faultAt(document, ['policies'], 'there is nothing to run. Name a policy or an optimum.');
+  return { entrants: inRowOrder(entrants), sources };
+}
