@@ -5,9 +5,17 @@ export { type Allocation, type AllocationRequest, allocate } from './allocator/a
 export type { KernelName } from './allocator/allocator.js';
 export { Allocator, type AllocatorOptions } from './allocator/allocator.js';
 export type { BenchOptions, BenchReport } from './bench/bench.js';
-export type { CaseFacts } from './bench/cases.js';
-export type { BenchResult, BenchRun, OnRound } from './bench/measure.js';
-export type { Evidence as BenchEvidence, Verdict as BenchVerdict } from './bench/verdict.js';
+export type { CaseFacts, CaseLabel } from './bench/case.js';
+export type { Compared } from './bench/git/repository.js';
+export type { OnRound } from './bench/measure.js';
+export type { BenchResult, BenchRun, Excess, RoundResult } from './bench/results.js';
+export type { SlicePlan } from './bench/slices.js';
+export type {
+  Change as BenchChange,
+  Evidence as BenchEvidence,
+  Series as BenchSeries,
+  Verdict as BenchVerdict,
+} from './bench/verdict.js';
 export {
   Environment,
   type EnvironmentOptions,

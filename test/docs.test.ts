@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPolicy, loadScenario, simulate, sweep, validate } from '../dist/index.js';
+import { loadScenario, sweep } from '../dist/index.js';
+import { json } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
 const file = scratch();
@@ -10,14 +11,15 @@ const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const blocks = (path, language) =>
   [...read(path).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
 
-test('the example policy is the one shown, is lawful, and gains from sharing', async () => {
-  expect(blocks('docs/policies.md', 'js')).toEqual([read('docs/examples/follow-the-load.mjs')]);
-  const [scenario, policy] = [
-    loadScenario('paper', { periods: 400 }),
-    await loadPolicy(join(ROOT, 'docs/examples/follow-the-load.mjs')),
-  ];
-  expect((await validate(scenario, { policy })).passed).toBe(true);
-  expect(simulate(scenario, { policy }).qoe).toBeGreaterThan(40);
+test('the example policies are the ones shown', () => {
+  expect(blocks('docs/policies.md', 'js')).toEqual([read('docs/examples/momentum.mjs')]);
+  expect(blocks('docs/own-policies.md', 'ts')).toEqual([read('docs/examples/lean-on-misses.ts')]);
+});
+
+test.each(['follow-the-load.mjs', 'lean-on-misses.ts'])('%s is lawful, and gains from sharing', (name) => {
+  const played = json(['simulate', '--periods', '2000', '--policy', join(ROOT, 'docs/examples', name)]);
+  expect(played.valid).toBe(true);
+  expect(played.qoe).toBeGreaterThan(40);
 });
 
 test("the library's examples run", () => {

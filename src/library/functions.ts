@@ -54,7 +54,7 @@ const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
 
 export const bench: typeof uncheckedBench = checkedAsync(
   uncheckedBench,
-  optional({ filter: 'text', against: 'text', threshold: 'number', ...TOLD }),
+  optional({ filter: 'text', allocators: 'list', against: 'text', threshold: 'number', ...TOLD }),
 );
 export const compare: typeof uncheckedCompare = checkedAsync(
   uncheckedCompare,

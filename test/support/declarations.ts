@@ -16,8 +16,18 @@ function takenBy(path, verb) {
   );
 }
 
-/** The library's types take a few members from these, and never stand for them whole. */
-const MINED = ['Findings', 'Kernel', 'BenchCase', 'ReadyCase', 'CommonRow', 'MaybeScores', 'Place'];
+/** Building blocks that no function takes or returns whole. */
+const MINED = [
+  'Findings',
+  'Kernel',
+  'BenchCase',
+  'ReadyCase',
+  'CommonRow',
+  'MaybeScores',
+  'Place',
+  'Counts',
+  'Statistic',
+];
 
 /** The named types that the library's exports mention, directly or in turn, and that it does not export. */
 export function unexportedTypes() {

@@ -22,6 +22,7 @@ const TYPESCRIPT = /\.[cm]?ts$/;
 
 let setup: HookSetup;
 const usersModules = new Set<string>();
+const ourLibraries = new Set<string>();
 
 export const initialize: InitializeHook<HookSetup> = (given) => {
   setup = given;
@@ -53,11 +54,23 @@ function locate(specifier: string, parent: string): string {
   return specifier;
 }
 
+function isUsersImport(specifier: string, parent: string): boolean {
+  if (parent === setup.importer) return specifier.startsWith('file:');
+  // A module that came in by `require` was never seen here. On a policy's own thread, all that is not ours is the user's.
+  return usersModules.has(parent) || (setup.port !== undefined && !parent.startsWith(OWN_CODE) && !ourLibraries.has(parent));
+}
+
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const { parentURL = '' } = context;
-  const fromUser = usersModules.has(parentURL) || (parentURL === setup.importer && specifier.startsWith('file:'));
-  if (fromUser && isBuiltin(specifier)) setup.port?.postMessage({ builtIn: specifier } satisfies Import);
-  if (!fromUser || isBuiltin(specifier)) return next(specifier, context);
+  if (!isUsersImport(specifier, parentURL)) {
+    const ours = await next(specifier, context);
+    ourLibraries.add(ours.url);
+    return ours;
+  }
+  if (isBuiltin(specifier)) {
+    setup.port?.postMessage({ builtIn: specifier } satisfies Import);
+    return next(specifier, context);
+  }
   // The copy that is running, so that a policy needs no project around it and its errors are our InputErrors.
   if (specifier === 'bandshare') return { url: `${OWN_CODE}index.js`, shortCircuit: true };
   const resolved = await next(locate(specifier, parentURL), context);
