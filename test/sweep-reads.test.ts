@@ -45,6 +45,8 @@ test('whatever a policy reads, by whatever means, is stored with its jobs', asyn
     'required.json': "require('./requir' + 'ed')",
     'imported.json': "await import('./import' + 'ed.json', { with: { type: 'json' } })",
     'computed.mjs': "await import(['.', 'computed.mjs'].join('/'))",
+    'via-cjs.mjs': "await require('./bridge.cjs')",
+    'via-required.mjs': "require('./bridge.mjs')",
     'typed.ts': "await import('./typed.ts')",
     'node_modules/own/index.js': "await import('own')",
   };
@@ -56,6 +58,8 @@ test('whatever a policy reads, by whatever means, is stored with its jobs', asyn
     'tree/deep/new.txt': "fs.readdirSync(here('tree'), { recursive: true })",
   };
   for (const name of [...Object.keys(ways), 'listed/old.txt', 'tree/deep/old.txt']) file(`all/${name}`, '1');
+  file('all/bridge.cjs', "module.exports = import('./via-cjs.mjs');");
+  file('all/bridge.mjs', "import './via-required.mjs';");
   const grid = sweepOf('all', '1', { before: [...Object.values(ways), ...Object.values(absent), ''].join(';\n') });
   expect(await play('all')).toEqual({ ran: 1, shares: [1], warnings: [] });
   const [job] = jobsOf(await planSweep(grid));

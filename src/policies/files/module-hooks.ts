@@ -57,7 +57,9 @@ function locate(specifier: string, parent: string): string {
 function isUsersImport(specifier: string, parent: string): boolean {
   if (parent === setup.importer) return specifier.startsWith('file:');
   // A module that came in by `require` was never seen here. On a policy's own thread, all that is not ours is the user's.
-  return usersModules.has(parent) || (setup.port !== undefined && !parent.startsWith(OWN_CODE) && !ourLibraries.has(parent));
+  return (
+    usersModules.has(parent) || (setup.port !== undefined && !parent.startsWith(OWN_CODE) && !ourLibraries.has(parent))
+  );
 }
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
