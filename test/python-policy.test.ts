@@ -196,8 +196,7 @@ def create(context):
     const policy = await loadPolicy(path);
     const reads = { paths: [], variables: [], unknowable: [] };
     const listener = {
-      path: (read) => reads.paths.push(read),
-      environment: (name) => reads.variables.push(name),
+      read: (kind, name) => (kind === 'variable' ? reads.variables : reads.paths).push(name),
       unknowable: (reason) => reads.unknowable.push(reason),
     };
     listening(listener, () => simulate(paper(), { policy }));
