@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { checkAllocator } from '../dist/bench/own/check.js';
 import { Host } from '../dist/bench/own/host.js';
@@ -71,6 +71,17 @@ async function expectExact(path) {
 }
 
 test('the JavaScript example is exact', () => expectExact(example('mjs')));
+
+test('TypeScript is loaded with what it imports', async () => {
+  file('ts/equal.ts', 'export const equal = (budget: number, count: number): number => budget / count;');
+  const source = `import { equal } from './equal.js';
+    export default (slots: Float64Array, _m: unknown, _d: unknown, budget: number): void => { slots.fill(equal(budget, slots.length)); };`;
+  const path = file('ts/mine.ts', source);
+  const cases = selectCases('uniform/27', [path], true).own.get(path);
+  const { files, cases: checked } = await checkAllocator(programOf(path), cases, () => {});
+  expect(checked[0].facts.qoeLoss).toBe(0);
+  expect(files.map((each) => basename(each))).toEqual(expect.arrayContaining(['mine.ts', 'equal.ts']));
+});
 
 describe('a wrong answer is shown with the smallest input', () => {
   test.each([

@@ -43,7 +43,12 @@ async function start({ label, command, cwd }: Program, tracking = false): Promis
     return host;
   } catch (error) {
     await host.close();
-    throw new InputError(`${label}: cannot be loaded: ${(error as Error).message}. Mend it.`);
+    // The loader's own messages begin with the file's full path.
+    const { message } = error as Error;
+    const path = `${command.at(-1)}: `;
+    throw new InputError(
+      `${label}: ${message.startsWith(path) ? message.slice(path.length) : `while loading, it ${message}. Mend it.`}`,
+    );
   }
 }
 

@@ -1,11 +1,19 @@
 import { pathToFileURL } from 'node:url';
+import { InputError } from '../../io/input-error.js';
 import type { AllocateFunction } from './host-main.js';
 
+/** Every round starts a fresh process, so plain JavaScript is spared the policy loader unless a fault needs explaining. */
+async function defaultExport(path: string): Promise<unknown> {
+  const module = /js$/.test(path) ? await import(pathToFileURL(path).href).catch(() => undefined) : undefined;
+  if (typeof module?.default === 'function') return module.default;
+  return (await import('../../policies/files/load-policy.js')).exportOf(path);
+}
+
 export async function importAllocator(path: string): Promise<AllocateFunction> {
-  const module = await import(pathToFileURL(path).href);
-  const exported = module.default ?? module;
-  const allocate = typeof exported === 'function' ? exported : exported.allocate;
-  if (typeof allocate !== 'function')
-    throw new Error('it has no default export function (slots, mbps, debt, budget, v)');
-  return allocate;
+  const exported = await defaultExport(path);
+  const allocate = typeof exported === 'function' ? exported : (exported as { allocate?: unknown }).allocate;
+  if (typeof allocate === 'function') return allocate as AllocateFunction;
+  throw new InputError(
+    `${path}: is not an allocator. Give a function (slots, mbps, debt, budget, v) as its default export.`,
+  );
 }

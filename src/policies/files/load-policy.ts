@@ -36,7 +36,7 @@ function loadFault(path: string, error: unknown): InputError {
   return new InputError(`${path}: cannot be loaded${place}: ${message.replace(/\.$/, '')}. ${mendFor(path, error)}.`);
 }
 
-async function exportOf(path: string): Promise<PolicyDefinition | PolicyDefinition['create']> {
+export async function exportOf(path: string): Promise<PolicyDefinition | PolicyDefinition['create']> {
   const release = trapExit();
   enterGuest(path, 'loading', 0);
   try {
