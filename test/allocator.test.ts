@@ -44,6 +44,28 @@ describe.each(['simd', 'scalar'] as const)('the %s kernel', (kernel) => {
     }
   });
 
+  test('solves a batch as it would solve each problem', () => {
+    const allocator = new Allocator({ capacity: 400, kernel });
+    fc.assert(
+      fc.property(fc.array(requests, { maxLength: 8 }), (batch) => {
+        const prices = new Float64Array(batch.length);
+        allocator.mbps.set(batch.flatMap(({ mbps }) => mbps));
+        allocator.debt.set(batch.flatMap(({ debt }) => debt));
+        allocator.solveMany(
+          batch.map(({ mbps }) => mbps.length),
+          batch.map(({ budget }) => budget),
+          2,
+          prices,
+        );
+        const alone = batch.map((request) => allocate({ ...request, v: 2, kernel }));
+        const slots = alone.flatMap((answer) => answer.slots);
+        expect([...prices]).toEqual(alone.map(({ price }) => price));
+        expect([...allocator.slots.subarray(0, slots.length)]).toEqual(slots);
+      }),
+      { seed: 1, numRuns: 100 },
+    );
+  });
+
   test('allocates no memory per call', () => {
     const program = `
       import { PerformanceObserver } from 'node:perf_hooks';
@@ -152,4 +174,20 @@ test('allocate takes other settings, and refuses bad ones by name', () => {
   expect(() => allocate({ budget: -1, mbps: [1] })).toThrow(InputError);
   expect(() => allocate({ budget: 1, mbps: [1], debt: [] })).toThrow(/one debt for each/);
   expect(() => new Allocator({ capacity: 2 }).solve(3, 1, 1)).toThrow(RangeError);
+});
+
+test('up to three packets, which the SIMD kernel solves without a search, agree with the scalar kernel', () => {
+  const few = requests.map(({ mbps, debt, ...rest }) => {
+    const count = 1 + (mbps.length % 3);
+    return { ...rest, mbps: mbps.slice(0, count), debt: debt.slice(0, count) };
+  });
+  fc.assert(
+    fc.property(few, fc.constantFrom(-3, 0.3, 2), (request, minQuality) => {
+      const [simd, scalar] = ['simd', 'scalar'].map((kernel) =>
+        allocate({ ...request, guarantee: { minQuality }, kernel }),
+      );
+      expect(worstError(simd, scalar)).toBeLessThan(1e-9);
+    }),
+    { seed: 1, numRuns: 1500 },
+  );
 });

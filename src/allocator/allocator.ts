@@ -18,6 +18,9 @@ export interface AllocatorOptions {
 
 export const PAPER_SLOTS_PER_PERIOD = 20;
 
+/** Up to this many values, a loop copies them sooner than `set` can start. */
+const SHORT_COPY = 8;
+
 export function kernelNameFor(curves: readonly Curve[]): KernelName {
   return curves.every((curve) => curve.power === 0) && simdIsAvailable() ? 'simd' : 'scalar';
 }
@@ -69,16 +72,42 @@ export class Allocator {
     if (count > this.capacity) throw new RangeError('More packets than the capacity that the allocator was made with.');
     this.registers[Register.budget] = budget;
     this.registers[Register.v] = v;
-    this.kernel.solve(count);
+    this.kernel.solveAlike(count);
+  }
+
+  /**
+   * Solves many cells or periods in one call. Their packets lie end to end in `mbps` and `debt`, and their slots come
+   * out likewise. Problem k has `counts[k]` packets and `budgets[k]` slots, and its price goes to `prices[k]`.
+   */
+  solveMany(counts: ArrayLike<number>, budgets: ArrayLike<number>, v: number, prices: Float64Array): void {
+    const { batch } = this.kernel;
+    let packets = 0;
+    for (let problem = 0; problem < counts.length; problem++) {
+      batch[2 * problem] = counts[problem];
+      batch[2 * problem + 1] = budgets[problem];
+      packets += counts[problem];
+    }
+    if (!(packets <= this.capacity && counts.length <= this.capacity))
+      throw new RangeError('More packets, or more problems, than the capacity that the allocator was made with.');
+    this.registers[Register.v] = v;
+    this.kernel.solveBatch(counts.length);
+    for (let problem = 0; problem < counts.length; problem++) prices[problem] = batch[2 * problem + 1];
   }
 
   /** As `solve`, from the caller's own arrays and into `slots`. */
   allocateInto(slots: Float64Array, mbps: Float64Array, debt: Float64Array, budget: number, v: number): void {
     const count = mbps.length;
-    this.mbps.set(mbps);
-    this.debt.set(debt);
+    if (count > SHORT_COPY) {
+      this.mbps.set(mbps);
+      this.debt.set(debt);
+    } else {
+      for (let n = 0; n < count; n++) {
+        this.mbps[n] = mbps[n];
+        this.debt[n] = debt[n];
+      }
+    }
     this.solve(count, budget, v);
-    if (count === this.capacity) slots.set(this.allSlots);
+    if (count > SHORT_COPY && count === this.capacity) slots.set(this.allSlots);
     else for (let n = 0; n < count; n++) slots[n] = this.slots[n];
   }
 

@@ -1,21 +1,18 @@
-/** Places in `Kernel.registers`. Numbers pass through memory because a call would box them on the heap. */
-export const Register = {
-  slotsPerPeriod: 0,
-  v: 1,
-  budget: 2,
-  /** The water level, 1 / price. */
-  level: 3,
-  used: 4,
-  /** level × d(used)/d(level). */
-  free: 5,
-  passes: 6,
-  // 7 to 9, and those past 12, are the SIMD kernel's own.
-  logOffset: 10,
-  logGain: 11,
-  logBase: 12,
-} as const;
+import * as map from './memory-map.js';
 
-export const REGISTER_COUNT = 32;
+/** Places in `Kernel.registers`, which memory-map.ts describes. */
+export const Register = {
+  slotsPerPeriod: map.SLOTS_PER_PERIOD,
+  v: map.V,
+  budget: map.BUDGET,
+  level: map.LEVEL,
+  used: map.USED,
+  free: map.FREE,
+  passes: map.PASSES,
+  logOffset: map.LOG_OFFSET,
+  logGain: map.LOG_GAIN,
+  logBase: map.LOG_BASE,
+} as const;
 
 /** Water-filling over arrays that are sized once, with a place for each packet. */
 export interface Kernel {
@@ -33,14 +30,18 @@ export interface Kernel {
   readonly slots: Float64Array;
   /** Input and output of `logarithms`. */
   readonly scratch: Float64Array;
+  /** By problem: its count of packets, and its budget. There is room for as many problems as places. */
+  readonly batch: Float64Array;
   /** Turns the inputs and `v` into each packet's demand curve. */
   prepare(count: number): void;
   /** Sets `slots`, `used` and `free` for prepared packets at `level`. `start` must be even. */
   demand(start: number, end: number): void;
-  /** Sets `slots`, `level` and `passes` for prepared packets and `budget`. */
-  fill(count: number): void;
-  /** `prepare`, then `fill`. */
+  /** Sets `slots`, `level` and `passes` for the first `count` packets and `budget`. */
   solve(count: number): void;
+  /** The same, and sooner, when every place has the same curve and knee. */
+  solveAlike(count: number): void;
+  /** `solveAlike` for each problem of `batch`, whose packets lie end to end. Each budget is replaced by the price. */
+  solveBatch(problems: number): void;
   /** Replaces each x of `scratch` with logBase + logGain · ln(x + logOffset). */
   logarithms(count: number): void;
 }

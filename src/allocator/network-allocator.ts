@@ -16,7 +16,7 @@ export class NetworkAllocator {
   /** By client: the rate at its knee plus its curve's offset. */
   private readonly kneeMbps: Float64Array;
   /** While false, every place of the kernel already holds the one curve and knee. */
-  private clientsDiffer: boolean;
+  private readonly clientsDiffer: boolean;
 
   constructor(network: Network, capacity = largestCell(network)) {
     const { curves, guarantee, slotsPerPeriod } = network;
@@ -29,12 +29,6 @@ export class NetworkAllocator {
     this.curves = curves;
     this.kneeMbps = Float64Array.from(curves, (curve) => curve.rateFor(kneeQuality(guarantee)) + curve.offset);
     this.clientsDiffer = curves.some((curve) => curve !== curves[0]);
-  }
-
-  /** Moves one client's knee to this rate. */
-  setKnee(client: number, mbps: number): void {
-    this.kneeMbps[client] = mbps + this.curves[client].offset;
-    this.clientsDiffer = true;
   }
 
   /** Puts a client's packet in a place of the kernel. */
@@ -68,14 +62,13 @@ export class NetworkAllocator {
   solve(count: number, budget: number, v: number): number {
     this.registers[Register.budget] = budget;
     this.registers[Register.v] = v;
-    this.kernel.solve(count);
+    if (this.clientsDiffer) this.kernel.solve(count);
+    else this.kernel.solveAlike(count);
     return 1 / this.registers[Register.level];
   }
 
   /** Solves the same packets again for another budget. */
   resolve(count: number, budget: number): number {
-    this.registers[Register.budget] = budget;
-    this.kernel.fill(count);
-    return 1 / this.registers[Register.level];
+    return this.solve(count, budget, this.registers[Register.v]);
   }
 }

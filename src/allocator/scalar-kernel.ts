@@ -1,4 +1,5 @@
-import { type Kernel, REGISTER_COUNT, Register } from './kernel.js';
+import { type Kernel, Register } from './kernel.js';
+import { REGISTER_COUNT } from './memory-map.js';
 
 /** Less capacity than this counts as none. */
 const LEAST_MBPS = 1e-100;
@@ -29,6 +30,7 @@ export class ScalarKernel implements Kernel {
   readonly power: Float64Array;
   readonly slots: Float64Array;
   readonly scratch: Float64Array;
+  readonly batch: Float64Array;
   private readonly shift: Float64Array;
   private readonly knee: Float64Array;
   private readonly low: Float64Array;
@@ -48,6 +50,7 @@ export class ScalarKernel implements Kernel {
     this.power = array();
     this.slots = array();
     this.scratch = array();
+    this.batch = new Float64Array(2 * capacity);
     this.shift = array();
     this.knee = array();
     this.low = array();
@@ -122,7 +125,7 @@ export class ScalarKernel implements Kernel {
     this.edge = edge;
   }
 
-  fill(count: number): void {
+  private fill(count: number): void {
     const { registers, slots, lowSum } = this;
     const budget = registers[Register.budget];
     const total = budget + this.shiftSum;
@@ -178,6 +181,28 @@ export class ScalarKernel implements Kernel {
   solve(count: number): void {
     this.prepare(count);
     this.fill(count);
+  }
+
+  solveAlike(count: number): void {
+    this.solve(count);
+  }
+
+  solveBatch(problems: number): void {
+    const { batch, registers } = this;
+    const [mbps, debt, slots] = [this.mbps.slice(), this.debt.slice(), this.slots.slice()];
+    for (let at = 0, first = 0; at < 2 * problems; first += batch[at], at += 2) {
+      for (let n = 0; n < batch[at]; n++) {
+        this.mbps[n] = mbps[first + n];
+        this.debt[n] = debt[first + n];
+      }
+      registers[Register.budget] = batch[at + 1];
+      this.solve(batch[at]);
+      for (let n = 0; n < batch[at]; n++) slots[first + n] = this.slots[n];
+      batch[at + 1] = 1 / registers[Register.level];
+    }
+    this.mbps.set(mbps);
+    this.debt.set(debt);
+    this.slots.set(slots);
   }
 
   logarithms(count: number): void {

@@ -1,19 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { packageFile } from '../io/package-files.js';
-import { type Kernel, REGISTER_COUNT } from './kernel.js';
+import type { Kernel } from './kernel.js';
+import * as map from './memory-map.js';
+import { ARRAY_COUNT, REGISTER_COUNT } from './memory-map.js';
 
 interface KernelExports {
   prepare(stride: number, count: number): void;
   demand(stride: number, start: number, end: number): void;
-  fill(stride: number, count: number): void;
   solve(stride: number, count: number): void;
+  solveAlike(stride: number, count: number): void;
+  solveBatch(stride: number, problems: number): void;
   storeConstants(): void;
   logarithms(address: number, count: number): void;
 }
 
 const PAGE_BYTES = 65_536;
-/** Seven arrays that are seen from outside, and four of terms. */
-const ARRAY_COUNT = 11;
 
 let compiled: WebAssembly.Module | null | undefined;
 
@@ -39,6 +40,7 @@ export class SimdKernel implements Kernel {
   readonly gain: Float64Array;
   readonly slots: Float64Array;
   readonly scratch: Float64Array;
+  readonly batch: Float64Array;
   private readonly stride: number;
   private readonly scratchAddress: number;
   private readonly exports: KernelExports;
@@ -50,18 +52,19 @@ export class SimdKernel implements Kernel {
     const pages = Math.ceil((REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride) / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const instance = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
-    const array = (place: number): Float64Array =>
-      new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, capacity);
+    const array = (place: number, length = capacity): Float64Array =>
+      new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, length);
     this.exports = instance.exports as unknown as KernelExports;
     this.exports.storeConstants();
     this.registers = new Float64Array(memory.buffer, 0, REGISTER_COUNT);
-    this.mbps = array(0);
-    this.debt = array(1);
-    this.offset = array(2);
-    this.kneeMbps = array(3);
-    this.gain = array(4);
-    this.slots = array(5);
-    this.scratch = array(6);
+    this.mbps = array(map.MBPS);
+    this.debt = array(map.DEBT);
+    this.offset = array(map.OFFSET);
+    this.kneeMbps = array(map.KNEE_MBPS);
+    this.gain = array(map.GAIN);
+    this.slots = array(map.SLOTS);
+    this.scratch = array(map.SCRATCH);
+    this.batch = array(map.BATCH, 2 * capacity);
     this.scratchAddress = this.scratch.byteOffset;
   }
 
@@ -73,8 +76,12 @@ export class SimdKernel implements Kernel {
     this.exports.demand(this.stride, start, end);
   }
 
-  fill(count: number): void {
-    this.exports.fill(this.stride, count);
+  solveAlike(count: number): void {
+    this.exports.solveAlike(this.stride, count);
+  }
+
+  solveBatch(problems: number): void {
+    this.exports.solveBatch(this.stride, problems);
   }
 
   solve(count: number): void {

@@ -54,7 +54,7 @@ async function bundleZod(out) {
 
 /** @type {[source: string, target: string, features: string[]][]} */
 const KERNELS = [
-  ['src/allocator/simd/kernel.ts', 'allocator/kernel.wasm', ['--enable', 'simd']],
+  ['src/allocator/simd/kernel.ts', 'allocator/kernel.wasm', ['--enable', 'simd', '--disableWarning', '112']],
   ['src/optimum/decomposed/kernel/rounds.ts', 'optimum/decomposed/kernel.wasm', []],
 ];
 

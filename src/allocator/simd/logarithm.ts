@@ -1,17 +1,19 @@
 // The natural logarithm of positive normal numbers, two at a time, to about one unit in the last place.
 
+import { LOG_BASE, LOG_CONSTANTS, LOG_GAIN, LOG_OFFSET } from '../memory-map';
+
 // Byte addresses of the registers.
-const OFFSET: usize = 80;
-const GAIN: usize = 88;
-const BASE: usize = 96;
+const OFFSET: usize = 8 * LOG_OFFSET;
+const GAIN: usize = 8 * LOG_GAIN;
+const BASE: usize = 8 * LOG_BASE;
 // V8 rebuilds a vector constant at every use, in three instructions; reading it from memory takes one.
-const TOWARD_ROOT: usize = 104;
-const ONE: usize = 112;
-const TWO_TO_52: usize = 120;
-const EXPONENT_BIAS: usize = 128;
-const LN_2: usize = 136;
+const TOWARD_ROOT: usize = 8 * LOG_CONSTANTS;
+const ONE: usize = TOWARD_ROOT + 8;
+const TWO_TO_52: usize = ONE + 8;
+const EXPONENT_BIAS: usize = TWO_TO_52 + 8;
+const LN_2: usize = EXPONENT_BIAS + 8;
 /** 2/3, 2/5, … 2/19. */
-const SERIES: usize = 144;
+const SERIES: usize = LN_2 + 8;
 
 /** Call once, before `logarithms`. */
 export function storeConstants(): void {
