@@ -3,7 +3,7 @@ version: 1
 name: comparison
 scenario: paper
 seeds: 5
-policies: [abs, abs-plus, online-dynamic, no-sharing, equal-split, proportional-fair, max-rate]
+policies: [abs, abs-plus, abs-exact, online-dynamic, no-sharing, equal-split, proportional-fair, max-rate]
 tie:
   - cells.0.arrivals.rate: &light [0.1, 0.3, 0.5]
     cells.3.arrivals.rate: *light

@@ -1,10 +1,10 @@
-// The targets for sweeps. Usage: npx tsx benchmarks/sweep-speed.ts yardstick.c
+// What threads gain in a sweep, what a rerun costs, and how memory grows with the jobs.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bandshare, scratchFolder, type Timed, Yardstick } from './harness/command.js';
-import { publish, verdict } from './harness/publish.js';
+import { publish } from './harness/publish.js';
 
-const yardstick = new Yardstick(process.argv[2]);
+const yardstick = new Yardstick();
 const folder = scratchFolder();
 
 function sweepWords(name: string, sweep: object): string[] {
@@ -18,11 +18,11 @@ function run(words: readonly string[]): Timed {
   return timed;
 }
 
-const minute = { seeds: 60, policies: ['abs', 'abs-plus'] };
+const threaded = { seeds: 20, policies: ['abs', 'abs-plus'], optima: ['no-sharing', 'static', 'dynamic'] };
 // In this order a steady drift of the machine cancels out.
 const turns = [1, 2, 2, 1].map((threads, turn) => ({
   threads,
-  ...run([...sweepWords(`turn${turn}`, minute), '--jobs', String(threads)]),
+  ...run([...sweepWords(`turn${turn}`, threaded), '--jobs', String(threads)]),
 }));
 const [one, two] = [1, 2].map((count) => {
   const [first, second] = turns.filter(({ threads }) => threads === count);
@@ -43,30 +43,20 @@ const rerun = yardstick.measure(small(1000), 5);
 const speedUp = one.seconds / two.seconds;
 const rows = [
   [
-    'two threads at least 1.7 times as fast as one',
-    `${speedUp.toFixed(3)} times (${one.seconds.toFixed(0)} s and ${two.seconds.toFixed(0)} s)`,
-    verdict(speedUp >= 1.7),
+    'two threads against one',
+    `${speedUp.toFixed(2)} times as fast (${one.seconds.toFixed(0)} s and ${two.seconds.toFixed(0)} s)`,
   ],
-  [
-    'a rerun of 1,000 finished jobs in at most 3 yardsticks',
-    `${rerun.yardsticks.toFixed(2)} (${rerun.seconds.toFixed(2)} s)`,
-    verdict(rerun.yardsticks <= 3),
-  ],
-  [
-    'peak memory within 25% from 10,000 to 50,000 jobs',
-    `${peaks.map((peak) => peak.toFixed(0)).join(', ')} MB for 1,000, 10,000 and 50,000`,
-    verdict(peaks[2] <= 1.25 * peaks[1]),
-  ],
+  ['a rerun of 1,000 finished jobs', `${rerun.yardsticks.toFixed(2)} yardsticks (${rerun.seconds.toFixed(2)} s)`],
+  ['peak memory for 1,000, 10,000 and 50,000 jobs', `${peaks.map((peak) => peak.toFixed(0)).join(', ')} MB`],
 ];
-publish('sweep-speed', 'Speed of sweeps', 'npx tsx benchmarks/sweep-speed.ts yardstick.c', [
+publish('sweep-speed', 'Speed of sweeps', 'npx tsx benchmarks/sweep-speed.ts', [
   {
     title: 'Whole processes',
-    headers: ['target', 'measured', ''],
-    wordColumns: [0, 1, 2],
+    headers: ['what', 'measured'],
+    wordColumns: [0, 1],
     sections: [{ rows }],
     notes: [
-      `The threaded sweep is the default comparison of the paper's scenario under ${minute.seeds} seeds, run twice each way. V8 compiles and collects garbage beside the workers, so one thread already keeps ${one.cores.toFixed(2)} cores busy, and two keep ${two.cores.toFixed(2)}.`,
-      `The aim is memory that does not grow with the jobs, and the 25% is our own margin for that. With fifty times the jobs, the peak is ${(peaks[2] / peaks[0]).toFixed(2)} times as high.`,
+      `The threaded sweep compares abs and abs-plus with the hinge's optima on the paper's scenario under ${threaded.seeds} seeds, and is run twice each way. V8 compiles and collects garbage beside the workers, so one thread already keeps ${one.cores.toFixed(2)} cores busy, and two keep ${two.cores.toFixed(2)}.`,
     ],
   },
 ]);

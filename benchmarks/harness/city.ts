@@ -1,6 +1,6 @@
 import type { ScenarioInput } from '../../dist/index.js';
 
-const RATES = [0.15, 0.3, 0.6, 0.8];
+const RATES = [0.15, 0.3, 0.6, 0.9];
 
 /** Four operators with 30 clients a cell on three levels of capacity. Each is the busiest in a quarter of the regions. */
 export function city(regions: number): ScenarioInput {

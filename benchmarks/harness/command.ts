@@ -53,8 +53,7 @@ export function scratchFolder(): string {
 export class Yardstick {
   private readonly program = join(scratchFolder(), 'yardstick');
 
-  constructor(source: string | undefined) {
-    if (!source) throw new Error('Give the path of yardstick.c as the first argument.');
+  constructor(source = packageFile('benchmarks/yardstick.c')) {
     execFileSync('gcc', ['-O3', '-march=native', '-ffast-math', source, '-o', this.program, '-lm']);
   }
 
