@@ -7,7 +7,7 @@ import { Yardstick } from './harness/command.js';
 import { publish } from './harness/publish.js';
 
 const REPEATS = Number(process.env.REPEATS ?? 5);
-const yardstick = new Yardstick(packageFile('benchmarks/yardstick.c'));
+const yardstick = new Yardstick();
 
 const POLICIES = {
   abs: 'abs',

@@ -44,7 +44,9 @@ export function randomTrial(seed: number): Trial {
           ? { model: 'rayleigh', bandwidthMhz: mbps / 6, meanSnrDb: 25 }
           : { mbps: between(0.8 * mbps, 1.2 * mbps) },
       ),
-      ...(random() < 0.2 && { classes: [{ name: 'other', clients: pick(3, 8), quality: pick(...CURVES) }] }),
+      ...(random() < 0.2 && {
+        classes: [{ name: 'other', clients: pick(3, 8), quality: pick<Cell['quality'] & object>(...CURVES) }],
+      }),
     };
   };
   const cells = regions.flatMap((region, row) =>
