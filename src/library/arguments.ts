@@ -28,7 +28,7 @@ export const scenario = shape(
 
 export const study = shape(
   'a study from openStudy or studyOf',
-  (given) => isRecord(given) && Array.isArray(given.axes) && Symbol.iterator in Object(given.runs),
+  (given) => isRecord(given) && Symbol.iterator in Object(given.runs),
 );
 
 export const comparisons = shape(

@@ -20,7 +20,11 @@ export interface Compared {
 const { GIT_DIR: _dir, GIT_WORK_TREE: _tree, GIT_INDEX_FILE: _index, ...ENVIRONMENT } = process.env;
 
 /** What git prints, or nothing if it fails. */
-export function git(folder: string, words: readonly string[], env?: NodeJS.ProcessEnv): string | undefined {
+export function git(
+  folder: string,
+  words: readonly string[],
+  env?: Record<string, string | undefined>,
+): string | undefined {
   const { status, stdout, stderr, error } = spawnSync('git', words, {
     cwd: folder,
     encoding: 'utf8',
