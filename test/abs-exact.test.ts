@@ -1,8 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { loadScenario, policyNames, record, registerPolicy, simulate, solve } from '../dist/index.js';
+import { loadScenario, record, simulate, solve } from '../dist/index.js';
 import { json, run } from './support/command.js';
-import { scratch } from './support/files.js';
+import { ROOT, scratch } from './support/files.js';
 import { sum } from './support/model.js';
 
 const file = scratch();
@@ -172,14 +173,17 @@ describe('settings', () => {
   });
 });
 
-// Last, since a registered policy stays registered.
 test("a user's policy may bear a name that came after the first release", () => {
   const idle = Math.log(0.1 / 0.4) / 0.8;
-  for (const name of [policy, 'static-exact', 'dynamic-exact']) {
-    registerPolicy({ name, create: () => ({ allocate() {} }) });
-    expect(simulate(paper({}, 10), { policy: name }).clientQuality[4]).toBeCloseTo(idle, 9);
-  }
-  expect(policyNames().filter((name) => name === policy)).toHaveLength(1);
+  // In a process of its own, since a registered policy stays registered and test files share their workers.
+  const program = `import { loadScenario, policyNames, registerPolicy, simulate } from 'bandshare';
+    const best = ['abs-exact', 'static-exact', 'dynamic-exact'].map((name) => {
+      registerPolicy({ name, create: () => ({ allocate() {} }) });
+      return simulate(loadScenario('paper', { periods: 10 }), { policy: name }).clientQuality[4];
+    });
+    console.log(JSON.stringify([best, policyNames().filter((name) => name === 'abs-exact')]));`;
+  const printed = execFileSync(process.execPath, ['--input-type=module', '-e', program], { cwd: ROOT });
+  expect(JSON.parse(printed)).toEqual([Array(3).fill(expect.closeTo(idle, 9)), [policy]]);
   const path = file('abs-exact.mjs', 'export default () => ({ allocate() {} });');
   expect(json(['simulate', '--periods', '10', '--policy', path])).toMatchObject({ policy, slotUse: 0 });
 });

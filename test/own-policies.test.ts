@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { compare, loadPolicy, loadScenario, policyNames, record, simulate, validate } from '../dist/index.js';
+import { compare, loadPolicy, loadScenario, record, simulate, validate } from '../dist/index.js';
+import { BUILT_IN } from '../dist/policies/built-in.js';
 import { json } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -29,7 +30,7 @@ test('the momentum example is short, is abs at 0 under any settings of abs, and 
   expect((await validate(loadScenario('paper', { periods: 45 }), { policy })).passed).toBe(true);
 });
 
-test.each(policyNames())('a policy that inherits all of %s plays as it does', (name) => {
+test.each([...BUILT_IN.keys()])('a policy that inherits all of %s plays as it does', (name) => {
   const result = simulate(scenario, { policy: own(({ inherit }) => inherit(name)) });
   expect(result).toMatchObject({ valid: true, qoe: qoeOf(name) });
 });
