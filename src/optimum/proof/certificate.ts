@@ -84,7 +84,13 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
       costs[k] = (slotPrices[round[packet]] * slotsPerPeriod) / mbps[packet];
     }
     const terms = termsOf(problem, client);
-    const response = RULES[problem.guarantee].respond(costs.subarray(0, count), terms, prices.weights?.[client]);
+    const own = costs.subarray(0, count);
+    let response = RULES[problem.guarantee].respond(own, terms, prices.weights?.[client]);
+    if (ROUNDING_MARGIN * response.weight > 1) {
+      // So vast a multiplier can cost more in rounding than it gains, and no guarantee at all is a bound too.
+      const free = RULES.off.respond(own, terms);
+      if (free.surplus < response.surplus + ROUNDING_MARGIN * response.weight) response = free;
+    }
     total += response.surplus;
     size += Math.abs(response.surplus) + response.weight;
     weights[client] = response.weight;
