@@ -15,8 +15,6 @@ export interface Iterate {
   readonly gap: number;
   /** The clients' total shortfall past their allowances. */
   readonly overrun: number;
-  /** The shortest of the regions' steps that led here, from 0 to 1. */
-  readonly step: number;
   /** A fresh copy. */
   read(): Promise<{ schedule: Schedule; prices: Prices }>;
 }
@@ -60,7 +58,7 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
   try {
     let cue: Cue = { tolls: tolls.tolls, longestStep: 0, restingBarrier: 0 };
     let barrier = first / 2;
-    for (let steps = 0, step = 0; ; steps++) {
+    for (let steps = 0; ; steps++) {
       const tally = emptyTally(tolls.tolls.length);
       for (const part of (await crews.call('advance', cue)).flat())
         for (const key of ['matrix', 'load', 'totals'] as const) addTo(tally[key], part[key]);
@@ -68,7 +66,7 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
       tolls.aim(tally, barrier, reach);
       const { [Total.products]: products, [Total.weights]: weights, [Total.overrun]: overrun } = tally.totals;
       if (!Number.isFinite(products)) return;
-      yield { gap: products / packets.periods, overrun, step, read };
+      yield { gap: products / packets.periods, overrun, read };
       const cutShare = CUT_SHARE.first * CUT_SHARE.decay ** Math.max(0, steps - CUT_SHARE.keptSteps);
       const longestStep = reach.step(cutShare);
       const ownSteps = (await crews.call('aim', tolls.changes, cutShare)).flat();
@@ -76,7 +74,6 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
       const tollStep = Math.min(longestStep, median(ownSteps));
       tolls.walk(tollStep);
       barrier = nextBarrier(barrier, tollStep, tally.totals, restingBarrier);
-      step = Math.min(longestStep, ...ownSteps);
       cue = { tolls: tolls.tolls, longestStep, restingBarrier };
     }
   } finally {

@@ -10,8 +10,8 @@ const LEAST_GAP = 1e-12;
 const FIRST_REST = 2;
 /** It rests while the iterate comes within the rules, until this many steps have not halved the overrun. */
 const IDLE_STEPS = 4;
-/** A step this short, while clients overrun, suggests that the prices may prove the guarantee infeasible. */
-const SHORT_STEP = 0.5;
+/** Clients that still overrun after this many steps may be unable not to, and the prices are tried as a proof. */
+const DOUBT = { after: 6, every: 4 };
 /** By this step the prices tell the size of the QoE. */
 const SIZING_STEP = 4;
 
@@ -23,7 +23,7 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
   let rest = FIRST_REST;
   let best = { overrun: Infinity, steps: 0 };
   const restingGap = (): number => (hasGap ? rest * bracket.tolerance : 1e-4 * rest * bracket.size);
-  for await (const { gap, overrun, step, read } of centralPath(problem, { threads: goal.threads, restingGap })) {
+  for await (const { gap, overrun, read } of centralPath(problem, { threads: goal.threads, restingGap })) {
     bracket.rounds++;
     const spent = ++steps === MOST_STEPS || gap < LEAST_GAP * bracket.size;
     const resting = gap <= 1.5 * restingGap();
@@ -33,7 +33,7 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
     const early = lawful && !bracket.schedule && steps > 1 && (goal.eager || !hasGap);
     const ripe = spent || weary || (resting && lawful);
     const sizing = steps === SIZING_STEP && !Number.isFinite(bracket.upper);
-    const doubtful = !bracket.schedule && !lawful && steps > SIZING_STEP && step < SHORT_STEP;
+    const doubtful = !bracket.schedule && !lawful && steps > DOUBT.after && steps % DOUBT.every === 0;
     if (ripe || early || sizing || doubtful) {
       const { schedule, prices } = await read();
       const kept = (ripe || early) && !bracket.offerSchedule(settleSchedule(problem, schedule)).fault;
