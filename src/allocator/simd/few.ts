@@ -2,7 +2,7 @@
 // nearly every step. So this finds the demand at every corner of the three demand curves at once, and interpolates.
 // It works in the height y = level · V · gain, at which a packet holds max(shift, clamp(knee, y, urge · y)).
 import { BUDGET, DEBT, GAIN, KNEE_MBPS, LEVEL, OFFSET, PASSES, SLOTS, SLOTS_PER_PERIOD, V } from '../memory-map';
-import { ARRAYS, fitBudget, LEAST_MBPS, loadPair, read, SURPLUS, sum, swapped, write } from './lanes';
+import { ARRAYS, fitBudget, freeAbove, LEAST_MBPS, loadPair, read, SURPLUS, sum, swapped, write } from './lanes';
 
 export const FEW: usize = 3;
 
@@ -98,12 +98,14 @@ export function solveFew(stride: usize, first: usize, count: usize): bool {
   let heldPair = height;
   let heldLast = height;
   let passes: f64 = 1;
-  if (!i64x2.all_true(f64x2.gt(height, f64x2.pmax(knees, knee2)))) {
+  const debts = loadPair(first + stride * DEBT);
+  const debt2 = v128.load64_splat(first + stride * DEBT + 16);
+  if (!i64x2.all_true(f64x2.gt(height, f64x2.pmax(freeAbove(shifts, knees, debts), freeAbove(shift2, knee2, debt2))))) {
     const v = v128.load64_splat(8 * V);
     const zero = f64x2.splat(0);
     // A missing packet's debt may be anything at all.
-    const pushes = f64x2.add(v, v128.and(loadPair(first + stride * DEBT), f64x2.gt(perMbps, zero)));
-    const push2 = f64x2.add(v, v128.and(v128.load64_splat(first + stride * DEBT + 16), f64x2.gt(lastPerMbps, zero)));
+    const pushes = f64x2.add(v, v128.and(debts, f64x2.gt(perMbps, zero)));
+    const push2 = f64x2.add(v, v128.and(debt2, f64x2.gt(lastPerMbps, zero)));
     const urges = f64x2.div(pushes, v);
     const urge2 = f64x2.div(push2, v);
     const eases = f64x2.div(v, pushes);

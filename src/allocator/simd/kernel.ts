@@ -19,7 +19,7 @@ import {
   V,
 } from '../memory-map';
 import { FEW, solveFew } from './few';
-import { ARRAYS, fitBudget, LEAST_MBPS, loadPair, read, SURPLUS, sum, swapped, termsAt, write } from './lanes';
+import { ARRAYS, fitBudget, freeAbove, LEAST_MBPS, read, SURPLUS, sum, swapped, termsAt, write } from './lanes';
 
 export { logarithms, storeConstants } from './logarithm';
 
@@ -169,42 +169,44 @@ function solveAlikeFrom(stride: usize, first: usize, count: usize): void {
   const low = f64x2.mul(v128.load64_splat(8 * V), gain);
   let shiftSum = f64x2.splat(0);
   let highSum = shiftSum;
-  let topKnee = shiftSum;
+  let threshold = shiftSum;
   const firstTerms = termsAt(stride, 0);
   const end = first + (count << 3);
   let terms = firstTerms;
   let at = first;
   for (; at + 8 < end; at += 16, terms += 64) {
-    const slotsPerMbps = f64x2.div(slotsPerPeriod, loadPair(at));
+    const slotsPerMbps = f64x2.div(slotsPerPeriod, v128.load(at));
     const shift = f64x2.mul(offset, slotsPerMbps);
     const knee = f64x2.mul(kneeMbps, slotsPerMbps);
-    const high = f64x2.add(low, f64x2.mul(loadPair(at + stride * DEBT), gain));
+    const debt = v128.load(at + stride * DEBT);
+    const high = f64x2.add(low, f64x2.mul(debt, gain));
     v128.store(terms, shift);
     v128.store(terms, knee, 16);
     v128.store(terms, low, 32);
     v128.store(terms, high, 48);
     shiftSum = f64x2.add(shiftSum, shift);
     highSum = f64x2.add(highSum, high);
-    topKnee = f64x2.pmax(topKnee, f64x2.abs(knee));
+    threshold = f64x2.pmax(threshold, freeAbove(shift, knee, debt));
   }
   if (at < end) {
     // An odd count is made even by a packet that never asks for anything.
     const slotsPerMbps = f64x2.div(slotsPerPeriod, v128.load64_splat(at));
     const shift = f64x2.mul(offset, slotsPerMbps);
     const knee = f64x2.mul(kneeMbps, slotsPerMbps);
-    const high = f64x2.replace_lane(f64x2.add(low, f64x2.mul(v128.load64_splat(at + stride * DEBT), gain)), 1, 0);
+    const debt = v128.load64_splat(at + stride * DEBT);
+    const high = f64x2.replace_lane(f64x2.add(low, f64x2.mul(debt, gain)), 1, 0);
     v128.store(terms, shift);
     v128.store(terms, knee, 16);
     v128.store(terms, f64x2.replace_lane(low, 1, 0), 32);
     v128.store(terms, high, 48);
     shiftSum = f64x2.add(shiftSum, f64x2.replace_lane(shift, 1, 0));
     highSum = f64x2.add(highSum, high);
-    topKnee = f64x2.pmax(topKnee, f64x2.abs(knee));
+    threshold = f64x2.pmax(threshold, freeAbove(shift, knee, debt));
   }
-  const highestKnee = f64x2.extract_lane(f64x2.pmax(topKnee, swapped(topKnee)), 0);
+  const highest = f64x2.extract_lane(f64x2.pmax(threshold, swapped(threshold)), 0);
   const total = read(BUDGET) + sum(shiftSum);
   // Compared as products, so that the branch need not wait for a division. The margin keeps slots clear of rounding.
-  if (count > 0 && total > 1.01 * highestKnee * f64(count)) {
+  if (count > 0 && total > 1.01 * highest * f64(count)) {
     const height = f64x2.splat(total / f64(count));
     for (at = first, terms = firstTerms; at < end; at += 16, terms += 64)
       v128.store(at + stride * SLOTS, f64x2.sub(height, v128.load(terms)));
@@ -216,7 +218,7 @@ function solveAlikeFrom(stride: usize, first: usize, count: usize): void {
   write(LOW_SUM, f64(count) * f64x2.extract_lane(low, 0));
   write(HIGH_SUM, sum(highSum));
   // Some packet has next to no capacity, and must be left out.
-  if (!(highestKnee < 1e50)) prepareFrom(stride, first, count);
+  if (!(highest < 1e50)) prepareFrom(stride, first, count);
   fillFrom(stride, first, count);
 }
 

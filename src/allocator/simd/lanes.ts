@@ -24,7 +24,12 @@ export function swapped(pair: v128): v128 {
   return v128.shuffle<f64>(pair, pair, 1, 0);
 }
 
-/** Two loads, since one of 16 bytes would stall on the two stores that the caller has just made. */
+/** The height above which a packet simply takes its free share: its knee if it has a debt, and otherwise its shift. */
+export function freeAbove(shift: v128, knee: v128, debt: v128): v128 {
+  return f64x2.abs(v128.bitselect(knee, shift, f64x2.gt(debt, f64x2.splat(0))));
+}
+
+/** Two loads, since one of 16 bytes would stall on two stores that the caller has only just made. */
 export function loadPair(at: usize): v128 {
   return v128.load64_lane(at, v128.load64_zero(at), 1, 8);
 }
