@@ -10,7 +10,8 @@ export interface AllocatorOptions {
   /** The most packets that one call will bring. */
   readonly capacity: number;
   readonly slotsPerPeriod?: number;
-  readonly quality?: QualityModel;
+  /** A model, or a client's curve such as `network.curves[n]`. */
+  readonly quality?: QualityModel | Curve;
   readonly guarantee?: Guarantee;
   /** By default SIMD, unless the runtime lacks it or the curve is no logarithm. */
   readonly kernel?: KernelName;
@@ -56,7 +57,8 @@ export class Allocator {
 
   constructor(options: AllocatorOptions) {
     const { capacity, slotsPerPeriod = PAPER_SLOTS_PER_PERIOD, guarantee = PAPER_GUARANTEE } = options;
-    const curve = new Curve(options.quality ?? PAPER_QUALITY);
+    const { quality = PAPER_QUALITY } = options;
+    const curve = quality instanceof Curve ? quality : new Curve(quality);
     this.kernel = createKernel(options.kernel ?? kernelNameFor([curve]), capacity, slotsPerPeriod);
     useOneCurve(this.kernel, curve, guarantee);
     this.capacity = capacity;

@@ -16,6 +16,8 @@ export interface CellPeriod {
   readonly slots: Float64Array;
   /** For `observe` to read: the quality of each client's packet. */
   readonly quality: Float64Array;
+  /** For `observe` to read: true only if no packet fell short of the knee. */
+  noShortfall?: boolean;
 }
 
 /** S as `[region][from][to]`, or flat in the same order. */
@@ -158,5 +160,6 @@ export function blankCellPeriod(index: number, clients: number): CellPeriod & { 
     mbps: byClient(),
     slots: byClient(),
     quality: byClient(),
+    noShortfall: false,
   };
 }

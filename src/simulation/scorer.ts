@@ -90,7 +90,8 @@ export class Scorer {
   }
 
   /** Sets the cell's `quality`, and adds it to the totals. */
-  readonly score = ({ index, count, packets, mbps, slots, quality }: CellPeriod): void => {
+  readonly score = (cell: CellPeriod): void => {
+    const { index, count, packets, mbps, slots, quality } = cell;
     const { meter, byClient, histogram, knee, missBelow, floor, binsPerQuality, warmingUp } = this;
     const { values } = meter;
     const { firstClient } = this.network.cells[index];
@@ -109,6 +110,7 @@ export class Scorer {
     }
     meter.measure(count, packets, firstClient);
     let total = 0;
+    cell.noShortfall = true;
     // Like clients share a bin, and adding to it one by one would make each wait for the last.
     let runBin = 0;
     let runStart = 0;
@@ -117,7 +119,10 @@ export class Scorer {
       const value = values[k];
       quality[client] = value;
       total += value;
-      if (value < knee) this.addShortfall(index, firstClient + client, knee - value, value < missBelow ? 1 : 0);
+      if (value < knee) {
+        cell.noShortfall = false;
+        this.addShortfall(index, firstClient + client, knee - value, value < missBelow ? 1 : 0);
+      }
       if (warmingUp) continue;
       const totals = FIELDS * (firstClient + client);
       byClient[totals + PACKETS]++;
