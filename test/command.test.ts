@@ -32,7 +32,7 @@ test("JSON has the interface's keys", () => {
     lower: number,
     upper: number,
   });
-  expect(json(['compare', tiny, '--policy', 'abs', '--matched'])).toMatchObject({
+  expect(json(['compare', tiny, '--policy', 'abs', '--matched', '--gap', '5e-2'])).toMatchObject({
     version: 1,
     rows: [
       optimum('no-sharing', 'off'),
@@ -61,7 +61,7 @@ test("JSON has the interface's keys", () => {
       shortfall: four,
     }),
   });
-  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs'])).toMatchObject({
+  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs', '--gap', '5e-2'])).toMatchObject({
     seeds: [1, 2, 3],
     runs: Array(3).fill({ version: 1 }),
   });

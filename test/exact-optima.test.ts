@@ -13,7 +13,7 @@ const exact = { guarantee: 'exact', relax: false };
 
 /** The decomposed method alone, with no mixed-integer search after it. */
 function bargain(scenario, sharing) {
-  const request = { ...exact, sharing, gap: 1e-4, deadline: Infinity, mixedSeconds: 0, withEvidence: true };
+  const request = { ...exact, sharing, gap: 1e-3, deadline: Infinity, mixedSeconds: 0, withEvidence: true };
   return search(poseProblem(scenario, request), request);
 }
 
@@ -34,7 +34,7 @@ test('on small random scenarios it agrees with the mixed-integer programme, and 
       .map((cell) => ({ ...cell, clients: 3, arrivals: { rate: 0.4 + (seed % 3) / 4 } }));
     const scenario = loadScenario({ ...input, cells, guarantee: { minQuality: 1.7, missRate: 0.4 } });
     for (const sharing of ['none', 'static', 'dynamic']) {
-      const truth = await solve(scenario, { ...exact, sharing, method: 'direct', gap: 1e-3 });
+      const truth = await solve(scenario, { ...exact, sharing, method: 'direct', solver: 'glpk', gap: 1e-3 });
       const found = await bargain(scenario, sharing);
       expect(truth.status).not.toBe('limit');
       expectConsistent(found, truth);

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compare, describeTrace, fitQuality, loadScenario, record } from '../dist/index.js';
+import { describeTrace, fitQuality, loadScenario, record, solve } from '../dist/index.js';
 import { ROOT, scratch } from './support/files.js';
 import { sum } from './support/model.js';
 
@@ -200,9 +200,12 @@ describe.skipIf(!existsSync(join(PUBLIC, 'expected.tsv')))('public measurements'
     const scenario = loadScenario(join(PUBLIC, 'ireland.yaml'));
     const means = record(scenario).cells.map(({ channel, clients }) => sum(channel.values.map(sum)) / 6000 / clients);
     expect(means).toEqual([4.962, 35.7224, 6.7872, 18.1972].map((mbps) => expect.closeTo(mbps, 4)));
-    const [, row] = (await compare(scenario, { policies: [] })).rows;
-    expect(row).toMatchObject({ guarantee: 'off', infeasibleGuarantee: 'hinge', status: 'optimal' });
-    expect(row.infeasibility.cells.flatMap(({ clients }) => clients)).toHaveLength(6);
+    const { infeasibility } = await solve(scenario, { relax: false });
+    expect(infeasibility.cells.flatMap(({ clients }) => clients)).toHaveLength(6);
+    expect(await solve(scenario, { sharing: 'dynamic', guarantee: 'exact' })).toMatchObject({
+      status: 'optimal',
+      gap: 1e-3,
+    });
   });
 
   test("the viewers' scores fit with the known error, and the city's load is read", () => {

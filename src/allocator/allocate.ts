@@ -154,6 +154,7 @@ export function allocate(request: AllocationRequest): Allocation {
   registers[Register.slotsPerPeriod] = checked('slotsPerPeriod', slotsPerPeriod, 'a finite number above 0');
   registers[Register.budget] = checked('budget', budget, 'a finite number of 0 or more');
   registers[Register.v] = checked('v', v, 'a finite number above 0');
-  kernel.solve(mbps.length);
+  if (curves.length === 1) kernel.solveAlike(mbps.length);
+  else kernel.solve(mbps.length);
   return { slots: Array.from(kernel.slots.subarray(0, mbps.length)), price: 1 / registers[Register.level] };
 }
