@@ -34,7 +34,7 @@ test('on small random scenarios it agrees with the mixed-integer programme, and 
       .map((cell) => ({ ...cell, clients: 3, arrivals: { rate: 0.4 + (seed % 3) / 4 } }));
     const scenario = loadScenario({ ...input, cells, guarantee: { minQuality: 1.7, missRate: 0.4 } });
     for (const sharing of ['none', 'static', 'dynamic']) {
-      const truth = await solve(scenario, { ...exact, sharing, method: 'direct', solver: 'glpk', gap: 1e-3 });
+      const truth = await solve(scenario, { ...exact, sharing, method: 'direct', gap: 1e-3 });
       const found = await bargain(scenario, sharing);
       expect(truth.status).not.toBe('limit');
       expectConsistent(found, truth);

@@ -15,12 +15,19 @@ export interface Iterate {
   readonly gap: number;
   /** The clients' total shortfall past their allowances. */
   readonly overrun: number;
+  /** The shortest step that a region took on the way here, from 0 to 1. */
+  readonly step: number;
   /** A fresh copy. */
   read(): Promise<{ schedule: Schedule; prices: Prices }>;
 }
 
 export interface PathOptions {
   readonly threads?: number;
+  /**
+   * Whether all regions take one step toward one barrier. That keeps their prices in line with the tolls, which a proof
+   * of infeasibility needs; but among many regions, one is always holding the others up.
+   */
+  readonly lockstep?: boolean;
   /** By packet, under `off`: slots that it must have. An iterate's slots are those above it. */
   readonly floors?: Float64Array;
   /** The gap below which the barrier is not to fall for now. Steps then only bring the iterate within the rules. */
@@ -38,7 +45,7 @@ const CUT_SHARE = { first: 0.03, keptSteps: 20, decay: 0.85 };
  * rounds, rounds into cells or regions, and regions into one small system for the tolls.
  */
 export async function* centralPath(problem: Problem, options: PathOptions): AsyncGenerator<Iterate> {
-  const { threads = 1, floors, restingGap } = options;
+  const { threads = 1, floors, lockstep = true, restingGap } = options;
   const { network, packets, sharing } = problem;
   const first = FIRST_BARRIER * qualityScale(problem);
   const tolls = new TollStates(problem, first);
@@ -58,7 +65,7 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
   try {
     let cue: Cue = { tolls: tolls.tolls, longestStep: 0, restingBarrier: 0 };
     let barrier = first / 2;
-    for (let steps = 0; ; steps++) {
+    for (let steps = 0, step = 0; ; steps++) {
       const tally = emptyTally(tolls.tolls.length);
       for (const part of (await crews.call('advance', cue)).flat())
         for (const key of ['matrix', 'load', 'totals'] as const) addTo(tally[key], part[key]);
@@ -66,15 +73,16 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
       tolls.aim(tally, barrier, reach);
       const { [Total.products]: products, [Total.weights]: weights, [Total.overrun]: overrun } = tally.totals;
       if (!Number.isFinite(products)) return;
-      yield { gap: products / packets.periods, overrun, read };
+      yield { gap: products / packets.periods, overrun, step, read };
       const cutShare = CUT_SHARE.first * CUT_SHARE.decay ** Math.max(0, steps - CUT_SHARE.keptSteps);
       const longestStep = reach.step(cutShare);
       const ownSteps = (await crews.call('aim', tolls.changes, cutShare)).flat();
       const restingBarrier = (restingGap() * packets.periods) / weights;
-      const tollStep = Math.min(longestStep, median(ownSteps));
+      step = Math.min(longestStep, ...ownSteps);
+      const tollStep = lockstep ? step : Math.min(longestStep, median(ownSteps));
       tolls.walk(tollStep);
       barrier = nextBarrier(barrier, tollStep, tally.totals, restingBarrier);
-      cue = { tolls: tolls.tolls, longestStep, restingBarrier };
+      cue = { tolls: tolls.tolls, longestStep, restingBarrier, ...(lockstep && { longestStep: step, barrier }) };
     }
   } finally {
     await crews.close();

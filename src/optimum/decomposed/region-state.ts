@@ -22,6 +22,8 @@ export interface Cue {
   readonly longestStep: number;
   /** No region brings its barrier below this. */
   readonly restingBarrier: number;
+  /** If given, every region aims at this barrier and not at its own. */
+  readonly barrier?: number;
 }
 
 /** A region's own step: the last direction's barrier and how far to follow it, then the tolls and the next barrier. */
@@ -40,7 +42,7 @@ export interface Draft {
   readonly sharing: Float64Array;
 }
 
-/** One region's part of an iterate. Only the tolls tie it to the others, so it keeps a barrier and a step length of its own, and a hard region does not hold up a city. */
+/** One region's part of an iterate. Only the tolls tie it to the others, so it can keep a barrier and a step length of its own, and a hard region does not hold up a city. */
 export abstract class RegionState {
   /** Its cells, and the operator of each. */
   protected readonly cells: readonly CellState[];
@@ -80,11 +82,11 @@ export abstract class RegionState {
   protected abstract direct(move: Move, tollChanges: Float64Array, reach: Reach): void;
 
   /** Takes a step, and adds the region's part of the next Newton system to `tally`. */
-  advance({ tolls, longestStep, restingBarrier }: Cue, tally: Tally): void {
+  advance({ tolls, longestStep, restingBarrier, barrier: common }: Cue, tally: Tally): void {
     const { totals } = this;
     const step = Math.min(longestStep, this.ownStep);
     const lastBarrier = this.move.barrier;
-    const barrier = nextBarrier(lastBarrier, step, totals, restingBarrier);
+    const barrier = common ?? nextBarrier(lastBarrier, step, totals, restingBarrier);
     this.move = { lastBarrier, step, tolls, barrier };
     totals.fill(0);
     if (step > 0) this.market?.walk(lastBarrier, step);

@@ -3,29 +3,40 @@ import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { centralPath } from './central-path.js';
 
-const MOST_STEPS = 200;
+const MOST_STEPS = 150;
 /** Below this share of the QoE, a step is only rounding. */
 const LEAST_GAP = 1e-12;
 /** The barrier first comes to rest where its gap is this many times the goal's. */
 const FIRST_REST = 2;
 /** It rests while the iterate comes within the rules, until this many steps have not halved the overrun. */
 const IDLE_STEPS = 4;
-/** Clients that still overrun after this many steps may be unable not to, and the prices are tried as a proof. */
-const DOUBT = { after: 6, every: 4 };
+/** A step this short, while the overrun stays, suggests that the prices may prove the guarantee infeasible. */
+const SHORT_STEP = 0.5;
+/** The path is lost if the overrun has found no new low in this many steps. */
+const LOST_STEPS = 30;
+/** Up to this many regions start in lockstep. */
+const FEW_REGIONS = 8;
 /** By this step the prices tell the size of the QoE. */
 const SIZING_STEP = 4;
 
 /** Follows the central path, and offers its iterates. An offer costs more than a step, so it waits for a likely one. */
-export async function solveDecomposed(bracket: Bracket): Promise<void> {
+async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
   const { problem, goal } = bracket;
   const hasGap = Number.isFinite(goal.gap);
   let steps = 0;
   let rest = FIRST_REST;
   let best = { overrun: Infinity, steps: 0 };
+  let lowest = { overrun: Infinity, steps: 0 };
   const restingGap = (): number => (hasGap ? rest * bracket.tolerance : 1e-4 * rest * bracket.size);
-  for await (const { gap, overrun, read } of centralPath(problem, { threads: goal.threads, restingGap })) {
+  for await (const { gap, overrun, step, read } of centralPath(problem, {
+    threads: goal.threads,
+    lockstep,
+    restingGap,
+  })) {
     bracket.rounds++;
-    const spent = ++steps === MOST_STEPS || gap < LEAST_GAP * bracket.size;
+    steps++;
+    if (overrun < 0.9 * lowest.overrun || overrun === 0) lowest = { overrun: overrun || Infinity, steps };
+    const spent = steps === MOST_STEPS || steps - lowest.steps > LOST_STEPS || gap < LEAST_GAP * bracket.size;
     const resting = gap <= 1.5 * restingGap();
     if (!resting || overrun < best.overrun / 2) best = { overrun: resting ? overrun : Infinity, steps };
     const weary = steps - best.steps >= IDLE_STEPS;
@@ -33,7 +44,8 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
     const early = lawful && !bracket.schedule && steps > 1 && (goal.eager || !hasGap);
     const ripe = spent || weary || (resting && lawful);
     const sizing = steps === SIZING_STEP && !Number.isFinite(bracket.upper);
-    const doubtful = !bracket.schedule && !lawful && steps > DOUBT.after && steps % DOUBT.every === 0;
+    const doubtful =
+      !bracket.schedule && !lawful && steps > SIZING_STEP && (step < SHORT_STEP || steps - lowest.steps > 3);
     if (ripe || early || sizing || doubtful) {
       const { schedule, prices } = await read();
       const kept = (ripe || early) && !bracket.offerSchedule(settleSchedule(problem, schedule)).fault;
@@ -47,5 +59,11 @@ export async function solveDecomposed(bracket: Bracket): Promise<void> {
     }
     if (spent || !bracket.open) break;
   }
-  if (bracket.open) bracket.stop = { reason: 'stalled', rounds: steps };
+}
+
+/** The interior-point method. If it stalls with the regions paced one way, it starts again with the other. */
+export async function solveDecomposed(bracket: Bracket): Promise<void> {
+  const few = bracket.problem.network.regions <= FEW_REGIONS;
+  for (const lockstep of [few, !few]) if (bracket.open) await follow(bracket, lockstep);
+  if (bracket.open) bracket.stop = { reason: 'stalled', rounds: bracket.rounds };
 }
