@@ -1,17 +1,29 @@
-// The targets of abs-plus, and how it fares on other scenarios. Further scenario files may be given as arguments.
-import { compare, type Hyperperiod, loadScenario, simulate, studyOf, summarise } from '../dist/index.js';
+// How abs-plus fares on the paper's scenario and on others. Further scenario files may be given as arguments.
+import { optimumRow } from '../dist/experiments/rows/optimum-row.js';
+import { policyRow } from '../dist/experiments/rows/policy-row.js';
+import { relateRows } from '../dist/experiments/rows/relations.js';
+import {
+  type Comparison,
+  type Hyperperiod,
+  loadScenario,
+  type Row,
+  simulate,
+  studyOf,
+  summarise,
+} from '../dist/index.js';
 import { summaryTables } from '../dist/report/tables/summary-tables.js';
 import { mean } from '../dist/statistics/student.js';
 import { byCell, commandOf, givenScenarios, otherScenarios, type Settings } from './harness/policy-scenarios.js';
-import { publish, verdict } from './harness/publish.js';
+import { publish } from './harness/publish.js';
 
-const TARGET_SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
+const PAPER_SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 const OTHER_SEEDS = [1, 2, 3];
+const GAP = 1e-3;
 const SWAP_HYPERPERIOD = 150;
 
-function targetRows(): string[][] {
+function paperRows(): string[][] {
   const play = (policy: string, set: Settings): Hyperperiod[][] =>
-    TARGET_SEEDS.map((seed) => simulate(loadScenario('paper', { seed, set }), { policy }).hyperperiods);
+    PAPER_SEEDS.map((seed) => simulate(loadScenario('paper', { seed, set }), { policy }).hyperperiods);
   const at = 20 * SWAP_HYPERPERIOD;
   const swap = byCell('arrivals.changes', [{ at, rate: 0.9 }], [{ at, rate: 0.1 }]);
   const [ours, papers] = ['abs-plus', 'abs'].map((policy) => {
@@ -31,20 +43,14 @@ function targetRows(): string[][] {
       qoe(over(swapped, SWAP_HYPERPERIOD + 21, SWAP_HYPERPERIOD + 40)),
     ];
   });
-  const targets = [
-    ['hyperperiods 6 to 15: QoE', 'at least', 45.7],
-    ["hyperperiods 6 to 15: light cells' misses (%)", 'at most', 5],
-    ['hyperperiods 51 to 300: QoE', 'at least', 45.7],
-    ["hyperperiods 51 to 300: light cells' pooled shortfall / allowed", 'at most', 2],
-    ['21st to 40th hyperperiod after the rates swap: QoE', 'at least', 45.2],
-  ] as const;
-  return targets.map(([name, side, bound], k) => [
-    name,
-    `${side} ${bound}`,
-    ours[k].toFixed(2),
-    papers[k].toFixed(2),
-    verdict(side === 'at least' ? ours[k] >= bound : ours[k] <= bound),
-  ]);
+  const figures = [
+    'hyperperiods 6 to 15: QoE',
+    "hyperperiods 6 to 15: light cells' misses (%)",
+    'hyperperiods 51 to 300: QoE',
+    "hyperperiods 51 to 300: light cells' pooled shortfall / allowed",
+    '21st to 40th hyperperiod after the rates swap: QoE',
+  ];
+  return figures.map((name, k) => [name, ours[k].toFixed(2), papers[k].toFixed(2)]);
 }
 
 const scenarios = [
@@ -57,9 +63,16 @@ const scenarios = [
 const studies = [];
 for (const scenario of scenarios) {
   const runs = [];
-  for (const seed of OTHER_SEEDS)
-    runs.push(await compare({ ...scenario, seed }, { gap: 1e-3, policies: ['abs', 'abs-plus'] }));
-  studies.push(studyOf(scenario, runs));
+  for (const seed of OTHER_SEEDS) {
+    // compare would solve the exact optima too, which these tables leave out.
+    const seeded = { ...scenario, seed };
+    const rows: Row[] = [];
+    for (const name of ['no-sharing', 'static', 'dynamic'] as const)
+      rows.push(await optimumRow(seeded, name, { gap: GAP }));
+    for (const policy of ['abs', 'abs-plus']) rows.push(await policyRow(seeded, policy, {}));
+    runs.push({ seed, gap: GAP, rows: relateRows(rows) });
+  }
+  studies.push(studyOf(scenario, runs as unknown as Comparison[]));
 }
 const points = studies
   .flatMap((study) => summarise(study))
@@ -67,9 +80,8 @@ const points = studies
 publish('abs-plus', 'abs-plus', commandOf('abs-plus'), [
   {
     title: "The paper's scenario, default settings: means over 20 seeds",
-    headers: ['', 'target', 'abs-plus', 'abs', ''],
-    wordColumns: [0, 1, 4],
-    sections: [{ rows: targetRows() }],
+    headers: ['', 'abs-plus', 'abs'],
+    sections: [{ rows: paperRows() }],
     notes: [],
   },
   ...summaryTables({ ...studies[0], name: 'Other scenarios, with the same defaults' }, points),

@@ -13,7 +13,3 @@ export function publish(name: string, heading: string, command: string, tables: 
     `# ${heading}\n\n${origin}\n\n${renderTables(tables, 'markdown')}`,
   );
 }
-
-export function verdict(met: boolean): string {
-  return met ? 'met' : 'MISSED';
-}

@@ -94,8 +94,8 @@ class Survey {
         : { guarantee: 'exact', missRate, known: known && [known.schedule], relax: relax && 'missRate' }),
     };
     const problem = poseProblem(this.scenario, request, context.packets);
-    const note = (at: number, { status, lower, upper, gap, obstacle, schedule }: Findings): void => {
-      this.points.push({ sharing, missRate: at, status, lower, upper, gap, obstacle });
+    const note = (at: number, { status, lower, upper, gap, obstacle, advice, schedule }: Findings): void => {
+      this.points.push({ sharing, missRate: at, status, lower, upper, gap, obstacle, advice });
       if (!schedule || lower === null) return;
       const { worstMissRate } = scoreSchedule(problem, schedule);
       this.witnesses.push({ sharing, missRate: Math.min(at, worstMissRate), qoe: lower, schedule });

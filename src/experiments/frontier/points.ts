@@ -10,7 +10,7 @@ export interface Place {
 }
 
 /** The optimum under `exact` for one sharing and missRate. */
-export interface FrontierPoint extends Place, Pick<Findings, 'status' | 'lower' | 'upper' | 'obstacle'> {
+export interface FrontierPoint extends Place, Pick<Findings, 'status' | 'lower' | 'upper' | 'obstacle' | 'advice'> {
   /** The relative gap between the bounds that it aimed at. */
   readonly gap: number;
 }
@@ -35,7 +35,7 @@ export function tightenPoint(
   points: readonly FrontierPoint[],
   witnesses: readonly Witness[],
 ): FrontierPoint {
-  const { sharing, missRate, gap, obstacle } = point;
+  const { sharing, missRate, gap, obstacle, advice } = point;
   const above = [point, ...points.filter((other) => liesBelow(point, other))];
   if (above.some(({ status }) => status === 'infeasible'))
     return { sharing, missRate, status: 'infeasible', lower: null, upper: null, gap };
@@ -45,5 +45,5 @@ export function tightenPoint(
   const [lower, upper] = [best, Math.max(best, Math.min(...above.map((each) => each.upper ?? Infinity)))].map(finite);
   return point.status === 'optimal' || isWithinGap(lower, upper, gap)
     ? { sharing, missRate, status: 'optimal', lower, upper, gap }
-    : { sharing, missRate, status: 'limit', lower, upper, gap, obstacle };
+    : { sharing, missRate, status: 'limit', lower, upper, gap, obstacle, advice };
 }

@@ -69,7 +69,7 @@ function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Ch
   };
 }
 
-function matchedCheck({ qoe }: Played, { status, upper, obstacle }: Findings): Check {
+function matchedCheck({ qoe }: Played, { status, upper, obstacle, advice }: Findings): Check {
   const common = {
     name: 'matched-optimum',
     kind: 'hard',
@@ -78,7 +78,7 @@ function matchedCheck({ qoe }: Played, { status, upper, obstacle }: Findings): C
     limit: upper,
   } as const;
   if (status === 'infeasible') return { ...common, holds: false, detail: 'no lawful schedule falls so little short' };
-  if (upper === null) return { ...common, holds: false, detail: `not shown: ${obstacle}` };
+  if (upper === null) return { ...common, holds: false, detail: `not shown: ${obstacle}. ${advice}` };
   // A policy may use the audit's tolerance on slots, which is worth a hair of quality.
   const holds = qoe <= upper + 1e-6 * Math.max(1, Math.abs(upper));
   return {

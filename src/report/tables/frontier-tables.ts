@@ -45,9 +45,8 @@ function unsettledNotes({ points }: Frontier): string[] {
   const unsettled = points.filter(({ status }) => status === 'limit');
   const nameOf = (point: FrontierPoint): string =>
     `${point.sharing} at ${rate(point.missRate)}${point.lower === null ? ` (${whatIsKnown(point)})` : ''}`;
-  return [...new Set(unsettled.map(({ obstacle }) => obstacle))].map(
-    (obstacle) =>
-      `Not settled: ${inWords(unsettled.filter((point) => point.obstacle === obstacle).map(nameOf))}. ${capitalised(obstacle ?? 'the search was cut short')}.`,
+  return [...new Set(unsettled.map(({ obstacle }) => obstacle))].map((obstacle) =>
+    `Not settled: ${inWords(unsettled.filter((point) => point.obstacle === obstacle).map(nameOf))}. ${capitalised(obstacle ?? 'the search was cut short')}. ${unsettled.find((point) => point.obstacle === obstacle)?.advice ?? ''}`.trim(),
   );
 }
 
