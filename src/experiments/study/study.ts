@@ -55,7 +55,10 @@ export function describeScenario(scenario: Scenario): object {
 }
 
 /** Comparisons of one scenario under one or more seeds, as a study that every table and report can take. */
-export function studyOf(scenario: Scenario, comparisons: readonly Comparison[]): Study {
+export function studyOf(
+  scenario: Scenario,
+  comparisons: readonly Pick<Comparison, 'seed' | 'gap' | 'rows' | 'judgedBy'>[],
+): Study {
   return {
     version: 1,
     name: scenario.name,
