@@ -2,15 +2,7 @@
 import { optimumRow } from '../dist/experiments/rows/optimum-row.js';
 import { policyRow } from '../dist/experiments/rows/policy-row.js';
 import { relateRows } from '../dist/experiments/rows/relations.js';
-import {
-  type Comparison,
-  type Hyperperiod,
-  loadScenario,
-  type Row,
-  simulate,
-  studyOf,
-  summarise,
-} from '../dist/index.js';
+import { type Hyperperiod, loadScenario, type Row, simulate, studyOf, summarise } from '../dist/index.js';
 import { summaryTables } from '../dist/report/tables/summary-tables.js';
 import { mean } from '../dist/statistics/student.js';
 import { byCell, commandOf, givenScenarios, otherScenarios, type Settings } from './harness/policy-scenarios.js';
@@ -72,7 +64,7 @@ for (const scenario of scenarios) {
     for (const policy of ['abs', 'abs-plus']) rows.push(await policyRow(seeded, policy, {}));
     runs.push({ seed, gap: GAP, rows: relateRows(rows) });
   }
-  studies.push(studyOf(scenario, runs as unknown as Comparison[]));
+  studies.push(studyOf(scenario, runs));
 }
 const points = studies
   .flatMap((study) => summarise(study))

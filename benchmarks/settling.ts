@@ -1,10 +1,13 @@
 // How often an optimum settles on random scenarios. Usage: npx tsx benchmarks/settling.ts [--edges]
 // With --edges it first finds each odd seed's edge of feasibility again.
-import { loadScenario, type Optimum, solve } from '../dist/index.js';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { packageFile } from '../dist/io/package-files.js';
 import { writeFileAtomically } from '../dist/io/write-file.js';
 import { median } from '../dist/statistics/order.js';
 import { publish } from './harness/publish.js';
-import { EDGES_FILE, findEdge, settlingTrial } from './harness/random-scenario.js';
+import { EDGES_FILE, findEdge } from './harness/random-scenario.js';
+import type { Outcome } from './harness/settle.js';
 
 const SEEDS = Array.from({ length: 500 }, (_, seed) => seed);
 
@@ -23,8 +26,8 @@ function shareText(count: number, all: number): string {
   return `${percent(count / all)}% (${percent(middle - half)} to ${percent(Math.min(1, middle + half))})`;
 }
 
-function rowOf(name: string, optima: readonly Optimum[]): string[] {
-  const count = (status: Optimum['status']): number => optima.filter((optimum) => optimum.status === status).length;
+function rowOf(name: string, optima: readonly Outcome[]): string[] {
+  const count = (status: Outcome['status']): number => optima.filter((optimum) => optimum.status === status).length;
   const rounds = optima.map((optimum) => optimum.rounds);
   return [
     name,
@@ -37,17 +40,20 @@ function rowOf(name: string, optima: readonly Optimum[]): string[] {
 const sections: { heading: string; rows: string[][] }[] = [];
 const notes = [
   'Each scenario has 2 to 6 operators, 400 to 1,000 periods, and mixed arrivals, channels, classes and kinds of sharing. Half have their Qmin moved to within 1e-2, 1e-3 or 1e-4 of the highest that the hinge guarantee can keep, on either side of it. All three guarantees are solved on the same scenarios, so the edge is only that of the hinge.',
-  'An optimum is settled if it reaches its default gap or is proven infeasible. The scenarios of seeds 0 to 139 were looked at while the methods were tuned.',
+  'An optimum is settled if it reaches its default gap or is proven infeasible. These scenarios are not held out: the methods were tuned on seeds 0 to 139, and mended after failures among the others.',
 ];
-for (const guarantee of ['hinge', 'cvar', 'exact'] as const) {
-  const optima: Optimum[] = [];
-  for (const seed of SEEDS) {
-    const { input, sharing } = settlingTrial(seed);
-    const optimum = await solve(loadScenario(input), { sharing, guarantee, method: 'decomposed', relax: false });
-    if (optimum.status === 'limit') process.stderr.write(`${guarantee}, seed ${seed}: ${optimum.obstacle}\n`);
-    optima.push(optimum);
-  }
-  const half = (parity: number): Optimum[] => optima.filter((_, seed) => seed % 2 === parity);
+const GUARANTEES = ['hinge', 'cvar', 'exact'];
+const outcomes = await Promise.all(
+  GUARANTEES.map(async (guarantee): Promise<Outcome[]> => {
+    const words = [...process.execArgv, packageFile('benchmarks/harness/settle.ts'), guarantee, String(SEEDS.length)];
+    const running = promisify(execFile)(process.execPath, words);
+    running.child.stderr?.pipe(process.stderr);
+    return JSON.parse((await running).stdout);
+  }),
+);
+for (const [place, guarantee] of GUARANTEES.entries()) {
+  const optima = outcomes[place];
+  const half = (parity: number): Outcome[] => optima.filter((_, seed) => seed % 2 === parity);
   sections.push({
     heading: guarantee,
     rows: [rowOf('as drawn', half(0)), rowOf('at the edge', half(1)), rowOf('all', optima)],

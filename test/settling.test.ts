@@ -35,7 +35,7 @@ describe('scenarios near the edge of feasibility, or with many operators', () =>
   });
 });
 
-test.each([1, 6, 7, 35, 59])('random scenario %i settles', async (seed) => {
+test.each([1, 6, 35, 91, 227])('random scenario %i settles', async (seed) => {
   const { input, sharing } = settlingTrial(seed);
   const optimum = await solve(loadScenario(input), { ...decomposed, sharing });
   // Odd seeds lie just inside the edge and just outside it by turns.

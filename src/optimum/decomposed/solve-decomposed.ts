@@ -1,4 +1,5 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
+import type { Prices } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { centralPath } from './central-path.js';
@@ -12,12 +13,22 @@ const FIRST_REST = 2;
 const IDLE_STEPS = 4;
 /** A step this short, while the overrun stays, suggests that the prices may prove the guarantee infeasible. */
 const SHORT_STEP = 0.5;
+/** At a step this short, only the prices that are running away still move. */
+const JAMMED_STEP = 0.1;
 /** The path is lost if the overrun has found no new low in this many steps. */
 const LOST_STEPS = 30;
 /** Up to this many regions start in lockstep. */
 const FEW_REGIONS = 8;
 /** By this step the prices tell the size of the QoE. */
 const SIZING_STEP = 4;
+
+/** Just past the edge, the prices that prove it are mixed with ordinary ones that spoil the proof. Their growth is not. */
+function growth(from: Prices, to: Prices): Prices {
+  return {
+    slots: to.slots.map((price, round) => Math.max(0, price - from.slots[round])),
+    tolls: to.tolls.map((toll, route) => toll - from.tolls[route]),
+  };
+}
 
 /** Follows the central path, and offers its iterates. An offer costs more than a step, so it waits for a likely one. */
 async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
@@ -27,6 +38,7 @@ async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
   let rest = FIRST_REST;
   let best = { overrun: Infinity, steps: 0 };
   let lowest = { overrun: Infinity, steps: 0 };
+  let earlier: Prices | undefined;
   const restingGap = (): number => (hasGap ? rest * bracket.tolerance : 1e-4 * rest * bracket.size);
   for await (const { gap, overrun, step, read } of centralPath(problem, {
     threads: goal.threads,
@@ -51,6 +63,8 @@ async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
       const kept = (ripe || early) && !bracket.offerSchedule(settleSchedule(problem, schedule)).fault;
       if (bracket.open && (ripe || sizing)) bracket.offerPrices(prices);
       if (bracket.open && (ripe || doubtful)) bracket.offerAsRefutation(prices);
+      if (bracket.open && doubtful && earlier && step < JAMMED_STEP) bracket.offerAsRefutation(growth(earlier, prices));
+      earlier = prices;
       if (ripe) {
         const needed = kept && hasGap ? (0.6 * bracket.tolerance) / (bracket.upper - bracket.lower) : 0.2;
         rest *= Math.max(0.01, Math.min(0.5, needed));
