@@ -162,8 +162,11 @@ export async function checkAllocator(
         Math.abs(each.facts.qoeLoss ?? 0) > Math.abs(most.facts.qoeLoss ?? 0) ? each : most,
       );
       const lost = Number(worst.facts.qoeLoss?.toPrecision(2));
-      const cost =
-        lost === 0 ? 'it loses no QoE on the timed inputs' : `QoE lost per solve reaches ${lost}, in ${worst.name}`;
+      const lossText =
+        lost > 0
+          ? `QoE lost per solve reaches ${lost}, in ${worst.name}`
+          : `it neglects debts, which gains it up to ${-lost} QoE per solve, in ${worst.name}`;
+      const cost = lost === 0 ? 'it loses no QoE on the timed inputs' : lossText;
       warn(`${label} is approximate: ${cost}. ${await described(program, approximate)}`);
     }
     return { program, cases, files };

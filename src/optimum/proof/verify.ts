@@ -56,7 +56,7 @@ function checkLower(problem: Problem, { schedule, lower }: Certificate): Finding
 function checkUpper(problem: Problem, { bound, upper }: Certificate): Finding {
   const proven = bound ? boundFrom(problem, readEvidence(problem, bound)).upper : Infinity;
   if (proven === Infinity) return { holds: false, detail: 'it proves no bound' };
-  return { holds: isAtMost(proven, upper as number), detail: `no schedule can score more than ${proven}` };
+  return { holds: isAtMost(proven, upper as number), detail: `its evidence proves an upper bound of ${proven}` };
 }
 
 function checkInfeasible(problem: Problem, { bound }: Certificate): Finding {
@@ -93,7 +93,7 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
     if (lower !== null) checks.push(check('lower', checkLower));
     if (upper !== null) checks.push(check('upper', checkUpper));
     if (status === 'infeasible') checks.push(check('infeasible', checkInfeasible));
-    if (status === 'optimal') checks.push(check('status', checkStatus));
+    if (status === 'optimal' && checks.every(({ holds }) => holds)) checks.push(check('status', checkStatus));
   }
   const passed = checks.every(({ holds }) => holds);
   return { version: 1, scenario: scenario.name, sharing, guarantee, status, lower, upper, passed, checks };

@@ -33,8 +33,9 @@ export function checkHyperperiod(hyperperiod = 1): void {
 export function checkedShape(limits: SharingLimits, sharing: SharingInput): Sharing {
   const values = Array.from((sharing ?? []) as ArrayLike<unknown>).flat(2) as number[];
   if (values.length === sharingSize(limits) && values.every(Number.isFinite)) return Float64Array.from(values);
+  const broken = values.length === sharingSize(limits) ? values.find((value) => !Number.isFinite(value)) : undefined;
   throw new InputError(
-    `a sharing must be [region][from][to], ${limits.regions} × ${limits.operators} × ${limits.operators} finite numbers`,
+    `a sharing must be [region][from][to], ${limits.regions} × ${limits.operators} × ${limits.operators} finite numbers${broken === undefined ? '' : `, and this one holds ${broken}`}`,
   );
 }
 

@@ -77,7 +77,8 @@ function relaxedNote(row: OptimumRow, { guarantee }: Comparison): string[] {
   if (!row.infeasibleGuarantee)
     return [`${found}; at ${rate(guarantee.missRate)}, neither a schedule nor a proof that there is none was found.`];
   const refuted = Math.max(guarantee.missRate, row.infeasibility?.missRate?.infeasible ?? 0);
-  return [`${found}, and ${rate(refuted)} is not; between the two it is unsettled.`];
+  const unsettled = row.relaxedMissRate - refuted > 0.0101 ? '; the rates between are unsettled' : '';
+  return [`${found}, and ${rate(refuted)} is not${unsettled}.`];
 }
 
 function optimumNotes(comparison: Comparison): string[] {

@@ -32,7 +32,7 @@ export function whoFails({ cause, cells }: Infeasibility, cellNames: readonly st
   );
   return cause === 'alone'
     ? `${count} (${where}) would break it even with every slot that the cell could hold`
-    : `the slots cannot keep it for all of ${count} together (${where})`;
+    : `the slots cannot keep it for ${count} together (${where})`;
 }
 
 function leastMissRate({ missRate }: Infeasibility): string[] {

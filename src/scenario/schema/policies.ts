@@ -20,7 +20,7 @@ function variantFault(name: string, value: unknown): [path: string[], message: s
   if (BUILT_IN.has(name))
     return [[name], 'is a built-in policy with no settings. Remove it, or give the variant another name.'];
   if (!isRecord(value) || !('from' in value)) {
-    const mend = `${suggest(name, Object.keys(shape))} For a variant, say what it is from, as in { from: abs, v: 0.01 }.`;
+    const mend = `${suggest(name, Object.keys(shape))} For a variant, say what it is from, as in { from: abs, v: 0.01 }. Your own policy's settings go under policies.custom.`;
     return [[name], `unknown key. ${mend}`];
   }
   if (typeof value.from === 'string' && value.from !== '') return undefined;
