@@ -1,5 +1,6 @@
 import { readFileSync, type Stats, statSync } from 'node:fs';
 import { InputError } from './input-error.js';
+import { noteInput } from './inputs.js';
 import { lateImport } from './late-import.js';
 import { LIMITS } from './limits.js';
 
@@ -72,6 +73,7 @@ function decodeLegacy(path: string, bytes: Uint8Array, warn: Warn): string | und
 
 /** The one way in for every text file: whatever its encoding, it comes out with \n line ends and no byte-order mark. */
 export function readText(path: string, warn: Warn, maxBytes: number = LIMITS.fileBytes): string {
+  noteInput(path);
   const bytes = readBytes(path, maxBytes);
   const magic = bytes.toString('latin1', 0, 4);
   if (magic === 'PK\x03\x04' || magic.startsWith('\x1f\x8b') || magic === '\xd0\xcf\x11\xe0') {

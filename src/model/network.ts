@@ -24,6 +24,8 @@ export interface Network extends SharingLimits {
   /** One for each client of the network. Clients with the same model share one object. */
   readonly curves: readonly Curve[];
   readonly guarantee: Guarantee;
+  /** Every packet gets a whole number of slots, and a cell may spend floor(B + 1e-9). */
+  readonly wholeSlots?: boolean;
 }
 
 /** The cell of each region and operator, at `region * operators + operator`; −1 where there is none. */

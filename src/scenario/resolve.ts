@@ -155,6 +155,7 @@ export function resolveScenario(resolving: Resolving, defaultName: string): Scen
     guarantee,
     policies: resolvePolicyFiles(policies, resolving),
     cells,
+    ...(checked.wholeSlots && { wholeSlots: true }),
   };
   checkPairs(scenario, document);
   checkAgainstNetwork(scenario, document);

@@ -82,6 +82,7 @@ export function networkOf(scenario: Scenario): Network {
     guarantee: { ...scenario.guarantee },
     cells,
     curves,
+    ...(scenario.wholeSlots && { wholeSlots: true }),
   };
 }
 

@@ -3,11 +3,9 @@ import type { Comparison } from '../../experiments/compare/compare.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
 import type { SolverOptions } from '../../optimum/solve.js';
+import { baselineOption, type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
 import {
-  baselineOption,
   examples,
-  type FormatFlags,
-  formatFrom,
   guaranteeOption,
   policiesFrom,
   policiesOption,
@@ -15,7 +13,6 @@ import {
   scenarioCommand,
   scenarioFrom,
   solverOptionsFrom,
-  withFormatOptions,
   withSolverOptions,
 } from '../options.js';
 import { print } from '../output.js';

@@ -1,17 +1,15 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { makeFolder, writeFileAtomically } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
+import { type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
 import {
   examples,
-  type FormatFlags,
-  formatFrom,
   policiesFrom,
   policiesOption,
   type ScenarioFlags,
   scenarioCommand,
   scenarioFrom,
   solverOptionsFrom,
-  withFormatOptions,
   withSolverOptions,
 } from '../options.js';
 import { print } from '../output.js';

@@ -1,14 +1,7 @@
 import type { Command } from 'commander';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
-import {
-  baselineOption,
-  examples,
-  type FormatFlags,
-  formatFrom,
-  guaranteeOption,
-  jsonOption,
-  withFormatOptions,
-} from '../options.js';
+import { baselineOption, type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
+import { examples, guaranteeOption, jsonOption } from '../options.js';
 import { print } from '../output.js';
 
 async function run(folder: string, flags: FormatFlags & { readonly guarantee?: JudgedGuarantee }): Promise<void> {

@@ -1,15 +1,7 @@
-import { DATE_ORDERS } from '../../io/date-column.js';
 import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
-import { TIME_UNITS, type TimeUnit } from '../../traces/units.js';
-import { byClient, changeKeys, defaultModel, filePath, name, positive, probability, recordedValues } from './values.js';
-
-/** How to read the clock of a file. */
-export const clockKeys = {
-  timeColumn: name.optional(),
-  timeUnit: z.enum(Object.keys(TIME_UNITS) as TimeUnit[]).optional(),
-  dateOrder: z.enum(DATE_ORDERS).optional(),
-};
+import { loadCurveKeys } from './measured.js';
+import { byClient, changeKeys, defaultModel, positive, probability, recordedValues } from './values.js';
 
 export const markovKeys = {
   leave: z
@@ -37,10 +29,7 @@ export const arrivalsSchema = z.discriminatedUnion('model', [
   }),
   keys({
     model: z.literal('load'),
-    file: filePath,
-    column: name.optional(),
-    where: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
-    ...clockKeys,
+    ...loadCurveKeys,
     peak: probability.describe('The arrival rate at the highest point of the curve'),
     periodsPerDay,
     startHour: z.number().min(0).max(1e6).default(0).describe('Hours into the file at which to start'),

@@ -1,29 +1,9 @@
-import { quote } from '../../io/input-error.js';
-import { LIMITS } from '../../io/limits.js';
 import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
-import { INTERVALS } from '../../traces/trace.js';
-import { RATE_UNITS, rateUnitIn } from '../../traces/units.js';
-import { clockKeys, markovKeys } from './arrivals.js';
-import {
-  byClient,
-  changeKeys,
-  defaultModel,
-  filePath,
-  mbps,
-  name,
-  positive,
-  probability,
-  recordedValues,
-} from './values.js';
-
-const rateUnit = z.string().transform((text, context) => {
-  const unit = rateUnitIn(text);
-  const message = `${quote(text)} is not a unit of rate. Choose from: ${Object.keys(RATE_UNITS).join(', ')}.`;
-  if (!unit) context.addIssue({ code: 'custom', message });
-  return unit ?? z.NEVER;
-});
+import { markovKeys } from './arrivals.js';
+import { traceKeys } from './measured.js';
+import { byClient, changeKeys, defaultModel, mbps, probability, recordedValues } from './values.js';
 
 const changes = z
   .array(
@@ -50,15 +30,7 @@ export const channelSchema = z.discriminatedUnion('model', [
   }),
   keys({
     model: z.literal('trace'),
-    files: z
-      .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])
-      .describe('Files, folders or patterns, relative to the scenario file'),
-    column: name.optional(),
-    unit: rateUnit.optional(),
-    scale: positive.optional(),
-    ...clockKeys,
-    stepSeconds: positive.optional(),
-    interval: z.enum(INTERVALS).optional(),
+    ...traceKeys,
     changes,
   }),
   keys({

@@ -56,6 +56,7 @@ export const scenarioSchema = keys({
     .array(cellSchema)
     .min(1)
     .max(LIMITS.operators * LIMITS.regions),
+  wholeSlots: z.boolean().optional().describe('Packets get whole numbers of slots'),
 });
 
 /** A scenario as a user writes it. */
