@@ -5,8 +5,10 @@ import { InputError } from '../io/input-error.js';
 import { lateImport } from '../io/late-import.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
+import { type FrameLogOptions, readFrameLog } from '../traces/frame-log.js';
 import { readLoadCurve } from '../traces/load-curve.js';
 import { readTrace } from '../traces/read-trace.js';
+import { readSignal, type SignalKind, type SignalOptions } from '../traces/signal.js';
 import type { Series } from '../traces/trace.js';
 import type { Arrivals, Channel, Measured } from './scenario.js';
 
@@ -14,6 +16,10 @@ const glob = lateImport<typeof import('tinyglobby')>('tinyglobby');
 
 /** What lies beside the traces in a data set's folder. */
 const NOT_A_TRACE = /^(?:\.|readme|licen[cs]e|thumbs\.db$)|\.(?:md|ya?ml)$/i;
+
+interface NamesFiles {
+  readonly files: string | readonly string[];
+}
 
 /** Reads the files that scenarios name, each once however many cells and scenarios name it. */
 export class MeasuredFiles {
@@ -61,6 +67,10 @@ export class MeasuredFiles {
     return files.sort();
   }
 
+  private pathsOf(files: NamesFiles['files']): string[] {
+    return [files].flat().flatMap((name) => this.expand(name));
+  }
+
   private once(key: unknown, read: () => Series): Measured {
     const text = JSON.stringify(key);
     let measured = this.known.get(text);
@@ -73,14 +83,27 @@ export class MeasuredFiles {
   }
 
   traces({ files, changes: _changes, ...options }: Extract<Channel, { model: 'trace' }>): Measured[] {
-    const paths = [files].flat().flatMap((name) => this.expand(name));
-    return paths.map((path) =>
+    return this.pathsOf(files).map((path) =>
       this.once([path, options], () => {
         const { series, assumptions, warnings } = readTrace(path, options);
         for (const message of [...assumptions.map((assumption) => `${path}: ${assumption}.`), ...warnings])
           this.warn(message);
         return series;
       }),
+    );
+  }
+
+  /** For each file, whole CQIs from 0 to 15, or SNRs in dB, against seconds. */
+  signals({ files, ...options }: NamesFiles & SignalOptions, kind: SignalKind): Measured[] {
+    return this.pathsOf(files).map((path) =>
+      this.once([kind, path, options], () => readSignal(path, kind, options, this.warn)),
+    );
+  }
+
+  /** For each file, the frames' sizes in bytes, all above 0, and the times at which they end. */
+  frames({ files, column, where }: NamesFiles & FrameLogOptions): Measured[] {
+    return this.pathsOf(files).map((path) =>
+      this.once(['frames', path, column, where], () => readFrameLog(path, { column, where }, this.warn)),
     );
   }
 

@@ -1,32 +1,20 @@
-import { InputError, quote } from '../io/input-error.js';
+import { InputError } from '../io/input-error.js';
 import { LIMITS } from '../io/limits.js';
 import { amountColumn } from '../io/number-column.js';
 import { readText, type Warn } from '../io/read-text.js';
-import { namedColumn, parseTable, type Table } from '../io/table.js';
+import { namedColumn, parseTable } from '../io/table.js';
 import { findTimeColumn, holdEachRow, readClock } from './clock.js';
 import { giveOption, type Series, type TraceOptions } from './trace.js';
+import { rowsWhere } from './where.js';
 
 export interface LoadCurveOptions extends Pick<TraceOptions, 'column' | 'timeColumn' | 'timeUnit' | 'dateOrder'> {
   /** Keeps only the rows with these values, such as `{ square_id: 4159 }`. */
   readonly where?: Readonly<Record<string, string | number>>;
 }
 
-function rowsWhere(table: Table, name: string, wanted: string): Table {
-  const column = namedColumn(table, name);
-  // A spreadsheet may write the square 4159 as 4159.0.
-  const matches = (cell = ''): boolean =>
-    cell === wanted || (cell !== '' && Number(cell.replace(',', '.')) === Number(wanted));
-  const kept = [...table.rows.keys()].filter((row) => matches(table.rows[row][column]));
-  if (kept.length > 0)
-    return { ...table, rows: kept.map((row) => table.rows[row]), lines: kept.map((row) => table.lines[row]) };
-  const present = [...new Set(table.rows.map((row) => row[column]))].slice(0, 10).join(', ');
-  throw new InputError(`${table.origin}: no row has ${name} = ${quote(wanted)}. Choose from: ${present}.`);
-}
-
 /** A curve of load against time in any unit, scaled so that its peak is 1. */
 export function readLoadCurve(path: string, options: LoadCurveOptions, warn: Warn): Series {
-  let table = parseTable(readText(path, warn, LIMITS.tableBytes), path);
-  for (const [name, wanted] of Object.entries(options.where ?? {})) table = rowsWhere(table, name, String(wanted));
+  const table = rowsWhere(parseTable(readText(path, warn, LIMITS.tableBytes), path), options.where);
   const timeColumn = !table.header && !options.timeColumn ? 0 : findTimeColumn(table, options);
   if (timeColumn < 0) throw new InputError(`${path}: no column is a clock. ${giveOption('timeColumn')}.`);
   if (options.column === undefined && table.width !== 2) {

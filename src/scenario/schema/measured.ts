@@ -6,6 +6,15 @@ import { INTERVALS } from '../../traces/trace.js';
 import { RATE_UNITS, rateUnitIn, TIME_UNITS, type TimeUnit } from '../../traces/units.js';
 import { filePath, name, positive } from './values.js';
 
+const files = z
+  .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])
+  .describe('Files, folders or patterns, relative to the scenario file');
+
+const where = z
+  .record(z.string(), z.union([z.string(), z.number()]))
+  .optional()
+  .describe('Keep only the rows with these values in these columns');
+
 /** How to read the clock of a file. */
 const clockKeys = {
   timeColumn: name.optional(),
@@ -22,9 +31,7 @@ const rateUnit = z.string().transform((text, context) => {
 
 /** How to find and read throughput traces. */
 export const traceKeys = {
-  files: z
-    .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])
-    .describe('Files, folders or patterns, relative to the scenario file'),
+  files,
   column: name.optional(),
   unit: rateUnit.optional(),
   scale: positive.optional(),
@@ -37,6 +44,18 @@ export const traceKeys = {
 export const loadCurveKeys = {
   file: filePath,
   column: name.optional(),
-  where: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+  where,
   ...clockKeys,
 };
+
+/** How to find and read a measured CQI or SNR. */
+export const signalKeys = {
+  files,
+  column: name.optional(),
+  where,
+  ...clockKeys,
+  stepSeconds: positive.optional(),
+};
+
+/** How to find and read logs of video frames. */
+export const frameKeys = { files, column: name.optional(), where };
