@@ -35,7 +35,14 @@ export type { JudgedGuarantee } from './experiments/rows/optima.js';
 export type { OptimumRow, PolicyRow, Relations, Row } from './experiments/rows/rows.js';
 export type { RunHeader } from './experiments/rows/run-header.js';
 export type { Lapse, Run, Study, StudyHeader } from './experiments/study/study.js';
-export type { Metric, Outcome, PairedDifference, PointSummary, RowSummary } from './experiments/study/summary.js';
+export type {
+  Metric,
+  OperatorSummary,
+  Outcome,
+  PairedDifference,
+  PointSummary,
+  RowSummary,
+} from './experiments/study/summary.js';
 export type { Check, ValidateOptions, Validation } from './experiments/validate/validate.js';
 export type { DateOrder } from './io/date-column.js';
 export { InputError } from './io/input-error.js';
@@ -105,6 +112,7 @@ export type { Measured, PolicySettings, Scenario, ScenarioCell } from './scenari
 export type { CheckedCell, CheckedScenario } from './scenario/schema/scenario.js';
 export { type ScenarioInput, scenarioJsonSchema } from './scenario/schema/scenario.js';
 export { STARTER_SCENARIO } from './scenario/starter.js';
+export type { OperatorResult } from './simulation/operators.js';
 export type { PacketRecord } from './simulation/play-log.js';
 export type { Rule } from './simulation/rule-inspector.js';
 export type { ClientTotals, Scores } from './simulation/scorer.js';

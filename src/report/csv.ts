@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Study } from '../experiments/study/study.js';
+import { isLapse, type Study } from '../experiments/study/study.js';
 import type { PointSummary } from '../experiments/study/summary.js';
 import { valueText } from './figures.js';
 
@@ -62,9 +62,30 @@ function parameterColumns({ parameters }: Study): string[] {
   return parameters.map((path) => (ROW_COLUMNS.includes(path) ? `scenario.${path}` : path));
 }
 
+/** Each operator's figures under names such as `operators.A.gain`. */
+function operatorFields<Value>(
+  operators: readonly { readonly name: string; readonly qoe: Value; readonly gain?: Value }[] = [],
+): Record<string, Value> {
+  return Object.fromEntries(
+    operators.flatMap(({ name, qoe, gain }) => [
+      [`operators.${name}.qoe`, qoe],
+      ...(gain === undefined ? [] : [[`operators.${name}.gain`, gain]]),
+    ]),
+  );
+}
+
+/** Of every operator of the study, whose scenarios need not have the same ones. */
+function operatorColumns({ runs }: Study): Set<string> {
+  const columns = new Set<string>();
+  for (const { rows } of runs) {
+    for (const row of rows) for (const column in operatorFields(isLapse(row) ? [] : row.operators)) columns.add(column);
+  }
+  return columns;
+}
+
 /** A record for each point, seed and row. It holds no timings, so the same sweep always gives the same bytes. */
 export function* resultsCsv(study: Study): Generator<string> {
-  const columns = study.judgedBy ? [...ROW_COLUMNS, ...LATER_COLUMNS] : ROW_COLUMNS;
+  const columns = study.judgedBy ? [...ROW_COLUMNS, ...LATER_COLUMNS, ...operatorColumns(study)] : ROW_COLUMNS;
   yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...columns]);
   for (const { scenario, values, seed, rows } of study.runs) {
     for (const row of rows) {
@@ -73,6 +94,7 @@ export function* resultsCsv(study: Study): Generator<string> {
         status: broken ? 'invalid' : 'ok',
         error: broken ? `broke ${broken.join(', ')}` : undefined,
         ...row,
+        ...operatorFields(isLapse(row) ? [] : row.operators),
         version: study.version,
       };
       yield csvLine([scenario, ...variedCells(values), seed, ...columns.map((column) => fields[column])]);
@@ -108,6 +130,7 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
         baseline,
         metrics,
         kept: undefined,
+        operators: undefined,
       };
     });
     for (const row of [...rows, ...paired]) {
@@ -121,7 +144,10 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
       const end = [row.basis, ...Object.values(row.counts), study.version, row.kept?.hinge, row.kept?.exact];
       // A row with no figures still gets a record, so that its failures are seen.
       if (!row.metrics.qoe) yield csvLine([...start, 'qoe', undefined, undefined, undefined, 0, ...end]);
-      for (const [metric, { mean, halfWidth, n }] of Object.entries(row.metrics)) {
+      for (const [metric, { mean, halfWidth, n }] of Object.entries({
+        ...row.metrics,
+        ...operatorFields(row.operators),
+      })) {
         yield csvLine([
           ...start,
           metric,

@@ -10,6 +10,7 @@ import { type PolicyChoice, policyNameOf } from '../policies/registry.js';
 import { randomStream } from '../scenario/random.js';
 import { networkOf, type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
 import { openWorkload } from '../scenario/workload.js';
+import { type OperatorResult, operatorResults } from './operators.js';
 import { checkWritable, type PacketRecord, packetLog, ScheduleLog } from './play-log.js';
 import { type Rule, RuleInspector } from './rule-inspector.js';
 import type { ClientTotals, Scorer, Scores } from './scorer.js';
@@ -56,6 +57,7 @@ export interface SimulationResult extends Scores {
   readonly hyperperiods: Hyperperiod[];
   /** Each cell's part of `qoe`. */
   readonly cellQoe: number[];
+  readonly operators: readonly OperatorResult[];
   /** False if a user's policy broke a hard rule; its figures then mean little. */
   readonly valid: boolean;
   readonly brokenRules?: readonly Rule[];
@@ -166,6 +168,8 @@ function playThrough(
   const meanSharing = sharingSum.map((sum) => sum / scored);
   const totals = scorer.clientTotals().map((own, client) => ({ ...own, qoe: scorer.qualityOf(client) / scored }));
   const clients = network.cells.map((cell) => totals.slice(cell.firstClient, cell.firstClient + cell.clients));
+  const cellQoe = clients.map((own) => own.reduce((sum, { qoe }) => sum + qoe, 0));
+  const { satisfied, ...scores } = scorer.scores(scored);
   return {
     version: 1,
     scenario: scenario.name,
@@ -174,7 +178,7 @@ function playThrough(
     periods,
     scoredPeriods: scored,
     kernel: kernelNameFor(network.curves),
-    ...scorer.scores(scored),
+    ...scores,
     exchanges: simulation.exchanges,
     budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, meanSharing, region, operator)),
     netLending: netLendingTable(network, meanSharing),
@@ -183,7 +187,9 @@ function playThrough(
     finalDebts: policy.debts?.(),
     hyperperiodLength: length,
     hyperperiods,
-    cellQoe: clients.map((own) => own.reduce((sum, { qoe }) => sum + qoe, 0)),
+    cellQoe,
+    satisfied,
+    operators: operatorResults(scenario.operators, network, cellQoe),
   };
 }
 

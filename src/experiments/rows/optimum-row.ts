@@ -7,6 +7,7 @@ import { type Progress, type SolverOptions, searchSettings } from '../../optimum
 import { superviseSearch } from '../../optimum/supervised-search.js';
 import { blankCellPeriod } from '../../policies/policy.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { operatorResults } from '../../simulation/operators.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';
 import { clientsFailed } from './long-run.js';
 import { OPTIMA, type OptimumName } from './optima.js';
@@ -35,7 +36,7 @@ export function searchFor(
 export function scoreSchedule(
   { network, packets }: Problem,
   schedule: Schedule,
-): Scores & Pick<OptimumRow, 'keptHinge' | 'keptMissRate'> {
+): Scores & Pick<OptimumRow, 'keptHinge' | 'keptMissRate'> & { readonly cellQoe: Float64Array } {
   const scorer = new Scorer(network);
   for (const [index, { clients, firstClient }] of network.cells.entries()) {
     const cell = blankCellPeriod(index, clients);
@@ -52,7 +53,13 @@ export function scoreSchedule(
     }
   }
   const failed = clientsFailed(scorer.clientTotals(), network.guarantee);
-  return { ...scorer.scores(packets.periods), keptHinge: failed.hinge === 0, keptMissRate: failed.missRate === 0 };
+  const cellQoe = scorer.cellQuality.map((quality) => quality / packets.periods);
+  return {
+    ...scorer.scores(packets.periods),
+    keptHinge: failed.hinge === 0,
+    keptMissRate: failed.missRate === 0,
+    cellQoe,
+  };
 }
 
 /**
@@ -83,10 +90,11 @@ export async function solveOptimum(
     ? await searchFor(poseProblem(scenario, off, packets), off, context)
     : (relaxed?.findings ?? stated);
   const mean = schedule && meanSharing(problem, schedule);
+  const { cellQoe, ...scores } = schedule ? scoreSchedule(problem, schedule) : { cellQoe: undefined };
   const row: OptimumRow = {
     name,
     kind: 'optimum',
-    ...(schedule && scoreSchedule(problem, schedule)),
+    ...scores,
     qoe: lower,
     guarantee: off ? 'off' : guarantee,
     status,
@@ -102,6 +110,7 @@ export async function solveOptimum(
       ? network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator))
       : null,
     seconds: (performance.now() - started) / 1000,
+    ...(cellQoe && { operators: operatorResults(scenario.operators, network, cellQoe) }),
   };
   return { row, schedule };
 }

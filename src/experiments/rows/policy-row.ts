@@ -74,5 +74,6 @@ export async function policyRow(
     ...(matched?.status === 'limit' && { matchedLimited: true }),
     convergence: convergence.series(played.hyperperiodLength),
     seconds,
+    operators: played.operators,
   };
 }

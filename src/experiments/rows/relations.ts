@@ -1,3 +1,4 @@
+import type { OperatorResult } from '../../simulation/operators.js';
 import type { OptimumName } from './optima.js';
 import { tightenRows } from './orderings.js';
 import type { Row } from './rows.js';
@@ -25,15 +26,21 @@ export function relation(key: Relation, optimum: number | null, qoe: number | nu
   };
 }
 
+/** Each operator's figures, with its gain where its QoE without sharing is known. */
+function withGains(operators: readonly OperatorResult[], alone: Row['operators']): OperatorResult[] {
+  return operators.map(({ name, qoe }, place) => ({ name, qoe, ...(alone && { gain: qoe - alone[place].qoe }) }));
+}
+
 /** Tightens the optima among `rows` by one another, and adds each row's gain and gaps to them. */
 export function relateRows(found: readonly Row[]): Row[] {
   const rows = tightenRows(found);
-  const qoeOf = (name: OptimumName): number | null =>
-    rows.find((row) => row.kind === 'optimum' && row.name === name)?.qoe ?? null;
-  return rows.map((row) =>
+  const optimum = (name: OptimumName): Row | undefined =>
+    rows.find((row) => row.kind === 'optimum' && row.name === name);
+  return rows.map(({ operators, ...row }) =>
     Object.assign(
-      { ...row },
-      ...Object.entries(RELATIONS).map(([key, name]) => relation(key as Relation, qoeOf(name), row.qoe)),
+      row,
+      ...Object.entries(RELATIONS).map(([key, name]) => relation(key as Relation, optimum(name)?.qoe ?? null, row.qoe)),
+      operators && { operators: withGains(operators, optimum('no-sharing')?.operators) },
     ),
   );
 }

@@ -1,6 +1,7 @@
 import type { GuaranteeKind } from '../../model/guarantee.js';
 import type { Infeasibility } from '../../optimum/infeasibility.js';
 import type { Status } from '../../optimum/proof/bracket.js';
+import type { OperatorResult } from '../../simulation/operators.js';
 import type { Scores } from '../../simulation/scorer.js';
 import type { JudgedGuarantee } from './optima.js';
 
@@ -31,6 +32,8 @@ interface CommonRow extends MaybeScores, Relations {
   /** Means by cell. */
   readonly budgets: readonly number[] | null;
   readonly seconds: number;
+  /** Absent with no schedule, and in results stored by 0.1.0. */
+  readonly operators?: readonly OperatorResult[];
 }
 
 export interface OptimumRow extends CommonRow {

@@ -36,6 +36,12 @@ export type Metric = (typeof METRICS)[number];
 export const OUTCOMES = ['ok', 'infeasible', 'limit', 'invalid', 'failed', 'timeout', 'missing'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
+export interface OperatorSummary {
+  readonly name: string;
+  readonly qoe: Estimate;
+  readonly gain?: Estimate;
+}
+
 export interface RowSummary {
   readonly name: string;
   readonly kind: Row['kind'];
@@ -51,6 +57,8 @@ export interface RowSummary {
   readonly off?: true;
   /** In how many of those seeds every client kept each guarantee; absent where the rows do not say. */
   readonly kept?: Readonly<Record<JudgedGuarantee, number>>;
+  /** Over the same seeds; absent where the rows do not say. */
+  readonly operators?: readonly OperatorSummary[];
 }
 
 /** `policy` less `baseline`, seed by seed. */
@@ -112,6 +120,20 @@ function keptIn(rows: readonly Row[]): Pick<RowSummary, 'kept'> {
   return { kept: { hinge: count('keptHinge'), exact: count('keptMissRate') } };
 }
 
+function operatorsIn(rows: readonly Row[]): Pick<RowSummary, 'operators'> {
+  const bySeed = rows.map(({ operators }) => operators);
+  if (bySeed.length === 0 || !bySeed.every((each) => each !== undefined)) return {};
+  const operators = bySeed[0].map(({ name }, place): OperatorSummary => {
+    const gains = bySeed.map((each) => each[place].gain);
+    return {
+      name,
+      qoe: estimate(bySeed.map((each) => each[place].qoe)),
+      ...(gains.every((gain) => gain !== undefined) && { gain: estimate(gains) }),
+    };
+  });
+  return { operators };
+}
+
 function summarisePoint(runs: readonly Run[], baseline: string | undefined): PointSummary {
   const [{ scenario, values, rows: names }] = runs;
   const outcomes = names.map((_, place) => runs.map((run) => outcomeOf(run.rows[place])));
@@ -142,6 +164,7 @@ function summarisePoint(runs: readonly Run[], baseline: string | undefined): Poi
       metrics,
       ...(off && { off }),
       ...keptIn(own),
+      ...operatorsIn(own),
     };
   });
   const policies = [...names.keys()].filter((place) => names[place].kind === 'policy');

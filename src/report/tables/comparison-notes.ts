@@ -4,6 +4,7 @@ import type { OptimumRow, PolicyRow } from '../../experiments/rows/rows.js';
 import { brief, capitalised, inWords, rate } from '../figures.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
 import { whoFails } from './infeasibility-text.js';
+import { worseOffNotes } from './operator-notes.js';
 import { optimumPhrase, sharingOf } from './row-names.js';
 
 export function guaranteeName({ guarantee }: Pick<Comparison, 'guarantee'>): string {
@@ -131,6 +132,10 @@ function glossary(comparison: Comparison, references: readonly OptimumRow[]): st
 
 /** What the table shows, in sentences, and then its terms. `references` are the optima that its gaps are to. */
 export function comparisonNotes(comparison: Comparison, references: readonly OptimumRow[]): string[] {
-  const findings = [...policyNotes(comparison, references), ...optimumNotes(comparison)];
+  const findings = [
+    ...policyNotes(comparison, references),
+    ...optimumNotes(comparison),
+    ...worseOffNotes(comparison.rows),
+  ];
   return [...findings, ...(findings.length > 0 ? [''] : []), ...glossary(comparison, references)];
 }

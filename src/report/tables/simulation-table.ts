@@ -4,6 +4,7 @@ import { cellName, type Scenario } from '../../scenario/scenario.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
 import { fixed, percent, plural, timesAllowance } from '../figures.js';
 import type { TextTable } from '../text-table.js';
+import { operatorNotes } from './operator-notes.js';
 import { lendingNotes } from './optimum-table.js';
 
 export function simulationTable(scenario: Scenario, result: SimulationResult): TextTable {
@@ -35,6 +36,7 @@ export function simulationTable(scenario: Scenario, result: SimulationResult): T
       `Worst clients: ${percent(result.worstMissRate)} misses (${percent(scenario.guarantee.missRate)} allowed), and ${timesAllowance(result.worstShortfallRatio)} the allowed shortfall.`,
       `${percent(result.satisfied)} of the clients are satisfied: their misses are within what is allowed.`,
       `5th-percentile quality ${fixed(result.p5Quality, 3)}; Jain's index ${fixed(result.jainIndex, 3)}; slot use ${percent(result.slotUse)}; ${plural(result.exchanges, 'exchange')}.`,
+      ...operatorNotes(result.operators),
       ...lendingNotes(scenario.operators, result.netLending),
     ],
   };

@@ -1,0 +1,41 @@
+import type { Row } from '../../experiments/rows/rows.js';
+import type { OperatorResult } from '../../simulation/operators.js';
+import { capitalised, fixed, inWords } from '../figures.js';
+import { optimumPhrase } from './row-names.js';
+
+export const OPERATOR_GAIN =
+  "An operator's QoE is that of its own cells. Its gain is over the best that it could do alone, with no sharing and no guarantee.";
+
+const MOST_NAMED = 6;
+/** Half of the last digit that is printed. */
+const LEAST_LOSS = 5e-4;
+
+/** The first few, and then how many more there are. */
+export function someOf(items: readonly string[]): string[] {
+  return items.length > MOST_NAMED + 1
+    ? [...items.slice(0, MOST_NAMED), `${items.length - MOST_NAMED} more`]
+    : [...items];
+}
+
+export function operatorNotes(operators: readonly OperatorResult[] | null | undefined): string[] {
+  if (!operators || operators.length < 2) return [];
+  return [`Each operator's QoE: ${someOf(operators.map(({ name, qoe }) => `${name} ${fixed(qoe, 4)}`)).join('; ')}.`];
+}
+
+/** A loss within an optimum's own gap may be its search's, and not the sharing's. */
+function losersIn(row: Row): OperatorResult[] {
+  const doubt = row.kind === 'optimum' && row.status === 'optimal' ? (row.upper ?? 0) - (row.lower ?? 0) : 0;
+  return (row.operators ?? []).filter(({ gain = 0 }) => gain < -Math.max(LEAST_LOSS, doubt));
+}
+
+export function worseOffNotes(rows: readonly Row[]): string[] {
+  return rows.flatMap((row) => {
+    const losers = losersIn(row);
+    if (losers.length === 0 || (row.operators?.length ?? 0) < 2) return [];
+    const subject = row.kind === 'policy' ? row.name : capitalised(optimumPhrase(row));
+    const losses = inWords(someOf(losers.map(({ gain = 0 }) => fixed(-gain, 3))));
+    return [
+      `${subject} leaves ${inWords(someOf(losers.map(({ name }) => name)))} worse off than alone, by ${losses} in QoE.`,
+    ];
+  });
+}
