@@ -1,13 +1,15 @@
-// How abs-exact fares beside abs and abs-plus. Further scenario files may be given as arguments.
+// How abs-exact fares beside abs and abs-plus. Usage: abs-exact.ts [FOLDER], where ireland.yaml describes FOLDER.
 import { loadScenario, type Scenario, simulate } from '../dist/index.js';
 import { allowedMisses } from '../dist/model/guarantee.js';
 import { withInterval } from '../dist/report/figures.js';
 import type { TextTable } from '../dist/report/text-table.js';
 import { estimate } from '../dist/statistics/student.js';
-import { byCell, commandOf, givenScenarios, otherScenarios, paper, RAYLEIGH } from './harness/policy-scenarios.js';
+import { irelandFor } from './harness/ireland.js';
+import { byCell, NAMING, otherScenarios, paper, RAYLEIGH, RAYLEIGH_NAME } from './harness/policy-scenarios.js';
 import { publish } from './harness/publish.js';
 
 const POLICIES = ['abs-exact', 'abs', 'abs-plus'];
+const ireland = irelandFor('abs-exact');
 
 function play(scenario: Scenario, policy: string): { qoe: number; satisfied: number; worstMissRate: number } {
   const { qoe, worstMissRate, clients } = simulate(scenario, { policy, listHyperperiods: false });
@@ -47,9 +49,7 @@ const sixOperators = Array.from({ length: 18 }, (_, cell) => ({
 }));
 
 const others = [
-  ...otherScenarios({ overloaded: '100 clients at 10 Mbit/s (overloaded)', rayleigh: 'Rayleigh' }).filter(
-    ({ name }) => name !== 'Rayleigh',
-  ),
+  ...otherScenarios().filter(({ name }) => name !== RAYLEIGH_NAME),
   paper('levels of 4, 10 and 25 Mbit/s', { 'cells.*.channel': { model: 'levels', mbps: [4, 10, 25] } }),
   paper('missRate 0.01', { 'guarantee.missRate': 0.01 }),
   paper('missRate 0', { 'guarantee.missRate': 0 }),
@@ -74,18 +74,26 @@ const UNSEEN = [
 const unseen = others.filter(({ name }) => UNSEEN.includes(name));
 const seen = others.filter(({ name }) => !UNSEEN.includes(name));
 
-publish('abs-exact', 'abs-exact', commandOf('abs-exact'), [
-  table(
-    'The main scenarios',
-    [paper("the paper's", {}), paper('Rayleigh fading, 2 MHz, 20 dB', RAYLEIGH), ...givenScenarios()],
-    20,
-    [
-      'A client is satisfied if it missed at most missRate of its packets. Worst misses are those of the worst client. Every policy has its default settings.',
-      "The paper's scenario, Rayleigh fading and ireland shaped the constants of abs-exact, on seeds 101 to 106.",
-    ],
-  ),
-  table('Other scenarios that shaped abs-exact', seen, 5, [
-    'These, and several dozen of the same kinds, were played on seeds 101 to 106 while the policy was designed.',
-  ]),
-  table('Scenarios first played with the constants fixed', unseen, 5, []),
-]);
+publish(
+  'abs-exact',
+  'abs-exact beside abs and abs-plus',
+  ireland.command,
+  [
+    table(
+      'The main scenarios',
+      [paper("the paper's scenario", {}), paper(RAYLEIGH_NAME, RAYLEIGH), ...ireland.scenarios],
+      20,
+      [
+        'A client is satisfied if at most missRate of its packets are misses. "Worst misses" is the highest share that any client had. Every policy has its default settings.',
+        'The constants of abs-exact were tuned on these scenarios, with other seeds (101 to 106), so the figures may flatter it.',
+        ireland.note,
+      ],
+    ),
+    table('Other scenarios on which abs-exact was tuned', seen, 5, [
+      NAMING,
+      'The tuning used these and several dozen of the same kinds, with seeds 101 to 106.',
+    ]),
+    table('Scenarios on which abs-exact was not tuned', unseen, 5, []),
+  ],
+  '[`abs-exact`](../docs/policies.md#abs-exact) is our policy for the miss guarantee. This page shows how many clients it satisfies, and at what QoE.',
+);

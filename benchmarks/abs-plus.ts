@@ -1,11 +1,13 @@
-// How abs-plus fares on the paper's scenario and on others. Further scenario files may be given as arguments.
+// How abs-plus fares on the paper's scenario and on others. Usage: abs-plus.ts [FOLDER], where
+// ireland.yaml describes FOLDER.
 import { optimumRow } from '../dist/experiments/rows/optimum-row.js';
 import { policyRow } from '../dist/experiments/rows/policy-row.js';
 import { relateRows } from '../dist/experiments/rows/relations.js';
 import { type Hyperperiod, loadScenario, type Row, simulate, studyOf, summarise } from '../dist/index.js';
 import { summaryTables } from '../dist/report/tables/summary-tables.js';
 import { mean } from '../dist/statistics/student.js';
-import { byCell, commandOf, givenScenarios, otherScenarios, type Settings } from './harness/policy-scenarios.js';
+import { irelandFor } from './harness/ireland.js';
+import { byCell, NAMING, OVERLOADED_NAME, otherScenarios, type Settings } from './harness/policy-scenarios.js';
 import { publish } from './harness/publish.js';
 
 const PAPER_SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
@@ -39,19 +41,14 @@ function paperRows(): string[][] {
     'hyperperiods 6 to 15: QoE',
     "hyperperiods 6 to 15: light cells' misses (%)",
     'hyperperiods 51 to 300: QoE',
-    "hyperperiods 51 to 300: light cells' pooled shortfall / allowed",
+    "hyperperiods 51 to 300: light cells' total shortfall, over their total allowance",
     '21st to 40th hyperperiod after the rates swap: QoE',
   ];
   return figures.map((name, k) => [name, ours[k].toFixed(2), papers[k].toFixed(2)]);
 }
 
-const scenarios = [
-  ...otherScenarios({
-    overloaded: '100 clients at 10 Mbit/s (overloaded; this one shaped the fallbacks)',
-    rayleigh: 'Rayleigh fading, 20 dB (such fading shaped the fallbacks too)',
-  }),
-  ...givenScenarios(),
-];
+const ireland = irelandFor('abs-plus');
+const scenarios = [...otherScenarios(), ...ireland.scenarios];
 const studies = [];
 for (const scenario of scenarios) {
   const runs = [];
@@ -69,12 +66,23 @@ for (const scenario of scenarios) {
 const points = studies
   .flatMap((study) => summarise(study))
   .map((point) => ({ ...point, rows: point.rows.filter(({ name }) => name === 'static' || name.startsWith('abs')) }));
-publish('abs-plus', 'abs-plus', commandOf('abs-plus'), [
-  {
-    title: "The paper's scenario, default settings: means over 20 seeds",
-    headers: ['', 'abs-plus', 'abs'],
-    sections: [{ rows: paperRows() }],
-    notes: [],
-  },
-  ...summaryTables({ ...studies[0], name: 'Other scenarios, with the same defaults' }, points),
-]);
+const [others, ...differences] = summaryTables({ ...studies[0], name: 'Other scenarios' }, points);
+const TUNING = `abs-plus has the same default settings throughout. Its fallbacks were tuned on Rayleigh fading and on ${OVERLOADED_NAME}, so those figures may flatter it.`;
+publish(
+  'abs-plus',
+  'abs-plus beside abs',
+  ireland.command,
+  [
+    {
+      title: `The paper's scenario with default settings: means over ${PAPER_SEEDS.length} seeds`,
+      headers: ['', 'abs-plus', 'abs'],
+      sections: [{ rows: paperRows() }],
+      notes: [
+        `For the last row, the light cells and the heavy cells swap their rates after ${SWAP_HYPERPERIOD} hyperperiods.`,
+      ],
+    },
+    { ...others, notes: [NAMING, TUNING, ireland.note, ...others.notes] },
+    ...differences,
+  ],
+  '[`abs-plus`](../docs/policies.md#abs-plus) is our policy for the hinge. This page shows how soon it finds a good sharing, and how near it stays to the allowance.',
+);

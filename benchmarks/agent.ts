@@ -10,23 +10,18 @@ const scenario = loadScenario('paper');
 const policies = ['abs', 'abs-exact', await loadPolicy(packageFile('docs/examples/ppo.py'))];
 const runs = [];
 for (const seed of SEEDS) runs.push(await compare({ ...scenario, seed }, { policies }));
-const study = studyOf(scenario, runs);
-const [underHinge, differences] = summaryTables(study, summarise(study, 'abs'));
-const exact = { ...study, judgedBy: 'exact' } as const;
-const [underMisses] = summaryTables(exact, summarise(exact, 'abs'));
+const study = { ...studyOf(scenario, runs), judgedBy: 'exact' } as const;
+const [means, ...differences] = summaryTables(study, summarise(study, 'abs'));
 
 const TRAINING = [
-  'ppo is PPO from Stable-Baselines3, trained once for 200,000 steps with the settings in docs/examples/train_agent.py, which were not tuned. It chooses the sharing, and the scheduler is that of abs.',
-  `It was rewarded for QoE alone, and trained on this same scenario with other seeds than ${SEEDS.join(', ')}. The other policies meet the scenario for the first time. The intervals are over workloads, not over trainings.`,
+  'The agent, ppo, is proximal policy optimisation (PPO) from Stable-Baselines3. It was trained once, for 200,000 steps, with the untuned settings in docs/examples/train_agent.py. It chooses the sharing, and the scheduler of abs gives out the slots.',
+  `Its reward was QoE alone. It was trained on the paper's scenario, with seeds other than the ${SEEDS.length} scored here, while the other policies start with no knowledge of the scenario. The intervals cover the choice of seed, and not the luck of the training.`,
 ];
 
 publish(
   'agent',
   'A PPO agent beside the optima',
   'python docs/examples/train_agent.py && npx tsx benchmarks/agent.ts',
-  [
-    { ...underHinge, title: `${underHinge.title}, under the hinge`, notes: [...TRAINING, ...underHinge.notes] },
-    { ...underMisses, title: `${underMisses.title}, under the miss guarantee` },
-    differences,
-  ],
+  [{ ...means, notes: [...TRAINING, ...means.notes] }, ...differences],
+  'This page sets an agent that was trained in the [Gymnasium environment](../docs/python.md#the-gymnasium-environment) beside the built-in policies and the optima.',
 );

@@ -178,16 +178,23 @@ const rows: Record<string, string[]> =
 for (const name of chosen) {
   rows[name] = trial(name, Number(values.runs));
   writeFileAtomically(RECORD, `${JSON.stringify({ version: 1, rows }, null, 2)}\n`);
-  publish('gate', 'The regression gate on trial', 'npx tsx benchmarks/gate-trial.ts', [
-    {
-      title: 'Alarms on unchanged code are false, and those on changed code are right',
-      headers: ['allocator', 'code', 'against', 'alarms', 'median', 'mean', 'tail', 'a run takes'],
-      wordColumns: [0, 1, 2],
-      sections: [{ rows: [...CONDITIONS.keys()].filter((each) => rows[each]).map((each) => rows[each]) }],
-      notes: [
-        `Each run gates with --filter ${FILTER}: simd/${FILTER} and scalar/${FILTER} for bandshare, and that one workload for the user's allocator, which is docs/examples/allocator.c in a repository of its own. The default gate has more cases, and corrects for their number.`,
-        `The runs share ${FILES} files, saved with the other core idle. The changes in the median, mean and tail are medians over runs and cases.`,
-      ],
-    },
-  ]);
+  publish(
+    'gate',
+    'The regression gate on trial',
+    'npx tsx benchmarks/gate-trial.ts',
+    [
+      {
+        title: 'An alarm on unchanged code is false, and an alarm on slowed code is right',
+        headers: ['allocator', 'code', 'against', 'alarms', 'median', 'mean', 'tail', 'a run takes'],
+        wordColumns: [0, 1, 2],
+        sections: [{ rows: [...CONDITIONS.keys()].filter((each) => rows[each]).map((each) => rows[each]) }],
+        notes: [
+          `Each run uses --filter ${FILTER}. That selects two cases of bandshare's allocator, simd/${FILTER} and scalar/${FILTER}, or one case of the user's, which is docs/examples/allocator.c in a repository of its own. Without a filter the gate has more cases, and corrects for their number.`,
+          'The columns median, mean and tail show by how much the gate found each of those times to have changed. Each is a median over the runs and cases.',
+          `The runs against a file take turns among ${FILES} files, which were saved while the other core was idle.`,
+        ],
+      },
+    ],
+    '[The regression gate](../docs/benchmarks.md#the-regression-gate) raises an alarm when an allocator has become slower than it was in a git commit or a saved file. This page counts its alarms on code that is unchanged, and on code that was slowed on purpose.',
+  );
 }

@@ -33,33 +33,41 @@ function stepsPerSecond(copies: number): number {
 }
 
 const version = execFileSync(pythonInterpreter(), ['--version'], { encoding: 'utf8' }).trim();
-publish('python-speed', 'The speed of Python policies and the environment', 'npx tsx benchmarks/python.ts', [
-  {
-    title: "simulate on the paper's scenario, as a whole process",
-    headers: ['policy', 'file', 'seconds', 'yardsticks', 'yardsticks\nmore than abs'],
-    wordColumns: [0, 1],
-    sections: [
-      {
-        rows: timed.map(({ label, policy, seconds, yardsticks }) => [
-          label,
-          policy,
-          ...[seconds, yardsticks, yardsticks - timed[0].yardsticks].map((value) => value.toFixed(2)),
-        ]),
-      },
-    ],
-    notes: [`Medians of ${REPEATS} runs, with ${version}. A yardstick is the time of ABS in C for 1,000,000 periods.`],
-  },
-  {
-    title: 'bandshare.Env("paper") under random actions',
-    headers: ['', 'steps a second'],
-    sections: [
-      {
-        rows: [
-          ['one environment', stepsPerSecond(1).toFixed(0)],
-          ['two in an AsyncVectorEnv, together', stepsPerSecond(2).toFixed(0)],
-        ],
-      },
-    ],
-    notes: [`Medians of ${REPEATS} runs of 20 episodes for each environment, from its first reset.`],
-  },
-]);
+publish(
+  'python-speed',
+  'The speed of Python policies and the environment',
+  'npx tsx benchmarks/python.ts',
+  [
+    {
+      title: "The time of simulate on the paper's scenario, from start to exit",
+      headers: ['policy', 'file', 'seconds', 'yardsticks', 'yardsticks\nmore than abs'],
+      wordColumns: [0, 1],
+      sections: [
+        {
+          rows: timed.map(({ label, policy, seconds, yardsticks }) => [
+            label,
+            policy,
+            ...[seconds, yardsticks, yardsticks - timed[0].yardsticks].map((value) => value.toFixed(2)),
+          ]),
+        },
+      ],
+      notes: [`Each figure is the median of ${REPEATS} runs, with ${version}.`],
+    },
+    {
+      title: 'bandshare.Env("paper") under random actions',
+      headers: ['', 'steps a second'],
+      sections: [
+        {
+          rows: [
+            ['one environment', stepsPerSecond(1).toFixed(0)],
+            ['two in an AsyncVectorEnv, together', stepsPerSecond(2).toFixed(0)],
+          ],
+        },
+      ],
+      notes: [
+        `A step is one hyperperiod. Each figure is the median of ${REPEATS} runs. A run is 20 episodes in each environment, timed from the first reset.`,
+      ],
+    },
+  ],
+  'A [Python policy](../docs/python.md) runs in a process of its own, so each call into it takes time. A policy that chooses the sharing is called once a hyperperiod, and one that allocates slots is called for every cell in every period.',
+);

@@ -29,15 +29,21 @@ function cityRuns(regions: number): NamedRun[] {
 }
 
 const hard = Object.entries(HARD).map(([name, sharing]) => solved(name, `fixtures/solver/${name}.json`, sharing));
-publish('scale', 'Hard and large optima', 'npx tsx benchmarks/scale.ts', [
-  timingTable(
-    [
-      { heading: 'The scenarios in fixtures/solver', runs: hard },
-      { heading: 'A city, to a gap of 1e-3', runs: [20, 200].flatMap(cityRuns) },
-    ],
-    [
-      'All are under the hinge, and use every core. The time of an infeasible one includes the search for easier terms.',
-      'The city has 4 operators and 30 clients a cell, on levels of 7, 10 and 16 Mbit/s, for 1,000 periods. Its arrival rates are 0.15, 0.3, 0.6 and 0.9.',
-    ],
-  ),
-]);
+publish(
+  'scale',
+  'Hard and large optima',
+  'npx tsx benchmarks/scale.ts',
+  [
+    timingTable(
+      [
+        { heading: 'The scenarios in fixtures/solver', runs: hard },
+        { heading: 'A city, to a gap of 1e-3', runs: [20, 200].flatMap(cityRuns) },
+      ],
+      [
+        'Every optimum is under the hinge, and uses every core. Where the hinge is infeasible, the time includes the search for the nearest guarantee that can be kept.',
+        'The city has 4 operators and 30 clients a cell, and runs for 1,000 periods. Capacities are drawn from 7, 10 and 16 Mbit/s. A client has a packet with a chance of 0.15, 0.3, 0.6 or 0.9, depending on its cell.',
+      ],
+    ),
+  ],
+  'This page times `solve` on scenarios that are large, that have many operators, or whose guarantee can only just be kept or only just not.',
+);

@@ -39,8 +39,10 @@ function rowOf(name: string, optima: readonly Outcome[]): string[] {
 
 const sections: { heading: string; rows: string[][] }[] = [];
 const notes = [
-  'Each scenario has 2 to 6 operators, 400 to 1,000 periods, and mixed arrivals, channels, classes and kinds of sharing. Half have their Qmin moved to within 1e-2, 1e-3 or 1e-4 of the highest that the hinge guarantee can keep, on either side of it. All three guarantees are solved on the same scenarios, so the edge is only that of the hinge.',
-  'An optimum is settled if it reaches its default gap or is proven infeasible. These scenarios are not held out: the methods were tuned on seeds 0 to 139, and mended after failures among the others.',
+  'Each scenario has 2 to 6 operators, 400 to 1,000 periods, and a mix of arrivals, channels, quality curves and kinds of sharing.',
+  'Half of the scenarios are solved as drawn. The other half are put at the edge: Qmin is set within 1e-2, 1e-3 or 1e-4 of the highest value at which the hinge can be kept, on either side of it. The same scenarios are used for all three guarantees, so they are at the edge only for the hinge.',
+  'A round is one step of the search.',
+  'The methods were developed on these same scenarios, and tuned on seeds 0 to 139, so new scenarios may settle less often.',
 ];
 const GUARANTEES = ['hinge', 'cvar', 'exact'];
 const outcomes = await Promise.all(
@@ -62,13 +64,22 @@ for (const [place, guarantee] of GUARANTEES.entries()) {
   if (open.length > 0)
     notes.push(`Not settled under ${guarantee}: seed${open.length > 1 ? 's' : ''} ${open.join(', ')}.`);
   const wide = optima.filter(({ status, gap }) => status === 'optimal' && gap > 1e-3).length;
-  if (wide > 0) notes.push(`Under ${guarantee}, ${wide} of the optimal results reached a gap of 2e-2 and not 1e-3.`);
+  if (wide > 0)
+    notes.push(
+      `Under ${guarantee}, ${wide} of the optimal results reached only the wider of the two default gaps, 2e-2, and not 1e-3.`,
+    );
 }
-publish('settling', 'How often an optimum settles', 'npx tsx benchmarks/settling.ts', [
-  {
-    title: `${SEEDS.length} random scenarios, by the decomposed method`,
-    headers: ['scenarios', 'optimal', 'infeasible', 'limit', 'settled, with a 95% interval', 'rounds: median, most'],
-    sections,
-    notes,
-  },
-]);
+publish(
+  'settling',
+  'How often an optimum settles',
+  'npx tsx benchmarks/settling.ts',
+  [
+    {
+      title: `${SEEDS.length} random scenarios, by the decomposed method`,
+      headers: ['scenarios', 'optimal', 'infeasible', 'limit', 'settled, with a 95% interval', 'rounds: median, most'],
+      sections,
+      notes,
+    },
+  ],
+  'The search for an optimum _settles_ if its bounds reach the default gap (`optimal`), or if it proves that the guarantee cannot be kept (`infeasible`). Otherwise it ends as `limit`, with bounds that hold but are further apart.',
+);

@@ -34,14 +34,21 @@ for (const periods of PERIODS) {
   rows.push(await attempt(periods, 'decomposed'));
   sections.push({ heading: `${grouped(periods)} periods, about ${grouped(60 * periods)} packets`, rows });
 }
-publish('solvers', 'Solvers and methods by size', 'npx tsx benchmarks/solvers.ts', [
-  {
-    title: `The paper's scenario, static sharing, hinge, to a gap of 1e-4 within ${TIME_LIMIT} s`,
-    headers: ['method', 'solver', 'status', 'gap', 'rounds', 'build (s)', 'solve (s)', 'all (s)'],
-    wordColumns: [0, 1, 2],
-    sections,
-    notes: [
-      '"Solve" is the time inside the LP solver. "Build" is the rest: starting the thread that keeps the time limit, loading the solver, building each LP or taking Newton steps, and checking the bounds. One run each.',
-    ],
-  },
-]);
+publish(
+  'solvers',
+  'Solvers and methods by size',
+  'npx tsx benchmarks/solvers.ts',
+  [
+    {
+      title: `The static optimum of the paper's scenario under the hinge, to a gap of 1e-4, with a limit of ${TIME_LIMIT} s`,
+      headers: ['method', 'solver', 'status', 'gap', 'rounds', 'build (s)', 'solve (s)', 'all (s)'],
+      wordColumns: [0, 1, 2],
+      sections,
+      notes: [
+        '"Solve" is the time inside the LP solver. "Build" is all the rest: starting the thread that keeps the time limit, loading the solver, building each LP or taking Newton steps, and checking the bounds.',
+        'A round is one LP or one Newton step. The status "limit" means that the bounds had not reached the gap. Each row is one run.',
+      ],
+    },
+  ],
+  'There are [two methods](../docs/optima.md#methods) of finding an optimum, and the direct one can use any of three LP solvers. This page times each as the problem grows.',
+);

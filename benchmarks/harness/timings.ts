@@ -22,12 +22,12 @@ export function timingTable(
     outcomeOf(run),
   ];
   return {
-    title: 'Whole processes; medians of up to seven runs, each between two runs of the yardstick',
+    title: 'The time and memory of each command, from start to exit',
     headers: ['run', 'seconds', 'yardsticks', 'peak MB', 'status and gap'],
     wordColumns: [0, 4],
     sections: sections.map(({ heading, runs }) => ({ heading, rows: runs.map(rowOf) })),
     notes: [
-      'A yardstick is the wall time of benchmarks/yardstick.c, which is ABS in plain C, for 1,000,000 periods.',
+      'Each figure is the median of one to seven runs. The yardstick is timed before and after each run.',
       ...notes,
     ],
   };
