@@ -57,6 +57,7 @@ export {
   formatComparison,
   formatFrontier,
   formatStudy,
+  formatSuite,
   frontier,
   loadPolicy,
   loadScenario,
@@ -67,6 +68,7 @@ export {
   solve,
   studyOf,
   submitToSlurm,
+  suite,
   summarise,
   sweep,
   validate,
@@ -118,6 +120,9 @@ export type { Rule } from './simulation/rule-inspector.js';
 export type { ClientTotals, Scores } from './simulation/scorer.js';
 export type { ClientResult, Hyperperiod, SimulateOptions, SimulationResult } from './simulation/simulate.js';
 export type { Estimate } from './statistics/student.js';
+export type { Forfeit } from './suite/score.js';
+export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './suite/standings.js';
+export type { SuiteOptions, SuiteResult } from './suite/suite.js';
 export type { Shard } from './sweep/jobs.js';
 export type { JobCount, RunOptions } from './sweep/run.js';
 export { type SweepInput, sweepJsonSchema } from './sweep/schema.js';

@@ -18,10 +18,12 @@ import {
   formatComparison as uncheckedFormatComparison,
   formatStudy as uncheckedFormatStudy,
 } from '../report/study-formats.js';
+import { formatSuite as uncheckedFormatSuite } from '../report/suite-report.js';
 import { formatBench as uncheckedFormatBench } from '../report/tables/bench-table.js';
 import { loadScenario as uncheckedLoadScenario } from '../scenario/load.js';
 import { record as uncheckedRecord } from '../scenario/record.js';
 import { simulate as uncheckedSimulate } from '../simulation/simulate.js';
+import { suite as uncheckedSuite } from '../suite/suite.js';
 import { submitToSlurm as uncheckedSubmitToSlurm } from '../sweep/slurm.js';
 import { openStudy as uncheckedOpenStudy } from '../sweep/stored-study.js';
 import { sweep as uncheckedSweep } from '../sweep/sweep.js';
@@ -50,6 +52,15 @@ const SOLVER = {
   onProgress: 'function',
 } as const;
 const TOLD = { onWarning: 'function', onProgress: 'function' } as const;
+const JOBS = {
+  out: 'text',
+  threads: 'number',
+  shard: 'object',
+  dryRun: 'flag',
+  merge: 'list',
+  gather: 'text',
+  ...TOLD,
+} as const;
 const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
 
 export const bench: typeof uncheckedBench = checkedAsync(
@@ -111,19 +122,16 @@ export const simulate: typeof uncheckedSimulate = checked(
 export const sweep: typeof uncheckedSweep = checkedAsync(
   uncheckedSweep,
   anything,
-  required(
-    {
-      out: 'text',
-      threads: 'number',
-      shard: 'object',
-      dryRun: 'flag',
-      merge: 'list',
-      gather: 'text',
-      guarantee: 'text',
-      ...TOLD,
-    },
-    'out',
-  ),
+  required({ ...JOBS, guarantee: 'text' }, 'out'),
+);
+export const suite: typeof uncheckedSuite = checkedAsync(
+  uncheckedSuite,
+  required({ ...JOBS, policies: 'list', set: 'object', timeLimit: 'number' }, 'out'),
+);
+export const formatSuite: typeof uncheckedFormatSuite = checkedAsync(
+  uncheckedFormatSuite,
+  resultOf('suite', 'ranking'),
+  format(FORMATS),
 );
 export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
   uncheckedSubmitToSlurm,

@@ -1,0 +1,126 @@
+import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../suite/score.js';
+import type { SuiteCell, SuiteRank } from '../../suite/standings.js';
+import type { SuiteResult } from '../../suite/suite.js';
+import { ABSENT, inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../figures.js';
+import type { TextTable } from '../text-table.js';
+import { satisfiedText } from './comparison-table.js';
+
+/** More would not fit a terminal. */
+const POLICIES_SIDE_BY_SIDE = 4;
+
+function rankRow({ rank, policy, score, halfWidth, kept, runs, satisfied }: SuiteRank, seeds: number): string[] {
+  const points = withInterval({ mean: score, halfWidth, n: seeds }, 1);
+  return [`${rank}. ${policy}`, points, `${kept}/${runs}`, satisfiedText(satisfied)];
+}
+
+/** Neighbours whose order the seeds do not settle. */
+function undecidedNotes({ ranking }: SuiteResult): string[] {
+  const pairs = ranking.flatMap(({ policy, lead, score }, place) =>
+    lead && score > 0 && lead.mean > 0 && lead.mean <= (lead.halfWidth ?? Infinity)
+      ? [`${policy} and ${ranking[place + 1].policy}`]
+      : [],
+  );
+  return pairs.length > 0
+    ? [
+        `The order is undecided between ${pairs.join('; and between ')}: the 95% interval of the paired difference holds 0.`,
+      ]
+    : [];
+}
+
+function forfeitNotes({ scenarios, ranking }: SuiteResult): string[] {
+  return ranking.flatMap(({ policy }) => {
+    const cells = scenarios.map(({ name, policies }) => ({ name, ...cellOf(policies, policy) }));
+    const where = (some: typeof cells): string =>
+      some.length === cells.length ? 'every scenario' : inWords(some.map(({ name }) => name));
+    const lapsed = cells.filter(({ error }) => error);
+    const unbalanced = cells.filter(({ forfeits }) => forfeits.imbalance);
+    return [
+      ...(lapsed.length > 0
+        ? [
+            `${policy} has runs that score 0 in ${where(lapsed)}. The first says: ${lapsed[0].error?.replace(/\.$/, '')}.`,
+          ]
+        : []),
+      ...(unbalanced.length > 0
+        ? [
+            `${policy} left its lending unbalanced by more than ${rate(MOST_IMBALANCE)} of the slots in ${where(unbalanced)}. Those runs score 0.`,
+          ]
+        : []),
+    ];
+  });
+}
+
+export function cellOf(cells: readonly SuiteCell[], policy: string): SuiteCell {
+  return cells.find((cell) => cell.policy === policy) as SuiteCell;
+}
+
+export function rankingTable(result: SuiteResult): TextTable {
+  const { suite, seeds, scenarios, ranking, set } = result;
+  const changed = Object.entries(set).map(([path, value]) => `${path} = ${valueText(value)}`);
+  return {
+    title: `${suite}: the ranking over ${plural(scenarios.length, 'scenario')} and ${plural(seeds.length, 'seed')}`,
+    headers: ['', 'score\n(0 to 100)', 'runs with the\nguarantee kept', 'clients\nsatisfied'],
+    sections: [false, true]
+      .map((apart) => ({
+        heading: `Renegotiating ${apart ? 'more often, and ranked apart' : `at most once in ${PERIODS_PER_EXCHANGE} periods`}`,
+        rows: ranking.filter((each) => each.apart === apart).map((each) => rankRow(each, seeds.length)),
+      }))
+      .filter(({ rows }) => rows.length > 0),
+    notes: [
+      ...undecidedNotes(result),
+      ...forfeitNotes(result),
+      ...(changed.length > 0 ? [`Settings: ${changed.join('; ')}.`] : []),
+      "A run earns the share of the optimum's gain that it reached, from 0 to 100, but only if it kept the guarantee for every client. Otherwise it earns 0. The score is the mean over all runs, with its 95% interval.",
+    ],
+  };
+}
+
+/** The policies in the order of the ranking, a few to a table. */
+export function shareTables({ suite, seeds, scenarios, ranking }: SuiteResult): TextTable[] {
+  const count = Math.ceil(ranking.length / POLICIES_SIDE_BY_SIDE);
+  const usual = scenarios[0].missRate;
+  const others = scenarios.filter(({ missRate }) => missRate !== usual);
+  const exceptions = others.map(({ name, missRate }) => `; in ${name}, ${rate(missRate)}`).join('');
+  const notes = [
+    'A share is the QoE (quality of experience) that the policy gained over the best without sharing, as a percentage of what perfect foresight gains under the guarantee (OPT, by its proven upper bound). It has a 95% interval, and is negative where the policy did worse than not sharing.',
+    `"Kept" counts the seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
+  ];
+  return Array.from({ length: count }, (_, part) => {
+    const names = ranking
+      .slice(part * POLICIES_SIDE_BY_SIDE, (part + 1) * POLICIES_SIDE_BY_SIDE)
+      .map(({ policy }) => policy);
+    const rows = scenarios.map(({ name, policies }) => [
+      name,
+      ...names.flatMap((policy) => {
+        const { share, kept } = cellOf(policies, policy);
+        return [share ? withInterval(share, 1, { scale: 100 }) : ABSENT, `${kept}/${seeds.length}`];
+      }),
+    ]);
+    return {
+      title: `${suite}: the share of the optimum's gain that each policy reached${count > 1 ? ` (${part + 1} of ${count})` : ''}`,
+      headers: ['', ...names.flatMap((policy) => [`${policy}\nshare (%)`, 'kept'])],
+      sections: [{ rows }],
+      notes: part === count - 1 ? notes : [],
+    };
+  });
+}
+
+/** Why each scenario is there, and the optima that its shares rest on. */
+export function scenarioTable({ suite, scenarios }: SuiteResult): TextTable {
+  return {
+    title: `${suite}: the scenarios, and the QoE of their optima as means over the seeds`,
+    headers: ['', 'no sharing', 'OPT,\nat least', 'OPT,\nat most', 'why it is there'],
+    wordColumns: [0, 4],
+    sections: [
+      {
+        rows: scenarios.map(({ name, noSharing, lower, upper, reason }) => [
+          name,
+          lowerBound(noSharing, 3),
+          lowerBound(lower, 3),
+          upperBound(upper, 3),
+          reason,
+        ]),
+      },
+    ],
+    notes: [],
+  };
+}
