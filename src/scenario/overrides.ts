@@ -10,6 +10,13 @@ export interface Override {
   readonly origin: string;
 }
 
+export interface OverriddenDocument extends SourceDocument {
+  /** By key of `defaults`: the entries of `cells` that were given a copy of it, for an override to change. */
+  readonly copiedDefaults: ReadonlyMap<PropertyKey, ReadonlySet<PropertyKey>>;
+}
+
+type Copies = Map<PropertyKey, Set<PropertyKey>>;
+
 /** Reads the `path.to.key=value` of `--set`. */
 export function parseAssignment(assignment: string): [path: string, value: unknown] {
   const equals = assignment.indexOf('=');
@@ -46,22 +53,44 @@ function withValue(data: unknown, keys: readonly string[], override: Override): 
   return { ...data, [key]: withValue(data && Object.hasOwn(data, key) ? data[key] : undefined, rest, override) };
 }
 
+/**
+ * An override that reaches inside a key which a cell takes from `defaults` changes a copy of it, as it would in the
+ * long form. This gives the cells their copies, and notes each in `copied`.
+ */
+function withCopiedDefaults(data: unknown, [top, entry, key, inner]: readonly string[], copied: Copies): unknown {
+  if (top !== 'cells' || inner === undefined || !isRecord(data)) return data;
+  const { cells, defaults } = data;
+  if (!Array.isArray(cells) || !isRecord(defaults) || !Object.hasOwn(defaults, key)) return data;
+  const withCopies = cells.map((cell, index) => {
+    if ((entry !== '*' && Number(entry) !== index) || !isRecord(cell) || cell[key] !== undefined) return cell;
+    copied.set(key, (copied.get(key) ?? new Set()).add(index));
+    return { ...cell, [key]: defaults[key] };
+  });
+  return { ...data, cells: withCopies };
+}
+
 /** The document with the overrides applied. A fault in an overridden value is then laid at the override's door. */
-export function applyOverrides(document: SourceDocument, overrides: readonly Override[]): SourceDocument {
-  if (!isRecord(document.data)) return document;
-  const data = overrides.reduce<unknown>((changed, each) => withValue(changed, keysOf(each.path), each), document.data);
+export function applyOverrides(document: SourceDocument, overrides: readonly Override[]): OverriddenDocument {
+  const copied: Copies = new Map();
+  if (!isRecord(document.data)) return { ...document, copiedDefaults: copied };
+  const isOfDefaults = ({ path }: Override): number => Number(keysOf(path)[0] === 'defaults');
+  // Those of `defaults` go first, so that a cell's copy has them whatever the order in which they were given.
+  const data = overrides
+    .toSorted((a, b) => isOfDefaults(b) - isOfDefaults(a))
+    .reduce<unknown>((changed, each) => {
+      const keys = keysOf(each.path);
+      return withValue(withCopiedDefaults(changed, keys, copied), keys, each);
+    }, document.data);
   const touches = (override: Override, path: KeyPath): boolean =>
     path.length > 0 &&
     keysOf(override.path).every((key, depth) =>
       depth >= path.length ? path.length > 2 || path[0] !== 'cells' : key === '*' || key === String(path[depth]),
     );
-  return {
-    data,
-    place(path) {
-      const override = overrides.findLast((each) => touches(each, path));
-      return override
-        ? `${document.place([])} with ${override.origin}: ${path.map(String).join('.')}`
-        : document.place(path);
-    },
+  const place = (path: KeyPath): string => {
+    const override = overrides.findLast((each) => touches(each, path));
+    if (override) return `${document.place([])} with ${override.origin}: ${path.map(String).join('.')}`;
+    const isCopy = path[0] === 'cells' && copied.get(path[2])?.has(path[1]);
+    return isCopy ? place(['defaults', ...path.slice(2)]) : document.place(path);
   };
+  return { data, place, copiedDefaults: copied };
 }

@@ -1,15 +1,17 @@
-import type { KeyPath, SourceDocument } from '../io/document.js';
+import type { KeyPath } from '../io/document.js';
 import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { faultAt } from '../io/schema-check.js';
 import { SUSPECT_MBPS } from '../traces/read-trace.js';
+import type { CellEntry } from './cell-entries.js';
 import type { MeasuredFiles } from './measured-files.js';
+import type { OverriddenDocument } from './overrides.js';
 import type { Channel, ScenarioCell } from './scenario.js';
-import type { CheckedCell } from './schema/scenario.js';
+import type { CellSettings } from './schema/cell.js';
 
 export interface Resolving {
-  readonly document: SourceDocument;
+  readonly document: OverriddenDocument;
   readonly files: MeasuredFiles;
   readonly warn: Warn;
 }
@@ -17,7 +19,7 @@ export interface Resolving {
 const DEFAULT_CLIENTS = 30;
 
 /** Every list that has an entry for each client, with where it is. */
-function listsByClient({ arrivals, channel }: CheckedCell): [KeyPath, unknown[]][] {
+function listsByClient({ arrivals, channel }: CellSettings): [KeyPath, unknown[]][] {
   const lists: [KeyPath, unknown][] = [];
   if (arrivals.model === 'recorded') lists.push([['arrivals', 'values', 0], arrivals.values[0]]);
   if (arrivals.model === 'bernoulli') lists.push([['arrivals', 'rate'], arrivals.rate]);
@@ -33,9 +35,14 @@ function highestStatedMbps(channel: Channel): number {
   return [...stated, changed].reduce((most, row) => row.reduce((a, b) => Math.max(a, b), most), 0);
 }
 
-/** Checks what the schema cannot see in one cell, fills in its size and reads its files. */
-export function resolveCell(cell: CheckedCell, index: number, { document, files, warn }: Resolving): ScenarioCell {
-  const fault = (path: KeyPath, message: string): Error => faultAt(document, ['cells', index, ...path], message);
+/** Checks what the schema cannot see in one entry of `cells`, fills in its size and reads its files. */
+export function resolveCell(
+  { settings: cell, pathOf }: CellEntry,
+  { document, files, warn }: Resolving,
+): Omit<ScenarioCell, 'operator' | 'region'> {
+  const fault = (path: KeyPath, message: string): Error => faultAt(document, pathOf(path), message);
+  // A key of `defaults` may suit one cell and not another.
+  const cellUsing = (path: KeyPath): string => (pathOf(path)[0] === 'cells' ? 'the cell' : pathOf([]).join('.'));
   const { arrivals, channel } = cell;
   const lists = listsByClient(cell);
   const inClasses = cell.classes?.reduce((sum, group) => sum + group.clients, 0);
@@ -44,17 +51,23 @@ export function resolveCell(cell: CheckedCell, index: number, { document, files,
     throw fault([], `has ${grouped(clients)} clients. Give at most ${grouped(LIMITS.clientsPerCell)}.`);
   for (const [path, { length }] of lists) {
     if (length !== clients)
-      throw fault(path, `has ${length} values but the cell has ${clients} clients. Give one for each client.`);
+      throw fault(
+        path,
+        `has ${length} values but ${cellUsing(path)} has ${clients} clients. Give one for each client.`,
+      );
   }
   if ((inClasses ?? 0) > clients)
-    throw fault(['classes'], `hold ${inClasses} clients but the cell has ${clients}. Lower one or raise the other.`);
+    throw fault(
+      ['classes'],
+      `hold ${inClasses} clients but ${cellUsing(['classes'])} has ${clients}. Lower one or raise the other.`,
+    );
   for (const [key, model] of Object.entries({ arrivals, channel })) {
     for (const [place, change] of (('changes' in model && model.changes) || []).entries()) {
       const stranger = change.clients?.find((client) => client >= clients);
       if (stranger !== undefined)
         throw fault(
           [key, 'changes', place, 'clients'],
-          `there is no client ${stranger}. Number them from 0 to ${clients - 1}.`,
+          `${cellUsing([key])} has no client ${stranger}. Number them from 0 to ${clients - 1}.`,
         );
     }
   }
@@ -71,7 +84,7 @@ export function resolveCell(cell: CheckedCell, index: number, { document, files,
     throw fault(['arrivals', 'trough'], 'is above the peak. Swap them.');
   const highest = highestStatedMbps(channel);
   if (highest >= SUSPECT_MBPS) {
-    const place = document.place(['cells', index, 'channel', channel.model === 'recorded' ? 'values' : 'mbps']);
+    const place = document.place(pathOf(['channel', channel.model === 'recorded' ? 'values' : 'mbps']));
     warn(
       `${place}: ${grouped(highest)} Mbit/s is beyond any mobile link. Check the units: 10×10⁶ bit/s is written mbps: 10.`,
     );

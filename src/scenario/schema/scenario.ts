@@ -2,34 +2,25 @@ import { LIMITS } from '../../io/limits.js';
 import { formatVersion, keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { PAPER_GUARANTEE } from '../../model/guarantee.js';
-import { arrivalsSchema } from './arrivals.js';
-import { channelSchema } from './channel.js';
+import { type CellSettings, cellSchema } from './cell.js';
 import { policiesSchema } from './policies.js';
 import { qualitySchema } from './quality.js';
 import { name, periodCount, positive, probability } from './values.js';
 
-const clientCount = z.int().min(0).max(LIMITS.clientsPerCell);
 const bound = z.number().min(0).max(1e12);
 
-const cellSchema = keys({
-  operator: name,
-  region: name,
-  clients: clientCount.optional().describe('By default the width of recorded values or lists by client, else 30'),
-  arrivals: arrivalsSchema.prefault({}),
-  channel: channelSchema.prefault({}),
-  quality: qualitySchema.optional().describe("The scenario's by default"),
-  classes: z
-    .array(keys({ name: name.optional(), clients: clientCount, quality: qualitySchema }))
-    .optional()
-    .describe("Runs of clients, from the first, with their own quality; the rest have the cell's"),
-});
+function namesOrCount(most: number): z.ZodType<string[] | number, (string | number)[] | number> {
+  return z
+    .union([z.array(name).min(1).max(most), z.number().int().min(1).max(most)])
+    .describe('Their names, or how many there are, which numbers them from 1; by default those that the cells name');
+}
 
 export const scenarioSchema = keys({
   $schema: z.string().optional(),
   version: formatVersion,
   name: name.optional(),
-  operators: z.array(name).min(1).max(LIMITS.operators).optional(),
-  regions: z.array(name).min(1).max(LIMITS.regions).optional(),
+  operators: namesOrCount(LIMITS.operators).optional(),
+  regions: namesOrCount(LIMITS.regions).optional(),
   slotsPerPeriod: z.number().positive({ abort: true }).min(1e-3).max(1e6).default(20).describe('T'),
   periodMs: positive.default(20).describe("Only places periods on a trace's clock"),
   periods: periodCount.optional().describe('By default the length of recorded values, else 6,000'),
@@ -52,6 +43,7 @@ export const scenarioSchema = keys({
     alpha: z.number().min(0).max(1e6).default(PAPER_GUARANTEE.alpha),
   }).prefault({}),
   policies: policiesSchema.prefault({}),
+  defaults: cellSchema.optional().describe("Keys that every cell starts from; a cell's own key replaces one whole"),
   cells: z
     .array(cellSchema)
     .min(1)
@@ -61,8 +53,19 @@ export const scenarioSchema = keys({
 
 /** A scenario as a user writes it. */
 export type ScenarioInput = z.input<typeof scenarioSchema>;
-export type CheckedScenario = z.output<typeof scenarioSchema>;
-export type CheckedCell = CheckedScenario['cells'][number];
+export type WrittenScenario = z.output<typeof scenarioSchema>;
+
+export interface CheckedCell extends CellSettings {
+  operator: string;
+  region: string;
+}
+
+/** A scenario in its long form, in which every cell is written out. */
+export interface CheckedScenario extends Omit<WrittenScenario, 'operators' | 'regions' | 'defaults' | 'cells'> {
+  operators?: string[];
+  regions?: string[];
+  cells: CheckedCell[];
+}
 
 /** The JSON Schema of scenario files, for editors. */
 export function scenarioJsonSchema(): object {
