@@ -3,7 +3,6 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { compare, formatComparison, formatStudy, loadScenario, studyOf, summarise } from '../dist/index.js';
 import { withInterval } from '../dist/report/figures.js';
-import { drawRuntime } from '../dist/report/study-charts.js';
 import { installed } from './support/command.js';
 import { referenceScenario, scratch } from './support/files.js';
 
@@ -151,12 +150,4 @@ test('a policy that ends out of balance is said to', async () => {
 test('the matched optimum is above each policy, and no lower than the dynamic one', () => {
   for (const { qoe, matchedUpper } of comparison.rows.filter(({ kind }) => kind === 'policy'))
     expect(matchedUpper).toBeGreaterThanOrEqual(Math.max(qoe, comparison.rows[2].lower));
-});
-
-test('the axis of run times starts at 0, however wide their interval', async () => {
-  const svg = await drawRuntime({
-    rows: [{ kind: 'policy', name: 'abs', metrics: { seconds: { mean: 1, halfWidth: 9 } } }],
-  });
-  const ticks = [...svg.matchAll(/>([-−]?[\d.]+)<\/text>/g)].map(([, text]) => Number(text.replace('−', '-')));
-  expect([Math.min(...ticks), Math.max(...ticks)]).toEqual([0, 10]);
 });

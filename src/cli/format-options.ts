@@ -5,7 +5,12 @@ export function baselineOption(): Option {
   return new Option('--baseline <policy>', 'what paired differences are taken from (default: the first policy)');
 }
 
+export function figuresOption(): Option {
+  return new Option('--figures <folder>', 'also write each chart there, as PDF, SVG, PNG and CSV');
+}
+
 export interface FormatFlags {
+  readonly figures?: string;
   readonly format?: StudyFormat;
   readonly json?: boolean;
   readonly out?: string;

@@ -34,9 +34,9 @@ td { border-bottom: 1px solid #e6e9ee; }
 tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
 .prose tr > :first-child { position: static; }
 th[colspan] { background: #eef2f6; white-space: normal; }
-.charts { display: grid; gap: 1.2rem 2rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); }
+.charts { display: grid; gap: 1.2rem 2rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); }
 figure { margin: 0; }
-figure svg { display: block; max-width: 100%; height: auto; }
+figure svg { display: block; width: 100%; max-width: 27rem; height: auto; }
 figcaption { margin: .3rem 0; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .2rem 1rem; font-size: .9rem; }
 dt { font-weight: 600; } dd { margin: 0; }

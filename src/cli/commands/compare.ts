@@ -2,8 +2,9 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Comparison } from '../../experiments/compare/compare.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
+import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
-import { baselineOption, type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
+import { baselineOption, type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
 import {
   examples,
   guaranteeOption,
@@ -15,7 +16,7 @@ import {
   solverOptionsFrom,
   withSolverOptions,
 } from '../options.js';
-import { print } from '../output.js';
+import { print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
 
 interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
@@ -58,6 +59,7 @@ async function run(source: string, flags: Flags): Promise<void> {
     ]);
   const policies = await policiesFrom(scenario, flags);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
+  if (flags.figures !== undefined) makeFolder(flags.figures);
   const line = new ProgressLine();
   const runs: Comparison[] = [];
   for (const seed of flags.seeds ?? [scenario.seed]) {
@@ -70,10 +72,14 @@ async function run(source: string, flags: Flags): Promise<void> {
       ),
     );
   }
+  const study = studyOf(scenario, runs);
+  if (flags.figures !== undefined) {
+    const { writeStudyFigures } = await import('../../report/study-figures.js');
+    await writeStudyFigures(study, flags.figures, { onWarning: warn });
+  }
   const format = formatFrom(flags);
   if (runs.length === 1)
     return print(await formatComparison(scenario, runs[0], format, { details: flags.details }), flags.out);
-  const study = studyOf(scenario, runs);
   if (format !== 'json') return print(await formatStudy(study, format, flags.baseline), flags.out);
   const [{ rows, differences }] = summarise(study, flags.baseline);
   const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
@@ -97,13 +103,14 @@ export function addCompare(program: Command): void {
     );
   withFormatOptions(withSolverOptions(command))
     .addOption(baselineOption())
+    .addOption(figuresOption())
     .addHelpText(
       'after',
       examples(
         'compare',
         'compare --set cells.0.arrivals.rate=0.2 --policy abs,online-dynamic --matched',
         'compare --guarantee exact --details',
-        'compare my.yaml --seeds 5 --format latex',
+        'compare my.yaml --seeds 5 --out table.tex --figures figures',
         'compare day-night --out report.html',
       ),
     )

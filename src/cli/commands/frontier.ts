@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { makeFolder, writeFileAtomically } from '../../io/write-file.js';
+import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
-import { type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
+import type { ImageFormat } from '../../report/charts/figure-files.js';
+import { type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
 import {
   examples,
   policiesFrom,
@@ -12,13 +13,12 @@ import {
   solverOptionsFrom,
   withSolverOptions,
 } from '../options.js';
-import { print } from '../output.js';
+import { print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
 
 interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
   readonly policy?: readonly string[];
   readonly missRates?: readonly number[];
-  readonly figures?: string;
 }
 
 function shares(text: string): number[] {
@@ -35,10 +35,10 @@ async function run(source: string, flags: Flags): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const policies = await policiesFrom(scenario, flags);
   if (figures !== undefined) makeFolder(figures);
-  const [{ frontier }, { formatFrontier, writeFrontierFigure }, { drawPng }] = await Promise.all([
+  const [{ frontier }, { formatFrontier, writeFrontierFigure }, { writeImage }] = await Promise.all([
     import('../../experiments/frontier/frontier.js'),
     import('../../report/frontier-formats.js'),
-    import('../../report/charts/draw.js'),
+    import('../../report/charts/figure-files.js'),
   ]);
   const line = new ProgressLine();
   const result = await frontier(scenario, {
@@ -47,11 +47,11 @@ async function run(source: string, flags: Flags): Promise<void> {
     missRates,
     onProgress: (stage, progress) => line.bounds(stage, progress),
   });
-  if (figures !== undefined) await writeFrontierFigure(result, figures);
-  if (out === undefined || flags.json || flags.format || !/\.(svg|png)$/i.test(out))
+  if (figures !== undefined) await writeFrontierFigure(result, figures, { onWarning: warn });
+  const image = /\.(pdf|svg|png)$/.exec(out?.toLowerCase() ?? '')?.[1] as ImageFormat | undefined;
+  if (out === undefined || !image || flags.json || flags.format)
     return print(await formatFrontier(result, formatFrom(flags)), out);
-  const svg = await formatFrontier(result, 'svg');
-  writeFileAtomically(out, /svg$/i.test(out) ? svg : await drawPng(svg));
+  await writeImage(await formatFrontier(result, 'svg'), image, out);
   return print(await formatFrontier(result, 'terminal'));
 }
 
@@ -60,13 +60,13 @@ export function addFrontier(program: Command): void {
     .description('find the best QoE at each missRate, and set policies beside it')
     .addOption(policiesOption())
     .option('--miss-rates <shares>', 'with commas between (default: 0,0.01,0.02,0.05,0.1,0.2)', shares)
-    .option('--figures <folder>', 'also write the chart there, as SVG, PNG and CSV');
+    .addOption(figuresOption());
   withFormatOptions(withSolverOptions(command))
     .addHelpText(
       'after',
       examples(
         'frontier',
-        'frontier --periods 1000 --out frontier.png',
+        'frontier --periods 1000 --out frontier.pdf',
         'frontier my.yaml --policy abs,./mine.mjs --miss-rates 1%,5%,15% --figures charts',
       ),
     )

@@ -1,33 +1,50 @@
 import type { Command } from 'commander';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
-import { baselineOption, type FormatFlags, formatFrom, withFormatOptions } from '../format-options.js';
+import { InputError } from '../../io/input-error.js';
+import { baselineOption, type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
 import { examples, guaranteeOption, jsonOption } from '../options.js';
-import { print } from '../output.js';
+import { print, warn } from '../output.js';
 
-async function run(folder: string, flags: FormatFlags & { readonly guarantee?: JudgedGuarantee }): Promise<void> {
+interface Flags extends FormatFlags {
+  readonly guarantee?: JudgedGuarantee;
+  readonly allPoints?: boolean;
+}
+
+async function run(folder: string, flags: Flags): Promise<void> {
+  const { figures, allPoints } = flags;
+  if (allPoints && figures === undefined) throw new InputError('--all-points is for figures. Add --figures FOLDER.');
   const [{ openStudy }, { formatStudy }] = await Promise.all([
     import('../../sweep/stored-study.js'),
     import('../../report/study-formats.js'),
   ]);
-  const study = openStudy(folder);
-  await print(
-    await formatStudy({ ...study, judgedBy: flags.guarantee ?? study.judgedBy }, formatFrom(flags), flags.baseline),
-    flags.out,
-  );
+  const stored = openStudy(folder);
+  const study = { ...stored, judgedBy: flags.guarantee ?? stored.judgedBy };
+  const text = await formatStudy(study, formatFrom(flags), flags.baseline);
+  if (figures !== undefined) {
+    const { writeStudyFigures } = await import('../../report/study-figures.js');
+    await writeStudyFigures(study, figures, { allPoints, onWarning: warn });
+  }
+  await print(text, flags.out);
 }
 
 export function addTable(program: Command): void {
   const command = program
     .command('table')
-    .description("make tables or an HTML report from a sweep's stored results")
+    .description("make tables, figures or an HTML report from a sweep's stored results")
     .argument('<folder>', "the sweep's --out")
     .addOption(jsonOption());
   withFormatOptions(command)
     .addOption(baselineOption())
+    .addOption(figuresOption())
+    .option('--all-points', 'with --figures, draw every point and not just six of each kind')
     .addOption(guaranteeOption("the sweep's"))
     .addHelpText(
       'after',
-      examples('table runs', 'table runs --baseline abs --out table.tex', 'table runs --out report.html'),
+      examples(
+        'table runs',
+        'table runs --baseline abs --out table.tex',
+        'table runs --out report.html --figures figures',
+      ),
     )
     .action(run);
 }

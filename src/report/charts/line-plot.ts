@@ -1,138 +1,158 @@
-import type { Panel, Plot } from '../../experiments/reproduce/figures.js';
-import { oneLine } from '../text-table.js';
-import { COLOURS, drawSvg } from './draw.js';
+import type { Line, Panel, Plot } from '../../experiments/reproduce/figures.js';
+import { type Chart, drawChart } from './draw.js';
+import type { ChartWithData } from './figure-files.js';
+import type { LegendEntry } from './legend.js';
+import { titleLines } from './lettering.js';
+import { GUARANTEE_STYLE, nthStyle, optimumStyle, STYLED, type Style, styleFields } from './styles.js';
+import { type XAxis, xAxisOf } from './x-axis.js';
 
-export const SHAPES = [
-  'circle',
-  'square',
-  'triangle-up',
-  'diamond',
-  'cross',
-  'triangle-down',
-  'triangle-right',
-  'triangle-left',
-];
-const DASHES: Readonly<Record<string, number[]>> = {
-  'static optimum': [7, 4],
-  'dynamic optimum': [2, 3],
-  'static-exact': [14, 3],
-  'dynamic-exact': [1, 6],
-  guarantee: [10, 3, 2, 3],
-};
 /** Markers tell lines apart in grey print; this many a line are enough. */
-const MARKERS = 8;
+const MARKERS = 6;
 const SYMLOG_TICKS = [0, 1, 10, 100, 1000, 10_000, 100_000];
+/** In points: of a panel that stands alone, of the first of several, and of each one under it. */
+const HEIGHTS = { alone: 125, first: 100, lower: 52 };
+const THICKNESS = { series: 1.1, reference: 0.8 };
 
-export interface PlotSize {
-  readonly width: number;
-  /** Of the first panel, and of each one under it. */
-  readonly heights: readonly [number, number];
-  readonly legendColumns: number;
+export type SeriesStyles = ReadonlyMap<string, Style>;
+
+function referenceStyle(reference: string): Style {
+  const name = reference.split(' ')[0];
+  return { ...(name === 'guarantee' ? GUARANTEE_STYLE : optimumStyle(name)), marker: undefined };
 }
 
-/** A record for each point. Only the first panel's quantity can be negative, so the others' bands stop at 0. */
-function recordsOf({ lines }: Panel, floor: number): object[] {
-  return lines.flatMap(({ series, reference, points }, line) =>
-    points.map(({ x, mean, halfWidth }, place) => {
-      const every = Math.ceil(points.length / MARKERS);
-      const marked = reference === undefined && (place + 2 * line) % every === 0;
-      return {
-        line,
-        series: series && oneLine(series),
-        reference,
-        marked,
-        x,
-        mean,
-        low: Math.max(floor, mean - (halfWidth ?? 0)),
-        high: mean + (halfWidth ?? 0),
-      };
-    }),
-  );
+/** A reference that belongs to a series takes its colour, and its marker hollow. */
+function styleOf({ series, reference }: Line, styles: SeriesStyles): Style {
+  const own = styles.get(series ?? '') ?? nthStyle(0);
+  if (reference === undefined) return own;
+  return { ...referenceStyle(reference), ...(series !== undefined && { colour: own.colour, marker: own.marker }) };
+}
+
+/** Where bands stop. Only the first panel's quantity can be negative, and a percentage under it is a share. */
+function limitsOf({ yTitle }: Panel, first: boolean): number[] {
+  return first ? [-Infinity, Infinity] : [0, yTitle.endsWith('(%)') ? 100 : Infinity];
+}
+
+function lineLayers(
+  line: Line,
+  place: number,
+  style: Style,
+  [floor, ceiling]: readonly number[],
+  axes: { x: XAxis; y: object },
+): object[] {
+  const every = line.points.length > 2 * MARKERS ? Math.ceil(line.points.length / MARKERS) : 1;
+  const values = line.points.map(({ x, mean, halfWidth }, step) => ({
+    ...styleFields(style),
+    x: axes.x.positionOf(x),
+    mean,
+    low: Math.max(floor, mean - (halfWidth ?? 0)),
+    high: Math.max(mean, Math.min(ceiling, mean + (halfWidth ?? 0))),
+    marked: style.marker !== undefined && (step + Math.ceil(0.38 * every) * place) % every === 0,
+  }));
+  const encoding = { x: axes.x.encoding, y: axes.y };
+  const strokeWidth = THICKNESS[line.reference === undefined ? 'series' : 'reference'];
+  const band = { ...encoding, y: { ...axes.y, field: 'low' }, y2: { field: 'high' } };
+  const interval =
+    values.length === 1
+      ? { type: 'rule', stroke: style.colour, strokeWidth: 0.7 }
+      : { type: 'area', fill: style.colour, opacity: line.reference === undefined ? 0.14 : 0.07 };
+  return [
+    { data: { values: values.some(({ low, high }) => high > low) ? values : [] }, mark: interval, encoding: band },
+    {
+      data: { values },
+      mark: { type: 'line', stroke: style.colour, strokeWidth, strokeJoin: 'round', strokeDash: style.dash },
+      encoding,
+    },
+    {
+      data: { values: values.filter(({ marked }) => marked) },
+      mark: STYLED.marker.mark,
+      encoding: { ...encoding, ...STYLED.marker.encoding },
+    },
+  ];
+}
+
+function yEncoding({ lines, yTitle, scale }: Panel, first: boolean, height: number, panelCount: number): object {
+  const top = lines
+    .flatMap(({ points }) => points)
+    .reduce((most, { mean, halfWidth }) => Math.max(most, mean + (halfWidth ?? 0)), 0);
+  const ceiling = SYMLOG_TICKS.find((tick) => tick > top) ?? top;
+  // The 1 is the allowance, so it keeps its label, and the 0 gives way where the two are too near.
+  const roomForZero = (height * Math.LN2) / Math.log1p(ceiling) >= 8;
+  const ticks = SYMLOG_TICKS.filter((tick) => tick <= ceiling && (tick > 0 || roomForZero));
+  return {
+    field: 'mean',
+    type: 'quantitative',
+    scale: scale ? { type: scale, domain: [0, ceiling], nice: false } : { zero: !first, ...(first && { padding: 4 }) },
+    axis: {
+      title: titleLines(yTitle, height + 8),
+      minExtent: panelCount > 1 ? 30 : 0,
+      ...(scale ? { values: ticks, labelOverlap: false, format: ',d' } : { tickCount: first ? 5 : 3 }),
+    },
+  };
 }
 
 function distinct(plot: Plot, key: 'series' | 'reference'): string[] {
-  return [...new Set(plot.panels.flatMap(({ lines }) => lines.flatMap((line) => line[key] ?? [])))].map(oneLine);
+  const drawn = plot.panels.flatMap(({ lines }) => lines.filter(({ points }) => points.length > 0));
+  return [...new Set(drawn.flatMap((line) => line[key] ?? []))];
 }
 
-function panelSpec(plot: Plot, place: number, { width, heights, legendColumns }: PlotSize): object {
-  const panel = plot.panels[place];
-  const last = place === plot.panels.length - 1;
-  const [series, references] = [distinct(plot, 'series'), distinct(plot, 'reference')];
-  const xs = plot.panels.flatMap(({ lines }) => lines.flatMap(({ points }) => points.map(({ x }) => x)));
-  const numeric = xs.every((x) => typeof x === 'number');
-  const top = Math.max(
-    ...panel.lines.flatMap(({ points }) => points.map(({ mean, halfWidth }) => mean + (halfWidth ?? 0))),
-  );
-  const ceiling = SYMLOG_TICKS.find((tick) => tick > top) ?? top;
-  const axis = {
-    title: last ? oneLine(plot.xTitle) : null,
-    labels: last,
-    tickCount: 6,
-    labelAngle: 0,
-    titleLimit: width,
+function plotChart(plot: Plot, given?: SeriesStyles): Chart {
+  const { panels, legendTitle } = plot;
+  const series = distinct(plot, 'series');
+  const styles = given ?? new Map(series.map((name, place) => [name, nthStyle(place)]));
+  const legend: LegendEntry[] = [
+    ...series.map((label) => ({ label, style: styles.get(label), thickness: THICKNESS.series })),
+    ...distinct(plot, 'reference').map((label) => ({
+      label,
+      style: referenceStyle(label),
+      thickness: THICKNESS.reference,
+    })),
+  ];
+  const xs = panels.flatMap(({ lines }) => lines.flatMap(({ points }) => points.map(({ x }) => x)));
+  const { footnotes, at } = xAxisOf(plot.xTitle, xs);
+  const panelSpec = (panel: Panel, place: number, width: number): object => {
+    const height = HEIGHTS[panels.length === 1 ? 'alone' : place === 0 ? 'first' : 'lower'];
+    const axes = { x: at(width, place === panels.length - 1), y: yEncoding(panel, place === 0, height, panels.length) };
+    const lines = panel.lines.length > 0 ? panel.lines : [{ points: [] }];
+    const layers = lines.map((line, order) =>
+      lineLayers(line, order, styleOf(line, styles), limitsOf(panel, place === 0), axes),
+    );
+    // Every band lies under every line, and every line under every marker.
+    return { width, height, layer: [0, 1, 2].flatMap((depth) => layers.map((own) => own[depth])) };
   };
-  const x = numeric
-    ? { field: 'x', type: 'quantitative', scale: { nice: false, zero: false, padding: 6 }, axis }
-    : { field: 'x', type: 'ordinal', sort: null, axis };
-  const yAxis = {
-    title: panel.yTitle.split('\n'),
-    minExtent: 34,
-    // Otherwise the 1, which is the allowance, is dropped for being near the 0.
-    labelOverlap: !panel.scale,
-    ...(panel.scale ? { values: SYMLOG_TICKS.filter((tick) => tick <= ceiling) } : { tickCount: place === 0 ? 6 : 3 }),
-  };
-  const y = {
-    field: 'mean',
-    type: 'quantitative',
-    scale: {
-      zero: place > 0,
-      type: panel.scale ?? 'linear',
-      nice: !panel.scale,
-      ...(panel.scale && { domain: [0, ceiling] }),
-    },
-    axis: yAxis,
-  };
-  const legend = { title: plot.legendTitle ?? null, titleLimit: width, columns: legendColumns, symbolOpacity: 1 };
-  const color = { field: 'series', type: 'nominal', scale: { domain: series, range: COLOURS }, legend };
-  const shape = { field: 'series', type: 'nominal', scale: { domain: series, range: SHAPES }, legend };
-  const strokeDash = {
-    field: 'reference',
-    type: 'nominal',
-    scale: { domain: references, range: references.map((name) => DASHES[name.replace(/ \(.*/, '')] ?? [7, 4]) },
-    legend: { title: null, columns: legendColumns, symbolType: 'stroke', symbolSize: 700, symbolStrokeColor: '#222' },
-  };
-  const layer = (filter: string, mark: object, encoding: object): object => ({
-    transform: [{ filter }],
-    mark,
-    encoding: { x, y, detail: { field: 'line' }, ...encoding },
-  });
-  const band = { y: { ...y, field: 'low' }, y2: { field: 'high' } };
-  const dashed = { type: 'line', strokeWidth: 1.3 };
   return {
-    width,
-    height: heights[place === 0 ? 0 : 1],
-    data: { values: recordsOf(panel, place === 0 ? -Infinity : 0) },
-    layer: [
-      layer('!datum.reference', { type: 'area', opacity: 0.18 }, { ...band, color }),
-      ...(references.length === 0
-        ? []
-        : [
-            layer('datum.reference && !datum.series', { type: 'area', opacity: 0.1, fill: '#222' }, band),
-            layer('datum.reference && !datum.series', { ...dashed, stroke: '#222' }, { strokeDash }),
-            layer('datum.reference && datum.series', dashed, { strokeDash, color }),
-          ]),
-      layer('!datum.reference', { type: 'line', strokeWidth: 1.6 }, { color }),
-      layer('datum.marked', { type: 'point', filled: true, size: 42, opacity: 1 }, { color, shape }),
-    ],
+    legendTitle,
+    legend,
+    footnotes,
+    width: panels.length > 1 ? 178 : 202,
+    spec: (width) => ({
+      spacing: 13,
+      bounds: 'flush',
+      vconcat: panels.map((panel, place) => panelSpec(panel, place, width)),
+      resolve: { scale: { x: 'shared' } },
+    }),
   };
 }
 
-/** Means as lines and their 95% intervals as bands, in panels that share an x axis. */
-export function drawPlot(plot: Plot, size: PlotSize): Promise<string> {
-  return drawSvg({
-    spacing: 24,
-    bounds: 'flush',
-    vconcat: plot.panels.map((_, place) => panelSpec(plot, place, size)),
-    resolve: { scale: { x: 'shared' } },
-  });
+function plotData({ panels }: Plot): unknown[][] {
+  const records = panels.flatMap(({ yTitle, lines }) =>
+    lines.flatMap(({ series, reference, points }) =>
+      points.map(({ x, mean, halfWidth, n }) => {
+        const figures = [0, -1, 1].map((side) => Number((mean + side * (halfWidth ?? 0)).toPrecision(6)));
+        return [yTitle.replaceAll('\n', ' '), series, reference, x, ...figures, n, 1];
+      }),
+    ),
+  );
+  return [['panel', 'series', 'reference', 'x', 'mean', 'low', 'high', 'seeds', 'version'], ...records];
+}
+
+/**
+ * Means as lines and their 95% intervals as bands, in panels that share an x axis. Without `styles`, the series take
+ * theirs in turn.
+ */
+export function linePlot(plot: Plot, styles?: SeriesStyles): ChartWithData {
+  return { chart: plotChart(plot, styles), data: plotData(plot) };
+}
+
+export function drawPlot(plot: Plot, _size?: object): Promise<string> {
+  return drawChart(plotChart(plot));
 }

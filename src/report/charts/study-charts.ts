@@ -1,0 +1,212 @@
+import type { Line, Plot } from '../../experiments/reproduce/figures.js';
+import type { PolicyRow, Row } from '../../experiments/rows/rows.js';
+import type { Run, Study } from '../../experiments/study/study.js';
+import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
+import { type Estimate, estimate, mean } from '../../statistics/student.js';
+import { ABSENT, fixed, rate, valueText } from '../figures.js';
+import { gapsShown, rowLabel, summaryLabel } from '../tables/row-names.js';
+import type { ChartWithData } from './figure-files.js';
+import { linePlot } from './line-plot.js';
+import { type ChartRow, rowChart } from './row-chart.js';
+import type { StyleOf } from './styles.js';
+
+/** One scenario at one setting of what was varied, with all that its charts need. */
+export interface PointView {
+  readonly study: Study;
+  readonly point: PointSummary;
+  readonly runs: readonly Run[];
+  /** That of its guarantee, where the study tells it. */
+  readonly missRate?: number;
+  readonly styleOf: StyleOf;
+}
+
+/** The seeds' rows that a summary's means are over. */
+export function countedRows({ runs, point }: PointView, place: number): Row[] {
+  return runs.map(({ rows }) => rows[place]).filter((row): row is Row => outcomeOf(row) === point.rows[place].basis);
+}
+
+/** The gap to the static optimum where there is one, else to the dynamic, else QoE itself. */
+function headlineMetric(study: Study, points: readonly PointSummary[]): [Metric, string] {
+  const gap = gapsShown(study, points).gaps.find(({ metric }) =>
+    points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric])),
+  );
+  return gap ? [gap.metric, `QoE below the\n${gap.optimum} optimum`] : ['qoe', 'QoE'];
+}
+
+/** The policies' gaps along one axis, with what they did to the guarantee underneath. */
+export function gapAgainstChart(axis: readonly string[], views: readonly Omit<PointView, 'runs'>[]): ChartWithData {
+  const [{ study, styleOf }] = views;
+  const points = views.map(({ point }) => point);
+  const values = points.map((point) => point.values[study.parameters.indexOf(axis[0])]);
+  const xs = values.every((value) => typeof value === 'number') ? values : values.map(valueText);
+  const played = points[0].rows.some(({ kind }) => kind === 'policy');
+  const drawn = [...points[0].rows.entries()].filter(([, { kind }]) => kind === 'policy' || !played);
+  const linesOf = (metric: Metric, scale = 1): Line[] =>
+    drawn.map(([place, row]) => ({
+      series: rowLabel(row),
+      points: points.flatMap(({ rows }, step) => {
+        const value = rows[place].metrics[metric];
+        if (!value) return [];
+        return [{ x: xs[step], n: value.n, mean: scale * value.mean, halfWidth: scale * (value.halfWidth ?? 0) }];
+      }),
+    }));
+  const guarantee = (limitOf: (missRate: number) => number): Line => ({
+    reference: 'guarantee',
+    points: views.flatMap(({ missRate }, step) =>
+      missRate === undefined ? [] : [{ x: xs[step], ...estimate([limitOf(missRate)]) }],
+    ),
+  });
+  const [metric, yTitle] = headlineMetric(study, points);
+  const panels: Plot['panels'] = [
+    { yTitle, lines: linesOf(metric) },
+    { yTitle: 'Worst\nmisses (%)', lines: [...linesOf('worstMissRate', 100), guarantee((limit) => 100 * limit)] },
+    gapsShown(study, points).guarantee === 'exact'
+      ? { yTitle: 'Clients\nsatisfied (%)', lines: linesOf('satisfied', 100) }
+      : {
+          yTitle: 'Shortfall\n÷ allowance',
+          scale: 'symlog',
+          lines: [...linesOf('worstShortfallRatio'), guarantee(() => 1)],
+        },
+  ];
+  return linePlot({ xTitle: axis[0], panels }, new Map(drawn.map(([, row]) => [rowLabel(row), styleOf(row)])));
+}
+
+/** A mean as a marker, and its interval as a whisker that stops at `least`. */
+export function marked({ mean: value, halfWidth }: Estimate, least = -Infinity): Pick<ChartRow, 'value' | 'whisker'> {
+  return { value, whisker: halfWidth ? [Math.max(least, value - halfWidth), value + halfWidth] : undefined };
+}
+
+export const ESTIMATE_COLUMNS = ['mean', 'low', 'high', 'seeds'];
+
+export function estimateCells({ mean: value, halfWidth, n }: Estimate): unknown[] {
+  return [value, ...[-1, 1].map((side) => (halfWidth === null ? undefined : value + side * halfWidth)), n];
+}
+
+/** Whether each row kept the guarantees, to stand beside its figure: as text for the chart, and as data. */
+export function keptColumns({ study, point, missRate }: PointView): {
+  headers: string[];
+  textsOf: (row: RowSummary) => string[];
+} {
+  const kinds = gapsShown(study, [point]).guarantee === 'hinge' ? (['exact', 'hinge'] as const) : (['exact'] as const);
+  const names = { exact: missRate === undefined ? 'misses' : rate(1 - missRate), hinge: 'hinge' };
+  return {
+    headers: kinds.map((kind) => `kept\n${names[kind]}`),
+    textsOf: ({ kept, counts, basis }) =>
+      kinds.map((kind) => {
+        if (!kept) return ABSENT;
+        return study.seeds.length > 1 ? `${kept[kind]}/${counts[basis]}` : kept[kind] ? 'yes' : 'NO';
+      }),
+  };
+}
+
+export const KEPT_COLUMNS = ['seedsKeptMissRate', 'seedsKeptHinge'];
+
+export function keptCells({ kept }: RowSummary): unknown[] {
+  return [kept?.exact, kept?.hinge];
+}
+
+function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, Estimate])[] {
+  return point.rows.flatMap((row) => (row.metrics[metric] ? [[row, row.metrics[metric]] as const] : []));
+}
+
+function metricData(view: PointView, ...metrics: readonly Metric[]): unknown[][] {
+  const records = metrics.flatMap((metric) =>
+    rowsWith(view, metric).map(([row, value]) => [
+      row.name,
+      row.kind,
+      metric,
+      ...estimateCells(value),
+      ...keptCells(row),
+      1,
+    ]),
+  );
+  return [['name', 'kind', 'metric', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'], ...records];
+}
+
+function metricRows(
+  view: PointView,
+  metric: Metric,
+  besideOf: (row: RowSummary) => string[],
+  least?: number,
+): ChartRow[] {
+  return rowsWith(view, metric).map(([row, value]) => ({
+    label: summaryLabel(row),
+    style: view.styleOf(row),
+    beside: besideOf(row),
+    ...marked(value, least),
+  }));
+}
+
+export function gapsChart(view: PointView): ChartWithData {
+  const [metric, title] = headlineMetric(view.study, [view.point]);
+  const { headers, textsOf } = keptColumns(view);
+  const rows = metricRows(view, metric, textsOf);
+  return {
+    chart: rowChart({ xTitle: title.replace('\n', ' '), rows, besideHeaders: headers }),
+    data: metricData(view, metric),
+  };
+}
+
+export function exchangesChart(view: PointView): ChartWithData {
+  const { headers, textsOf } = keptColumns(view);
+  const rows = metricRows(view, 'exchanges', (row) => [fixed(row.metrics.qoe?.mean, 2), textsOf(row)[0]], 0);
+  const besideHeaders = ['QoE', headers[0]];
+  return {
+    chart: rowChart({ xTitle: 'Exchanges between operators', scale: 'counts', rows, besideHeaders }),
+    data: metricData(view, 'exchanges', 'qoe'),
+  };
+}
+
+export function runtimeChart(view: PointView): ChartWithData {
+  const rows = metricRows(view, 'seconds', () => [], 0);
+  return { chart: rowChart({ xTitle: 'Seconds a run', rows }), data: metricData(view, 'seconds') };
+}
+
+export function convergenceChart(view: PointView): ChartWithData {
+  const { point, styleOf } = view;
+  const curves = point.rows.flatMap(({ kind, name }, place): Line[] => {
+    const series =
+      kind === 'policy' ? (countedRows(view, place) as PolicyRow[]).map(({ convergence }) => convergence) : [];
+    if (series.length === 0) return [];
+    const points = series[0].qoe.map((_, step) => ({
+      x: (step + 0.5) * series[0].periodsPerPoint,
+      ...estimate(series.map(({ qoe }) => qoe[step])),
+    }));
+    return [{ series: name, points }];
+  });
+  const end = Math.max(1, ...curves.map(({ points }) => Number(points.at(-1)?.x)));
+  const optima = rowsWith(view, 'qoe')
+    .filter(([{ kind, name }]) => kind === 'optimum' && name !== 'no-sharing')
+    .map(([row, qoe]): Line => ({ reference: summaryLabel(row), points: [0, end].map((x) => ({ x, ...qoe })) }));
+  const policies = point.rows.filter(({ kind }) => kind === 'policy');
+  return linePlot(
+    { xTitle: 'Period', panels: [{ yTitle: 'QoE', lines: [...curves, ...optima] }] },
+    new Map(policies.map((row) => [row.name, styleOf(row)])),
+  );
+}
+
+export function spreadChart(view: PointView): ChartWithData {
+  const spreads = view.point.rows.flatMap((row, place) => {
+    const fives = countedRows(view, place).flatMap(({ clientQuality }) =>
+      clientQuality?.length ? [clientQuality] : [],
+    );
+    if (fives.length === 0) return [];
+    return [{ row, seeds: fives.length, five: fives[0].map((_, k) => mean(fives.map((five) => five[k]))) }];
+  });
+  const rows = spreads.map(
+    ({ row, five: [least, lower, median, upper, highest] }): ChartRow => ({
+      label: summaryLabel(row),
+      style: view.styleOf(row),
+      value: median,
+      box: [lower, upper],
+      whisker: [least, highest],
+    }),
+  );
+  return {
+    chart: rowChart({ xTitle: "A client's mean quality", scale: 'free', rows }),
+    data: [
+      ['name', 'kind', 'least', 'lowerQuartile', 'median', 'upperQuartile', 'highest', 'seeds', 'version'],
+      ...spreads.map(({ row, five, seeds }) => [row.name, row.kind, ...five, seeds, 1]),
+    ],
+  };
+}
