@@ -26,13 +26,14 @@ export function entriesOf({ cells, defaults = {} }: WrittenScenario, { document,
   const usual: WrittenCell = { arrivals: arrivalsSchema.parse({}), channel: channelSchema.parse({}) };
   return cells.map((cell, index) => {
     const filled = CELL_KEYS.map((key) => [key, cell[key] ?? defaults[key] ?? usual[key]] as const);
-    const { operator, region, ...settings }: WrittenCell = Object.fromEntries(
+    const { operator, region, frames, ...settings }: WrittenCell = Object.fromEntries(
       filled.filter(([key, value]) => value !== undefined || key in cell),
     );
     return {
       operator,
       region,
-      settings: settings as CellSettings,
+      // Equal frames only undo a default: the cell is then the same as one that never had the key.
+      settings: { ...settings, ...(frames && frames.model !== 'equal' && { frames }) } as CellSettings,
       pathOf: (path) => (inherits(cell, path[0] as CellKey) ? ['defaults', ...path] : ['cells', index, ...path]),
     };
   });

@@ -3,6 +3,7 @@ import { secondsOf } from '../traces/trace.js';
 import type { Source } from './arrival-models.js';
 import { scheduleChanges, valuesByClient } from './by-client.js';
 import { MarkovChains } from './markov-chains.js';
+import { nrSource } from './radio/nr-channel.js';
 import type { Random } from './random.js';
 import type { Measured, ScenarioCell } from './scenario.js';
 
@@ -70,6 +71,10 @@ function modelSource(
       const chains = new MarkovChains(channel, clients, random);
       return () => chains.step(channel.mbps, mbps);
     }
+    case 'nr':
+      return cell.traces
+        ? traceSource(cell.traces, periodSeconds, mbps)
+        : nrSource(channel, periodSeconds, mbps, random);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { CellTraffic } from '../model/traffic.js';
-import { type Random, randomStream } from './random.js';
+import { branchOf, type Random } from './random.js';
 
 const HIGH_BITS = 0x80808080 | 0;
 const LOW_BITS = 0x01010101;
@@ -25,7 +25,7 @@ export class PacketDraws {
   ) {
     this.rates = new Float64Array(clients);
     this.thresholds = new Int32Array(DRAWS * Math.ceil(clients / GROUP));
-    this.tieBreaker = randomStream(random.int32(), random.int32());
+    this.tieBreaker = branchOf(random);
   }
 
   ratesChanged(): void {

@@ -12,3 +12,8 @@ export type Random = PRNG;
 export function randomStream(...labels: readonly (string | number)[]): Random {
   return tychei(createHash('sha256').update(JSON.stringify(labels)).digest('hex'));
 }
+
+/** A stream of its own, named by the next two draws of another. */
+export function branchOf(random: Random): Random {
+  return randomStream(random.int32(), random.int32());
+}

@@ -4,7 +4,10 @@ import { type Scenario, settingsOf } from './scenario.js';
 import type { CheckedScenario } from './schema/scenario.js';
 import { openWorkload } from './workload.js';
 
-/** The scenario with every key filled in and every arrival and capacity written out, so that it needs no seed or file. */
+/**
+ * The scenario with every key filled in and every arrival and capacity written out, so that it needs no seed or file.
+ * The capacities already allow for the sizes of frames.
+ */
 export function record(scenario: Scenario): CheckedScenario {
   const size = scenario.periods * scenario.cells.reduce((sum, cell) => sum + cell.clients, 0);
   if (size > LIMITS.writtenClientPeriods) {
@@ -13,7 +16,7 @@ export function record(scenario: Scenario): CheckedScenario {
     );
   }
   const settings = settingsOf(scenario);
-  const cells = settings.cells.map((cell) => ({
+  const cells = settings.cells.map(({ frames: _frames, ...cell }) => ({
     ...cell,
     arrivals: { model: 'recorded' as const, values: [] as number[][] },
     channel: { model: 'recorded' as const, values: [] as number[][] },

@@ -7,6 +7,7 @@ import { SUSPECT_MBPS } from '../traces/read-trace.js';
 import type { CellEntry } from './cell-entries.js';
 import type { MeasuredFiles } from './measured-files.js';
 import type { OverriddenDocument } from './overrides.js';
+import { capacityTraces, signalKey } from './radio/nr-channel.js';
 import type { Channel, ScenarioCell } from './scenario.js';
 import type { CellSettings } from './schema/cell.js';
 
@@ -26,6 +27,11 @@ function listsByClient({ arrivals, channel }: CellSettings): [KeyPath, unknown[]
   if (channel.model === 'recorded') lists.push([['channel', 'values', 0], channel.values[0]]);
   if (channel.model === 'constant') lists.push([['channel', 'mbps'], channel.mbps]);
   if (channel.model === 'rayleigh') lists.push([['channel', 'meanSnrDb'], channel.meanSnrDb]);
+  if (channel.model === 'nr') {
+    for (const key of ['snrDb', 'cqi'] as const) lists.push([['channel', key], channel[key]]);
+    for (const key of ['distanceM', 'speedKmh'] as const)
+      lists.push([['channel', 'placement', key], channel.placement?.[key]]);
+  }
   return lists.filter((entry): entry is [KeyPath, unknown[]] => Array.isArray(entry[1]));
 }
 
@@ -33,6 +39,29 @@ function highestStatedMbps(channel: Channel): number {
   const stated = channel.model === 'recorded' ? channel.values : 'mbps' in channel ? [[channel.mbps].flat()] : [];
   const changed = (channel.changes ?? []).map(({ mbps = 0 }) => mbps);
   return [...stated, changed].reduce((most, row) => row.reduce((a, b) => Math.max(a, b), most), 0);
+}
+
+/** What the cell's files hold. A fault in one is laid at the key that names it. */
+function readFiles(
+  { arrivals, channel, frames }: CellSettings,
+  files: MeasuredFiles,
+  fault: (path: KeyPath, message: string) => Error,
+): Pick<ScenarioCell, 'traces' | 'loadCurve' | 'frameLogs'> {
+  const at = <Content>(path: KeyPath, read: () => Content): Content => {
+    try {
+      return read();
+    } catch (error) {
+      throw isInputError(error) ? fault(path, error.message) : error;
+    }
+  };
+  const traces =
+    (channel.model === 'trace' && at(['channel', 'files'], () => files.traces(channel))) ||
+    (channel.model === 'nr' && at(['channel', signalKey(channel), 'files'], () => capacityTraces(channel, files)));
+  return {
+    ...(traces && { traces }),
+    ...(arrivals.model === 'load' && { loadCurve: at(['arrivals', 'file'], () => files.loadCurve(arrivals)) }),
+    ...(frames?.model === 'trace' && { frameLogs: at(['frames', 'files'], () => files.frames(frames)) }),
+  };
 }
 
 /** Checks what the schema cannot see in one entry of `cells`, fills in its size and reads its files. */
@@ -89,16 +118,5 @@ export function resolveCell(
       `${place}: ${grouped(highest)} Mbit/s is beyond any mobile link. Check the units: 10×10⁶ bit/s is written mbps: 10.`,
     );
   }
-  try {
-    return {
-      ...cell,
-      clients,
-      ...(channel.model === 'trace' && { traces: files.traces(channel) }),
-      ...(arrivals.model === 'load' && { loadCurve: files.loadCurve(arrivals) }),
-    };
-  } catch (error) {
-    const inLoadCurve =
-      arrivals.model === 'load' && (channel.model !== 'trace' || String(error).includes(arrivals.file));
-    throw isInputError(error) ? fault(inLoadCurve ? ['arrivals', 'file'] : ['channel', 'files'], error.message) : error;
-  }
+  return { ...cell, clients, ...readFiles(cell, files, fault) };
 }

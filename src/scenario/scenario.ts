@@ -5,6 +5,7 @@ import type { CheckedCell, CheckedScenario } from './schema/scenario.js';
 
 export type Arrivals = CheckedCell['arrivals'];
 export type Channel = CheckedCell['channel'];
+export type Frames = NonNullable<CheckedCell['frames']>;
 export type PolicySettings = CheckedScenario['policies'];
 
 /** What was read from a file that a scenario names. */
@@ -16,8 +17,11 @@ export interface Measured {
 
 export interface ScenarioCell extends Readonly<Omit<CheckedCell, 'clients'>> {
   readonly clients: number;
+  /** Capacities in Mbit/s: measured, or worked out from a measured signal. */
   readonly traces?: readonly Measured[];
   readonly loadCurve?: Measured;
+  /** Sizes of frames in bytes. */
+  readonly frameLogs?: readonly Measured[];
 }
 
 /** A checked scenario with its defaults filled in and its files read. Plain data, so it can cross to a worker. */
@@ -88,5 +92,18 @@ export function networkOf(scenario: Scenario): Network {
 
 /** The scenario as a user would write it, with every key filled in. */
 export function settingsOf({ cells, ...rest }: Scenario): CheckedScenario {
-  return { ...rest, cells: cells.map(({ traces: _traces, loadCurve: _loadCurve, ...cell }) => cell) };
+  return {
+    ...rest,
+    cells: cells.map(({ traces: _traces, loadCurve: _loadCurve, frameLogs: _frameLogs, ...cell }) => cell),
+  };
+}
+
+/** The cell with its files' contents in place of their paths. Stored job keys hash this, in this order of keys. */
+export function contentOf({ traces, loadCurve, frameLogs, channel, arrivals, ...cell }: ScenarioCell): object {
+  return {
+    ...cell,
+    channel: traces ? { traces: traces.map(({ digest }) => digest), changes: channel.changes } : channel,
+    arrivals: loadCurve ? { ...arrivals, file: loadCurve.digest } : arrivals,
+    ...(frameLogs && { frames: frameLogs.map(({ digest }) => digest) }),
+  };
 }

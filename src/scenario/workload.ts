@@ -1,6 +1,7 @@
 import type { CellTraffic, Workload } from '../model/traffic.js';
 import { arrivalSource, type Source } from './arrival-models.js';
 import { channelSource } from './channel-models.js';
+import { frameSource } from './frame-models.js';
 import { randomStream } from './random.js';
 import type { Scenario } from './scenario.js';
 
@@ -15,8 +16,10 @@ export function openWorkload(scenario: Scenario): Workload {
     const traffic = { count: 0, packets: new Int32Array(cell.clients), mbps: new Float64Array(cell.clients) };
     const labels = [scenario.seed, cell.operator, cell.region];
     arrivals.push(arrivalSource(cell, traffic, randomStream(...labels, 'arrivals')));
-    const channel = channelSource(cell, scenario.periodMs / 1000, traffic.mbps, randomStream(...labels, 'channel'));
+    const capacities = cell.frames ? new Float64Array(cell.clients) : traffic.mbps;
+    const channel = channelSource(cell, scenario.periodMs / 1000, capacities, randomStream(...labels, 'channel'));
     if (channel) channels.push(channel);
+    if (cell.frames) channels.push(frameSource(cell, capacities, traffic, randomStream(...labels, 'frames')));
     return traffic;
   });
   let period = 0;

@@ -3,6 +3,7 @@ import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { arrivalsSchema } from './arrivals.js';
 import { channelSchema } from './channel.js';
+import { framesSchema } from './frames.js';
 import { qualitySchema } from './quality.js';
 import { name } from './values.js';
 
@@ -25,6 +26,7 @@ export const cellSchema = keys({
     .array(keys({ name: name.optional(), clients: clientCount, quality: qualitySchema }))
     .optional()
     .describe("Runs of clients, from the first, with their own quality; the rest have the cell's"),
+  frames: framesSchema.optional().describe('How the sizes of packets vary; by default they are equal'),
 });
 
 export type WrittenCell = z.output<typeof cellSchema>;

@@ -3,16 +3,8 @@ import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 import { markovKeys } from './arrivals.js';
 import { traceKeys } from './measured.js';
-import { byClient, changeKeys, defaultModel, mbps, probability, recordedValues } from './values.js';
-
-const changes = z
-  .array(
-    keys({ ...changeKeys, mbps: mbps.optional(), scale: z.number().min(0).max(1e6).optional() }).refine(
-      (change) => (change.mbps === undefined) !== (change.scale === undefined),
-      'a change needs exactly one of mbps and scale. Give one.',
-    ),
-  )
-  .optional();
+import { nrSchema } from './nr.js';
+import { byClient, channelChanges as changes, defaultModel, mbps, probability, recordedValues } from './values.js';
 
 export const channelSchema = z.discriminatedUnion('model', [
   keys({
@@ -46,4 +38,5 @@ export const channelSchema = z.discriminatedUnion('model', [
     changes,
   }),
   keys({ model: z.literal('markov'), mbps: z.tuple([mbps, mbps]), ...markovKeys, changes }),
+  nrSchema,
 ]);

@@ -22,7 +22,7 @@ export const scenarioSchema = keys({
   operators: namesOrCount(LIMITS.operators).optional(),
   regions: namesOrCount(LIMITS.regions).optional(),
   slotsPerPeriod: z.number().positive({ abort: true }).min(1e-3).max(1e6).default(20).describe('T'),
-  periodMs: positive.default(20).describe("Only places periods on a trace's clock"),
+  periodMs: positive.default(20).describe("How far a trace's clock, and a placed client, move on in a period"),
   periods: periodCount.optional().describe('By default the length of recorded values, else 6,000'),
   warmup: z.number().min(0).lt(1).default(0).describe('The share of periods that scores and optima leave out'),
   seed: z.int().default(1),

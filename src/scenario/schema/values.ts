@@ -1,5 +1,6 @@
 import { quote } from '../../io/input-error.js';
 import { LIMITS } from '../../io/limits.js';
+import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 
@@ -35,6 +36,15 @@ export function byClient(value: z.ZodNumber): z.ZodUnion<[z.ZodNumber, z.ZodArra
 
 /** The keys of a change: its period, from 0, and the clients that it touches (all by default). */
 export const changeKeys = { at: z.int().min(0), clients: z.array(z.int().min(0)).min(1).optional() };
+
+export const channelChanges = z
+  .array(
+    keys({ ...changeKeys, mbps: mbps.optional(), scale: z.number().min(0).max(1e6).optional() }).refine(
+      (change) => (change.mbps === undefined) !== (change.scale === undefined),
+      'a change needs exactly one of mbps and scale. Give one.',
+    ),
+  )
+  .optional();
 
 /** A row a period and a column a client. Checked by a plain loop, as there may be millions of values. */
 export function recordedValues(accepts: (value: unknown) => boolean, wanted: string): z.ZodType<number[][]> {
