@@ -3,8 +3,11 @@ import { InputError, oneOf, quote } from '../io/input-error.js';
 import { checkArguments } from '../io/option-check.js';
 import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
 import { Curve, type DistortionQuality, distortionFault, type LogQuality, PAPER_QUALITY } from '../model/quality.js';
+import { spendable } from '../model/whole-slots.js';
 import { createKernel, type KernelName, kernelNameFor, PAPER_SLOTS_PER_PERIOD, useOneCurve } from './allocator.js';
 import { type Kernel, Register } from './kernel.js';
+import { MOST_WHOLE_SLOTS } from './whole-filler.js';
+import { WholeRounder } from './whole-rounder.js';
 
 /** A quality model as a scenario has it, or a curve such as `network.curves[n]`. */
 export type QualityInput = Partial<LogQuality> | DistortionQuality | Curve;
@@ -23,6 +26,8 @@ export interface AllocationRequest {
   readonly quality?: QualityInput | readonly QualityInput[];
   readonly guarantee?: Partial<Guarantee>;
   readonly kernel?: KernelName;
+  /** Whether each packet gets a whole number of slots, out of floor(budget + 1e-9). */
+  readonly wholeSlots?: boolean;
 }
 
 export interface Allocation {
@@ -129,6 +134,7 @@ export function allocate(request: AllocationRequest): Allocation {
     quality: 'any',
     guarantee: 'object',
     kernel: 'text',
+    wholeSlots: 'flag',
   });
   const { budget, mbps, debt, v = 1, slotsPerPeriod = PAPER_SLOTS_PER_PERIOD } = request;
   if (typeof mbps?.length !== 'number') throw new InputError('allocate: give mbps as a list, one for each packet.');
@@ -138,7 +144,8 @@ export function allocate(request: AllocationRequest): Allocation {
     );
   }
   const curves = curvesOf(request);
-  const knee = kneeQuality(guaranteeOf(request));
+  const guarantee = guaranteeOf(request);
+  const knee = kneeQuality(guarantee);
   const kneeMbps = curves.map((curve) => curve.rateFor(knee) + curve.offset);
   const kernel = kernelFor(request, curves);
   for (let n = 0; n < mbps.length; n++) {
@@ -152,9 +159,17 @@ export function allocate(request: AllocationRequest): Allocation {
   }
   const { registers } = kernel;
   registers[Register.slotsPerPeriod] = checked('slotsPerPeriod', slotsPerPeriod, 'a finite number above 0');
-  registers[Register.budget] = checked('budget', budget, 'a finite number of 0 or more');
+  registers[Register.budget] = spendable(request, checked('budget', budget, 'a finite number of 0 or more'));
+  if (request.wholeSlots && budget > MOST_WHOLE_SLOTS)
+    throw new InputError(`allocate: budget is ${budget}. With wholeSlots, give at most ${MOST_WHOLE_SLOTS}.`);
   registers[Register.v] = checked('v', v, 'a finite number above 0');
   if (curves.length === 1) kernel.solveAlike(mbps.length);
   else kernel.solve(mbps.length);
-  return { slots: Array.from(kernel.slots.subarray(0, mbps.length)), price: 1 / registers[Register.level] };
+  let price = 1 / registers[Register.level];
+  if (request.wholeSlots) {
+    const rounder = new WholeRounder({ curves, guarantee, slotsPerPeriod }, mbps.length);
+    if (curves.length > 1) rounder.client.set([...curves.keys()]);
+    price = rounder.round(kernel, mbps.length, price);
+  }
+  return { slots: Array.from(kernel.slots.subarray(0, mbps.length)), price };
 }

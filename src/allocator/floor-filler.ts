@@ -2,16 +2,32 @@ import type { Network } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
 
 /** Less capacity than this counts as none. */
-const LEAST_MBPS = 1e-100;
+export const LEAST_MBPS = 1e-100;
 /** Stands for a price of 0. */
 export const HIGHEST_LEVEL = 1e30;
 const MOST_STEPS = 200;
+
+/** Shares a budget among staged packets for the most quality, above their floors. The arrays are by place. */
+export interface Filler {
+  readonly floors: Float64Array;
+  readonly slots: Float64Array;
+  readonly mbpsPerSlot: Float64Array;
+  readonly surcharge: Float64Array;
+  readonly client: Int32Array;
+  stage(place: number, client: number, mbps: number, surcharge: number): void;
+  /** Writes the slots taken at `level`, and returns their sum. */
+  demand(count: number, level: number): number;
+  /** Spends `budget`, which must cover the floors, and returns the level: `highest` if slots are left even there. */
+  fill(count: number, budget: number, highest: number): number;
+  /** The quality of the slots, less their surcharges. */
+  worth(count: number): number;
+}
 
 /**
  * Water-filling above floors: each packet takes what it would buy at the price, or its floor if that is more. A packet
  * may also pay a surcharge on each slot. The water level is 1 / price.
  */
-export class FloorFiller {
+export class FloorFiller implements Filler {
   /** By place. */
   readonly floors: Float64Array;
   readonly slots: Float64Array;
@@ -52,7 +68,6 @@ export class FloorFiller {
     this.shift[place] = mbpsPerSlot === 0 ? 0 : offset / mbpsPerSlot;
   }
 
-  /** Writes the slots taken at `level`, and returns their sum. */
   demand(count: number, level: number): number {
     const { floors, slots, surcharge, weight, root, shift } = this;
     let used = 0;
@@ -82,10 +97,7 @@ export class FloorFiller {
     return 1 / highestPrice;
   }
 
-  /**
-   * Spends `budget`, which must cover the floors, by safeguarded Newton steps, and returns the level. That is `highest`
-   * if slots are left over even there.
-   */
+  /** By safeguarded Newton steps. */
   fill(count: number, budget: number, highest: number): number {
     let total = budget;
     let weights = 0;
@@ -128,7 +140,6 @@ export class FloorFiller {
     return level;
   }
 
-  /** The quality of the slots, less their surcharges. */
   worth(count: number): number {
     const { slots, mbpsPerSlot, surcharge, client, curves } = this;
     let total = 0;

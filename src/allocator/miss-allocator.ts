@@ -1,8 +1,10 @@
 import { liftQuality } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
-import { FloorFiller, HIGHEST_LEVEL } from './floor-filler.js';
+import { wholeBudget, wholeSlotsFor } from '../model/whole-slots.js';
+import { type Filler, FloorFiller, HIGHEST_LEVEL } from './floor-filler.js';
 import { highestLiftCost } from './lift-cost.js';
+import { MOST_WHOLE_SLOTS, WholeFiller } from './whole-filler.js';
 
 const OPEN = 0;
 const LIFTED = 1;
@@ -14,6 +16,7 @@ const DROPPED = 2;
  * At a given price a packet either takes its free share or is lifted to the slots that Qmin needs, and it prefers the
  * lift above a water level of its own. At the level that spends the budget, at most one packet is left half lifted.
  * Counting it in part gives the envelope bound; branching on it, lifted or dropped, solves the period exactly.
+ * With whole slots the search is the same, over whole shares and whole lifts.
  */
 export class MissAllocator {
   /** By place: the answer, and the slots that Qmin needs. */
@@ -30,7 +33,9 @@ export class MissAllocator {
   tree: number[] | undefined;
   /** Whether the last call's free shares left short a packet with a penalty. If not, no penalty mattered. */
   contested = false;
-  private readonly filler: FloorFiller;
+  /** The filler again, if slots are whole. */
+  readonly whole: WholeFiller | undefined;
+  private readonly filler: Filler;
   private readonly curves: readonly Curve[];
   private readonly penalty: Float64Array;
   private readonly liftLevel: Float64Array;
@@ -52,7 +57,8 @@ export class MissAllocator {
 
   constructor(network: Network, capacity = largestCell(network)) {
     const { curves, guarantee } = network;
-    this.filler = new FloorFiller(network, capacity);
+    this.whole = network.wholeSlots ? new WholeFiller(network, capacity) : undefined;
+    this.filler = this.whole ?? new FloorFiller(network, capacity);
     this.curves = curves;
     this.slots = new Float64Array(capacity);
     this.needs = new Float64Array(capacity);
@@ -69,11 +75,13 @@ export class MissAllocator {
   stage(place: number, client: number, mbps: number, penalty: number, surcharge = 0): void {
     this.filler.stage(place, client, mbps, surcharge);
     this.penalty[place] = penalty;
-    this.needs[place] = this.liftMbps[client] === 0 ? 0 : this.liftMbps[client] / this.filler.mbpsPerSlot[place];
+    if (this.whole) this.needs[place] = wholeSlotsFor(this.liftMbps[client], this.whole.mbpsPerSlot[place]);
+    else this.needs[place] = this.liftMbps[client] === 0 ? 0 : this.liftMbps[client] / this.filler.mbpsPerSlot[place];
   }
 
   /** Shares `budget` among the first `count` places. Returns the envelope's price, which counts the worth of lifts. */
-  solve(count: number, budget: number): number {
+  solve(count: number, given: number): number {
+    const budget = this.whole ? Math.max(0, wholeBudget(given)) : given;
     if (this.fillFreely(count, budget)) {
       this.tree?.push(1 / this.level);
       this.keepAnswer();
@@ -115,15 +123,22 @@ export class MissAllocator {
     this.contested = !settled;
     if (settled) return true;
     for (let place = 0; place < count; place++) {
-      const client = filler.client[place];
-      if (this.lastPenalty[client] !== penalty[place] && needs[place] > 0) {
-        this.lastPenalty[client] = penalty[place];
-        this.lastCost[client] = highestLiftCost(this.curves[client], this.liftMbps[client], penalty[place]);
-      }
-      const price = this.lastCost[client] * filler.mbpsPerSlot[place] - filler.surcharge[place];
-      liftLevel[place] = price > 0 && penalty[place] > 0 && needs[place] > 0 ? 1 / price : Infinity;
+      const price = penalty[place] > 0 && needs[place] > 0 ? this.liftCost(place) - filler.surcharge[place] : 0;
+      liftLevel[place] = price > 0 ? 1 / price : Infinity;
     }
     return false;
+  }
+
+  /** The highest cost of a slot at which the packet would rather be lifted than pay its penalty. */
+  private liftCost(place: number): number {
+    const { filler, whole, needs, penalty } = this;
+    if (whole) return needs[place] < MOST_WHOLE_SLOTS ? whole.highestLiftCost(place, needs[place], penalty[place]) : 0;
+    const client = filler.client[place];
+    if (this.lastPenalty[client] !== penalty[place]) {
+      this.lastPenalty[client] = penalty[place];
+      this.lastCost[client] = highestLiftCost(this.curves[client], this.liftMbps[client], penalty[place]);
+    }
+    return this.lastCost[client] * filler.mbpsPerSlot[place];
   }
 
   /** Solves the envelope under the choices made, with `room` slots not yet promised to a lift. */
@@ -152,7 +167,8 @@ export class MissAllocator {
         const rise = Math.max(0, needs[place] - slots[place]);
         if (rise > spare) {
           this.level = level;
-          this.pivot = place;
+          // Whole slots often come out even, and then nothing is half lifted.
+          this.pivot = this.whole && spare === 0 ? -1 : place;
           this.spare = spare;
           return;
         }

@@ -2,8 +2,11 @@ import { kneeQuality } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import { Curve, PAPER_QUALITY } from '../model/quality.js';
 import type { CellTraffic } from '../model/traffic.js';
+import { wholeBudget, wholeSlotsFor } from '../model/whole-slots.js';
 import { createKernel, kernelNameFor, useOneCurve } from './allocator.js';
 import { type Kernel, Register } from './kernel.js';
+import { turnOf } from './slot-queue.js';
+import { WholeRounder } from './whole-rounder.js';
 
 /** RA for the clients of a network, each with its own curve and knee. Clients go by their network-wide numbers. */
 export class NetworkAllocator {
@@ -17,6 +20,8 @@ export class NetworkAllocator {
   private readonly kneeMbps: Float64Array;
   /** While false, every place of the kernel already holds the one curve and knee. */
   private readonly clientsDiffer: boolean;
+  private readonly rounder: WholeRounder | undefined;
+  private calls = 0;
 
   constructor(network: Network, capacity = largestCell(network)) {
     const { curves, guarantee, slotsPerPeriod } = network;
@@ -29,6 +34,7 @@ export class NetworkAllocator {
     this.curves = curves;
     this.kneeMbps = Float64Array.from(curves, (curve) => curve.rateFor(kneeQuality(guarantee)) + curve.offset);
     this.clientsDiffer = curves.some((curve) => curve !== curves[0]);
+    this.rounder = network.wholeSlots ? new WholeRounder(network, capacity) : undefined;
   }
 
   /** Puts a client's packet in a place of the kernel. */
@@ -52,23 +58,34 @@ export class NetworkAllocator {
   private stageCurve(place: number, client: number): void {
     const { kernel } = this;
     const curve = this.curves[client];
+    if (this.rounder) this.rounder.client[place] = client;
     kernel.offset[place] = curve.offset;
     kernel.gain[place] = curve.gain;
     kernel.kneeMbps[place] = this.kneeMbps[client];
     if (kernel.power) kernel.power[place] = curve.power;
   }
 
+  /** Moves a staged packet's knee up to a whole number of slots, so that its real-valued demand covers the whole one. */
+  raiseKneeToWhole(place: number, client: number): void {
+    const { offset } = this.curves[client];
+    const mbpsPerSlot = this.mbps[place] / this.registers[Register.slotsPerPeriod];
+    const slots = wholeSlotsFor(this.kneeMbps[client] - offset, mbpsPerSlot);
+    this.kernel.kneeMbps[place] = Number.isFinite(slots) ? slots * mbpsPerSlot + offset : this.kneeMbps[client];
+  }
+
   /** Shares `budget` among the first `count` places, and returns the price. */
   solve(count: number, budget: number, v: number): number {
+    if (!this.rounder) return this.solveReal(count, budget, v);
+    const price = this.solveReal(count, Math.max(0, wholeBudget(budget)), v);
+    return this.rounder.round(this.kernel, count, price, turnOf(this.calls++));
+  }
+
+  /** The same in real numbers, even if the network's slots are whole. */
+  solveReal(count: number, budget: number, v: number): number {
     this.registers[Register.budget] = budget;
     this.registers[Register.v] = v;
     if (this.clientsDiffer) this.kernel.solve(count);
     else this.kernel.solveAlike(count);
     return 1 / this.registers[Register.level];
-  }
-
-  /** Solves the same packets again for another budget. */
-  resolve(count: number, budget: number): number {
-    return this.solve(count, budget, this.registers[Register.v]);
   }
 }

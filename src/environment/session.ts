@@ -56,6 +56,7 @@ export class Session {
       hyperperiod: this.environment.hyperperiod,
       steps: this.environment.steps,
       observationSize: firstObservation(networkOf(scenario)).length,
+      ...(scenario.wholeSlots && { wholeSlots: true }),
     };
   }
 }

@@ -1,12 +1,17 @@
-import type { CellPeriod, Policy } from './policy.js';
+import { EvenShares } from './even-shares.js';
+import type { CellPeriod, Policy, RunContext } from './policy.js';
 
 /** No sharing; every packet on a working channel gets the same number of slots. */
 export class EqualSplit implements Policy {
   static readonly description = 'no sharing; equal slots for every packet';
 
-  allocate({ count, packets, mbps, slots }: CellPeriod, budget: number): void {
-    let reachable = 0;
-    for (let k = 0; k < count; k++) if (mbps[packets[k]] > 0) reachable++;
-    for (let k = 0; k < count; k++) slots[packets[k]] = mbps[packets[k]] > 0 ? budget / reachable : 0;
+  private readonly shares: EvenShares;
+
+  constructor({ network }: RunContext) {
+    this.shares = new EvenShares(network);
+  }
+
+  allocate(cell: CellPeriod, budget: number): void {
+    this.shares.give(cell, budget, 0);
   }
 }

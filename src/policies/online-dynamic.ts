@@ -2,6 +2,7 @@ import { RegionMarket } from '../allocator/region-market.js';
 import { keys } from '../io/schema-check.js';
 import { cellGrid } from '../model/network.js';
 import { netLending, noSharing, type Sharing } from '../model/sharing.js';
+import { withWholeLoans } from '../model/whole-loans.js';
 import { positive, qualityWeight } from '../scenario/schema/values.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { CellPeriod, RunContext } from './policy.js';
@@ -50,6 +51,7 @@ export class OnlineDynamic extends DebtScheduler {
       for (let k = 0; k < count; k++) {
         const client = this.network.cells[index].firstClient + packets[k];
         demand.allocator.stage(start + k, client, mbps[packets[k]], this.debt[client]);
+        if (this.network.wholeSlots) demand.allocator.raiseKneeToWhole(start + k, client);
       }
     }
     demand.prepare(this.v);
@@ -63,6 +65,7 @@ export class OnlineDynamic extends DebtScheduler {
       market.solve(tolls);
       sharing.set(market.flows, region * operators * operators);
     }
+    if (network.wholeSlots) sharing.set(withWholeLoans(network, sharing, false));
     for (let from = 0; from < operators; from++) {
       for (let to = 0; to < from; to++) {
         const there = from * operators + to;

@@ -42,7 +42,7 @@ export interface Policy {
   readonly balancesInLongRun?: boolean;
   /** Called at the start of every period, from 0. Returning a sharing puts it in force, and counts as one exchange. */
   renegotiate?(period: number, cells: readonly CellPeriod[]): SharingInput | undefined;
-  /** Shares `budget` slots among the cell's packets. */
+  /** Shares `budget` slots among the cell's packets: with `network.wholeSlots`, floor(budget + 1e-9) whole ones. */
   allocate(cell: CellPeriod, budget: number): void;
   /** For policies that use RA: called right after `allocate`, so that `validate` can check it. */
   allocatorClaim?(cell: CellPeriod): AllocatorClaim;

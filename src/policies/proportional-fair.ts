@@ -1,7 +1,9 @@
 import { createKernel, kernelNameFor } from '../allocator/allocator.js';
 import { type Kernel, Register } from '../allocator/kernel.js';
+import { WholeFiller } from '../allocator/whole-filler.js';
 import { keys } from '../io/schema-check.js';
 import { largestCell, type Network } from '../model/network.js';
+import { Curve, PAPER_QUALITY } from '../model/quality.js';
 import { periodCount } from '../scenario/schema/values.js';
 import type { CellPeriod, Policy, RunContext } from './policy.js';
 
@@ -23,6 +25,7 @@ export class ProportionalFair implements Policy {
   /** By client of the network: an exponential mean over its packets. */
   private readonly meanMbps: Float64Array;
   private readonly kernel: Kernel;
+  private readonly whole: WholeFiller | undefined;
 
   constructor({ network, settings }: RunContext) {
     this.network = network;
@@ -31,6 +34,19 @@ export class ProportionalFair implements Policy {
     this.kernel = createKernel(kernelNameFor([]), largestCell(network), network.slotsPerPeriod);
     this.kernel.gain.fill(1);
     this.kernel.registers[Register.v] = 1;
+    const logarithm = { ...network, curves: [new Curve(PAPER_QUALITY)] };
+    this.whole = network.wholeSlots ? new WholeFiller(logarithm, largestCell(network)) : undefined;
+  }
+
+  /** Solves the kernel's problem in whole slots, and puts the answer in the kernel's. */
+  private solveWhole(whole: WholeFiller, count: number, budget: number): void {
+    const { mbps, offset, slots } = this.kernel;
+    for (let k = 0; k < count; k++) {
+      whole.stage(k, 0, mbps[k], 0);
+      if (whole.mbpsPerSlot[k] > 0) whole.shift[k] = offset[k] / whole.mbpsPerSlot[k];
+    }
+    whole.fill(count, budget, Infinity);
+    for (let k = 0; k < count; k++) slots[k] = whole.slots[k];
   }
 
   allocate({ index, count, packets, mbps, slots }: CellPeriod, budget: number): void {
@@ -41,7 +57,8 @@ export class ProportionalFair implements Policy {
       kernel.offset[k] = kernel.kneeMbps[k] = (window - 1) * meanMbps[firstClient + packets[k]] + LEAST_MEAN_MBPS;
     }
     kernel.registers[Register.budget] = budget;
-    kernel.solve(count);
+    if (this.whole) this.solveWhole(this.whole, count, budget);
+    else kernel.solve(count);
     for (let k = 0; k < count; k++) {
       const client = firstClient + packets[k];
       slots[packets[k]] = kernel.slots[k];

@@ -1,10 +1,19 @@
 import { kneeQuality, SLOT_TOLERANCE } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { type Sharing, sharingExcess } from '../model/sharing.js';
+import { slotWorth, spendable } from '../model/whole-slots.js';
 import type { AllocatorClaim, CellPeriod, Policy } from '../policies/policy.js';
 import type { Inspector } from './simulation.js';
 
-export const RULES = ['non-negative', 'supply', 'budget', 'balance', 'packets-only', 'allocator-optimality'] as const;
+export const RULES = [
+  'non-negative',
+  'supply',
+  'budget',
+  'balance',
+  'packets-only',
+  'allocator-optimality',
+  'whole-slots',
+] as const;
 export type Rule = (typeof RULES)[number];
 
 /** The worst breach of a rule, and where it was. */
@@ -32,6 +41,7 @@ function optimalityBreach(
   { v, debts, price }: AllocatorClaim,
 ): number {
   const { firstClient } = network.cells[cell.index];
+  const { wholeSlots } = network;
   const knee = kneeQuality(network.guarantee);
   let bestGain = 0;
   let leastLoss = Infinity;
@@ -42,8 +52,13 @@ function optimalityBreach(
     const curve = network.curves[firstClient + client];
     const worth = (at: number): number =>
       (v + (curve.quality(at * mbpsPerSlot) < knee ? debts[client] : 0)) * curve.slope(at * mbpsPerSlot) * mbpsPerSlot;
-    bestGain = Math.max(bestGain, worth(slots + SLOT_TOLERANCE));
-    if (slots > SLOT_TOLERANCE) leastLoss = Math.min(leastLoss, worth(slots - SLOT_TOLERANCE));
+    const worthOfNext = (from: number): number => {
+      const step = slotWorth(curve, mbpsPerSlot, from);
+      return v * step + debts[client] * Math.max(0, Math.min(step, knee - curve.quality(from * mbpsPerSlot)));
+    };
+    bestGain = Math.max(bestGain, wholeSlots ? worthOfNext(slots) : worth(slots + SLOT_TOLERANCE));
+    if (slots > SLOT_TOLERANCE)
+      leastLoss = Math.min(leastLoss, wholeSlots ? worthOfNext(Math.max(0, slots - 1)) : worth(slots - SLOT_TOLERANCE));
     used += slots;
   }
   if (bestGain === 0) return 0;
@@ -76,8 +91,9 @@ export class RuleInspector implements Inspector {
     if (!this.policy.balancesInLongRun) this.note('balance', imbalance, period);
   }
 
-  sawAllocation(period: number, cell: CellPeriod, budget: number): void {
+  sawAllocation(period: number, cell: CellPeriod, given: number): void {
     const { index, slots, packets, count } = cell;
+    const budget = spendable(this.network, given);
     let used = 0;
     let stray = 0;
     for (let client = 0, k = 0; client < slots.length; client++) {
@@ -88,6 +104,8 @@ export class RuleInspector implements Inspector {
     }
     this.note('budget', used - Math.max(0, budget), period, index);
     this.note('packets-only', stray, period, index);
+    if (this.network.wholeSlots)
+      for (const own of slots) this.note('whole-slots', Math.abs(own - Math.round(own)), period, index);
     const claim = this.checksClaims && this.policy.allocatorClaim?.(cell);
     if (claim) this.note('allocator-optimality', optimalityBreach(this.network, cell, budget, claim), period, index);
   }

@@ -51,6 +51,7 @@ const RULE_TEXTS: Readonly<Record<Rule, string>> = {
   balance: '(7) net lending within ζ',
   'packets-only': 'slots only for packets',
   'allocator-optimality': 'allocations solve RA',
+  'whole-slots': 'slots are whole numbers',
 };
 
 function ruleCheck(scenario: Scenario, inspector: RuleInspector, name: Rule): Check {
@@ -146,10 +147,12 @@ export async function validate(scenario: Scenario, options: ValidateOptions = {}
   const recorder = recorderFor(scenario, options);
   const { played, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
   const inspector = onlookers.inspector as RuleInspector;
-  const applies = (rule: Rule): boolean =>
-    rule === 'balance'
-      ? !played.balancesInLongRun
-      : rule !== 'allocator-optimality' || inspector.policy.allocatorClaim !== undefined;
+  const conditions: Partial<Record<Rule, boolean>> = {
+    balance: !played.balancesInLongRun,
+    'allocator-optimality': inspector.policy.allocatorClaim !== undefined,
+    'whole-slots': scenario.wholeSlots === true,
+  };
+  const applies = (rule: Rule): boolean => conditions[rule] ?? true;
   const checks = [
     ...RULES.filter(applies).map((rule) => ruleCheck(scenario, inspector, rule)),
     matchedCheck(played, await matchedOptimum(scenario, played, options, recorder)),

@@ -1,6 +1,9 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
+import { turnOf } from '../../allocator/slot-queue.js';
 import type { Network } from '../../model/network.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
+import { withWholeLoans } from '../../model/whole-loans.js';
+import { spendable } from '../../model/whole-slots.js';
 import type { BuiltInPolicy, CellPeriod, RunContext } from '../policy.js';
 import { MissPenalties } from './miss-penalties.js';
 import { absExactSchema } from './settings.js';
@@ -43,11 +46,15 @@ export class AbsExact implements BuiltInPolicy {
 
   renegotiate(period: number): Sharing | undefined {
     this.period = period;
-    return period > 0 && period % this.hyperperiod === 0 ? this.step.take(period) : undefined;
+    if (period === 0 || period % this.hyperperiod !== 0) return undefined;
+    const sharing = this.step.take(period);
+    return this.network.wholeSlots ? withWholeLoans(this.network, sharing, true) : sharing;
   }
 
-  allocate({ index, count, packets, mbps, slots }: CellPeriod, budget: number): void {
+  allocate({ index, count, packets, mbps, slots }: CellPeriod, given: number): void {
     const { allocator, penalties } = this;
+    const budget = spendable(this.network, given);
+    if (allocator.whole) allocator.whole.turn = turnOf(this.period);
     const { firstClient } = this.network.cells[index];
     const overload = penalties.overload(index, budget, this.period);
     let needed = 0;

@@ -2,6 +2,8 @@ import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { kneeQuality } from '../../model/guarantee.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
+import { withWholeLoans } from '../../model/whole-loans.js';
+import { spendable, wholeSlotsFor } from '../../model/whole-slots.js';
 import { periodCount, sharingTable } from '../../scenario/schema/values.js';
 import { DebtScheduler } from '../debt-scheduler.js';
 import type { AllocatorClaim, CellPeriod, RunContext } from '../policy.js';
@@ -58,7 +60,7 @@ export class AbsPlus extends DebtScheduler {
 
   renegotiate(period: number): Sharing | undefined {
     if (period === 0 || period % this.hyperperiod !== 0) return undefined;
-    const { fallbacks } = this;
+    const { fallbacks, network } = this;
     const reports = this.histories.map((history) => history.report());
     for (const [index, { floors }] of reports.entries()) fallbacks[index] = [...floors, 0].findIndex(Number.isFinite);
     this.dropFloorsWhereOverloaded();
@@ -66,7 +68,8 @@ export class AbsPlus extends DebtScheduler {
       const bargain = this.bargains[round];
       const floors = reports.map((report, index) => report.floors[fallbacks[index]] ?? 0);
       const clashing = bargain.settle(reports, floors);
-      if (clashing.length === 0 || round === this.bargains.length - 1) return bargain.sharing;
+      if (clashing.length === 0 || round === this.bargains.length - 1)
+        return network.wholeSlots ? withWholeLoans(network, bargain.sharing, true) : bargain.sharing;
       for (const index of clashing) fallbacks[index]++;
     }
   }
@@ -81,7 +84,9 @@ export class AbsPlus extends DebtScheduler {
   }
 
   private slotsToKnee(client: number, mbps: number): number {
-    return this.kneeMbps[client] === 0 ? 0 : (this.kneeMbps[client] * this.network.slotsPerPeriod) / mbps;
+    const { slotsPerPeriod, wholeSlots } = this.network;
+    if (wholeSlots) return wholeSlotsFor(this.kneeMbps[client], mbps / slotsPerPeriod);
+    return this.kneeMbps[client] === 0 ? 0 : (this.kneeMbps[client] * slotsPerPeriod) / mbps;
   }
 
   private remember({ index, count, packets, mbps }: CellPeriod): void {
@@ -102,8 +107,8 @@ export class AbsPlus extends DebtScheduler {
       figures[Figure.stake] += curve.slope(kneeMbps) * (kneeMbps + curve.offset);
     }
     for (const [k, share] of REPORTED_BUDGETS.entries()) {
-      const budget = share * slotsPerPeriod;
-      figures[Figure.firstPrice + k] = k === 0 ? allocator.solve(count, budget, 1) : allocator.resolve(count, budget);
+      // The report is interpolated, so real-valued prices serve it even where slots are whole.
+      figures[Figure.firstPrice + k] = allocator.solveReal(count, share * slotsPerPeriod, 1);
     }
     this.histories[index].remember(figures);
   }
@@ -138,7 +143,7 @@ export class AbsPlus extends DebtScheduler {
   override allocate(cell: CellPeriod, budget: number): void {
     this.remember(cell);
     if (this.fallbacks[cell.index] === 0) this.urgeAll(cell);
-    else this.urgeCheapest(cell, budget);
+    else this.urgeCheapest(cell, spendable(this.network, budget));
     this.allocateUnder(this.urgency, cell, budget);
   }
 

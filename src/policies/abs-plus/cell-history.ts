@@ -1,5 +1,6 @@
 import { allowancePerPacket } from '../../model/guarantee.js';
 import type { Network } from '../../model/network.js';
+import { spendable } from '../../model/whole-slots.js';
 import { type CellReport, REPORTED_BUDGETS } from './cell-report.js';
 
 /** What a cell remembers of a period: these figures, then its price at each reported budget. */
@@ -28,11 +29,11 @@ const NORMAL_TAIL = Array.from({ length: 10 }, (_, step) => {
 });
 
 /** The least budget up to `most` at which a falling cost is within `limit`. */
-function leastBudget(cost: (budget: number) => number, limit: number, most: number): number {
+function leastBudget(cost: (budget: number) => number, limit: number, most: number, whole = false): number {
   if (cost(most) > limit) return Infinity;
-  let [low, high] = [0, most];
-  for (let step = 0; step < 12; step++) {
-    const middle = (low + high) / 2;
+  let [low, high] = [whole ? -1 : 0, most];
+  for (let step = 0; whole ? high - low > 1 : step < 12; step++) {
+    const middle = whole ? Math.ceil((low + high - 1) / 2) : (low + high) / 2;
     if (cost(middle) > limit) low = middle;
     else high = middle;
   }
@@ -110,7 +111,7 @@ export class CellHistory {
       }
       return total / (needs.length + PRIOR_PERIODS);
     };
-    return leastBudget(shortfall, allowancePerPacket(this.network.guarantee) * packets, most);
+    return leastBudget(shortfall, allowancePerPacket(this.network.guarantee) * packets, most, this.network.wholeSlots);
   }
 
   /** Counts every packet of a period that does not fit as a miss, which leaves room for those too dear to lift. */
@@ -121,13 +122,13 @@ export class CellHistory {
       for (let age = 0; age < needs.length; age++) if (needs[age] > budget) total += packets[age];
       return total / needs.length;
     };
-    return leastBudget(misses, this.network.guarantee.missRate * moments(packets).mean, most);
+    return leastBudget(misses, this.network.guarantee.missRate * moments(packets).mean, most, this.network.wholeSlots);
   }
 
   report(): CellReport {
     this.forgetBeforeChange(Figure.packets);
     this.forgetBeforeChange(Figure.modestNeed);
-    const most = this.network.operators * this.network.slotsPerPeriod;
+    const most = spendable(this.network, this.network.operators * this.network.slotsPerPeriod);
     const packets = this.column(Figure.packets);
     return {
       prices: Float64Array.from(REPORTED_BUDGETS, (_, k) => moments(this.column(Figure.firstPrice + k)).mean),

@@ -86,6 +86,7 @@ class Env(gymnasium.Env[Observation, ArrayLike], EzPickle):
         self.regions: list[str] = opened["regions"]
         self.cells: list[str] = opened["cells"]
         self.slots_per_period: float = opened["slotsPerPeriod"]
+        self.whole_slots: bool = opened.get("wholeSlots", False)
         self.hyperperiod: int = opened["hyperperiod"]
         self.steps_per_episode: int = opened["steps"]
         self._actions = Actions(len(self.regions), len(self.operators), self.slots_per_period, normalize_actions)

@@ -106,6 +106,8 @@ class Network(Record):
     guarantee: Guarantee
     curves: list[Curve]
     """Of client n of a cell, at first_client + n."""
+    whole_slots: bool = False
+    """Whether every packet must get a whole number of slots, out of floor(budget + 1e-9)."""
 
     def __init__(self, values: Mapping[str, Any], ask: Ask) -> None:
         super().__init__(values)
