@@ -79,6 +79,7 @@ export {
 export type { SolverName } from './lp/solver.js';
 export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
 export type { Cell, Network, SharingLimits } from './model/network.js';
+export type { OperatorResult } from './model/operators.js';
 export { type ProjectionRequest, project } from './model/project.js';
 export type { Curve, DistortionQuality, LogQuality, QualityModel } from './model/quality.js';
 export type { SharingTable } from './model/sharing.js';
@@ -114,7 +115,6 @@ export type { Measured, PolicySettings, Scenario, ScenarioCell } from './scenari
 export type { CheckedCell, CheckedScenario } from './scenario/schema/scenario.js';
 export { type ScenarioInput, scenarioJsonSchema } from './scenario/schema/scenario.js';
 export { STARTER_SCENARIO } from './scenario/starter.js';
-export type { OperatorResult } from './simulation/operators.js';
 export type { PacketRecord } from './simulation/play-log.js';
 export type { Rule } from './simulation/rule-inspector.js';
 export type { ClientTotals, Scores } from './simulation/scorer.js';

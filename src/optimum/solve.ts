@@ -4,6 +4,7 @@ import { InputError, oneOf, quote } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import { SOLVER_NAMES, type SolverName } from '../lp/solver.js';
 import { GUARANTEE_KINDS, type GuaranteeKind } from '../model/guarantee.js';
+import { type OperatorResult, operatorResults } from '../model/operators.js';
 import { budgetOf, netLendingTable, type SharingTable, tabulateSharing } from '../model/sharing.js';
 import { networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
 import { checkedSharing } from '../scenario/sharing-input.js';
@@ -97,6 +98,8 @@ export interface Optimum extends Progress {
   readonly advice?: string;
   readonly schedule?: ScheduleTable | null;
   readonly certificate?: Certificate;
+  /** What each operator gets in the schedule behind `lower`; null with no schedule. */
+  readonly operators: OperatorResult[] | null;
 }
 
 /** The checked options as part of a request. The time limit starts now. */
@@ -162,6 +165,15 @@ function describeSchedule(
   };
 }
 
+function cellQoes(problem: Problem, { slots }: Schedule): number[] {
+  return problem.network.cells.map(({ firstClient, clients }) => {
+    let total = 0;
+    for (let client = firstClient; client < firstClient + clients; client++)
+      for (const quality of clientQualities(problem, client, (packet) => slots[packet])) total += quality;
+    return total / problem.packets.periods;
+  });
+}
+
 /** One offline optimum over the scenario's scored periods, with proven bounds. */
 export async function solve(scenario: Scenario, options: SolveOptions = {}): Promise<Optimum> {
   const started = performance.now();
@@ -221,5 +233,6 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
     advice: findings.advice,
     ...(options.schedule && { schedule: schedule ? tabulateSchedule(problem, schedule) : null }),
     ...(certificate && { certificate }),
+    operators: schedule ? operatorResults(scenario.operators, network, cellQoes(problem, schedule)) : null,
   };
 }

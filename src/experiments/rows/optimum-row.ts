@@ -1,3 +1,4 @@
+import { operatorResults } from '../../model/operators.js';
 import { budgetOf } from '../../model/sharing.js';
 import type { Packets } from '../../optimum/packets.js';
 import { poseProblem } from '../../optimum/pose.js';
@@ -7,7 +8,6 @@ import { type Progress, type SolverOptions, searchSettings } from '../../optimum
 import { superviseSearch } from '../../optimum/supervised-search.js';
 import { blankCellPeriod } from '../../policies/policy.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { operatorResults } from '../../simulation/operators.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';
 import { clientsFailed } from './long-run.js';
 import { OPTIMA, type OptimumName } from './optima.js';

@@ -38,11 +38,11 @@ function liesBelow(row: OptimumRow, other: OptimumRow): boolean {
 }
 
 function withScheduleOf(row: OptimumRow, other: Row): OptimumRow {
-  const { name, qoe, budgets, keptHinge, keptMissRate } = other;
+  const { name, qoe, budgets, keptHinge, keptMissRate, operators } = other;
   const scores = Object.fromEntries(SCORE_KEYS.map((key) => [key, other[key]]));
   // The audit's tolerance can lift a schedule a hair above a bound; raising an upper bound keeps it one.
   const upper = row.upper === null ? null : Math.max(row.upper, qoe as number);
-  return { ...row, ...scores, qoe, lower: qoe, upper, budgets, keptHinge, keptMissRate, lowerFrom: name };
+  return { ...row, ...scores, qoe, lower: qoe, upper, budgets, keptHinge, keptMissRate, lowerFrom: name, operators };
 }
 
 /** Where a row found no schedule for the scenario's guarantee and no proof either, another may have one or the other. */

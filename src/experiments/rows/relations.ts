@@ -1,4 +1,4 @@
-import type { OperatorResult } from '../../simulation/operators.js';
+import type { OperatorResult } from '../../model/operators.js';
 import type { OptimumName } from './optima.js';
 import { tightenRows } from './orderings.js';
 import type { Row } from './rows.js';

@@ -1,7 +1,7 @@
 import type { GuaranteeKind } from '../../model/guarantee.js';
+import type { OperatorResult } from '../../model/operators.js';
 import type { Infeasibility } from '../../optimum/infeasibility.js';
 import type { Status } from '../../optimum/proof/bracket.js';
-import type { OperatorResult } from '../../simulation/operators.js';
 import type { Scores } from '../../simulation/scorer.js';
 import type { JudgedGuarantee } from './optima.js';
 

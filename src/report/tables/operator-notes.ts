@@ -1,5 +1,5 @@
 import type { Row } from '../../experiments/rows/rows.js';
-import type { OperatorResult } from '../../simulation/operators.js';
+import type { OperatorResult } from '../../model/operators.js';
 import { capitalised, fixed, inWords } from '../figures.js';
 import { optimumPhrase } from './row-names.js';
 

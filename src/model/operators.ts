@@ -1,4 +1,4 @@
-import type { Network } from '../model/network.js';
+import type { Network } from './network.js';
 
 export interface OperatorResult {
   readonly name: string;
