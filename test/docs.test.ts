@@ -12,7 +12,7 @@ const blocks = (path, language) =>
   [...read(path).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
 
 test('the example policies are the ones shown', () => {
-  expect(blocks('docs/policies.md', 'js')).toEqual([read('docs/examples/momentum.mjs')]);
+  expect(blocks('docs/own-policies.md', 'js')).toEqual([read('docs/examples/momentum.mjs')]);
   expect(blocks('docs/own-policies.md', 'ts')).toEqual([read('docs/examples/lean-on-misses.ts')]);
 });
 
@@ -44,16 +44,29 @@ test('the scenario and sweep examples load', async () => {
   ).toBe(84);
 });
 
-test('every link leads somewhere', () => {
-  const pages = [
-    'README.md',
-    'results/README.md',
-    ...readdirSync(join(ROOT, 'docs'))
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ];
-  const targets = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => join(dirname(page), target)),
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w\- ]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(targets.filter((target) => !existsSync(join(ROOT, target)))).toEqual([]);
+const MANUAL = readdirSync(join(ROOT, 'docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+
+test('every link leads to a file, and to a heading in it', () => {
+  const broken = ['README.md', 'results/README.md', ...MANUAL].flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)]
+      .filter(([, path, anchor]) => {
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test('the README lists every page of the manual', () => {
+  expect(MANUAL.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
 });
