@@ -14,7 +14,8 @@ const logQuality = keys({
     )
     .default(PAPER_QUALITY.gamma),
   offsetMbps: positive.default(PAPER_QUALITY.offsetMbps),
-  scaleMbps: positive.default(PAPER_QUALITY.scaleMbps),
+  // Only its logarithm is used, and a curve fitted to SSIM has a scale near 1e-20.
+  scaleMbps: z.number().positive({ abort: true }).min(1e-300).max(1e9).default(PAPER_QUALITY.scaleMbps),
 });
 
 const distortionQuality = keys({
