@@ -1,7 +1,7 @@
 import { type Estimate, estimate } from '../../statistics/student.js';
 import * as design from './design.js';
-import type { Reading, Trial } from './trial-worker.js';
-import type { Trials } from './trials.js';
+import { longRunGain, type ReferenceName, referenceFor } from './references.js';
+import { type Reading, type Runs, readingOf, type Trials } from './trials.js';
 
 export interface Line {
   /** Lines of one series share a colour. Without one, a line is black. */
@@ -39,53 +39,43 @@ const PANELS: Readonly<Record<keyof Reading, Omit<Panel, 'lines'> & { readonly l
   budget: { yTitle: 'Their budget\n(slots)' },
 };
 
-function level(reference: string, values: readonly number[], from: number, to: number, series?: string): Line {
-  return { series, reference, points: [from, to].map((x) => ({ x, ...estimate(values) })) };
+const OPTIMUM_LABELS = { static: 'static optimum', dynamic: 'dynamic optimum', 'static-exact': 'OPT-SS' } as const;
+
+function level(reference: string, value: number, from: number, to: number, series?: string): Line {
+  return { series, reference, points: [from, to].map((x) => ({ x, ...estimate([value]) })) };
+}
+
+/** The long-run optimum as lines: one for all runs, one for each if their rates differ, or one on each side of a change. */
+function optimumLines(all: readonly Runs[], name: 'static' | 'dynamic', key: 'qoe' | 'budget'): Line[] {
+  const [{ variant: first, hyperperiods: end }] = all;
+  const line = (variant: design.Variant, from: number, to: number, series?: string): Line =>
+    level(OPTIMUM_LABELS[name], referenceFor(variant, name)[key], from, to, series);
+  if (all.some(({ variant }) => variant.lightRate !== first.lightRate))
+    return name === 'static' ? all.map(({ variant }) => line(variant, 0, end, variant.label)) : [];
+  const changeAt = design.CHANGE_PERIOD / design.PAPER_HYPERPERIOD;
+  return first.change ? [line(design.BASE, 0, changeAt), line(first, changeAt, end)] : [line(first, 0, end)];
 }
 
 /** Each variant's course against time, with the optima as lines. */
-function overTime(trials: Trials, variants: readonly design.Variant[], xTitle = 'Hyperperiod'): Plot {
-  const end = trials.of(variants[0])[0].curve.length * design.HYPERPERIODS_PER_POINT;
-  const [first] = variants;
-  const changeAt = first.set && first.ownOptima ? design.CHANGE_PERIOD / design.PAPER_HYPERPERIOD : 0;
-  const apart = variants.length > 1 && variants.every(({ ownOptima }) => ownOptima);
-  const optima = (key: keyof Reading, name: 'static' | 'dynamic'): Line[] => {
-    const reference = name === 'static' ? 'static optimum' : 'dynamic optimum';
-    const values = (variant: design.Variant): number[] => trials.optimum(variant, name).map((reading) => reading[key]);
-    if (apart)
-      return name === 'static'
-        ? variants.map((variant) => level(reference, values(variant), 0, end, variant.label))
-        : [];
-    return [
-      ...(changeAt > 0 ? [level(reference, values(design.BASE), 0, changeAt)] : []),
-      level(reference, values(first), changeAt, end),
-    ];
-  };
+function overTime(all: readonly Runs[], xTitle = 'Hyperperiod'): Plot {
   const panels = (Object.keys(PANELS) as (keyof Reading)[]).map((key): Panel => {
-    const { limit, ...panel } = PANELS[key];
-    const curves = variants.map((variant): Line => {
-      const runs = trials.of(variant);
-      return {
+    const { limit = 0, ...panel } = PANELS[key];
+    const curves = all.map(
+      ({ variant, hyperperiods, bySeed }): Line => ({
         series: variant.label,
-        points: runs[0].curve.map((_, point) => ({
-          x: (point + 0.5) * design.HYPERPERIODS_PER_POINT,
-          ...estimate(runs.map(({ curve }) => curve[point][key])),
+        points: bySeed[0].curve.map((_, point, { length }) => ({
+          x: ((point + 0.5) * hyperperiods) / length,
+          ...estimate(bySeed.map(({ curve }) => readingOf([curve[point]])[key])),
         })),
-      };
-    });
+      }),
+    );
     const references =
-      limit === undefined
-        ? [...optima(key, 'static'), ...(key === 'qoe' ? optima(key, 'dynamic') : [])]
-        : [level('guarantee', [limit], 0, end)];
+      key === 'qoe' || key === 'budget'
+        ? [...optimumLines(all, 'static', key), ...(key === 'qoe' ? optimumLines(all, 'dynamic', key) : [])]
+        : [level('guarantee', limit, 0, all[0].hyperperiods)];
     return { ...panel, lines: [...curves, ...references] };
   });
   return { xTitle, panels };
-}
-
-/** By seed: percent above the no-sharing optimum. */
-export function gains(trials: Trials, variant: design.Variant, of: 'static' | 'dynamic' | 'abs'): number[] {
-  const scores = of === 'abs' ? trials.of(variant).map(({ end }) => end) : trials.optimum(variant, of);
-  return trials.optimum(variant, 'no-sharing').map(({ qoe }, seed) => (100 * (scores[seed].qoe - qoe)) / Math.abs(qoe));
 }
 
 function againstImbalance(trials: Trials): Plot {
@@ -101,15 +91,17 @@ function againstImbalance(trials: Trials): Plot {
     return {
       ...panel,
       lines: [
-        line('ABS', (variant) => trials.of(variant).map((trial: Trial) => trial.end[key])),
-        level('guarantee', [limit], 0, 0.8),
+        line('ABS', (variant) => trials.short(variant).end.map((reading) => reading[key])),
+        level('guarantee', limit, 0, 0.8),
       ],
     };
   };
-  const labels = { abs: 'ABS', static: 'static optimum', dynamic: 'dynamic optimum' } as const;
-  const gainLines = (['abs', 'static', 'dynamic'] as const).map((of) =>
-    line(labels[of], (variant) => gains(trials, variant, of)),
-  );
+  const gainLines = [
+    line('ABS', (variant) => trials.gains(variant)),
+    ...Object.entries(OPTIMUM_LABELS).map(([name, label]) =>
+      line(label, (variant) => [longRunGain(variant, name as ReferenceName)]),
+    ),
+  ];
   return {
     xTitle: 'Imbalance: heavy less light arrival rate',
     panels: [
@@ -123,6 +115,11 @@ function againstImbalance(trials: Trials): Plot {
 export function drawUpFigures(trials: Trials): Figure[] {
   const changeAt = design.CHANGE_PERIOD / design.PAPER_HYPERPERIOD;
   const [light, , medium, , even] = design.RATES;
+  const short = (variants: readonly design.Variant[], xTitle?: string): Plot =>
+    overTime(
+      variants.map((variant) => trials.short(variant)),
+      xTitle,
+    );
   const figure = (id: string, title: string, legendTitle: string | undefined, plot: Plot, caption: string): Figure => ({
     id,
     title,
@@ -135,14 +132,14 @@ export function drawUpFigures(trials: Trials): Figure[] {
       'figure-2',
       'Figure 2: initial sharing',
       'Initial sharing of a light cell',
-      overTime(trials, design.STARTS),
+      short(design.STARTS),
       'ABS from three starts, with rates 0.1 / 0.9.',
     ),
     figure(
       'figure-3',
       'Figure 3: arrival rates',
       'Light / heavy rate',
-      overTime(trials, [light, medium, even]),
+      short([light, medium, even]),
       'ABS at three pairs of rates, each with its own static optimum. At equal rates no cell is light, and the same two are shown.',
     ),
     figure(
@@ -150,49 +147,63 @@ export function drawUpFigures(trials: Trials): Figure[] {
       'Figure 4: gain against imbalance',
       undefined,
       againstImbalance(trials),
-      'Gain over the no-sharing optimum in the scored periods, and what ABS did to the guarantee in them.',
+      'Gain over no sharing: for ABS in the last quarter of a run, and for the optima in the long run. Below it is what ABS did to the guarantee in that quarter.',
     ),
     figure(
       'figure-5',
       'Figure 5: step size',
       'Step size η',
-      overTime(trials, Object.values(design.STEPS)),
+      short(Object.values(design.STEPS)),
       "The paper's three step sizes and a falling one, where t counts hyperperiods.",
     ),
     figure(
       'figure-6',
       'Figure 6: a change in arrivals',
       undefined,
-      overTime(trials, [design.ARRIVAL_CHANGE]),
+      short([design.ARRIVAL_CHANGE]),
       `The rates go from 0.1 / 0.9 to 0.3 / 0.7 at hyperperiod ${changeAt}.`,
     ),
     figure(
       'figure-7',
       'Figure 7: a change in capacity',
       undefined,
-      overTime(trials, [design.CAPACITY_CHANGE]),
+      short([design.CAPACITY_CHANGE]),
       `At hyperperiod ${changeAt} the light cells fall from 10 to 7 Mbit/s and the heavy ones rise to 12.`,
     ),
     figure(
       'hyperperiod',
       'Hyperperiod length: no figure in the paper',
       undefined,
-      overTime(trials, design.HYPERPERIODS, 'Time, in units of 20 periods'),
+      short(design.HYPERPERIODS, 'Time, in units of 20 periods'),
       'The gradient sums prices over a hyperperiod, so a longer one takes fewer and larger steps.',
     ),
     figure(
       'weight-v',
       'The weight V: no figure in the paper',
       undefined,
-      overTime(trials, design.WEIGHTS),
+      short(design.WEIGHTS),
       'With η = 0.01 / V, since prices grow with V. A smaller V gives the debts more say.',
     ),
     figure(
       'abs-plus',
       'abs-plus: our policy beside ABS',
       undefined,
-      overTime(trials, [design.PAPERS, design.OURS]),
+      short([design.PAPERS, design.OURS]),
       'The same workload, and one exchange a hyperperiod for both.',
+    ),
+    figure(
+      'long-run',
+      'The long run: no figure in the paper',
+      undefined,
+      overTime(design.WEIGHTS_AT_PAPERS_STEP.map((variant) => trials.long(variant))),
+      "ABS at each V that the claims are judged at, with the paper's step of 0.01 and rates 0.1 / 0.9.",
+    ),
+    figure(
+      'long-run-steps',
+      'Step size in the long run: no figure in the paper',
+      'Step size η',
+      overTime(Object.values(design.STEPS).map((variant) => trials.long(variant))),
+      'The runs of Figure 5, continued.',
     ),
   ];
 }

@@ -2,74 +2,81 @@ import { allowancePerPacket } from '../../model/guarantee.js';
 import { solve } from '../../optimum/solve.js';
 import { type Hyperperiod, simulate } from '../../simulation/simulate.js';
 import { mean } from '../../statistics/student.js';
-import { optimumRow } from '../rows/optimum-row.js';
-import { DRAWN_OPTIMA, type DrawnOptimum, OURS, POINT_PERIODS, scenarioOf, VARIANTS } from './design.js';
+import * as design from './design.js';
+import { percentAbove, referenceFor } from './references.js';
 
-/** The light cells are A in the north and B in the south. Misses are in percent, and shortfall is over the allowance. */
-export interface Reading {
+/** Means per period over a stretch of a run. All but `qoe` are of the light cells: A in the north and B in the south. */
+export interface Stretch {
   readonly qoe: number;
   readonly budget: number;
+  readonly packets: number;
   readonly misses: number;
+  /** In allowances of one packet. */
   readonly shortfall: number;
 }
 
 /** One variant under one seed. */
 export interface Trial {
-  readonly curve: readonly Reading[];
-  /** Over the scored periods. */
-  readonly end: Reading;
+  /** Equal stretches, from the first period to the last. */
+  readonly curve: readonly Stretch[];
+  /** The hyperperiod by which it first arrived; null if it never did. */
+  readonly arrival: number | null;
+  /** Of any client, over the last quarter. */
   readonly worstMissRate: number;
   readonly meanDebt: number;
-  readonly optima?: Readonly<Record<DrawnOptimum, Reading>>;
-  readonly feasibleWithoutSharing?: boolean;
+  /** If asked for: the QoE of the static optimum that knows the last quarter's packets in advance. */
+  readonly hindsight?: number;
 }
 
-const LIGHT_CELLS = [0, 3];
+export interface TrialTask {
+  readonly variant: design.Variant;
+  readonly seed: number;
+  readonly hyperperiods: number;
+  readonly points: number;
+  readonly hindsight?: boolean;
+}
 
 function ofLightCells(byCell: readonly number[]): number {
-  return mean(LIGHT_CELLS.map((cell) => byCell[cell]));
+  return (byCell[0] + byCell[3]) / 2;
 }
 
-export default async function runTrial({ variant: place, seed }: { variant: number; seed: number }): Promise<Trial> {
-  const variant = VARIANTS[place];
-  const scenario = scenarioOf(variant, seed);
+async function hindsightQoe({ variant, seed, hyperperiods }: TrialTask): Promise<number> {
+  const { status, lower } = await solve(design.scenarioOf(variant, seed, hyperperiods), { relax: false });
+  if (status !== 'optimal' || lower === null)
+    throw new Error(`The static optimum for seed ${seed} has the status ${status}, so ABS cannot be set beside it.`);
+  return lower;
+}
+
+export default async function runTrial(task: TrialTask): Promise<Trial> {
+  const { variant, seed, hyperperiods, points } = task;
+  const scenario = design.scenarioOf(variant, seed, hyperperiods);
   const allowance = allowancePerPacket(scenario.guarantee);
-  const played = simulate(scenario, { policy: variant === OURS ? 'abs-plus' : 'abs' });
-  const read = (run: readonly Hyperperiod[]): Reading => {
-    const [budget, packets, misses, shortfall] = (['budgets', 'packets', 'misses', 'shortfall'] as const).map((key) =>
-      mean(run.map((each) => ofLightCells(each[key]))),
-    );
-    return {
-      qoe: mean(run.map(({ qoe }) => qoe)),
-      budget,
-      misses: (100 * misses) / packets,
-      shortfall: shortfall / packets / allowance,
-    };
+  const length = scenario.policies.abs.hyperperiod;
+  const [perStretch, perPoint] = [scenario.periods / points / length, design.POINT_PERIODS / length];
+  const optimum = referenceFor(variant).qoe;
+  const curve = Array.from({ length: points }, () => ({ qoe: 0, budget: 0, packets: 0, misses: 0, shortfall: 0 }));
+  let arrival: number | null = null;
+  let pointQoe = 0;
+  // Summed as they come, so that memory does not grow with the run.
+  const onHyperperiod = ({ qoe, budgets, packets, misses, shortfall }: Hyperperiod, index: number): void => {
+    const stretch = curve[Math.floor(index / perStretch)];
+    stretch.qoe += qoe / perStretch;
+    stretch.budget += ofLightCells(budgets) / perStretch;
+    stretch.packets += ofLightCells(packets) / perStretch / length;
+    stretch.misses += ofLightCells(misses) / perStretch / length;
+    stretch.shortfall += ofLightCells(shortfall) / allowance / perStretch / length;
+    pointQoe += qoe / perPoint;
+    if ((index + 1) % perPoint !== 0) return;
+    if (percentAbove(pointQoe, optimum) >= -design.ARRIVED)
+      arrival ??= ((index + 1) * length) / design.PAPER_HYPERPERIOD;
+    pointQoe = 0;
   };
-  const perPoint = POINT_PERIODS / played.hyperperiodLength;
-  const trial = {
-    curve: Array.from({ length: scenario.periods / POINT_PERIODS }, (_, point) =>
-      read(played.hyperperiods.slice(point * perPoint, (point + 1) * perPoint)),
-    ),
-    end: read(played.hyperperiods.slice(-played.scoredPeriods / played.hyperperiodLength)),
+  const played = simulate(scenario, { policy: variant.policy, listHyperperiods: false, onHyperperiod });
+  return {
+    curve,
+    arrival,
     worstMissRate: played.worstMissRate,
     meanDebt: ofLightCells((played.finalDebts ?? []).map(mean)),
+    ...(task.hindsight && { hindsight: await hindsightQoe(task) }),
   };
-  if (!variant.ownOptima) return trial;
-  const optima: Partial<Record<DrawnOptimum, Reading>> = {};
-  for (const name of DRAWN_OPTIMA) {
-    const row = await optimumRow(scenario, name, {});
-    if (row.status !== 'optimal' || row.infeasibleGuarantee)
-      throw new Error(
-        `The ${name} optimum for seed ${seed} is ${row.infeasibleGuarantee ? 'infeasible' : 'not settled'}, so it cannot be drawn.`,
-      );
-    optima[name] = {
-      qoe: row.qoe as number,
-      budget: ofLightCells(row.budgets ?? []),
-      misses: Number.NaN,
-      shortfall: Number.NaN,
-    };
-  }
-  const alone = await solve(scenario, { sharing: 'none', guarantee: 'hinge', gap: 1, relax: false });
-  return { ...trial, optima: optima as Trial['optima'], feasibleWithoutSharing: alone.status !== 'infeasible' };
 }
