@@ -1,6 +1,15 @@
 import { defineConfig } from 'vitest/config';
 
-// Files share their workers, so that the solvers are loaded and compiled once.
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, maxWorkers: 2, isolate: false },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Only a hang should reach this, however slow or busy the machine is.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    // Files share their workers, so that the solvers are loaded and compiled once.
+    maxWorkers: 2,
+    isolate: false,
+    // Node loads the build as it does for a user. Through Vite, each use of an import would be a call to a getter.
+    server: { deps: { external: [/\/dist\/.*\.js$/] } },
+  },
 });

@@ -94,14 +94,12 @@ test("the commands: the paper's certificate is small, and serves only its own sc
   const { lower, upper } = json(['solve', '--certificate', file('paper.json')]);
   expect(statSync(file('paper.json')).size).toBeLessThan(200_000);
   expect(json(['verify', 'paper', file('paper.json')])).toMatchObject({ passed: true, lower, upper });
-  for (const other of [
-    ['--seed', '2'],
-    ['--set', 'guarantee.missRate=0.06'],
-  ])
-    expect(run(['verify', 'paper', file('paper.json'), ...other])).toMatchObject({
-      status: 1,
-      stdout: expect.stringMatching(/other rules or packets/),
-    });
+  expect(run(['verify', 'paper', file('paper.json'), '--seed', '2'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/other rules or packets/),
+  });
+  const lenient = verify(loadScenario('paper', { set: { 'guarantee.missRate': 0.06 } }), file('paper.json'));
+  expect([lenient.passed, JSON.stringify(lenient)]).toEqual([false, expect.stringMatching(/other rules or packets/)]);
   expect(run(['verify', 'paper', file('cut.json', '{"version": 1, "lower"')])).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/cut\.json/),

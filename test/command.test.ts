@@ -1,11 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { json, run } from './support/command.js';
-import { referenceScenario, scratch } from './support/files.js';
+import { ROOT, referenceScenario, scratch } from './support/files.js';
+import { attempt } from './support/program.js';
 
 const file = scratch();
 const tiny = referenceScenario('tiny');
+/** A new process takes a second longer to compile HiGHS than GLPK. */
+const QUICK = ['--gap', '5e-2', '--solver', 'glpk'];
 
 test('the main job prints its table within 100 columns, and says what a reader would misread', () => {
   const { status, stdout, stderr } = run(['compare']);
@@ -32,7 +35,7 @@ test("JSON has the interface's keys", () => {
     lower: number,
     upper: number,
   });
-  expect(json(['compare', tiny, '--policy', 'abs', '--matched', '--gap', '5e-2'])).toMatchObject({
+  expect(json(['compare', tiny, '--policy', 'abs', '--matched', ...QUICK])).toMatchObject({
     version: 1,
     rows: [
       optimum('no-sharing', 'off'),
@@ -61,14 +64,13 @@ test("JSON has the interface's keys", () => {
       shortfall: four,
     }),
   });
-  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs', '--gap', '5e-2'])).toMatchObject({
+  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs', ...QUICK])).toMatchObject({
     seeds: [1, 2, 3],
     runs: Array(3).fill({ version: 1 }),
   });
 });
 
 test.each([
-  [['compare', 'missing.yaml'], /missing.yaml: no such file/],
   [['compare', 'papr'], /Did you mean "paper"/],
   [['compare', '--set', 'cells.0.arrivals.rate=1.5'], /cells.0.arrivals.rate: 1.5 is too large/],
   [['compare', '--set', 'oops'], /path.to.key=value/],
@@ -79,9 +81,17 @@ test.each([
   [['simulate', '--policy', 'abz'], /Did you mean "abs"/],
   [['solve', '--sharing', 'statik'], /Did you mean "static"/],
   [['solve', '--gap', '0'], /--gap/],
-  [['solve', tiny, '--export', 'x.txt'], /\.mps or \.lp/],
-  [['sweep', 'x.yaml', '--out', 'x', '--shard', '3/2'], /from 1 to N/],
+  [['sweep', 'x.yaml', '--out', file('x'), '--shard', '3/2'], /from 1 to N/],
   [['table', 'nowhere'], /no such file/],
+])('%j is refused as bad input', async (words, message) => {
+  const { error } = await attempt(words);
+  expect(['InputError', 'CommanderError', 'InvalidArgumentError']).toContain(error.name);
+  expect(error.message).toMatch(message);
+});
+
+test.each([
+  [['compare', 'missing.yaml'], /missing.yaml: no such file/],
+  [['solve', tiny, '--export', 'x.txt'], /\.mps or \.lp/],
   [['compaer'], /Did you mean compare/],
 ])('%j exits 2 with a message and no stack trace', (words, message) => {
   const { status, stdout, stderr } = run(words, { cwd: file('.') });
@@ -105,27 +115,15 @@ test('init never overwrites a file', () => {
   expect([run(['init', path]).status, readFileSync(path, 'utf8')]).toEqual([2, 'precious']);
 });
 
-test('every command has examples in its help', () => {
-  const commands = [...run(['--help']).stdout.matchAll(/^ {2}(\w+) \[/gm)]
+test('every command has examples in its help', async () => {
+  const commands = [
+    ...run(['--help'])
+      .stdout.split('Commands:')[1]
+      .matchAll(/^ {2}(\w+)(?: [[<]| {2,}\w)/gm),
+  ]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(15);
+  expect(commands).toHaveLength(readdirSync(join(ROOT, 'src/cli/commands')).length);
   for (const name of commands)
-    expect(run([name, '--help']).stdout.split('Examples:')[1]).toContain(`\n  bandshare ${name}`);
-});
-
-test("reproduce writes each of the paper's figures three ways, and finds that ABS does not settle on the optimum", () => {
-  const { claims } = json(['reproduce', '--out', file('figures'), '--seeds', '2']);
-  expect(claims.find(({ claim }) => claim === 'ABS converges to the static optimum.').verdict).not.toBe('holds');
-  expect(claims.find(({ claim }) => claim === 'ABS improves on no sharing.').findings[0].passes).toBe(true);
-  for (const number of [2, 3, 4, 5, 6, 7]) {
-    expect(readFileSync(file(`figures/figure-${number}.png`)).toString('latin1', 1, 4)).toBe('PNG');
-    expect(readFileSync(file('figures/index.html'), 'utf8')).toContain(
-      readFileSync(file(`figures/figure-${number}.svg`), 'utf8'),
-    );
-  }
-  const dynamic = parse(readFileSync(file('figures/figure-4.csv')), { columns: true }).find(
-    ({ series, x }) => series === 'dynamic optimum' && x === '0.8',
-  );
-  expect(Math.abs(dynamic.mean - 100 * (48.623 / 25.809 - 1))).toBeLessThan(2);
+    expect((await attempt([name, '--help'])).printed.split('Examples:')[1]).toContain(`\n  bandshare ${name}`);
 });

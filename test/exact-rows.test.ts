@@ -25,7 +25,9 @@ import { expectOverlap } from './support/model.js';
 const file = scratch();
 const tiny = loadScenario(referenceScenario('tiny'));
 const unequal = loadScenario(UNEQUAL);
-const comparison = await compare(tiny);
+// A table's mixed-integer searches stop after some seconds, and on these GLPK needs a tenth of HiGHS's time.
+const solver = 'glpk';
+const comparison = await compare(tiny, { solver });
 const named = ({ rows }, name) => rows.find((row) => row.name === name);
 const widthOf = (text) => Math.max(...text.split('\n').map((line) => line.length));
 const oneLine = (text) => text.replaceAll('\n', ' ');
@@ -81,11 +83,11 @@ test('under exact, the matched optimum allows each client the misses that it had
       return { allocate: (cell) => cell.slots.set(period++ < 5 ? [15, 5] : [5, 15]) };
     },
   };
-  const result = await compare(unequal, { policies: [halves], matched: true, guarantee: 'exact' });
+  const result = await compare(unequal, { policies: [halves], matched: true, guarantee: 'exact', solver });
   const wanted = expect.closeTo(unequalOptimum(0.5), 3);
   expect(named(result, 'halves')).toMatchObject({ matchedGuarantee: 'exact', matchedLower: wanted, satisfied: 0.5 });
   expect(named(result, 'static-exact').qoe).toBeCloseTo(unequalOptimum(0.2), 3);
-  const { checks } = await validate(unequal, { policy: halves, guarantee: 'exact' });
+  const { checks } = await validate(unequal, { policy: halves, guarantee: 'exact', solver });
   expect(checks.find(({ name }) => name === 'matched-optimum')).toMatchObject({ holds: true, limit: wanted });
 });
 
@@ -101,7 +103,8 @@ test("a policy's recorded play passes the audit with the policy's QoE", () => {
 
 test('validate --guarantee exact passes a policy that keeps the misses and not the hinge', async () => {
   const onTheEdge = { name: 'edge', create: () => ({ allocate: (cell) => cell.slots.set([6.38, 13.62]) }) };
-  const passed = async (guarantee) => (await validate(unequal, { policy: onTheEdge, strict: true, guarantee })).passed;
+  const passed = async (guarantee) =>
+    (await validate(unequal, { policy: onTheEdge, strict: true, guarantee, solver })).passed;
   expect([await passed('exact'), await passed('hinge')]).toEqual([true, false]);
   await expect(passed('cvar')).rejects.toThrow(/Unknown guarantee "cvar"/);
 });
@@ -111,11 +114,12 @@ test('a sweep solves the exact optima, and reruns only the matched ones for anot
     scenario: { ...UNEQUAL, periods: 5 },
     seeds: 2,
     gap: 0.1,
+    solver,
     policies: ['max-rate', 'abs-exact'],
     optima: ['static-exact', 'static'],
     matched: true,
   });
-  const ran = (...flags) => json(['sweep', grid, '--out', file('out'), ...flags]).ran;
+  const ran = (...flags) => json(['sweep', grid, '--out', file('out'), '--jobs', '1', ...flags]).ran;
   expect([ran(), ran('--guarantee', 'exact')]).toEqual([8, 4]);
   const rows = parse(readFileSync(file('out/results.csv')), { columns: true, cast: true });
   expect(rows.slice(0, 4).map(({ name }) => name)).toEqual(['static', 'max-rate', 'abs-exact', 'static-exact']);

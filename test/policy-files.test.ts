@@ -1,7 +1,11 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { json, run } from './support/command.js';
+import { loadScenario, simulate } from '../dist/index.js';
+import { json, run, start } from './support/command.js';
 import { scratch } from './support/files.js';
+import { limitOf, PATIENT } from './support/patience.js';
 
 const file = scratch();
 const SHORT = ['--periods', '6'];
@@ -32,11 +36,11 @@ test('TypeScript loads with its own imports, in a run and in a sweep', () => {
        allocate: (cell, budget) => split(cell, allocate({ budget, mbps: [1] }).slots[0] * Kind.Equal * data.share),
      });`,
   );
-  const { qoe } = json(['simulate', ...SHORT, '--policy', 'equal-split']);
+  const { qoe } = simulate(loadScenario('paper', { periods: 6 }), { policy: 'equal-split' });
   expect(json(['simulate', ...SHORT, '--policy', path]).qoe).toBeCloseTo(qoe, 9);
   json(grid('ts', [path]));
   expect(JSON.parse(readFileSync(file('ts-out/results.jsonl'), 'utf8').split('\n')[0]).rows[0].qoe).toBeCloseTo(qoe, 9);
-}, 60_000);
+});
 
 test.each([
   ['interface A {\n  a: 1;\n}\n\nexport function f(): void {\n  throw new Error("oops");\n}', /\(part.ts:6\): oops/],
@@ -77,18 +81,23 @@ test('a sweep refuses a policy that exits as it loads', () => {
   });
 });
 
-test.each([
-  [['compare', ...SHORT, '--time-limit', '0.1', '--policy', policy('loop', '', 'for (;;);')], /loading ran past/],
-  [['simulate', '--time-limit', '0.1', '--policy', policy('stuck', 'for (;;);')], /allocate in period 0 ran past/],
-  [['validate', '--policy', policy('never', '', 'await new Promise(() => {});')], /will never come/],
-  [grid('hang', [policy('spin', '', 'for (;;);')], { timeLimit: 0.1 }), /loading it ran past the time limit/],
-])(
-  'a hang is ended: %#',
-  (words, message) => {
-    expect(run(words, { timeout: 20_000 })).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
-  },
-  30_000,
-);
+/** As endless as a bare loop, but it leaves the processor to other tests. */
+const DOZE = 'for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);';
+
+test.concurrent.for([
+  [(limit) => ['compare', ...SHORT, '--time-limit', limit, '--policy', policy('loop', '', DOZE)], /loading ran past/],
+  [
+    (limit) => ['simulate', '--time-limit', limit, '--policy', policy('stuck', 'for (;;);')],
+    /allocate in period 0 ran past/,
+  ],
+  [() => ['validate', '--policy', policy('never', '', 'await new Promise(() => {});')], /will never come/],
+  [(timeLimit) => grid('hang', [policy('spin', '', DOZE)], { timeLimit }), /loading it ran past the time limit/],
+])('a hang is ended: %#', PATIENT, async ([wordsFor, message], context) => {
+  const child = start(wordsFor(limitOf(context, 0.1)).map(String));
+  context.onTestFinished(() => void child.kill('SIGKILL'));
+  const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(message) });
+});
 
 test('what a policy logs stays out of the answer, and its timers do not keep the command alive', () => {
   const noisy = policy(
@@ -97,8 +106,8 @@ test('what a policy logs stays out of the answer, and its timers do not keep the
     "import { writeSync } from 'node:fs'; console.log('loading'); setInterval(() => console.log('tick'), 50);",
   );
   for (const words of [['simulate', ...SHORT, '--policy', noisy], grid('noisy', [noisy])]) {
-    const { status, stdout, stderr } = run([...words, '--json'], { timeout: 20_000 });
+    const { status, stdout, stderr } = run([...words, '--json'], { timeout: 200_000 });
     expect([status, JSON.parse(stdout).version]).toEqual([0, 1]);
     expect(stderr.split('\n')).toEqual(expect.arrayContaining(['loading', 'a', 'b', 'c']));
   }
-}, 60_000);
+});

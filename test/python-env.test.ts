@@ -91,7 +91,7 @@ del envs[1]
 show({"states": [process.poll() is None for process in processes], "pid": processes[2].pid})
 os._exit(0)`);
     expect(states).toEqual([false, false, true]);
-    await vi.waitFor(() => expect(isRunning(pid)).toBe(false), { timeout: 10_000 });
+    await vi.waitFor(() => expect(isRunning(pid)).toBe(false), { timeout: 100_000 });
   });
 
   test('an installed copy finds the clone that it came from, and says what is missing', () => {

@@ -1,11 +1,12 @@
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadPolicy, loadScenario, simulate, sweep, validate } from '../dist/index.js';
 import { listening } from '../dist/policies/reads/notes.js';
 import { run, start } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
+import { limitOf, PATIENT } from './support/patience.js';
 import { isRunning } from './support/processes.js';
 import { hasPython } from './support/python.js';
 
@@ -24,7 +25,7 @@ const exchanging = (name, ...lines) =>
   );
 const notingPid = (name) => `open(${JSON.stringify(file(`${name}.pid`))}, "w").write(str(os.getpid()))`;
 const pidOf = (name) => Number(readFileSync(file(`${name}.pid`), 'utf8'));
-const expectGone = (name) => vi.waitFor(() => expect(isRunning(pidOf(name))).toBe(false), { timeout: 10_000 });
+const expectGone = (name) => vi.waitFor(() => expect(isRunning(pidOf(name))).toBe(false), { timeout: 100_000 });
 
 test('a missing interpreter is named, with the way to choose one', () => {
   for (const env of [{ BANDSHARE_PYTHON: file('no-python') }, { BANDSHARE_PYTHON: '', PATH: file('nowhere') }]) {
@@ -88,6 +89,9 @@ class Policy:
     const example = readFileSync(join(ROOT, 'docs/examples/equal_slots.py'), 'utf8');
     expect(readFileSync(join(ROOT, 'docs/python.md'), 'utf8')).toContain(example);
     const source = example.replace('inherits = "abs"', '');
+    // The other tests name their interpreter, and this one has it found on the PATH.
+    vi.stubEnv('BANDSHARE_PYTHON', '');
+    onTestFinished(() => void vi.unstubAllEnvs());
     const policy = await loadPolicy(file('equal.py', Buffer.from(`\ufeff${source}`, 'utf16le')));
     expect(simulate(paper(), { policy }).qoe).toBe(simulate(paper(), { policy: 'equal-split' }).qoe);
   });
@@ -120,8 +124,6 @@ def create(context):
 
   test.each([
     ['1 / 0', /exchange failed in period 20: ZeroDivisionError: division by zero \(bad\.py:4\)/],
-    ['input()', /EOFError/],
-    ['import no_such_module', /Install it for .*BANDSHARE_PYTHON/],
     ['return (', /bad\.py: cannot be loaded: SyntaxError: .*\(bad\.py:\d\)/],
   ])('%s is bad input, with no trace of our own code', (line, message) => {
     const { status, stdout, stderr } = play(exchanging('bad', line));
@@ -131,6 +133,8 @@ def create(context):
   });
 
   test.each([
+    ['input()', /EOFError/],
+    ['import no_such_module', /Install it for .*BANDSHARE_PYTHON/],
     ['return [1, 2]', /2 × 2 × 2 finite numbers/],
     ['return [float("nan")] * 8', /NaN or infinite/],
     ['return object()', /cannot be sent/],
@@ -138,7 +142,9 @@ def create(context):
     ['os._exit(0)', /its process ended \(exit code 0\)/],
   ])('%s fails the run', async (line, message) => {
     const policy = await loadPolicy(exchanging('bad', line));
-    expect(() => simulate(paper(), { policy })).toThrow(message);
+    const played = (async () => simulate(paper(), { policy }))();
+    await expect(played).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+    await expect(played).rejects.not.toThrow(/bandshare_policy|^\s+at /m);
   });
 
   test.each([
@@ -158,10 +164,14 @@ def create(context):
     await expect(played).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
   });
 
-  test('a hang is stopped, with its line', async () => {
+  test('a hang is stopped, with its line', PATIENT, (context) => {
     const path = exchanging('hang', notingPid('hang'), 'while True: os.getpid()');
-    const { status, stderr } = play(path, withEnv({ BANDSHARE_POLICY_TIMEOUT: '2' }));
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/no reply in 2 s, and was stopped at hang\.py:5/)]);
+    const seconds = limitOf(context, 0.5);
+    const { status, stderr } = play(path, withEnv({ BANDSHARE_POLICY_TIMEOUT: String(seconds) }));
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringContaining(`no reply in ${seconds} s, and was stopped at hang.py:5`),
+    ]);
     expect(isRunning(pidOf('hang'))).toBe(false);
   });
 
@@ -170,24 +180,25 @@ def create(context):
 
   test('its process does not outlive a simulator that is killed', async () => {
     const child = start(['simulate', '--policy', exchanging('orphan', notingPid('orphan'), SPIN)]);
-    await vi.waitFor(() => expect(pidOf('orphan')).toBeGreaterThan(0), { timeout: 30_000 });
+    await vi.waitFor(() => expect(pidOf('orphan')).toBeGreaterThan(0), { timeout: 100_000 });
     child.kill('SIGKILL');
     await expectGone('orphan');
   });
 
-  test('a sweep plays it, and ends its process with a job that overruns', async () => {
+  test('a sweep plays it, and ends its process with a job that overruns', PATIENT, async (context) => {
     const policies = ['abs', MOMENTUM, exchanging('slow', notingPid('slow'), SPIN)];
     const plan = {
       scenarios: ['paper'],
       seeds: 1,
       set: { periods: 60, 'policies.custom.momentum': 0 },
       optima: [],
-      timeLimit: 2,
+      timeLimit: limitOf(context, 0.1),
       policies,
     };
-    await sweep(file('sweep.json', plan), { out: file('runs'), threads: 1 });
+    const out = file(`runs-${plan.timeLimit}`);
+    await sweep(file('sweep.json', plan), { out, threads: 1 });
     await expectGone('slow');
-    const rows = parse(readFileSync(file('runs/results.csv')), { columns: true });
+    const rows = parse(readFileSync(join(out, 'results.csv')), { columns: true });
     expect(rows.map(({ status }) => status)).toEqual(['ok', 'ok', 'timeout']);
     expect(Number(rows[1].qoe)).toBeCloseTo(Number(rows[0].qoe), 9);
   });

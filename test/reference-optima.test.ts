@@ -5,8 +5,7 @@ import { expectFeasible, expectOverlap } from './support/model.js';
 
 const CASES = reference('optima');
 
-async function expectAgreement(wanted, options) {
-  const scenario = loadScenario(referenceScenario(wanted.scenario));
+async function expectAgreement(wanted, options, scenario = loadScenario(referenceScenario(wanted.scenario))) {
   const optimum = await solve(scenario, {
     sharing: wanted.sharing,
     guarantee: wanted.guarantee,
@@ -23,13 +22,25 @@ async function expectAgreement(wanted, options) {
 
 const convex = CASES.filter(({ guarantee }) => guarantee !== 'exact');
 const tiny = CASES.filter(({ scenario }) => scenario === 'tiny');
+const slowOnHighs = ({ scenario, sharing, guarantee }) =>
+  `${scenario} ${sharing} ${guarantee}` === 'outages static exact';
 
 describe.each([
-  ['direct', 'highs', CASES],
+  ['direct', 'highs', CASES.filter((each) => !slowOnHighs(each))],
   ['decomposed', 'highs', convex],
   ['decomposed', 'glpk', convex],
   ['direct', 'glpk', CASES.filter(({ scenario, guarantee }) => scenario === 'tiny' || guarantee === 'exact')],
   ['direct', 'jslp', tiny.filter(({ guarantee }) => guarantee === 'hinge' || guarantee === 'off')],
 ])('%s on %s', (method, solver, cases) => {
   test.each(cases)('$scenario, $sharing, $guarantee', (wanted) => expectAgreement(wanted, { method, solver }));
+});
+
+// Whole, this case takes HiGHS as long as all the others together. GLPK is held to its reference above.
+test('direct on highs agrees with glpk on the first half of outages, static, exact', async () => {
+  const whole = loadScenario(referenceScenario('outages'));
+  const half = loadScenario(referenceScenario('outages'), { periods: whole.periods / 2 });
+  const question = { sharing: 'static', guarantee: 'exact', method: 'direct' };
+  const wanted = await solve(half, { ...question, solver: 'glpk' });
+  expect(wanted.status).toBe('optimal');
+  await expectAgreement(wanted, { ...question, solver: 'highs' }, half);
 });

@@ -5,7 +5,7 @@ import { loadScenario, solve } from '../dist/index.js';
 import { ROOT } from './support/files.js';
 import { expectFeasible, expectOverlap } from './support/model.js';
 
-const hard = (name) => loadScenario(join(ROOT, 'fixtures/solver', `${name}.json`));
+const hard = (name, changes?) => loadScenario(join(ROOT, 'fixtures/solver', `${name}.json`), changes);
 const decomposed = { method: 'decomposed', relax: false };
 
 describe('scenarios near the edge of feasibility, or with many operators', () => {
@@ -28,10 +28,13 @@ describe('scenarios near the edge of feasibility, or with many operators', () =>
     expect(await solve(hard(name), { ...decomposed, sharing })).toMatchObject({ status: 'infeasible' });
   });
 
-  test.each(['eight-operators', 'twenty-operators'])('%s gains from dynamic sharing', async (name) => {
-    const dynamic = await solve(hard(name), { ...decomposed, sharing: 'dynamic' });
+  test.each([
+    ['eight-operators', {}],
+    ['twenty-operators', { periods: 120 }],
+  ])('%s gains from dynamic sharing', async (name, changes) => {
+    const dynamic = await solve(hard(name, changes), { ...decomposed, sharing: 'dynamic' });
     expect(dynamic.status).toBe('optimal');
-    expect(dynamic.lower).toBeGreaterThan((await solve(hard(name), { ...decomposed, gap: 1e-2 })).upper);
+    expect(dynamic.lower).toBeGreaterThan((await solve(hard(name, changes), { ...decomposed, gap: 1e-2 })).upper);
   });
 });
 
@@ -52,9 +55,11 @@ test.each(['hinge', 'cvar'])('cells of 500 clients, too wide for a dense matrix,
 });
 
 test('the number of threads changes nothing', async () => {
-  const scenario = loadScenario(join(ROOT, 'benchmarks/large-mixed.yaml'), { periods: 2200 });
-  const [one, two] = await Promise.all([1, 2].map((threads) => solve(scenario, { gap: 1e-2, threads })));
+  const scenario = loadScenario(join(ROOT, 'benchmarks/large-mixed.yaml'), { periods: 1400 });
+  const [one, two] = await Promise.all([1, 2].map((threads) => solve(scenario, { gap: 1, threads })));
+  // With fewer packets no second thread would be started.
   expect(one.packets).toBeGreaterThan(600_000);
+  expect([one.lower, one.upper, one.rounds > 5]).toEqual([expect.any(Number), expect.any(Number), true]);
   expect(two).toEqual({ ...one, seconds: two.seconds });
 });
 

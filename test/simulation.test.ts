@@ -169,7 +169,9 @@ describe.each(POLICIES)('%s', (policy) => {
     ['mixed-channels', curves],
   ])('keeps every hard rule on %s', async (name, set) => {
     const { checks } = await validate(loadScenario(referenceScenario(name), { set }), { policy });
-    expect(checks.filter(({ kind, holds }) => kind === 'hard' && !holds)).toEqual([]);
+    const hard = checks.filter(({ kind }) => kind === 'hard');
+    expect(hard.map(({ name }) => name)).toEqual(expect.arrayContaining(['supply', 'budget', 'matched-optimum']));
+    expect(hard.filter(({ holds }) => !holds)).toEqual([]);
   });
 
   test('cannot see the future, or the true rates', () => {
@@ -200,14 +202,17 @@ test('abs-plus arrives at once, keeps near the allowance, and follows a swap of 
 test('under gross overload abs-plus gives up little QoE for a guarantee that it cannot keep', async () => {
   const scenario = loadScenario('paper', { periods: 400, set: { 'cells.*.clients': 100 } });
   const { upper } = await solve(scenario, { guarantee: 'off' });
-  expect(upper - simulate(scenario, { policy: 'abs-plus' }).qoe).toBeLessThan(0.25 * Math.abs(upper));
+  expect(upper - simulate(scenario, { policy: 'abs-plus' }).qoe).toBeLessThan(0.003 * Math.abs(upper));
+  // ABS runs up debts that it can never pay, and loses 9%.
+  expect(upper - simulate(scenario).qoe).toBeGreaterThan(0.05 * Math.abs(upper));
 });
 
 test('abs-plus starves nobody when the guarantee is infeasible', () => {
   const scenario = loadScenario('paper', { periods: 1000, set: { 'cells.*.channel.mbps': 6 } });
   const [ours, unshared] = ['abs-plus', 'no-sharing'].map((policy) => simulate(scenario, { policy }));
-  expect(ours.qoe).toBeGreaterThan(unshared.qoe);
-  expect(ours.worstMissRate).toBeLessThan(0.5);
+  // With no guarantee the static optimum is 15.9, and no sharing scores -3.3.
+  expect(ours.qoe).toBeGreaterThan(unshared.qoe + 13);
+  expect(ours.worstMissRate).toBeLessThan(0.42);
 });
 
 test('the scores are those of the packets after the warm-up, among like and unlike clients', () => {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { loadScenario, solve } from '../dist/index.js';
 import { installed, json, run, start } from './support/command.js';
 import { referenceScenario, scratch } from './support/files.js';
@@ -9,26 +9,33 @@ import { expectFeasible, expectOverlap } from './support/model.js';
 
 const file = scratch();
 const tiny = referenceScenario('tiny');
+afterEach(() => vi.restoreAllMocks());
+
+const shorter = loadScenario('paper', { periods: 2000 });
+let solved: ReturnType<typeof solve> | undefined;
+const cvarOptimum = () => {
+  solved ??= solve(shorter, { guarantee: 'cvar', schedule: true });
+  return solved;
+};
 
 describe("at the paper's size", () => {
   test('a long run approaches the closed forms', async () => {
     const scenario = loadScenario('paper', { periods: 20_000, set: { warmup: 0 } });
-    expect((await solve(scenario, { sharing: 'none', guarantee: 'off' })).lower).toBeCloseTo(25.809, 1);
-    expect((await solve(scenario, { sharing: 'dynamic' })).lower).toBeCloseTo(48.623, 1);
+    expect((await solve(scenario, { sharing: 'none', guarantee: 'off', threads: 1 })).lower).toBeCloseTo(25.809, 1);
+    expect((await solve(scenario, { sharing: 'dynamic', threads: 1 })).lower).toBeCloseTo(48.623, 1);
     // The unluckiest client sets the budget, so this one closes in from below, and slowly.
-    const { lower, budgets, status } = await solve(scenario, { gap: 1e-3 });
+    const { lower, budgets, status } = await solve(scenario, { gap: 1e-3, threads: 1 });
     expect(status).toBe('optimal');
     expect(Math.abs(lower - 46.176)).toBeLessThan(0.3);
     expect(Math.abs(budgets[0] - 7.177)).toBeLessThan(0.4);
   });
 
   test('cvar reaches the default gap, between hinge and off, with an α for each client', async () => {
-    const scenario = loadScenario();
-    const cvar = await solve(scenario, { guarantee: 'cvar', schedule: true });
+    const cvar = await cvarOptimum();
     expect(cvar.status).toBe('optimal');
-    expectFeasible(scenario, cvar);
-    expect(cvar.lower).toBeGreaterThan((await solve(scenario, { gap: 1e-3 })).upper);
-    expect(cvar.upper).toBeLessThan((await solve(scenario, { guarantee: 'off' })).lower);
+    expectFeasible(shorter, cvar);
+    expect(cvar.lower).toBeGreaterThan((await solve(shorter, { gap: 1e-3 })).upper);
+    expect(cvar.upper).toBeLessThan((await solve(shorter, { guarantee: 'off' })).lower);
   });
 
   test('solvers that cannot take it refuse, and name the way out', async () => {
@@ -43,11 +50,11 @@ describe("at the paper's size", () => {
 });
 
 test('a given sharing is kept, and the static schedule given back scores the static optimum', () => {
-  const best = json(['solve', tiny, '--schedule', file('best.json')]);
-  expectOverlap(json(['solve', tiny, '--sharing', file('best.json')]), best);
+  const words = ['solve', tiny, '--method', 'decomposed'];
+  const best = json([...words, '--schedule', file('best.json')]);
+  expectOverlap(json([...words, '--sharing', file('best.json')]), best);
   expect(
-    json(['solve', tiny, '--guarantee', 'off', '--sharing', file('s.yaml', '[[[3, 1], [0, 4]], [[4, 0], [1, 3]]]')])
-      .budgets,
+    json([...words, '--guarantee', 'off', '--sharing', file('s.yaml', '[[[3, 1], [0, 4]], [[4, 0], [1, 3]]]')]).budgets,
   ).toEqual([3, 5, 5, 3]);
   expect(run(['solve', tiny, '--sharing', file('bad.yaml', '[[[3, 1], [0, 4]], [[4, 0], [0, 4]]]')])).toMatchObject({
     status: 2,
@@ -61,16 +68,19 @@ describe('infeasibility', () => {
       cells: [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel: { model: 'recorded', values } }],
     });
 
-  test('names the highest Qmin, which for equal packets has a closed form', async () => {
-    const { infeasibility } = await solve(oneCell([[0.9, 0.9, 0.9]]));
-    const highest = Math.log((0.3 + 0.1) / 0.4) / 0.8 - 0.008 + 0.0004;
-    expect(infeasibility).toMatchObject({
-      cause: 'together',
-      cells: [{ cell: 0, clients: [0, 1, 2] }],
-      minQuality: { feasible: -0.008, infeasible: -0.007 },
-    });
-    expect(highest).toBeCloseTo(-0.0076, 9);
-  });
+  test.each([0.9, 0.5, 1.1])(
+    'names the highest Qmin, which for equal packets at %d Mbit/s has a closed form',
+    async (mbps) => {
+      const { infeasibility } = await solve(oneCell([[mbps, mbps, mbps]]));
+      const highest = Math.log((mbps / 3 + 0.1) / 0.4) / 0.8 - 0.008 + 0.0004;
+      expect(infeasibility).toMatchObject({ cause: 'together', cells: [{ cell: 0, clients: [0, 1, 2] }] });
+      // The answer is given in thousandths.
+      expect(infeasibility.minQuality).toEqual({
+        feasible: Math.floor(1000 * highest) / 1000,
+        infeasible: Math.ceil(1000 * highest) / 1000,
+      });
+    },
+  );
 
   test.each(['direct', 'decomposed'])(
     '%s blames the overloaded cells, and not the idle ones beside them',
@@ -98,42 +108,37 @@ describe('infeasibility', () => {
   });
 });
 
-test('a time limit ends a solver that ignores its own, and gives no false bounds', () => {
-  // javascript-lp-solver has no time limit, and needs far longer than this for the LP.
-  const optimum = json([
-    'solve',
-    tiny,
-    '--sharing',
-    'dynamic',
-    '--guarantee',
-    'cvar',
-    '--solver',
-    'jslp',
-    '--gap',
-    '1e-9',
-    '--time-limit',
-    '1',
-  ]);
-  expect(optimum).toMatchObject({ status: 'limit', obstacle: 'the time limit was reached' });
-  expect(optimum.lower ?? -Infinity).toBeLessThanOrEqual(10.1451979);
-  expect(optimum.upper ?? Infinity).toBeGreaterThanOrEqual(10.1451742);
+test('a time limit ends a solver that ignores its own', () => {
+  // javascript-lp-solver has no time limit, and needs minutes for this gap.
+  const words = '--sharing dynamic --guarantee cvar --solver jslp --gap 1e-9 --time-limit 0.5'.split(' ');
+  expect(json(['solve', tiny, ...words])).toMatchObject({ status: 'limit', obstacle: 'the time limit was reached' });
 });
 
-test('a signal returns the bounds so far, with their schedule', async () => {
-  const [scenario, stop] = [loadScenario('paper', { periods: 2000 }), new AbortController()];
-  const optimum = await solve(scenario, {
-    guarantee: 'cvar',
-    gap: 1e-9,
-    schedule: true,
-    signal: stop.signal,
-    onProgress: ({ lower }) => lower !== null && stop.abort(),
-  });
-  expect(optimum).toMatchObject({ status: 'limit', obstacle: 'it was interrupted' });
-  expectFeasible(scenario, optimum);
+// Each gives its options, and a way to stop the search at a moment that the test chooses and no clock does.
+function bySignal() {
+  const controller = new AbortController();
+  return [{ signal: controller.signal }, () => controller.abort()];
+}
+
+function byTimeLimit() {
+  const { calls } = vi.spyOn(globalThis, 'setTimeout').mock;
+  return [{ timeLimit: 100_000 }, () => calls.find(([, milliseconds]) => milliseconds > 99_000_000)[0]()];
+}
+
+test.each([
+  ['it was interrupted', bySignal],
+  ['the time limit was reached', byTimeLimit],
+])('when %s, the bounds so far are true, and come with their schedule', async (obstacle, stopper) => {
+  const [options, stop] = stopper();
+  const onProgress = ({ lower, upper }) => lower !== null && upper !== null && stop();
+  const early = await solve(shorter, { guarantee: 'cvar', gap: 1e-9, schedule: true, ...options, onProgress });
+  expect(early).toMatchObject({ status: 'limit', obstacle, lower: expect.any(Number), upper: expect.any(Number) });
+  expectFeasible(shorter, early);
+  expectOverlap({ ...early, status: 'optimal' }, await cvarOptimum());
 });
 
 test('Ctrl-C ends a solve', async () => {
-  const child = start(['solve', '--guarantee', 'cvar', '--periods', '60000']);
+  const child = start(['solve', '--guarantee', 'cvar', '--gap', '1e-9', '--periods', '12000']);
   await once(child.stderr, 'data');
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
-import { compare, loadScenario, registerPolicy, simulate, validate } from '../dist/index.js';
+import { compare, loadPolicy, loadScenario, registerPolicy, simulate, validate } from '../dist/index.js';
 import { run } from './support/command.js';
 import { referenceScenario, scratch } from './support/files.js';
 
 const file = scratch();
 const tiny = loadScenario(referenceScenario('tiny'));
+const short = loadScenario('paper', { periods: 5 });
 
 function split(cell, budget) {
   for (const client of cell.packets.subarray(0, cell.count)) cell.slots[client] = budget / cell.count;
@@ -96,10 +97,9 @@ test.each([
 });
 
 test('a claim to RA with the wrong price, or with slots unspent, is caught', async () => {
-  const equal = loadScenario('paper', { periods: 5 });
   const verdict = async (parts) =>
     (
-      await validate(equal, {
+      await validate(short, {
         policy: policyOf({ allocatorClaim: () => ({ v: 1, debts: Array(30).fill(0) }), ...parts }),
       })
     ).passed;
@@ -126,7 +126,7 @@ test('rewriting its inputs gains a policy nothing', () => {
 
 test('a registered policy runs by name, and compare marks one that cheats', async () => {
   registerPolicy({ ...policyOf({ allocate: (cell, budget) => split(cell, 2 * budget) }), name: 'greedy' });
-  expect((await compare(tiny, { policies: ['greedy'] })).rows[3]).toMatchObject({
+  expect((await compare(tiny, { policies: ['greedy'], gap: 0.1 })).rows[3]).toMatchObject({
     name: 'greedy',
     brokenRules: ['budget'],
   });
@@ -138,10 +138,11 @@ test('the command exits 1 for a hard rule, and for a guarantee only under --stri
     'cheat.mjs',
     'export default () => ({ allocate(cell) { console.log("hello"); cell.slots.fill(9); } });',
   );
-  const { status, stdout } = run(['validate', referenceScenario('tiny'), '--policy', cheat, '--json']);
+  const validated = (name, ...flags) => run(['validate', referenceScenario(name), '--method', 'decomposed', ...flags]);
+  const { status, stdout } = validated('tiny', '--policy', cheat, '--json');
   expect([status, JSON.parse(stdout).policy]).toEqual([1, 'cheat']);
-  expect(run(['validate', referenceScenario('overloaded')]).status).toBe(0);
-  expect(run(['validate', referenceScenario('overloaded'), '--strict']).status).toBe(1);
+  expect(validated('overloaded').status).toBe(0);
+  expect(validated('overloaded', '--strict').status).toBe(1);
 });
 
 test.each(
@@ -154,8 +155,14 @@ test.each(
     ['export default 5;', /is not a policy/],
     ['export default {', /cannot be loaded/],
   ].map((row, place) => [...row, place]),
-)('a faulty policy file gets a message: %s', (source, message, place) => {
-  const { status, stderr } = run(['simulate', '--periods', '5', '--policy', file(`faulty${place}.mjs`, source)]);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+)('a faulty policy file gets a message: %s', async (source, message, place) => {
+  const played = loadPolicy(file(`faulty${place}.mjs`, source)).then((policy) => simulate(short, { policy }));
+  await expect(played).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+});
+
+test('the command shows that message without a stack trace', () => {
+  const path = file('thrower.mjs', 'export default () => ({ allocate() { null.x; } });');
+  const { status, stderr } = run(['simulate', '--periods', '5', '--policy', path]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/allocate failed in period 0 \(thrower.mjs:1\)/)]);
   expect(stderr).not.toMatch(/\n\s+at /);
 });
