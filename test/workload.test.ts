@@ -2,17 +2,14 @@ import { expect, test } from 'vitest';
 import { loadScenario, record, simulate } from '../dist/index.js';
 import { scratch } from './support/files.js';
 import { sum } from './support/model.js';
+import { expectShare } from './support/samples.js';
 
 const file = scratch();
-const mean = (values) => sum(values) / values.length;
 const inputs = (cell, rest = {}) =>
   record(loadScenario({ periods: 20_000, cells: [{ operator: 'A', region: 'x', ...cell }], ...rest })).cells[0];
 const column = ({ values }, client) => values.map((row) => row[client]);
 
-/** Within four standard errors of independent draws. */
-function expectRate(draws, rate) {
-  expect(Math.abs(mean(draws) - rate)).toBeLessThanOrEqual(4 * Math.sqrt((rate * (1 - rate)) / draws.length));
-}
+const expectRate = (draws, rate) => expectShare(draws, (draw) => draw === 1, rate);
 
 test('every client gets its own rate, however small or large, in a cell of any size', () => {
   const rate = Array.from({ length: 37 }, (_, client) => [0, 1, 0.003, 0.997, 0.1, 0.5, 0.9][client % 7]);
