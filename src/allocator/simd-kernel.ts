@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { fixedMemory } from '../io/address-space.js';
 import { packageFile } from '../io/package-files.js';
 import type { Kernel } from './kernel.js';
 import * as map from './memory-map.js';
@@ -50,7 +51,7 @@ export class SimdKernel implements Kernel {
     if (!simdIsAvailable()) throw new Error('WebAssembly SIMD is not available here; use the scalar kernel.');
     this.stride = capacity * 8;
     const pages = Math.ceil((REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride) / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = fixedMemory(pages);
     const instance = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
     const array = (place: number, length = capacity): Float64Array =>
       new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, length);

@@ -1,7 +1,6 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
-import { InputError } from '../io/input-error.js';
+import { anyOutputExists, noteInput } from '../io/inputs.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
 import type { SolverOptions } from '../optimum/solve.js';
 import type { PolicyChoice } from '../policies/registry.js';
@@ -59,29 +58,11 @@ export function scenarioCommand(program: Command, name: string): Command {
   );
 }
 
-/** Refuses to write a result over a file that the command reads. */
-export function checkNotOverwritten(input: string, outputs: readonly (string | undefined)[]): void {
-  if (!existsSync(input) || !statSync(input).isFile()) return;
-  const clash = outputs.find(
-    (output) =>
-      output !== undefined &&
-      existsSync(output) &&
-      statSync(output).isFile() &&
-      realpathSync(output) === realpathSync(input),
-  );
-  if (clash !== undefined)
-    throw new InputError(
-      `${clash}: is an input of this command, and would be overwritten. Choose another name for the output.`,
-    );
-}
-
-function outputsOf(flags: ScenarioFlags): (string | undefined)[] {
-  return [flags.out, flags.schedule, flags.packets, flags.export, flags.certificate];
-}
+/** Does nothing: output-files.ts now checks every command. Delete this with its last caller. */
+export function checkNotOverwritten(_input: string, _outputs: readonly (string | undefined)[]): void {}
 
 export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
   const { seed, periods, set = [] } = flags;
-  checkNotOverwritten(source, outputsOf(flags));
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([
     import('../scenario/load.js'),
     import('../scenario/overrides.js'),
@@ -130,9 +111,13 @@ export async function loadPolicies(
 ): Promise<PolicyChoice[]> {
   const { fileBehind, resolvePolicies } = await import('../policies/choices.js');
   const files = names.flatMap((name) => fileBehind(name, scenario) ?? []);
-  for (const file of files) checkNotOverwritten(file, outputsOf(flags));
-  if (files.length > 0) (await import('./guests/supervise.js')).superviseGuests(flags.timeLimit);
-  return resolvePolicies(names, scenario);
+  if (files.length === 0) return resolvePolicies(names, scenario);
+  for (const file of files) noteInput(file);
+  (await import('./guests/supervise.js')).superviseGuests(flags.timeLimit);
+  const noteImports = anyOutputExists() ? (await import('./guests/guest-inputs.js')).followGuestInputs() : undefined;
+  const policies = await resolvePolicies(names, scenario);
+  noteImports?.();
+  return policies;
 }
 
 /** Those of `policiesOption`. */

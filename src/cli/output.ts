@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import type { Readable } from 'node:stream';
 import { inChunks, writeFileAtomically } from '../io/write-file.js';
 import { oneLine, type TextTable } from '../report/text-table.js';
 
@@ -11,6 +11,7 @@ const writeAnswer = process.stdout.write.bind(process.stdout);
 const LINGER_MS = 500;
 
 let commandOver = false;
+let answerUnread = false;
 
 export function isCommandOver(): boolean {
   return commandOver;
@@ -25,11 +26,45 @@ export function settleExitCode(code: number): void {
   });
 }
 
+/** Lets a command finish its work, and write its files, when whoever read its output has gone, as `head` does. */
+export function outliveReaders(): void {
+  process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
+    if (answerUnread) return;
+    answerUnread = true;
+    if (code === 'EPIPE' || code === 'ECONNRESET') return;
+    tell(`error: standard output cannot be written (${code}). Free some space, or send it elsewhere.`);
+    settleExitCode(EXIT.badInput);
+  });
+  process.stderr.on('error', () => {});
+  // After an error, a worker thread that logs would wait for ever for its lines to be taken.
+  process.stderr.on('unpipe', (source: Readable) => setImmediate(() => source.resume()));
+}
+
+let stallMessage = (): [message: string, exitCode: number] => [
+  'bandshare met a fault of its own; please report it.\nThe command was left waiting, with nothing running.',
+  EXIT.fault,
+];
+
+/** Replaces what is said if the command is left waiting. */
+export function blameStallsOn(message: typeof stallMessage): void {
+  stallMessage = message;
+}
+
+/** Node would leave without a word if the command waited for something that can no longer happen. */
+export function reportStalls(): void {
+  process.on('beforeExit', () => {
+    if (commandOver) return;
+    const [message, exitCode] = stallMessage();
+    tell(message);
+    settleExitCode(exitCode);
+  });
+}
+
 /** Ends the process once its answer is written, even if a policy has left a timer or a socket open. */
 export async function finish(): Promise<void> {
   const code = Number(process.exitCode ?? 0);
   if (process.stdout.writableLength > 0) await new Promise((resolve) => writeAnswer('', resolve));
-  settleExitCode(code);
+  if (!commandOver) settleExitCode(code);
   setTimeout(() => process.stderr.write('', () => process.exit()), LINGER_MS).unref();
 }
 
@@ -53,7 +88,7 @@ export async function print(text: string | Iterable<string>, file?: string): Pro
   clearProgress();
   if (file !== undefined) return writeFileAtomically(file, text);
   for (const chunk of typeof text === 'string' ? [text] : inChunks(text))
-    if (!writeAnswer(chunk)) await once(process.stdout, 'drain');
+    if (answerUnread || (await new Promise<unknown>((resolve) => writeAnswer(chunk, resolve)))) return;
 }
 
 const ITEMS_AT_ONCE = 500;

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
+import { shareAddressSpace } from '../io/address-space.js';
 import { InputError, quote } from '../io/input-error.js';
-import { packageFile } from '../io/package-files.js';
+import { Thread } from '../io/thread.js';
 import { GRACE_SECONDS } from '../policies/guest/pulse.js';
 
 /** A thread that is kept for the tasks of one `owner`, and runs another module than the rest. */
@@ -22,6 +23,7 @@ const MOST_KEPT_IN_LANE = 8;
 
 /**
  * Calls `handle` for every item, `threads` at a time, with a way to run a task in the worker module `dist/<worker>`.
+ * Fewer run at once if a limit on the address space leaves no room for that many.
  * Items are drawn only as threads come free. If `handle` throws, no more are drawn and the running ones finish first.
  */
 export async function inWorkers<Item, Task, Result>(
@@ -32,40 +34,32 @@ export async function inWorkers<Item, Task, Result>(
 ): Promise<void> {
   if (!Number.isInteger(threads) || threads < 1 || threads > MOST_THREADS)
     throw new InputError(`--jobs: ${quote(threads)} is out of range. Give a whole number from 1 to ${MOST_THREADS}.`);
-  const { Piscina } = await import('piscina');
+  const room = shareAddressSpace(threads);
+  const mostKept = Math.min(MOST_KEPT_IN_LANE, room.keptThreads);
   let failure: { error: unknown } | undefined;
-  // A pool for each lane, so that ending an overrunning thread touches no other job and no clock runs in a queue.
+  // Threads for each lane, so that ending an overrunning one touches no other job and no clock runs in a queue.
   const lane = async (): Promise<void> => {
-    const pools = new Map<string | undefined, InstanceType<typeof Piscina>>();
-    const run: RunTask<Task, Result> = async (task, signal, thread) => {
-      if (!pools.has(thread?.owner) && pools.size === MOST_KEPT_IN_LANE) {
+    const kept = new Map<string | undefined, Thread>();
+    const run: RunTask<Task, Result> = async (task, signal, own) => {
+      if (!kept.has(own?.owner) && kept.size === mostKept) {
         // Tasks come round in turn, so the newest thread is the one that will be wanted last.
-        const owner = [...pools.keys()].at(-1);
-        await pools.get(owner)?.destroy();
-        pools.delete(owner);
+        const owner = [...kept.keys()].at(-1);
+        await kept.get(owner)?.close();
+        kept.delete(owner);
       }
-      // A worker's stray errors come back through its task; without a listener they would end the process.
-      const pool =
-        pools.get(thread?.owner) ??
-        new Piscina({
-          filename: packageFile(`dist/${thread?.worker ?? worker}`),
-          minThreads: 0,
-          maxThreads: 1,
-          idleTimeout: 60_000,
-          recordTiming: false,
-          atomics: 'disabled',
-        }).on('error', () => {});
-      pools.set(thread?.owner, pool);
-      return pool.run(task, { signal }) as Promise<Result>;
+      const thread = kept.get(own?.owner) ?? new Thread(own?.worker ?? worker);
+      kept.set(own?.owner, thread);
+      return thread.run(task, { signal });
     };
     try {
       for (let next = items.next(); !next.done && !failure; next = items.next()) await handle(next.value, run);
     } catch (error) {
       failure ??= { error };
     } finally {
-      await Promise.all([...pools.values()].map((pool) => pool.destroy()));
+      await Promise.all([...kept.values()].map((thread) => thread.close()));
     }
   };
-  await Promise.all(Array.from({ length: threads }, lane));
+  await Promise.all(Array.from({ length: room.threads }, lane));
+  room.release();
   if (failure) throw failure.error;
 }

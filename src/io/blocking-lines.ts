@@ -1,8 +1,10 @@
 // For a process that only answers another, a line at a time: streams and the event loop would only add to each turn.
-import { readSync, writeSync } from 'node:fs';
+import fs from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 
 const RETRY_MS = 1;
+/** Taken before a user's policy can be loaded, after which writes to standard output are diverted. */
+const { readSync, writeSync } = fs;
 
 /** The bytes moved, waiting as long as a non-blocking descriptor is not ready; 0 if the other side has gone. */
 function whenReady(transfer: () => number): number {
@@ -33,12 +35,15 @@ export function* readLines(descriptor: number): Generator<string> {
 }
 
 /** False if nobody is reading any more. */
-export function writeLine(descriptor: number, line: string): boolean {
-  const bytes = Buffer.from(`${line}\n`);
+export function writeBytes(descriptor: number, bytes: Uint8Array): boolean {
   for (let sent = 0; sent < bytes.length; ) {
     const count = whenReady(() => writeSync(descriptor, bytes, sent));
     if (count === 0) return false;
     sent += count;
   }
   return true;
+}
+
+export function writeLine(descriptor: number, line: string): boolean {
+  return writeBytes(descriptor, Buffer.from(`${line}\n`));
 }

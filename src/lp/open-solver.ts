@@ -1,3 +1,4 @@
+import { explainShortage } from '../io/address-space.js';
 import { InputError, messageOf } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
 import type { LinearProgram } from './linear-program.js';
@@ -49,7 +50,9 @@ function screen(program: LinearProgram): LpResult | undefined {
 }
 
 async function open(name: SolverName): Promise<LpSolver> {
-  const adapter = await ADAPTERS[name]();
+  const adapter = await ADAPTERS[name]().catch((error) => {
+    throw explainShortage(error);
+  });
   return {
     name,
     async solve(program, options) {
@@ -60,6 +63,8 @@ async function open(name: SolverName): Promise<LpSolver> {
       try {
         return screen(program) ?? (await adapter.solve(program, options));
       } catch (error) {
+        const shortage = explainShortage(error);
+        if (shortage !== error) throw shortage;
         return { status: 'failed', reason: `${name} stopped: ${messageOf(error).slice(0, 200)}` };
       }
     },

@@ -1,5 +1,5 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import { packageFile } from '../io/package-files.js';
+import { Thread } from '../io/thread.js';
 import { choose, gapsFor } from './choice.js';
 import type { Problem } from './problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
@@ -30,8 +30,7 @@ export async function superviseSearch(
     solverSeconds: 0,
     gap: gapsFor(problem, request)[0],
   };
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina({ filename: packageFile('dist/optimum/search-worker.js'), minThreads: 0, maxThreads: 1 });
+  const thread = new Thread('optimum/search-worker.js');
   const { port1: inbox, port2: port } = new MessageChannel();
   const receive = (findings: Findings): void => {
     latest = {
@@ -48,9 +47,9 @@ export async function superviseSearch(
   signal?.addEventListener('abort', abort);
   if (signal?.aborted) abort();
   try {
-    return await pool.run(
+    return await thread.run<Findings>(
       { problem, request: { ...request, eager: true }, port },
-      { transferList: [port as never], signal: stop.signal },
+      { transferList: [port], signal: stop.signal },
     );
   } catch (error) {
     if (!stop.signal.aborted) throw error;
@@ -62,6 +61,6 @@ export async function superviseSearch(
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
     inbox.close();
-    await pool.destroy();
+    await thread.close();
   }
 }

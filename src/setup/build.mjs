@@ -17,6 +17,8 @@ import { join } from 'node:path';
 
 const STAMP = 'source-hash';
 const DRAFT_PREFIX = '.dist-draft-';
+/** The kernels' compiler is WebAssembly, whose guard pages do not fit under `ulimit -v`. */
+const WITHOUT_GUARD_PAGES = '--disable-wasm-trap-handler';
 const HOUR_MS = 3_600_000;
 
 /** @type {(pattern: RegExp) => string[]} */
@@ -29,7 +31,7 @@ const sourcesLike = (pattern) =>
 function hashSources() {
   const hash = createHash('sha256');
   for (const path of [
-    ...sourcesLike(/\.(ts|mjs|c|h)$/).map((name) => join('src', name)),
+    ...sourcesLike(/\.(m?ts|mjs|c|h)$/).map((name) => join('src', name)),
     'tsconfig.json',
     'package.json',
   ]) {
@@ -40,7 +42,7 @@ function hashSources() {
 
 /** @param {string} script @param {string[]} args */
 function run(script, args) {
-  const { status } = spawnSync(process.execPath, [script, ...args], { stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(process.execPath, [WITHOUT_GUARD_PAGES, script, ...args], { stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -66,7 +68,7 @@ async function compileInto(out) {
     run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
   }
   await bundleZod(out);
-  for (const name of sourcesLike(/\.[ch]$/)) cpSync(join('src', name), join(out, name));
+  for (const name of sourcesLike(/\.[ch]$|node-version\.mjs$/)) cpSync(join('src', name), join(out, name));
   chmodSync(join(out, 'cli/main.js'), 0o755);
 }
 

@@ -1,10 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
-import { isAbsolute, join, resolve } from 'node:path';
+import paths, { type PlatformPath, resolve } from 'node:path';
 import { inRowOrder, type OptimumName } from '../experiments/rows/optima.js';
 import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
 import type { SourceDocument } from '../io/document.js';
 import { InputError, isInputError, messageOf, quote } from '../io/input-error.js';
+import { noteInput } from '../io/inputs.js';
 import { faultAt } from '../io/schema-check.js';
+import { ThreadFault } from '../io/thread.js';
 import { fileBehind, isUsersPolicy } from '../policies/choices.js';
 import { digestPath } from '../policies/reads/digest.js';
 import { isBuiltInPolicy, isPolicyFile } from '../policies/registry.js';
@@ -34,15 +36,23 @@ interface Listed {
   readonly timeLimit?: number;
 }
 
+/** The file that an entry of `policies` names in a sweep that lies in `folder`; nothing if it is a policy's name. */
+export function policyFileIn(folder: string, text: string, system: PlatformPath = paths): string | undefined {
+  if (!isPolicyFile(text)) return undefined;
+  return system.isAbsolute(text) ? text : system.join(folder, text);
+}
+
 /** Loads the file on a thread of its own, so that nothing it does can end or hold up the sweep. */
 async function sourceOf(file: string, timeLimit: number | undefined): Promise<PolicySource> {
   if (!existsSync(file) || !statSync(file).isFile())
     throw new InputError(`${file}: no such file. Check the path of the policy.`);
+  noteInput(file);
   const digest = digestPath(resolve(file));
   let declaration!: Declaration;
   const load = async (task: string, run: RunTask<string, Declaration>): Promise<void> => {
     const signal = deadlineFor(timeLimit);
     declaration = await run(task, signal).catch((error) => {
+      if (error instanceof ThreadFault) throw error;
       if (signal?.aborted)
         throw new InputError(
           `${file}: loading it ran past the time limit of ${timeLimit} s. Mend it, or raise timeLimit.`,
@@ -75,7 +85,7 @@ export async function fieldOf(
 
   const played: { kind: 'policy'; name: string; file?: string }[] = [];
   for (const [place, text] of policies.entries()) {
-    const file = isPolicyFile(text) ? (isAbsolute(text) ? text : join(folder, text)) : undefined;
+    const file = policyFileIn(folder, text);
     const name = file ? (await at(place, source(file))).name : text;
     if (played.some((other) => other.name === name))
       throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);

@@ -5,7 +5,7 @@ import { builtInBehind, fileBehind } from '../policies/choices.js';
 import type { Reads } from '../policies/reads/record.js';
 import { customSettingsFor } from '../policies/settings.js';
 import { lineageOf, withoutVariants } from '../policies/variants.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { contentOf, type Scenario } from '../scenario/scenario.js';
 import type { Entrant, PolicySource } from './entrants.js';
 import type { Point, SweepPlan } from './plan.js';
 import { scenarioIn } from './releases.js';
@@ -31,12 +31,7 @@ function hashOf(value: unknown): string {
 
 /** The scenario without its name, seed and policy settings, and with its files' contents in place of their paths. */
 function digestProblem({ name: _name, seed: _seed, policies: _policies, cells, ...rules }: Scenario): string {
-  const described = cells.map(({ traces, loadCurve, channel, arrivals, ...cell }) => ({
-    ...cell,
-    channel: traces ? { traces: traces.map(({ digest }) => digest), changes: channel.changes } : channel,
-    arrivals: loadCurve ? { ...arrivals, file: loadCurve.digest } : arrivals,
-  }));
-  return hashOf([rules, described]);
+  return hashOf([rules, cells.map(contentOf)]);
 }
 
 /** Only the settings that a policy is shown, so that changing another's reruns nothing of its. */
@@ -65,7 +60,7 @@ function settingsRead(
 }
 
 /** For each seed of a point, its jobs in the order of the plan's entrants. */
-export function* jobsBySeed(plan: SweepPlan, point: Point): Generator<Job[]> {
+export function* jobsBySeed(plan: SweepPlan, point: Pick<Point, 'scenario' | 'seeds'>): Generator<Job[]> {
   const { entrants, settings, release } = plan;
   const hashed = release ? scenarioIn(release, point.scenario) : point.scenario;
   // A point that the release could not have run gets keys that no job has.

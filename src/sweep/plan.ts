@@ -5,15 +5,16 @@ import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { checkDocument, faultAt } from '../io/schema-check.js';
-import type * as z from '../io/zod.js';
 import type { SolverOptions } from '../optimum/solve.js';
 import { ScenarioSource } from '../scenario/load.js';
 import type { Override } from '../scenario/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
+import { axesOf, gridSizeOf, valuesAt } from './axes.js';
 import { type Field, fieldOf } from './entrants.js';
 import { type Release, sourcesIn } from './releases.js';
-import { type SweepInput, sweepSchema } from './schema.js';
+import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
+import { unreadPaths } from './unread.js';
 
 export interface Point {
   readonly index: number;
@@ -28,6 +29,8 @@ export interface SweepPlan extends Field {
   readonly name: string;
   /** Paths that advance together share an axis. */
   readonly axes: readonly (readonly string[])[];
+  /** The varied paths that no job reads. */
+  readonly unread: readonly string[];
   readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
   /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
   readonly release?: Release;
@@ -38,36 +41,6 @@ export interface SweepPlan extends Field {
   points(): Generator<Point>;
 }
 
-type CheckedSweep = z.output<typeof sweepSchema>;
-type Axis = readonly { readonly path: string; readonly values: readonly unknown[]; readonly place: KeyPath }[];
-
-function axesOf({ vary, tie }: CheckedSweep, document: SourceDocument): Axis[] {
-  const crossed = Object.entries(vary).map(([path, values]) => [{ path, values, place: ['vary', path] }]);
-  const tied = [tie].flat().map((group, index) =>
-    Object.entries(group).map(([path, values]) => ({
-      path,
-      values,
-      place: Array.isArray(tie) ? ['tie', index, path] : ['tie', path],
-    })),
-  );
-  const axes = [...crossed, ...tied].filter((axis) => axis.length > 0);
-  const seen = new Set<string>();
-  for (const axis of axes) {
-    for (const { path, values, place } of axis) {
-      if (path === 'seed') throw faultAt(document, place, 'is not varied here. List the seeds under seeds.');
-      if (seen.has(path)) throw faultAt(document, place, 'is varied twice. Remove one.');
-      seen.add(path);
-      if (values.length === axis[0].values.length) continue;
-      throw faultAt(
-        document,
-        place,
-        `has ${values.length} values but is tied to ${axis[0].path}, which has ${axis[0].values.length}. Give them equally many.`,
-      );
-    }
-  }
-  return axes;
-}
-
 function seedsOf({ seeds }: CheckedSweep, document: SourceDocument): number[] | undefined {
   if (typeof seeds === 'number') return Array.from({ length: seeds }, (_, index) => index + 1);
   if (seeds && new Set(seeds).size < seeds.length)
@@ -75,11 +48,15 @@ function seedsOf({ seeds }: CheckedSweep, document: SourceDocument): number[] | 
   return seeds;
 }
 
-/** Reads a sweep file, or an object of the same form. Paths in a file are relative to it. `guarantee` replaces its own. */
+/**
+ * Reads a sweep file, or an object of the same form. Paths in a file are relative to it. `guarantee` replaces its own, and
+ * `origin` names an object in messages.
+ */
 export async function planSweep(
   source: string | SweepInput,
   onWarning: Warn = () => {},
   guarantee?: JudgedGuarantee,
+  origin = 'sweep',
 ): Promise<SweepPlan> {
   const warned = new Set<string>();
   const warn: Warn = (message) => {
@@ -87,7 +64,7 @@ export async function planSweep(
     if (warned.size < 100) warned.add(message);
   };
   const fromFile = typeof source === 'string';
-  const document = fromFile ? readDocument(source, warn) : documentOf(source, 'sweep');
+  const document = fromFile ? readDocument(source, warn) : documentOf(source, origin);
   const folder = fromFile ? dirname(source) : '.';
   const sweep = checkDocument(sweepSchema, document);
   if (sweep.scenario && sweep.scenarios)
@@ -95,7 +72,7 @@ export async function planSweep(
   const named = [sweep.scenario ?? sweep.scenarios ?? 'paper'].flat();
   const axes = axesOf(sweep, document);
   const seeds = seedsOf(sweep, document);
-  const gridSize = axes.reduce((size, [{ values }]) => size * values.length, 1);
+  const gridSize = gridSizeOf(axes);
   const jobs = named.length * gridSize * (seeds?.length ?? 1) * (new Set(sweep.optima).size + sweep.policies.length);
   if (jobs > LIMITS.sweepJobs)
     throw faultAt(
@@ -118,25 +95,14 @@ export async function planSweep(
     value,
     origin: originOf(['set', path]),
   }));
-  const origins = new Map(axes.flat().map(({ path, place }) => [path, originOf(place)]));
+  const varied = axes.flat().map(({ path, place }) => ({ path, origin: originOf(place) }));
+  const resolve = (number: number, values: readonly unknown[]): Scenario =>
+    sources[number].resolve([...fixed, ...varied.map((each, place) => ({ ...each, value: values[place] }))]);
   function* points(): Generator<Point> {
     for (let index = 0; index < sources.length * gridSize; index++) {
-      let stride = gridSize;
-      const varied = axes.flatMap((axis) => {
-        stride /= axis[0].values.length;
-        const step = Math.floor(index / stride) % axis[0].values.length;
-        return axis.map(
-          ({ path, values }): Override => ({ path, value: values[step], origin: origins.get(path) as string }),
-        );
-      });
-      const scenario = sources[Math.floor(index / gridSize)].resolve([...fixed, ...varied]);
-      yield {
-        index,
-        scenario,
-        values: varied.map(({ value }) => value),
-        seeds: seeds ?? [scenario.seed],
-        first: index % gridSize === 0,
-      };
+      const values = valuesAt(axes, index);
+      const scenario = resolve(Math.floor(index / gridSize), values);
+      yield { index, scenario, values, seeds: seeds ?? [scenario.seed], first: index % gridSize === 0 };
     }
   }
   function* scenarios(): Generator<Scenario> {
@@ -145,9 +111,10 @@ export async function planSweep(
   const field = await fieldOf(sweep, scenarios, folder, document);
   const { gap, method, solver, timeLimit, matched } = sweep;
   const written = document.data as SweepInput;
-  return {
+  const plan: SweepPlan = {
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
+    unread: [],
     ...field,
     settings: { gap, method, solver, timeLimit, matched, guarantee: checkedGuarantee(guarantee ?? sweep.guarantee) },
     inRelease(this: SweepPlan, release) {
@@ -164,4 +131,11 @@ export async function planSweep(
     },
     points,
   };
+  const unread = unreadPaths(plan, { axes, scenarios: sources.length, resolve });
+  for (const { path, place } of axes.flat())
+    if (unread.includes(path))
+      warn(
+        `${document.place(place)}: nothing in this sweep reads it, so its values all give the same rows. Check that its policy is under policies, and that no other setting takes its place.`,
+      );
+  return { ...plan, unread };
 }

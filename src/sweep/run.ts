@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
 import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
+import { describeLimit, threadsThatFit } from '../io/address-space.js';
 import { InputError, messageOf } from '../io/input-error.js';
 import { thisMachine } from '../io/machine.js';
 import type { Warn } from '../io/read-text.js';
+import { ThreadFault } from '../io/thread.js';
 import { makeFolder } from '../io/write-file.js';
 import { JobStore, type StoredJob } from './job-store.js';
 import { isInShard, type Job, type JobResult, jobsBySeed, jobsOf, type Shard } from './jobs.js';
@@ -81,6 +83,7 @@ async function attempt(job: Job, run: RunTask<Job, JobResult>): Promise<Pick<Sto
       job.file === undefined ? undefined : { owner: job.file, worker: 'sweep/guest-worker.js' },
     );
   } catch (error) {
+    if (error instanceof ThreadFault) throw error;
     const { name, kind } = job.entrant;
     if (signal?.aborted)
       return { row: { name, kind, status: 'timeout', error: `it ran past the time limit of ${timeLimit} s` } };
@@ -126,6 +129,8 @@ export async function runJobs(
     else if (job.file === undefined) taken.delete(job.key);
     onProgress?.(++done, count.pending, isLapse(row) ? row : undefined);
   };
+  if (threads && count.pending > 0 && threadsThatFit(threads) < Math.min(threads, count.pending))
+    onWarning?.(`--jobs: there is room for only ${threadsThatFit(threads)} of ${threads} threads. ${describeLimit()}`);
   onProgress?.(0, count.pending);
   await inWorkers('sweep/job-worker.js', pending(), handle, threads);
   return { ...count, lapses };

@@ -41,6 +41,7 @@ export const sweepSchema = keys({
 });
 
 export type SweepInput = z.input<typeof sweepSchema>;
+export type CheckedSweep = z.output<typeof sweepSchema>;
 
 /** The JSON Schema of sweep files, for editors. */
 export function sweepJsonSchema(): object {

@@ -14,18 +14,22 @@ import {
 } from '../experiments/study/study.js';
 import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
 import { InputError, quote } from '../io/input-error.js';
+import { noteInput } from '../io/inputs.js';
 import { type Machine, softwareVersions } from '../io/machine.js';
-import { writeFileAtomically } from '../io/write-file.js';
 import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
 import { jobsBySeed } from './jobs.js';
 import type { SweepPlan } from './plan.js';
+import { RESULT_FILES } from './result-files.js';
 
-/** A line for each run, and last the header, whose presence shows that the file is whole. */
-const STUDY_FILE = 'results.jsonl';
-
-/** Puts the stored jobs in the plan's order into one file that needs neither the sweep file nor its traces. */
-export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, number> {
+/**
+ * The stored jobs in the plan's order, as a file that needs neither the sweep file nor its traces: a line for each run, and
+ * last the header, whose presence shows that the file is whole. The rows are counted as the lines are drawn.
+ */
+export function studyLines(
+  plan: SweepPlan,
+  folder: string,
+): { lines: Iterable<string>; counts: Record<Outcome, number> } {
   const store = new JobStore(folder);
   const counts = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Record<Outcome, number>;
   function* lines(): Generator<string> {
@@ -68,8 +72,7 @@ export function gatherStudy(plan: SweepPlan, folder: string): Record<Outcome, nu
     };
     yield `${JSON.stringify(header)}\n`;
   }
-  writeFileAtomically(join(folder, STUDY_FILE), lines());
-  return counts;
+  return { lines: lines(), counts };
 }
 
 function* linesOf(path: string): Generator<string> {
@@ -90,9 +93,7 @@ function* linesOf(path: string): Generator<string> {
   }
 }
 
-/** Opens the results of a sweep. Its runs are read from disk each time that they are asked for. */
-export function openStudy(folder: string): Study {
-  const path = join(folder, STUDY_FILE);
+export function readStudy(path: string): Study {
   if (!existsSync(path))
     throw new InputError(
       `${path}: no such file. Give the --out folder of a sweep; if it ran in shards, gather it with sweep --gather.`,
@@ -141,4 +142,11 @@ export function openStudy(folder: string): Study {
     }
   }
   return { ...(header as unknown as StudyHeader), runs: { [Symbol.iterator]: runs } };
+}
+
+/** Opens the results of a sweep. Its runs are read from disk each time that they are asked for. */
+export function openStudy(folder: string): Study {
+  const path = join(folder, RESULT_FILES.study);
+  noteInput(path);
+  return readStudy(path);
 }

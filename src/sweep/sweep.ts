@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Outcome } from '../experiments/study/summary.js';
-import { writeFileAtomically } from '../io/write-file.js';
-import { resultsCsv } from '../report/csv.js';
+import type { Warn } from '../io/read-text.js';
 import { planSweep, type SweepPlan } from './plan.js';
+import { RESULT_FILES } from './result-files.js';
+import { checkResultsFolder, writeResults } from './results-folder.js';
 import { checkShardFolders, countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './run.js';
 import type { SweepInput } from './schema.js';
 import { planToGather } from './stored-release.js';
-import { gatherStudy, openStudy } from './stored-study.js';
+import { readStudy } from './stored-study.js';
+import { idleAxes } from './unread.js';
 
 export interface SweepOptions extends RunOptions {
   /** The folder for the stored jobs and results.csv. */
@@ -20,6 +22,8 @@ export interface SweepOptions extends RunOptions {
   readonly gather?: 'only' | 'never';
   /** In place of the sweep's own. */
   readonly guarantee?: JudgedGuarantee;
+  /** Also writes table.md, table.tex, table.csv and report.html. */
+  readonly tables?: boolean;
 }
 
 export interface SweepResult extends JobCount {
@@ -31,24 +35,32 @@ export interface SweepResult extends JobCount {
   readonly outcomes?: Readonly<Record<Outcome, number>>;
 }
 
-function gather(plan: SweepPlan, out: string): Record<Outcome, number> {
-  const outcomes = gatherStudy(plan, out);
-  writeFileAtomically(join(out, 'results.csv'), resultsCsv(openStudy(out)));
+async function gather(plan: SweepPlan, out: string, tables: boolean, warn: Warn): Promise<Record<Outcome, number>> {
+  const outcomes = await writeResults(plan, out, tables, warn);
+  for (const paths of idleAxes(readStudy(join(out, RESULT_FILES.study))))
+    if (!paths.every((path) => plan.unread.includes(path)))
+      warn(`${paths.join(', ')}: its values all gave the same rows. Check that something in this sweep reads it.`);
   return outcomes;
 }
 
-/** Runs what `out` does not yet hold of a sweep, given as a file or an object, and writes its results.csv. */
-export async function sweep(source: string | SweepInput, options: SweepOptions): Promise<SweepResult> {
-  const { out, shard, merge = [], dryRun, onWarning = (): void => {} } = options;
-  const plan = await planSweep(source, onWarning, options.guarantee);
+/**
+ * Runs what `out` does not yet hold of a sweep, given as a file or an object, and writes its results.csv. `origin` names
+ * an object in messages.
+ */
+export async function sweep(source: string | SweepInput, options: SweepOptions, origin?: string): Promise<SweepResult> {
+  const { out, shard, merge = [], dryRun, tables = false, onWarning = (): void => {} } = options;
+  const plan = await planSweep(source, onWarning, options.guarantee, origin);
   if (dryRun) return { version: 1, ...countJobs(plan, out, shard), ran: 0, lapses: 0 };
+  if (options.gather !== 'never') checkResultsFolder(out, tables);
   if (merge.length > 0 || options.gather === 'only') {
     checkShardFolders(merge);
     const stored = planToGather(plan, out, merge, onWarning);
     if (merge.length > 0) mergeJobs(stored, out, merge);
-    return { version: 1, ...countJobs(stored, out), ran: 0, lapses: 0, outcomes: gather(stored, out) };
+    const count = countJobs(stored, out);
+    return { version: 1, ...count, ran: 0, lapses: 0, outcomes: await gather(stored, out, tables, onWarning) };
   }
   const { lapses, ...count } = await runJobs(plan, out, options);
   const complete = options.gather !== 'never' && (!shard || countJobs(plan, out).untried === 0);
-  return { version: 1, ...count, ran: count.pending, lapses, ...(complete && { outcomes: gather(plan, out) }) };
+  const outcomes = complete ? await gather(plan, out, tables, onWarning) : undefined;
+  return { version: 1, ...count, ran: count.pending, lapses, ...(outcomes && { outcomes }) };
 }

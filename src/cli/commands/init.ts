@@ -4,9 +4,11 @@ import { InputError } from '../../io/input-error.js';
 import { STARTER_SCENARIO } from '../../scenario/starter.js';
 import { examples } from '../options.js';
 import { print, tell } from '../output.js';
+import { checkEnding } from '../output-files.js';
 
 async function run(file: string, { force }: { readonly force?: boolean }): Promise<void> {
   if (file === '-') return print(STARTER_SCENARIO);
+  checkEnding(file, 'init', 'yaml');
   if (!force && existsSync(file))
     throw new InputError(`${file}: already exists. Choose another name, or add --force to replace it.`);
   await print(STARTER_SCENARIO, file);

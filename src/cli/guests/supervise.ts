@@ -1,10 +1,11 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
+import { threadFault, threadOptions } from '../../io/thread.js';
 import { whereThrown } from '../../policies/guest/guard.js';
 import { GRACE_SECONDS, PULSE, placeOf } from '../../policies/guest/pulse.js';
 import { divertStandardOutput } from '../../policies/guest/standard-output.js';
-import { EXIT, isCommandOver, settleExitCode, tell } from '../output.js';
+import { blameStallsOn, EXIT, isCommandOver, settleExitCode, tell, warn } from '../output.js';
 import type { WatchdogSetup } from './watchdog.js';
 
 function fail(message: string, exitCode: number = EXIT.badInput): void {
@@ -24,16 +25,16 @@ export function superviseGuests(timeLimit: number | undefined): void {
     else fail(`bandshare met a fault of its own; please report it.\n${error.stack}`, EXIT.fault);
     exit();
   });
+  blameStallsOn(() => [
+    `error: ${placeOf(PULSE) ?? 'A policy'} waits for something that will never come. Mend the policy.`,
+    EXIT.badInput,
+  ]);
   process.on('exit', () => {
-    if (isCommandOver()) return;
-    const place = placeOf(PULSE);
-    fail(
-      place
-        ? `error: ${place} waits for something that will never come. Mend the policy.`
-        : 'error: A policy called process.exit before there was a result. Mend the policy.',
-    );
+    if (!isCommandOver()) fail('error: A policy called process.exit before there was a result. Mend the policy.');
   });
   const limit = timeLimit === undefined ? undefined : { stated: timeLimit, seconds: timeLimit + GRACE_SECONDS };
   const workerData: WatchdogSetup = { pulse: PULSE, limit, exitCode: EXIT.badInput };
-  new Worker(packageFile('dist/cli/guests/watchdog.js'), { workerData }).unref();
+  new Worker(packageFile('dist/cli/guests/watchdog.js'), { ...threadOptions(), workerData })
+    .on('error', (error) => warn(`${threadFault(error).message} Until then, a policy that hangs is not stopped.`))
+    .unref();
 }

@@ -1,6 +1,7 @@
 // A thread that notices when a user's code does not return, which the main thread cannot while it is in that code.
-import { closeSync, writeSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
+import { writeLine } from '../../io/blocking-lines.js';
 import { Counter, type Pulse, placeOf } from '../../policies/guest/pulse.js';
 import { oneLine } from '../../report/text-table.js';
 
@@ -42,16 +43,16 @@ const timer = setInterval(() => {
   const seconds = (performance.now() - since) / 1000;
   if (place && limit && seconds > limit.seconds) {
     clearInterval(timer);
-    writeSync(
+    writeLine(
       2,
-      `error: ${oneLine(place)} ran past the time limit of ${limit.stated} s. Mend the policy, or raise --time-limit.\n`,
+      `error: ${oneLine(place)} ran past the time limit of ${limit.stated} s. Mend the policy, or raise --time-limit.`,
     );
     void endProcess();
   } else if (place && !limit && !warned && seconds > WARN_AFTER_SECONDS) {
     warned = true;
-    writeSync(
+    writeLine(
       2,
-      `warning: ${oneLine(place)} has not returned in ${WARN_AFTER_SECONDS} s. Press Ctrl-C to stop, or give --time-limit.\n`,
+      `warning: ${oneLine(place)} has not returned in ${WARN_AFTER_SECONDS} s. Press Ctrl-C to stop, or give --time-limit.`,
     );
   }
 }, LOOK_EVERY_MS);

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { fixedMemory } from '../../io/address-space.js';
 import { packageFile } from '../../io/package-files.js';
 import { REGISTERS } from './layout.js';
 
@@ -29,7 +30,7 @@ export class Arena {
 
   constructor(bytes: number) {
     const pages = Math.ceil((FIRST_FREE_BYTE + bytes) / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = fixedMemory(pages);
     compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/optimum/decomposed/kernel.wasm')));
     this.kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernel;
     this.buffer = memory.buffer;

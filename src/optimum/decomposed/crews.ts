@@ -1,5 +1,5 @@
-import type { Piscina } from 'piscina';
-import { packageFile } from '../../io/package-files.js';
+import { threadsThatFit } from '../../io/address-space.js';
+import { Thread } from '../../io/thread.js';
 import { Crew } from './crew.js';
 import type { CrewTask } from './crew-worker.js';
 import type { Outset } from './region-state.js';
@@ -15,7 +15,7 @@ const PACKETS_PER_THREAD = 300_000;
 export class Crews {
   private constructor(
     private readonly own: Crew,
-    private readonly pools: readonly Piscina[],
+    private readonly helpers: readonly Thread[],
     private readonly started: Promise<unknown>,
   ) {}
 
@@ -27,19 +27,19 @@ export class Crews {
       );
     const groups = split([...Array(network.regions).keys()], Math.min(network.regions, MOST_GROUPS));
     const worthwhile = Math.max(1, Math.floor(packets.mbps.length / PACKETS_PER_THREAD));
-    const [own, ...others] = split(groups, Math.min(threads, groups.length, worthwhile));
-    const pools: Piscina[] = [];
-    const starts: Promise<unknown>[] = [];
-    for (const theirs of others) {
-      const { Piscina } = await import('piscina');
-      const filename = packageFile('dist/optimum/decomposed/crew-worker.js');
-      const pool = new Piscina({ filename, minThreads: 1, maxThreads: 1, recordTiming: false, atomics: 'disabled' });
-      pools.push(pool);
-      // A worker that cannot start leaves its task queued, and only emits an error.
-      const failed = new Promise((_, reject) => pool.on('error', reject));
-      starts.push(Promise.race([pool.run({ outset, groups: theirs } satisfies CrewTask), failed]));
+    const [own, ...others] = split(groups, threadsThatFit(Math.min(threads, groups.length, worthwhile)));
+    const helpers = others.map(() => new Thread('optimum/decomposed/crew-worker.js'));
+    const starts = helpers.map((helper, place) => helper.run({ outset, groups: others[place] } satisfies CrewTask));
+    const started = Promise.all(starts);
+    // The first call hears of a failure; until then it must not count as unhandled.
+    started.catch(() => {});
+    try {
+      await Promise.all(helpers.map((helper) => helper.opened));
+      return new Crews(new Crew(outset, own), helpers, started);
+    } catch (error) {
+      await Promise.all(helpers.map((helper) => helper.close()));
+      throw error;
     }
-    return new Crews(new Crew(outset, own), pools, Promise.all(starts));
   }
 
   /** Calls every crew, and lists their answers in the order of the regions. */
@@ -48,11 +48,11 @@ export class Crews {
     ...values: Parameters<Crew[Method]>
   ): Promise<ReturnType<Crew[Method]>[]> {
     await this.started;
-    const others = this.pools.map((pool) => pool.run({ method, values } satisfies CrewTask));
+    const others = this.helpers.map((helper) => helper.run({ method, values } satisfies CrewTask));
     return Promise.all([Reflect.apply(this.own[method], this.own, values), ...others]);
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.pools.map((pool) => pool.destroy()));
+    await Promise.all(this.helpers.map((helper) => helper.close()));
   }
 }

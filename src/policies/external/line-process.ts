@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../../io/package-files.js';
+import { threadOptions } from '../../io/thread.js';
 
 export interface Command {
   readonly program: string;
@@ -11,7 +12,7 @@ export interface Command {
 export interface RelaySetup {
   readonly command: Command;
   readonly port: MessagePort;
-  /** Raised after each event is posted, to wake the reader. */
+  /** Raised when the relay starts and after each event is posted, to wake the reader. */
   readonly eventCount: Int32Array;
 }
 
@@ -22,6 +23,8 @@ export type RelayEvent = { readonly line: string } | { readonly exit: string } |
 
 /** How long a process has to leave by itself once its input has ended, and then to die once it is killed. */
 const GRACE_MS = 2000;
+/** A relay that has shown no life for this long is taken not to have started. */
+const START_MS = 10_000;
 
 /**
  * A child process that is spoken to in lines, synchronously and with a time limit. Node has no blocking read of a pipe
@@ -31,18 +34,21 @@ const GRACE_MS = 2000;
 export class LineProcess {
   private readonly port: MessagePort;
   private readonly eventCount = new Int32Array(new SharedArrayBuffer(4));
+  private readonly begun = performance.now();
   private ending: RelayEvent | undefined;
 
   constructor(command: Command) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     const workerData: RelaySetup = { command, port: port2, eventCount: this.eventCount };
-    // Flags such as --input-type, which a worker would inherit, do not apply to a file.
     new Worker(packageFile('dist/policies/external/relay-worker.js'), {
+      ...threadOptions(),
       workerData,
       transferList: [port2],
-      execArgv: [],
-    }).unref();
+    })
+      // This thread is asleep when that is sent, so `read` finds it out from the count instead.
+      .on('error', () => {})
+      .unref();
   }
 
   get ended(): boolean {
@@ -62,6 +68,8 @@ export class LineProcess {
       this.ending = event;
       if (!event && Atomics.wait(this.eventCount, 0, seen, deadline - performance.now()) === 'timed-out') break;
     }
+    if (Atomics.load(this.eventCount, 0) === 0 && performance.now() - this.begun > START_MS)
+      this.ending ??= { failure: 'the worker thread that speaks to it could not start' };
     return this.ending;
   }
 

@@ -1,11 +1,15 @@
 // Owns a child process on behalf of a thread that is blocked, and so cannot read pipes or hear of an exit.
-import { spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { fstatSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
 import { workerData } from 'node:worker_threads';
+import { writeBytes } from '../../io/blocking-lines.js';
 import type { RelayEvent, RelayOrder, RelaySetup } from './line-process.js';
 
 /** After an exit, for the last lines to arrive. A grandchild may hold the pipe open for ever. */
 const DRAIN_MS = 100;
+const STANDARD_ERROR = 2;
 
 const { command, port, eventCount } = workerData as RelaySetup;
 
@@ -20,18 +24,29 @@ function reportFailure(error: unknown): void {
   port.close();
 }
 
+/** A policy that printed straight into a pipe would fail once the pipe's reader had gone. */
+function logsMayClose(): boolean {
+  const stats = fstatSync(STANDARD_ERROR);
+  return stats.isFIFO() || stats.isSocket();
+}
+
 function relay(): void {
   const child = spawn(command.program, command.args, {
-    stdio: ['pipe', 'pipe', 'inherit'],
+    stdio: ['pipe', 'pipe', logsMayClose() ? 'pipe' : 'inherit'],
     env: { ...process.env, ...command.env },
     windowsHide: true,
-  });
+  }) as ChildProcessByStdio<Writable, Readable, Readable | null>;
   child.on('error', reportFailure);
   if (child.pid === undefined) return;
   // A write to a process that has ended fails, and its exit is what gets reported.
   child.stdin.on('error', () => {});
   createInterface({ input: child.stdout, crlfDelay: Infinity }).on('line', (line) => report({ line }));
-  child.on('exit', () => setTimeout(() => child.stdout.destroy(), DRAIN_MS).unref());
+  child.stderr?.on('data', (bytes: Buffer) => writeBytes(STANDARD_ERROR, bytes));
+  const stopReading = (): void => {
+    child.stdout.destroy();
+    child.stderr?.destroy();
+  };
+  child.on('exit', () => setTimeout(stopReading, DRAIN_MS).unref());
   child.on('close', (code, signal) => {
     report({ exit: signal ?? `exit code ${code}` });
     port.close();
@@ -43,6 +58,7 @@ function relay(): void {
   });
 }
 
+Atomics.add(eventCount, 0, 1);
 try {
   relay();
 } catch (error) {

@@ -23,10 +23,9 @@ function requireTypeScript(module: NodeJS.Module, path: string): void {
   (module as NodeJS.Module & { _compile(code: string, path: string): void })._compile(code, path);
 }
 
-/** Teaches this thread to import TypeScript for policies, and says whether it could. `port` is told of their imports. */
-export function prepareImports(port?: MessagePort): boolean {
-  // Node has had `register` since 20.6. Before that, JavaScript still loads.
-  if (prepared || !nodeModule.register) return prepared;
+/** Teaches this thread to import TypeScript for policies. `port` is told of their imports. */
+export function prepareImports(port?: MessagePort): void {
+  if (prepared) return;
   prepared = true;
   const data: HookSetup = { importer: import.meta.url, port };
   nodeModule.register('./module-hooks.js', { parentURL: import.meta.url, data, transferList: port ? [port] : [] });
@@ -34,7 +33,6 @@ export function prepareImports(port?: MessagePort): boolean {
   extensions['.cts'] ??= requireTypeScript;
   extensions['.ts'] ??= requireTypeScript;
   process.setSourceMapsEnabled(true);
-  return true;
 }
 
 /** Imports a user's JavaScript or TypeScript file. */

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'node:path';
 import { InputError, messageOf } from '../../io/input-error.js';
+import { noteInput } from '../../io/inputs.js';
 import { loadExternalPolicy } from '../external/external-policy.js';
 import { takeExitAttempt, trapExit } from '../guest/exit-trap.js';
 import { whereThrown } from '../guest/guard.js';
@@ -24,7 +25,7 @@ function mendFor(path: string, error: unknown): string {
   if ((error as NodeJS.ErrnoException)?.code === 'ERR_MODULE_NOT_FOUND')
     return 'Check what it imports, and install any package in the project that holds it';
   if ((error as NodeJS.ErrnoException)?.code === 'ERR_UNKNOWN_FILE_EXTENSION')
-    return 'Give a JavaScript, TypeScript or Python file; TypeScript needs Node 20.6 or later';
+    return 'Give a JavaScript, TypeScript or Python file';
   const wantsModule = error instanceof SyntaxError && /token 'export'|import statement/.test(error.message);
   return wantsModule && !path.endsWith('.mjs') ? 'Name an ES module .mjs' : 'Mend it';
 }
@@ -66,6 +67,7 @@ function loadExternal(path: string): PolicyDefinition | undefined {
 /** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
 export async function loadPolicyFile(path: string): Promise<PolicyDefinition> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
+  unwatched(() => noteInput(path));
   const external = /\.[cm]?[jt]s$/.test(path) ? undefined : loadExternal(path);
   if (external) return checkDefinition(external, path);
   const { name } = parse(path);
