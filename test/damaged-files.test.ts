@@ -14,6 +14,8 @@ import {
 } from '../dist/index.js';
 import { networkOf } from '../dist/scenario/scenario.js';
 import { readSharing } from '../dist/scenario/sharing-input.js';
+import { readFrameLog } from '../dist/traces/frame-log.js';
+import { readSignal } from '../dist/traces/signal.js';
 import { ROOT, referenceScenario, scratch } from './support/files.js';
 
 const file = scratch();
@@ -63,7 +65,7 @@ const traced = (column) => (path) => [
   describeTrace(path, { column }),
   play({ cells: [{ operator: 'A', region: 'x', clients: 3, channel: { model: 'trace', files: [path], column } }] }),
 ];
-const traces = readdirSync(join(ROOT, 'fixtures/traces')).filter((name) => !/README|ladder/.test(name));
+const traces = readdirSync(join(ROOT, 'fixtures/traces')).filter((name) => !/README|ladder|logs/.test(name));
 
 test.each([
   ...traces.map((name) => [
@@ -71,6 +73,11 @@ test.each([
     sample(`traces/${name}`),
     traced(name === '5gophers.csv' ? 'North_throughput_mbps' : undefined),
   ]),
+  ...['iperf3.json', 'iperf3.txt', 'iperf2.csv', 'vr-frames.csv', 'date-command.csv', 'quoted-lines.csv'].map(
+    (name) => [name, sample(`traces/logs/${name}`), (path) => describeTrace(path)],
+  ),
+  ['a signal log', sample('traces/g-nettrack.csv'), (path) => [...readSignal(path, 'snrDb', {}, () => {}).values]],
+  ['a frame log', sample('traces/logs/vr-frames.csv'), (path) => [...readFrameLog(path, {}, () => {}).ends]],
   ['a table of scores', sample('traces/ladder.csv'), (path) => fitQuality(path, { offsetMbps: 'free' })],
   ['a load curve', sample('traces/named-columns.csv'), loadCurve],
   ['a YAML scenario', Buffer.from(STARTER_SCENARIO.replace(/ *#.*/g, '')), play],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { describeTrace, fitQuality, loadScenario, record, solve } from '../dist/index.js';
+import { MeasuredFiles } from '../dist/scenario/measured-files.js';
 import { ROOT, scratch } from './support/files.js';
 import { sum } from './support/model.js';
 
@@ -206,6 +207,16 @@ describe.skipIf(!existsSync(join(PUBLIC, 'expected.tsv')))('public measurements'
       status: 'optimal',
       gap: 1e-3,
     });
+  });
+
+  test('the frame log and the signal logs have their published figures', () => {
+    const files = new MeasuredFiles(PUBLIC, () => {});
+    const [{ series }] = files.frames({ files: 'vr' });
+    expect([series.values.length, series.ends.at(-1)]).toEqual([15_503, expect.closeTo(258.37, 3)]);
+    expect(describeTrace(join(PUBLIC, 'vr/ge_cities_30mbps_60fps.csv')).meanMbps).toBeCloseTo(32.385146, 5);
+    const [, received] = files.signals({ files: 'lena', where: { rnti: 4 } }, 'snrDb');
+    expect([...received.series.values]).toEqual([65.6902, 65.6902, 65.5382]);
+    expect(files.signals({ files: 'ucc4g/*/*.csv' }, 'cqi')).toHaveLength(10);
   });
 
   test("the viewers' scores fit with the known error, and the city's load is read", () => {

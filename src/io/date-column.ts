@@ -1,97 +1,131 @@
+import { DATE_ORDERS, type DateOrder, dayStart, parseDay, parseMoment } from './date-text.js';
 import { isMissing } from './number-column.js';
 import { cellFault, type Table } from './table.js';
+import { zoneOffsets } from './time-zones.js';
 
-export const DATE_ORDERS = ['day-first', 'month-first'] as const;
-export type DateOrder = (typeof DATE_ORDERS)[number];
+export type { DateOrder };
 
 const DAY_SECONDS = 86_400;
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const CLOCK =
-  /(?:^|[\s_T])(\d{1,2})[:.](\d{2})(?:[:.](\d{2}(?:[.,]\d+)?))?\s*([ap])?(?:\.?m\.?)?\s*(?:Z|UTC|GMT)?(?:([-+])(\d{2}):?(\d{2})?)?$/i;
+/** For dates with no year: one far from a leap year; then, should 29 February turn up, a leap year and the one before it. */
+const STAND_IN_YEARS = [2002, 2004, 2003];
 
-function dayStart(year: number, month: number, day: number): number {
-  const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 : Number.NaN;
+export interface DateOptions {
+  readonly order?: DateOrder;
+  /** A column of dates, for a column that has only times of day. */
+  readonly dayColumn?: number;
+  /** Is told what had to be assumed. */
+  readonly assume?: (assumption: string) => void;
 }
 
-function parseDay(text: string, order: DateOrder): number {
-  const numbers = text.match(/\d+/g) ?? [];
-  const [a, b, c] = numbers.map(Number);
-  const month = (text.toLowerCase().match(/[a-z]{3,}/g) ?? [])
-    .map((word) => MONTHS.indexOf(word.slice(0, 3)) + 1)
-    .find(Boolean);
-  const yearFirst = numbers[0]?.length === 4;
-  if (month && numbers.length === 2) return yearFirst ? dayStart(a, month, b) : dayStart(b, month, a);
-  if (/^\d{8}$/.test(text)) return dayStart(Math.floor(a / 1e4), Math.floor(a / 100) % 100, a % 100);
-  if (numbers.length !== 3) return Number.NaN;
-  if (yearFirst) return dayStart(a, b, c);
-  return order === 'day-first' ? dayStart(c, b, a) : dayStart(c, a, b);
+type CellText = (row: number) => string;
+
+interface DatesRead {
+  /** NaN where missing. Zones' names are not yet applied. */
+  readonly seconds: Float64Array;
+  /** The rows at which the zone's name changes. */
+  readonly zones: readonly { readonly row: number; readonly name: string }[];
+  readonly byOrder: boolean;
+  /** Whether dates with no year reach over the end of a February or of a year. */
+  readonly yearMatters: boolean;
 }
 
-function parseClock([
-  ,
-  hours,
-  minutes,
-  seconds = '0',
-  half,
-  sign,
-  zoneHours,
-  zoneMinutes = '0',
-]: RegExpExecArray): number {
-  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
-  const second = Number(seconds.replace(',', '.'));
-  if (hour > 24 || Number(minutes) > 59 || second >= 61) return Number.NaN;
-  const zone = sign ? Number(`${sign}1`) * (Number(zoneHours) * 3600 + Number(zoneMinutes) * 60) : 0;
-  return hour * 3600 + Number(minutes) * 60 + second - zone;
-}
-
-/** Seconds for each row, NaN where missing; or the index of the first row that cannot be read. */
-function readInOrder(table: Table, column: number, order: DateOrder): Float64Array | number {
-  const seconds = new Float64Array(table.rows.length).fill(Number.NaN);
-  let lastDate = '';
-  let day = 0;
-  let previous = 0;
-  for (const [index, row] of table.rows.entries()) {
-    const text = row[column];
+/** The dates, or the first row that cannot be read. */
+function readDates(textOf: CellText, rows: number, order: DateOrder, firstYear: number): DatesRead | number {
+  const seconds = new Float64Array(rows).fill(Number.NaN);
+  const zones: { row: number; name: string }[] = [];
+  let [byOrder, yearMatters] = [false, false];
+  let [lastDate, lastMonth, year, midnight, previous] = ['', 0, firstYear, 0, 0];
+  let hasYears: boolean | undefined;
+  for (let row = 0; row < rows; row++) {
+    const text = textOf(row);
     if (isMissing(text)) continue;
-    if (text.length > 80) return index;
-    const clock = /^\d{1,2}\.\d{2}\.\d{2}$/.test(text) ? null : CLOCK.exec(text);
-    const date = (clock ? text.slice(0, clock.index) : text).trim();
-    // 12:30 alone may be hours and minutes, or minutes and seconds.
-    if (date === '' && clock?.[3] === undefined) return index;
-    const time = clock ? parseClock(clock) : 0;
-    if (date !== lastDate) day = parseDay(date, order);
-    // A clock with no date that falls by half a day has passed midnight.
-    else if (date === '' && day + time < previous - DAY_SECONDS / 2) day += DAY_SECONDS;
-    lastDate = date;
-    seconds[index] = previous = day + time;
-    if (Number.isNaN(previous)) return index;
+    const moment = parseMoment(text);
+    if (moment.date !== lastDate) {
+      const day = parseDay(moment.date, order);
+      hasYears ??= day?.year !== undefined;
+      if (!day || hasYears !== (day.year !== undefined) || !(hasYears || moment.hasTime)) return row;
+      if (!hasYears && lastMonth > 0) {
+        // The year is the one that puts this date nearest to the one before.
+        const turned = Math.trunc((lastMonth - day.month) / 7);
+        year += turned;
+        yearMatters ||= turned !== 0 || lastMonth > 2 !== day.month > 2;
+      }
+      midnight = dayStart(day.year ?? year, day);
+      byOrder ||= day.byOrder;
+      [lastDate, lastMonth] = [moment.date, day.month];
+    } else if (moment.date === '' && midnight + moment.seconds < previous - DAY_SECONDS / 2) {
+      // A clock with no date that falls by half a day has passed midnight.
+      midnight += DAY_SECONDS;
+    }
+    if (moment.zone !== zones.at(-1)?.name) zones.push({ row, name: moment.zone });
+    seconds[row] = previous = midnight + moment.seconds;
+    if (Number.isNaN(previous)) return row;
   }
-  return seconds;
+  return { seconds, zones, byOrder, yearMatters };
+}
+
+function readInOrder(textOf: CellText, rows: number, order: DateOrder): DatesRead | number {
+  let furthest = 0;
+  for (const year of STAND_IN_YEARS) {
+    const read = readDates(textOf, rows, order, year);
+    if (typeof read !== 'number') return read;
+    furthest = Math.max(furthest, read);
+    if (!textOf(read).includes('29')) break;
+  }
+  return furthest;
+}
+
+/** One zone throughout moves every row alike, so its name need not be known. */
+function applyZones(table: Table, column: number, { seconds, zones }: DatesRead): void {
+  if (zones.length < 2) return;
+  const names = [...new Set(zones.map(({ name }) => name))];
+  const hours = zoneOffsets(names);
+  if (!hours) {
+    const list = names.slice(0, 5).map((name) => name || 'none');
+    const message = `changes the time zone (${list.join(', ')}), and the names do not say by how much. Write zones as offsets, such as +05:30.`;
+    throw cellFault(table, zones[1].row, column, message);
+  }
+  for (const [index, { row: first, name }] of zones.entries())
+    for (let row = first; row < (zones[index + 1]?.row ?? seconds.length); row++) seconds[row] -= hours[name] * 3600;
 }
 
 /** A column of dates and times as seconds, NaN where missing. Times without a zone are taken as they stand. */
-export function dateColumn(table: Table, column: number, order?: DateOrder): Float64Array {
-  const readings = (order ? [order] : DATE_ORDERS).map((each) => readInOrder(table, column, each));
+export function dateColumn(table: Table, column: number, { order, dayColumn, assume }: DateOptions = {}): Float64Array {
+  const textOf = (row: number): string => {
+    const text = table.cell(row, column);
+    return dayColumn === undefined || isMissing(text) ? text : `${table.cell(row, dayColumn)} ${text}`;
+  };
+  const readings = [readInOrder(textOf, table.rowCount, order ?? DATE_ORDERS[0])];
+  if (!order && (typeof readings[0] === 'number' || readings[0].byOrder))
+    readings.push(readInOrder(textOf, table.rowCount, DATE_ORDERS[1]));
   const [first, second] = readings.filter((reading) => typeof reading !== 'number');
   if (!first) {
+    const beside = dayColumn === undefined ? '' : ', with the date beside it,';
     throw cellFault(
       table,
       Math.max(...(readings as number[])),
       column,
-      'is not a date and time. Write it as 2018-01-27 13:58:29, or as 13:58:29 with hours and seconds.',
+      `is not${beside} a date and time. Write it as 2018-01-27 13:58:29, or as 13:58:29 with hours and seconds.`,
     );
   }
   // Where both orders fit, the choice matters only if they space the rows differently.
-  const start = first.findIndex((time) => !Number.isNaN(time));
+  const { seconds } = first;
+  const start = seconds.findIndex((time) => !Number.isNaN(time));
   const differs = second
-    ? first.findIndex((time, row) => Math.abs(time - first[start] - (second[row] - second[start])) > 1e-3)
+    ? seconds.findIndex(
+        (time, row) => Math.abs(time - seconds[start] - (second.seconds[row] - second.seconds[start])) > 1e-3,
+      )
     : -1;
-  if (differs < 0) return first;
-  throw cellFault(
-    table,
-    differs,
-    column,
-    'may have the day or the month first. Give --date-order (dateOrder in a scenario): day-first or month-first.',
-  );
+  if (differs >= 0) {
+    throw cellFault(
+      table,
+      differs,
+      column,
+      'may have the day or the month first. Give --date-order (dateOrder in a scenario): day-first or month-first.',
+    );
+  }
+  applyZones(table, column, first);
+  if (first.yearMatters)
+    assume?.('no year: assumed that January follows December, and that February has 28 days unless its 29th appears');
+  return seconds;
 }

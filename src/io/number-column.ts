@@ -34,19 +34,21 @@ function markShownBy(cell: string): DecimalMark | undefined {
 /** By the column's own values, else by the other columns', else by the delimiter. */
 function decimalMark(table: Table, column: number): DecimalMark {
   let undecided = -1;
-  for (const [index, row] of table.rows.entries()) {
-    const text = row[column] ?? '';
+  for (let row = 0; row < table.rowCount; row++) {
+    const text = table.cell(row, column);
     if (!/[.,]/.test(text)) continue;
     const mark = markShownBy(text);
     if (mark) return mark;
-    if (undecided < 0 && UNDECIDED.test(tidy(text))) undecided = index;
+    if (undecided < 0 && UNDECIDED.test(tidy(text))) undecided = row;
   }
   if (undecided < 0) return '.';
-  const elsewhere = new Set(table.rows.slice(0, 200).flatMap((row) => row.flatMap((cell) => markShownBy(cell) ?? [])));
+  const marksIn = (row: number): DecimalMark[] =>
+    table.names.flatMap((_, other) => markShownBy(table.cell(row, other)) ?? []);
+  const elsewhere = new Set(Array.from({ length: Math.min(200, table.rowCount) }, (_, row) => marksIn(row)).flat());
   if (elsewhere.size === 1) return [...elsewhere][0];
   // Semicolons go with decimal commas, and every other delimiter with points.
   const usual = table.delimiter === ';' ? ',' : '.';
-  if (elsewhere.size === 0 && table.rows[undecided][column].includes(usual)) return usual;
+  if (elsewhere.size === 0 && table.cell(undecided, column).includes(usual)) return usual;
   throw cellFault(
     table,
     undecided,
@@ -68,16 +70,23 @@ export function looksLikeNumber(text: string): boolean {
   return !Number.isNaN(toNumber(text, '.')) || !Number.isNaN(toNumber(text, ','));
 }
 
+/** The first cell of a column that is not marked as missing; empty if there is none. */
+export function firstValue(table: Table, column: number): string {
+  const row = table.findRow((each) => !isMissing(table.cell(each, column)));
+  return row < 0 ? '' : table.cell(row, column);
+}
+
 /** A column's values, NaN where one is marked as missing. Anything else that is no number is an error. */
 export function numberColumn(table: Table, column: number): Float64Array {
   const mark = decimalMark(table, column);
-  return Float64Array.from(table.rows, (row, index) => {
-    const value = toNumber(row[column] ?? '', mark);
+  return new Float64Array(table.rowCount).map((_, row) => {
+    const cell = table.cell(row, column);
+    const value = toNumber(cell, mark);
     if (Math.abs(value) < 1e20) return value;
-    if (isMissing(row[column])) return Number.NaN;
-    if (!Number.isNaN(value)) throw cellFault(table, index, column, 'is too large. Correct or remove the row.');
-    const mend = looksLikeNumber(row[column]) ? 'Use one decimal mark throughout' : 'Correct or remove the row';
-    throw cellFault(table, index, column, `is not a number. ${mend}.`);
+    if (isMissing(cell)) return Number.NaN;
+    if (!Number.isNaN(value)) throw cellFault(table, row, column, 'is too large. Correct or remove the row.');
+    const mend = looksLikeNumber(cell) ? 'Use one decimal mark throughout' : 'Correct or remove the row';
+    throw cellFault(table, row, column, `is not a number. ${mend}.`);
   });
 }
 

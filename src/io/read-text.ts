@@ -1,3 +1,4 @@
+import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { readFileSync, type Stats, statSync } from 'node:fs';
 import { InputError } from './input-error.js';
 import { noteInput } from './inputs.js';
@@ -5,6 +6,8 @@ import { lateImport } from './late-import.js';
 import { LIMITS } from './limits.js';
 
 const chardet = lateImport<typeof import('chardet')>('chardet');
+
+const [LF, CR] = [0x0a, 0x0d];
 
 export type Warn = (message: string) => void;
 
@@ -47,10 +50,38 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     // Streaming avoids a short cut in Node 20 that reads Windows-1252 as Latin-1.
-    return encoding === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     return undefined;
   }
+}
+
+/** Node keeps long Latin-1 and UTF-16 strings outside the heap, so a large file is read or refused under a small one. */
+function decodeUtf8(bytes: Buffer): string | undefined {
+  const body = bytes.subarray(bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? 3 : 0);
+  if (isAscii(body)) return body.toString('latin1');
+  return isUtf8(body) ? transcode(body, 'utf8', 'utf16le').toString('utf16le') : undefined;
+}
+
+/** Turns CR, CR LF and CR CR LF into LF in place, and returns the new length. A pattern would copy the text many times. */
+function unifyLineEnds(units: Uint8Array | Uint16Array): number {
+  let length = units.indexOf(CR);
+  if (length < 0) return units.length;
+  for (let at = length; at < units.length; at++) {
+    const unit = units[at];
+    if (unit === CR && units[at + 1] === LF) at++;
+    else if (unit === CR && units[at + 1] === CR && units[at + 2] === LF) at += 2;
+    units[length++] = unit === CR ? LF : unit;
+  }
+  return length;
+}
+
+function decodeWide(encoding: string, bytes: Buffer): string | undefined {
+  if (bytes.length % 2 === 1) return undefined;
+  if (encoding === 'utf-16be') bytes.swap16();
+  const length = unifyLineEnds(new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2));
+  const text = bytes.toString('utf16le', 0, 2 * length);
+  return /\p{Surrogate}/u.test(text) ? undefined : text;
 }
 
 function decodeLegacy(path: string, bytes: Uint8Array, warn: Warn): string | undefined {
@@ -80,11 +111,12 @@ export function readText(path: string, warn: Warn, maxBytes: number = LIMITS.fil
     throw new InputError(`${path}: is a workbook or a compressed file, not text. Unpack it, or save it as CSV.`);
   }
   const wide = wideEncoding(bytes);
-  const text = wide ? decodeAs(wide, bytes) : (decodeAs('utf-8', bytes) ?? decodeLegacy(path, bytes, warn));
+  const lines = wide ? bytes : bytes.subarray(0, unifyLineEnds(bytes));
+  const text = wide ? decodeWide(wide, bytes) : (decodeUtf8(lines) ?? decodeLegacy(path, lines, warn));
   if (text === undefined || text.includes('\0')) {
     throw new InputError(`${path}: is not text, or is damaged. Save it again as UTF-8.`);
   }
   // Old DOS tools end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return body.replace(/^\uFEFF+/, '').replace(/\r\r\n|\r\n?/g, '\n');
+  return body.slice(/^\uFEFF*/.exec(body)?.[0].length);
 }

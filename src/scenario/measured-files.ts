@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join, resolve, sep } from 'node:path';
 import { InputError } from '../io/input-error.js';
 import { lateImport } from '../io/late-import.js';
 import { grouped, LIMITS } from '../io/limits.js';
@@ -9,7 +9,8 @@ import { type FrameLogOptions, readFrameLog } from '../traces/frame-log.js';
 import { readLoadCurve } from '../traces/load-curve.js';
 import { readTrace } from '../traces/read-trace.js';
 import { readSignal, type SignalKind, type SignalOptions } from '../traces/signal.js';
-import type { Series } from '../traces/trace.js';
+import { type Series, tellNotes } from '../traces/trace.js';
+import { splitPattern } from './file-pattern.js';
 import type { Arrivals, Channel, Measured } from './scenario.js';
 
 const glob = lateImport<typeof import('tinyglobby')>('tinyglobby');
@@ -41,6 +42,17 @@ export class MeasuredFiles {
     return resolve(this.pathOf(name));
   }
 
+  private matching(name: string): string[] {
+    const search = (folder: string, pattern: string): string[] =>
+      glob()
+        .globSync(pattern, { cwd: folder, absolute: isAbsolute(pattern), expandDirectories: false })
+        .map((file) => (isAbsolute(file) ? file : join(folder, file)));
+    // Outside Windows a backslash may escape a bracket in a file's name, and that reading comes first.
+    const escaped = sep === '/' && name.includes('\\') ? search(this.folder, name) : [];
+    const { folder, pattern } = splitPattern(name, this.folder);
+    return escaped.length > 0 ? escaped : search(folder, pattern);
+  }
+
   /** A folder or pattern stands for its files, in order of name. */
   private expand(name: string): string[] {
     const path = this.pathOf(name);
@@ -52,9 +64,7 @@ export class MeasuredFiles {
         .map((entry) => join(path, entry))
         .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
     } else if (/[*?[{]/.test(name)) {
-      files = glob()
-        .globSync(name, { cwd: this.folder, absolute: isAbsolute(name), expandDirectories: false })
-        .map((file) => this.pathOf(file));
+      files = this.matching(name);
     } else {
       throw new InputError(`${path}: no such file. Check the path, which is relative to the scenario file.`);
     }
@@ -64,7 +74,9 @@ export class MeasuredFiles {
       );
     if (files.length > LIMITS.traceFiles)
       throw new InputError(`${path}: names more than ${grouped(LIMITS.traceFiles)} files. Name fewer.`);
-    return files.sort();
+    // With one separator, the order is the same on every system.
+    const keyOf = (file: string): string => file.replaceAll(sep, '/');
+    return files.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
   }
 
   private pathsOf(files: NamesFiles['files']): string[] {
@@ -85,10 +97,9 @@ export class MeasuredFiles {
   traces({ files, changes: _changes, ...options }: Extract<Channel, { model: 'trace' }>): Measured[] {
     return this.pathsOf(files).map((path) =>
       this.once([path, options], () => {
-        const { series, assumptions, warnings } = readTrace(path, options);
-        for (const message of [...assumptions.map((assumption) => `${path}: ${assumption}.`), ...warnings])
-          this.warn(message);
-        return series;
+        const reading = readTrace(path, options);
+        tellNotes(path, reading, this.warn);
+        return reading.series;
       }),
     );
   }

@@ -1,72 +1,73 @@
 import { dateColumn } from '../io/date-column.js';
+import { COMPACT_DATE } from '../io/date-text.js';
 import { InputError, quote } from '../io/input-error.js';
-import { isMissing, looksLikeNumber, numberColumn } from '../io/number-column.js';
-import { cellFault, namedColumn, type Table } from '../io/table.js';
-import { giveOption, type Series, SeriesBuilder, type TraceOptions } from './trace.js';
-import { rateUnitIn, TIME_UNITS, type TimeUnit, timeUnitIn, wordsOf } from './units.js';
-
-const CLOCK_WORD = /^(?:t|ts|time|timestamp|times|date|datetime|elapsed|epoch|clock|zeit|timems|timesec)$/;
-
-function holdsNumbers(table: Table, column: number): boolean {
-  return looksLikeNumber(table.rows.find((row) => !isMissing(row[column]))?.[column] ?? '0');
-}
-
-/** The column that the user named, else the one whose header best says that it is a clock; −1 if there is none. */
-export function findTimeColumn(table: Table, options: TraceOptions): number {
-  if (options.timeColumn !== undefined) return namedColumn(table, options.timeColumn);
-  const ranks: number[] = (table.header ?? []).map((name, column) => {
-    const words = wordsOf(name);
-    if (rateUnitIn(name) || name.includes('/s')) return 0;
-    if (!words.some((word) => CLOCK_WORD.test(word))) return words.length === 1 && timeUnitIn(name) ? 1 : 0;
-    if (holdsNumbers(table, column)) return timeUnitIn(name) ? 4 : 2;
-    return /\d[:_T]\d|\s\d/.test(table.rows[0][column] ?? '') ? 4 : 3;
-  });
-  const best = Math.max(0, ...ranks);
-  return best === 0 ? -1 : ranks.indexOf(best);
-}
+import { amountColumn, firstValue, looksLikeNumber, numberColumn } from '../io/number-column.js';
+import { cellFault, columnsWhere, hasColumns, type Table } from '../io/table.js';
+import { type ClockOptions, giveOption, type Notes } from './trace.js';
+import { TIME_UNITS, type TimeUnit, timeUnitIn, wordsOf } from './units.js';
 
 /** Unix time between 2001 and 2096 shows its unit by its size. */
-function epochUnit(value: number): TimeUnit | undefined {
+export function epochUnit(value: number): TimeUnit | undefined {
   return (['s', 'ms', 'us', 'ns'] as const).find(
     (unit) => value * TIME_UNITS[unit] > 1e9 && value * TIME_UNITS[unit] < 4e9,
   );
 }
 
-/** A time of day with no date is joined to the table's column of dates, if it has one. */
-function withDates(table: Table, column: number): Table {
-  const firstOf = (place: number): string => table.rows.find((row) => !isMissing(row[place]))?.[place] ?? '';
-  if (!/^\d{1,2}:\d\d/.test(firstOf(column))) return table;
+/** Whether a column holds dates or times of day, rather than a count of seconds or of another unit. */
+export function holdsDates(table: Table, column: number): boolean {
+  const isDate = (text: string): boolean => !looksLikeNumber(text) || COMPACT_DATE.test(text);
+  const first = firstValue(table, column);
+  if (first === '' || !isDate(first)) return false;
+  // A count of nanoseconds may start out looking like a date, but it does not go on so.
+  const head = table.head(100);
+  return !looksLikeNumber(first) || head.findRow((row) => !isDate(head.cell(row, column))) < 0;
+}
+
+/** The column of dates that goes with a column of times of day, if there is one. */
+function dayColumnFor(table: Table, column: number): number | undefined {
+  if (!/^\d{1,2}:\d\d/.test(firstValue(table, column))) return undefined;
   const isDate = (name: string, place: number): boolean =>
-    /^\d{1,4}([-/. ])\w+\1\d{2,4}$/.test(firstOf(place)) ||
+    /^\d{1,4}([-/. ])\w+\1\d{2,4}$/.test(firstValue(table.head(100), place)) ||
     wordsOf(name).some((word) => /^(?:date|datum|day)$/.test(word));
-  const dates = (table.header ?? []).findIndex((name, place) => place !== column && isDate(name, place));
-  if (dates < 0) return table;
-  return {
-    ...table,
-    rows: table.rows.map((row) => (isMissing(row[column]) ? row : row.with(column, `${row[dates]} ${row[column]}`))),
-  };
+  return columnsWhere(table, (name, place) => place !== column && isDate(name, place))[0];
+}
+
+/** The logs of ns-3 head their seconds with a bare `Time`. Its older logs in milliseconds have whole numbers. */
+function isNs3Clock(table: Table, times: Float64Array): boolean {
+  return hasColumns(table, 'time', 'cellid', 'rnti') && times.some((time) => time % 1 > 0);
+}
+
+function unknownUnit(table: Table, column: number, example: string): InputError {
+  return new InputError(
+    `${table.origin}: column ${quote(table.names[column])} does not say its unit of time. ${giveOption('timeUnit')}: ${Object.keys(TIME_UNITS).join(', ')}; or name it ${example}.`,
+  );
 }
 
 /** A time column in seconds, NaN where missing. */
-export function readClock(table: Table, column: number, options: TraceOptions): Float64Array {
-  if (!holdsNumbers(table, column)) return dateColumn(withDates(table, column), column, options.dateOrder);
-  const times = numberColumn(table, column);
-  const name = table.header?.[column] ?? String(column + 1);
-  const start = times.find((time) => !Number.isNaN(time)) ?? 0;
-  const unit = options.timeUnit ?? timeUnitIn(name) ?? epochUnit(start);
-  if (!unit) {
-    const units = Object.keys(TIME_UNITS).join(', ');
-    throw new InputError(
-      `${table.origin}: column ${quote(name)} does not say its unit of time. ${giveOption('timeUnit')}: ${units}; or name it time_s.`,
-    );
+export function readClock(table: Table, column: number, options: ClockOptions, notes?: Notes): Float64Array {
+  const name = table.names[column];
+  const isCount =
+    looksLikeNumber(firstValue(table, column)) && /^[nu]s$/.test(options.timeUnit ?? timeUnitIn(name) ?? '');
+  if (!isCount && holdsDates(table, column)) {
+    return dateColumn(table, column, {
+      order: options.dateOrder,
+      dayColumn: dayColumnFor(table, column),
+      assume: (assumption) => notes?.assumptions.push(assumption),
+    });
   }
+  const times = numberColumn(table, column);
+  const start = times.find((time) => !Number.isNaN(time)) ?? 0;
   const bySize = epochUnit(start);
+  const stated = options.timeUnit ?? timeUnitIn(name) ?? bySize;
+  if (!stated && !isNs3Clock(table, times)) throw unknownUnit(table, column, 'time_s');
+  if (!stated) notes?.assumptions.push(`column ${name} has no unit: assumed seconds, as in the logs of ns-3`);
+  const unit = stated ?? 's';
   if (!options.timeUnit && bySize && TIME_UNITS[bySize] < TIME_UNITS[unit]) {
     throw new InputError(
       `${table.origin}: column ${quote(name)} is named for ${unit}, but its values look like Unix time in ${bySize}. ${giveOption('timeUnit')}.`,
     );
   }
-  if (bySize && /^\d[.,]?\d{0,7}e/i.test(table.rows[0][column] ?? '')) {
+  if (bySize && /^\d[.,]?\d{0,7}e/i.test(table.cell(0, column))) {
     throw cellFault(
       table,
       0,
@@ -74,59 +75,14 @@ export function readClock(table: Table, column: number, options: TraceOptions): 
       'has lost its last digits, as in a spreadsheet. Save the times with all of their digits.',
     );
   }
-  return times.map((time) => (time - start) * TIME_UNITS[unit]);
+  for (let row = 0; row < times.length; row++) times[row] = (times[row] - start) * TIME_UNITS[unit];
+  return times;
 }
 
-export interface TimedRows {
-  readonly series: Series;
-  readonly rowsMerged: number;
-  readonly rowsSkipped: number;
-}
-
-/** Sorts rows by time, averages those of one time, and holds each until the next. The last lasts the median step unless told. */
-export function holdEachRow(
-  origin: string,
-  times: Float64Array,
-  values: Float64Array,
-  lastSeconds?: number,
-): TimedRows {
-  const order = Array.from(times.keys()).filter((row) => !Number.isNaN(times[row] + values[row]));
-  order.sort((a, b) => times[a] - times[b]);
-  const starts: number[] = [];
-  const means: number[] = [];
-  let together = 0;
-  for (const row of order) {
-    if (starts.at(-1) !== times[row]) {
-      starts.push(times[row]);
-      means.push(0);
-      together = 0;
-    }
-    means[means.length - 1] += (values[row] - means[means.length - 1]) / ++together;
-  }
-  const steps = Float64Array.from(starts.slice(1), (start, step) => start - starts[step]).sort();
-  const end = starts[starts.length - 1] + (lastSeconds ?? steps[(steps.length - 1) >> 1]);
-  const builder = new SeriesBuilder();
-  for (const [step, mean] of means.entries()) builder.holdUntil((starts[step + 1] ?? end) - starts[0], mean);
-  return {
-    series: builder.build(origin),
-    rowsMerged: order.length - starts.length,
-    rowsSkipped: times.length - order.length,
-  };
-}
-
-/** Each row covers the interval that ends at its time, and the first only starts the clock. */
-export function endAtEachRow(table: Table, times: Float64Array, values: Float64Array): TimedRows {
-  const builder = new SeriesBuilder();
-  const first = times.findIndex((time) => !Number.isNaN(time));
-  let latest = times[first];
-  for (let row = first + 1; row < times.length; row++) {
-    if (times[row] < latest) {
-      throw new InputError(
-        `${table.origin}:${table.lines[row]}: time runs backward. Sort the rows, and check that the time column is the right one.`,
-      );
-    }
-    if (times[row] > latest) latest = times[row];
-    builder.holdUntil(times[row] - times[first], values[row]);
-  }
-  return { series: builder.build(table.origin), rowsMerged: 0, rowsSkipped: builder.skipped + first };
+/** A column of durations in seconds, NaN where missing. */
+export function readDurations(table: Table, column: number, unit: TimeUnit | undefined): Float64Array {
+  if (!unit) throw unknownUnit(table, column, 'duration_s');
+  const durations = amountColumn(table, column);
+  for (let row = 0; row < durations.length; row++) durations[row] *= TIME_UNITS[unit];
+  return durations;
 }

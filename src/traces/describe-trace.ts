@@ -1,4 +1,5 @@
 import { readTrace } from './read-trace.js';
+import { inRisingOrder } from './rising-order.js';
 import { SeriesPlayer } from './series-player.js';
 import { durationOf, meanOf, type Reading, type Series, secondsOf, type TraceOptions } from './trace.js';
 
@@ -34,7 +35,10 @@ function bySecond(series: Series): Series {
 }
 
 function percentiles(series: Series, shares: readonly number[]): number[] {
-  const order = Uint32Array.from(series.values.keys()).sort((a, b) => series.values[a] - series.values[b]);
+  const order = inRisingOrder(
+    new Uint32Array(series.values.length).map((_, step) => step),
+    series.values,
+  );
   return shares.map((share) => {
     let left = share * secondsOf(series);
     let rank = 0;
@@ -73,7 +77,8 @@ export function describeTrace(file: string, options: TraceOptions = {}): TraceDe
       `${file}: ${spikes.length} suspicious spike(s), up to ${maxMbps.toPrecision(4)} Mbit/s, carry ${share}% of the data. They are kept; remove them if they are errors.`,
     );
   }
-  if (series.ends.length > 20 && longestStepSeconds > seconds / 2) {
+  const toldOfGap = warnings.some((warning) => warning.includes('long gap'));
+  if (!toldOfGap && series.ends.length > 20 && longestStepSeconds > seconds / 2) {
     found.push(
       `${file}: one row lasts ${longestStepSeconds.toPrecision(4)} s, over half of the trace. Check for a gap or a wrong time.`,
     );

@@ -1,11 +1,12 @@
 import { InputError, quote } from '../io/input-error.js';
-import { LIMITS } from '../io/limits.js';
 import { amountColumn, numberColumn } from '../io/number-column.js';
-import { readText, type Warn } from '../io/read-text.js';
-import { namedColumn, parseTable, type Table } from '../io/table.js';
+import type { Warn } from '../io/read-text.js';
+import { columnsWhere, namedColumn, type Table } from '../io/table.js';
 import { type LogQuality, PAPER_QUALITY } from '../model/quality.js';
-import { mean } from '../statistics/student.js';
-import { RATE_UNITS, type RateUnit, rateUnitIn } from './units.js';
+import { severalSessions } from './sessions.js';
+import type { Where } from './trace.js';
+import { RATE_UNITS, type RateUnit, rateUnitIn, rateUnitOfColumn } from './units.js';
+import { readRows } from './where.js';
 
 export interface FitOptions {
   /** The column of scores. */
@@ -15,6 +16,7 @@ export interface FitOptions {
   /** Held at this value, the paper's by default; or `free` to fit it too. */
   readonly offsetMbps?: number | 'free';
   readonly onWarning?: Warn;
+  readonly where?: Where;
 }
 
 export interface QualityFit {
@@ -27,29 +29,41 @@ export interface QualityFit {
   /** In the units of the scores. */
   readonly rmsError: number;
   readonly maxError: number;
+  /** Present only if no curve could reach the scores themselves: `quality` then gives each score less this. */
+  readonly subtracted?: number;
 }
 
-type Sample = readonly [mbps: number, score: number];
+/** Columns that tell one video or encoder from another, each of which has a curve of its own. */
+const LADDER = /^(?:video|clip|seq|sequence|src|source|content|title|codec|encoder|preset)(?:id|name)?$/;
+/** The scales that a scenario takes. Scores far from 0 for how little they change, as SSIM's are, need tiny ones. */
+const SCALE_MBPS = { least: 1e-300, most: 1e9 };
+
+interface Samples {
+  readonly mbps: Float64Array;
+  readonly scores: Float64Array;
+}
 
 /** Least squares for score = slope · ln(rate + offset) + intercept. */
 function fitLine(
-  samples: readonly Sample[],
+  { mbps, scores }: Samples,
   offset: number,
-): { slope: number; intercept: number; errors: number[]; rms: number } {
-  const xs = samples.map(([mbps]) => Math.log(mbps + offset));
-  const [meanX, meanY] = [mean(xs), mean(samples.map(([, score]) => score))];
-  const slope = mean(xs.map((x, k) => (x - meanX) * (samples[k][1] - meanY))) / mean(xs.map((x) => (x - meanX) ** 2));
-  const errors = xs.map((x, k) => Math.abs(meanY + slope * (x - meanX) - samples[k][1]));
+): { slope: number; intercept: number; rms: number; maxError: number } {
+  const meanOf = (term: (k: number) => number): number =>
+    scores.reduce((sum, _, k) => sum + term(k), 0) / scores.length;
+  const xs = mbps.map((rate) => Math.log(rate + offset));
+  const [meanX, meanY] = [meanOf((k) => xs[k]), meanOf((k) => scores[k])];
+  const slope = meanOf((k) => (xs[k] - meanX) * (scores[k] - meanY)) / meanOf((k) => (xs[k] - meanX) ** 2);
+  const errorAt = (k: number): number => Math.abs(meanY + slope * (xs[k] - meanX) - scores[k]);
   return {
     slope,
     intercept: meanY - slope * meanX,
-    errors,
-    rms: Math.sqrt(mean(errors.map((error) => error * error))),
+    rms: Math.sqrt(meanOf((k) => errorAt(k) * errorAt(k))),
+    maxError: scores.reduce((most, _, k) => Math.max(most, errorAt(k)), 0),
   };
 }
 
 /** Searches offsets from 1 kbit/s to 100 Mbit/s on ever finer logarithmic grids. */
-function bestOffset(samples: readonly Sample[]): number {
+function bestOffset(samples: Samples): number {
   let best = 10 ** -0.5;
   for (let step = 0.25; step > 1e-6; step /= 10) {
     const candidates = Array.from({ length: 21 }, (_, k) =>
@@ -68,24 +82,24 @@ function findColumn(
   suits: (name: string, column: number) => boolean,
 ): number {
   if (named !== undefined) return namedColumn(table, named);
-  const found = (table.header ?? []).flatMap((name, column) => (suits(name, column) ? [column] : []));
+  const found = table.header ? columnsWhere(table, suits) : [];
   if (found.length === 1) return found[0];
   throw new InputError(
     `${table.origin}: it is not clear which column to use. Give ${flag}: ${table.header?.join(', ') ?? 'its number, from 1'}.`,
   );
 }
 
-/** Fits the log model to a table of bitrate against MOS, VMAF, PSNR or any score that rises with it. */
+/** Fits the log model to a table of bitrate against MOS, VMAF, PSNR, SSIM or any score that rises with it. */
 export function fitQuality(file: string, options: FitOptions = {}): QualityFit {
   const { offsetMbps = PAPER_QUALITY.offsetMbps, onWarning = (): void => {} } = options;
   if (offsetMbps !== 'free' && !(offsetMbps >= 1e-9 && offsetMbps <= 1e9))
     throw new InputError(`--offset: ${quote(offsetMbps)} is out of range. Give Mbit/s above 0, or free.`);
-  const table = parseTable(readText(file, onWarning, LIMITS.tableBytes), file);
+  const table = readRows(file, options.where, onWarning);
   const rateColumn = findColumn(
     table,
     options.rateColumn,
     '--rate-column',
-    (name) => /bit\s*rate|^rate/i.test(name) || rateUnitIn(name) !== undefined,
+    (name) => /bit[\s_-]*rate|^rate|^[km]bits?$/i.test(name) || rateUnitIn(name) !== undefined,
   );
   const column = findColumn(
     table,
@@ -93,47 +107,61 @@ export function fitQuality(file: string, options: FitOptions = {}): QualityFit {
     '--column',
     (name, place) => place !== rateColumn && (table.width === 2 || /mos|vmaf|psnr|ssim|score|quality/i.test(name)),
   );
-  const unit = options.unit ?? rateUnitIn(table.header?.[rateColumn] ?? '');
+  const unit = options.unit ?? rateUnitOfColumn(`rate ${table.names[rateColumn]}`);
   if (!unit)
     throw new InputError(
       `${file}: the bitrate column does not make its unit clear. Give --unit: ${Object.keys(RATE_UNITS).join(', ')}.`,
     );
-  const scores = numberColumn(table, column);
-  const samples = Array.from(
-    amountColumn(table, rateColumn),
-    (rate, row): Sample => [rate * RATE_UNITS[unit], scores[row]],
-  ).filter(([mbps, score]) => !Number.isNaN(mbps + score));
-  if (samples.length < table.rows.length)
-    onWarning(`${file}: ${table.rows.length - samples.length} row(s) with a missing value were left out.`);
-  if (new Set(samples.map(([mbps]) => mbps)).size < 3)
+  const [scores, mbps] = [numberColumn(table, column), amountColumn(table, rateColumn)];
+  let points = 0;
+  for (let row = 0; row < table.rowCount; row++) {
+    if (Number.isNaN(mbps[row] + scores[row])) continue;
+    mbps[points] = mbps[row] * RATE_UNITS[unit];
+    scores[points++] = scores[row];
+  }
+  const samples = { mbps: mbps.subarray(0, points), scores: scores.subarray(0, points) };
+  if (points < table.rowCount)
+    onWarning(`${file}: ${table.rowCount - points} row(s) with a missing value were left out.`);
+  const ladders = severalSessions(table, { measured: column, names: LADDER, what: 'ladders' });
+  if (ladders) onWarning(ladders.replace(' (where in a scenario)', ''));
+  const rates = new Set<number>();
+  if (!samples.mbps.some((rate) => rates.add(rate).size === 3))
     throw new InputError(
       `${file}: has fewer than three different bitrates, which leaves no error to measure. Add rows.`,
     );
   const offset = offsetMbps === 'free' ? bestOffset(samples) : offsetMbps;
-  const { slope, intercept, errors, rms } = fitLine(samples, offset);
+  const { slope, intercept, rms, maxError } = fitLine(samples, offset);
   if (!(slope > 0))
     throw new InputError(
       `${file}: the score does not rise with bitrate, so no increasing concave curve fits. If it is a distortion, negate it.`,
     );
-  const quality: LogQuality = {
-    model: 'log',
-    gamma: 1 / slope,
-    offsetMbps: offset,
-    scaleMbps: Math.exp(-intercept / slope),
-  };
-  if (!(quality.scaleMbps >= 1e-9 && quality.scaleMbps <= 1e9 && quality.gamma >= 1e-6 && quality.gamma <= 1e6)) {
+  if (!(slope >= 1e-6 && slope <= 1e6))
     throw new InputError(
-      `${file}: the scores lie too far from 0 for how little they change. Subtract a constant from them, and from minQuality.`,
+      `${file}: the scores change too little or too much to compute with. Multiply them by a constant.`,
+    );
+  const scale = Math.exp(-intercept / slope);
+  const inRange = scale >= SCALE_MBPS.least && scale <= SCALE_MBPS.most;
+  // The constant is rounded at the size of the slope, to be easy to subtract from minQuality.
+  const decimals = Math.max(0, Math.ceil(-Math.log10(slope)));
+  const subtracted = inRange ? 0 : Number(intercept.toFixed(decimals));
+  if (!inRange) {
+    onWarning(
+      `${file}: the scores lie too far from 0 for how little they change, so the curve gives each score less ${subtracted}. Subtract that from minQuality too.`,
     );
   }
-  const maxError = errors.reduce((most, error) => Math.max(most, error), 0);
   return {
     version: 1,
     file,
-    column: table.header?.[column] ?? String(column + 1),
-    points: samples.length,
-    quality,
+    column: table.names[column],
+    points,
+    quality: {
+      model: 'log',
+      gamma: 1 / slope,
+      offsetMbps: offset,
+      scaleMbps: Math.exp(-(intercept - subtracted) / slope),
+    },
     rmsError: rms,
     maxError,
+    ...(!inRange && { subtracted }),
   };
 }

@@ -1,35 +1,45 @@
 import { InputError } from '../io/input-error.js';
-import { LIMITS } from '../io/limits.js';
 import { amountColumn } from '../io/number-column.js';
-import { readText, type Warn } from '../io/read-text.js';
-import { namedColumn, parseTable } from '../io/table.js';
-import { findTimeColumn, holdEachRow, readClock } from './clock.js';
-import { giveOption, type Series, type TraceOptions } from './trace.js';
-import { rowsWhere } from './where.js';
+import type { Warn } from '../io/read-text.js';
+import { namedColumn } from '../io/table.js';
+import { readClock } from './clock.js';
+import { findClock, passedOver } from './find-clock.js';
+import { severalSessions } from './sessions.js';
+import { holdEachRow, noteGaps } from './timed-rows.js';
+import { type ClockOptions, giveOption, type Notes, type Series, type TraceOptions, tellNotes } from './trace.js';
+import { readRows } from './where.js';
 
-export interface LoadCurveOptions extends Pick<TraceOptions, 'column' | 'timeColumn' | 'timeUnit' | 'dateOrder'> {
-  /** Keeps only the rows with these values, such as `{ square_id: 4159 }`. */
-  readonly where?: Readonly<Record<string, string | number>>;
-}
+export type LoadCurveOptions = ClockOptions & Pick<TraceOptions, 'column' | 'where'>;
 
 /** A curve of load against time in any unit, scaled so that its peak is 1. */
 export function readLoadCurve(path: string, options: LoadCurveOptions, warn: Warn): Series {
-  const table = rowsWhere(parseTable(readText(path, warn, LIMITS.tableBytes), path), options.where);
-  const timeColumn = !table.header && !options.timeColumn ? 0 : findTimeColumn(table, options);
-  if (timeColumn < 0) throw new InputError(`${path}: no column is a clock. ${giveOption('timeColumn')}.`);
+  const table = readRows(path, options.where, warn);
+  const notes: Notes = { assumptions: [], warnings: [] };
+  const clock = !table.header && !options.timeColumn ? 0 : findClock(table, options, notes);
+  if (clock < 0)
+    throw new InputError(`${path}: ${passedOver(table) ?? 'no column is a clock'}. ${giveOption('timeColumn')}.`);
   if (options.column === undefined && table.width !== 2) {
     throw new InputError(
       `${path}: it is not clear which column holds the load. Give column: ${table.header?.join(', ') ?? 'its number'}.`,
     );
   }
-  const loads = amountColumn(table, options.column === undefined ? 1 - timeColumn : namedColumn(table, options.column));
-  const { series, rowsMerged } = holdEachRow(path, readClock(table, timeColumn, options), loads);
-  if (rowsMerged >= series.ends.length / 2) {
+  const column = options.column === undefined ? 1 - clock : namedColumn(table, options.column);
+  // Once a place is picked, its rows for one time are parts of its load, such as one for each country that was called.
+  const picked = Object.keys(options.where ?? {}).length > 0;
+  const times = readClock(table, clock, options, notes);
+  const { series, rowsMerged } = holdEachRow(table, times, amountColumn(table, column), {
+    merge: picked ? 'sum' : 'mean',
+  });
+  if (!picked && rowsMerged >= series.ends.length / 2) {
     throw new InputError(
       `${path}: times repeat, so it seems to hold several curves. Pick one with where: { COLUMN: VALUE }.`,
     );
   }
   const peak = series.values.reduce((most, load) => Math.max(most, load), 0);
   if (peak === 0) throw new InputError(`${path}: the load is 0 throughout. Choose another column.`);
+  const sessions = picked ? undefined : severalSessions(table, { clock, measured: column, what: 'curves' });
+  if (sessions) notes.warnings.push(sessions);
+  noteGaps(path, series, notes);
+  tellNotes(path, notes, warn);
   return { ends: series.ends, values: series.values.map((load) => load / peak) };
 }

@@ -1,6 +1,7 @@
-import type { DateOrder } from '../io/date-column.js';
+import type { DateOrder } from '../io/date-text.js';
 import { InputError } from '../io/input-error.js';
-import type { RateUnit, TimeUnit } from './units.js';
+import type { Warn } from '../io/read-text.js';
+import type { TimeUnit, TraceUnit } from './units.js';
 
 /** A step function of time from 0: `values[k]` holds until `ends[k]` seconds. */
 export interface Series {
@@ -29,10 +30,13 @@ export interface Reading {
 
 export const INTERVALS = ['starting', 'ending'] as const;
 
+/** Keeps only the rows with these values in these columns, such as `{ square_id: 4159 }`. */
+export type Where = Readonly<Record<string, string | number>>;
+
 export interface TraceOptions {
-  /** The column of rates. */
+  /** The column of rates, or of sizes. */
   readonly column?: string;
-  readonly unit?: RateUnit;
+  readonly unit?: TraceUnit;
   readonly timeColumn?: string;
   readonly timeUnit?: TimeUnit;
   /** How long a row lasts, in a file with no clock. */
@@ -42,6 +46,22 @@ export interface TraceOptions {
   readonly dateOrder?: DateOrder;
   /** Multiplies every rate. */
   readonly scale?: number;
+  /** The column that says how long each row lasts. */
+  readonly durationColumn?: string;
+  readonly where?: Where;
+}
+
+export type ClockOptions = Pick<TraceOptions, 'timeColumn' | 'timeUnit' | 'dateOrder'>;
+
+/** What a reader has to say aloud, gathered as it reads. A warning names its file, and an assumption does not. */
+export interface Notes {
+  readonly assumptions: string[];
+  readonly warnings: string[];
+}
+
+export function tellNotes(path: string, notes: Pick<Required<Reading>, keyof Notes>, warn: Warn): void {
+  for (const assumption of notes.assumptions) warn(`${path}: ${assumption}.`);
+  for (const warning of notes.warnings) warn(warning);
 }
 
 /** The mend for something that cannot be known from the file. */
@@ -62,12 +82,23 @@ export function meanOf(series: Series): number {
   return series.values.reduce((sum, value, step) => sum + value * durationOf(series, step), 0) / secondsOf(series);
 }
 
+export function checkCoversTime(origin: string, seconds: number): void {
+  if (!(seconds >= 1e-9))
+    throw new InputError(`${origin}: covers no time. Give at least two rows with values, at different times.`);
+}
+
 /** Collects steps one after another. */
 export class SeriesBuilder {
   skipped = 0;
-  private readonly ends: number[] = [];
-  private readonly values: number[] = [];
+  private readonly ends: Float64Array;
+  private readonly values: Float64Array;
+  private steps = 0;
   private end = 0;
+
+  constructor(mostSteps: number) {
+    this.ends = new Float64Array(mostSteps);
+    this.values = new Float64Array(mostSteps);
+  }
 
   /** A step that does not move the clock on is skipped. */
   holdUntil(end: number, value: number): void {
@@ -75,8 +106,8 @@ export class SeriesBuilder {
       this.skipped++;
       return;
     }
-    this.ends.push(end);
-    this.values.push(value);
+    this.ends[this.steps] = end;
+    this.values[this.steps++] = value;
     this.end = end;
   }
 
@@ -85,8 +116,12 @@ export class SeriesBuilder {
   }
 
   build(origin: string): Series {
-    if (this.end < 1e-9)
-      throw new InputError(`${origin}: covers no time. Give at least two rows with values, at different times.`);
-    return { ends: Float64Array.from(this.ends), values: Float64Array.from(this.values) };
+    checkCoversTime(origin, this.end);
+    return { ends: firstOf(this.ends, this.steps), values: firstOf(this.values, this.steps) };
   }
+}
+
+/** A view saves a copy, but its whole buffer travels with it to worker threads; so a small part is copied. */
+export function firstOf(values: Float64Array, count: number): Float64Array {
+  return count < values.length / 2 ? values.slice(0, count) : values.subarray(0, count);
 }

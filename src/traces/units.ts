@@ -13,6 +13,24 @@ export const RATE_UNITS = {
 } as const;
 export type RateUnit = keyof typeof RATE_UNITS;
 
+/** Megabits in one of each unit, for a column that gives each row's size. */
+export const SIZE_UNITS = {
+  'B/row': 8e-6,
+  'kB/row': 8e-3,
+  'MB/row': 8,
+  'bit/row': 1e-6,
+  'kbit/row': 1e-3,
+  'Mbit/row': 1,
+} as const;
+export type SizeUnit = keyof typeof SIZE_UNITS;
+
+export const TRACE_UNITS = { ...RATE_UNITS, ...SIZE_UNITS } as const;
+export type TraceUnit = RateUnit | SizeUnit;
+
+export function isSizeUnit(unit: TraceUnit): unit is SizeUnit {
+  return unit in SIZE_UNITS;
+}
+
 /** Seconds in one of each unit. */
 export const TIME_UNITS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: 86_400 } as const;
 export type TimeUnit = keyof typeof TIME_UNITS;
@@ -41,7 +59,7 @@ export function wordsOf(name: string): string[] {
 export function rateUnitIn(name: string): RateUnit | undefined {
   const spaced = name.replace(/([a-z]{2})([KMG][bB])/g, '$1 $2');
   const found =
-    /(?<![a-z])(k|m|g|kilo|mega|giga)?(bits?|bytes?|b)[ _]?(ps|\/ ?s(?:ec(?:ond)?)?|per[ _]?s(?:ec(?:ond)?)?|(?<=_)s)(?![a-z])/i.exec(
+    /(?<![a-z])(k|m|g|kilo|mega|giga)?(bits?|bytes?|b)[ _]?(ps|\/ ?s(?:ec(?:ond)?)?|per[ _]?s(?:ec(?:ond)?)?|(?<=_)s(?:ec(?:ond)?)?)(?![a-z])/i.exec(
       spaced,
     );
   if (!found) return undefined;
@@ -57,7 +75,46 @@ export function rateUnitIn(name: string): RateUnit | undefined {
   return `${size}${bytes ? 'B' : 'bit'}/s` as RateUnit;
 }
 
+/** Bits or bytes that a name spells out, with their prefix: `kbit` for `bitrate_kbits`. */
+function quantityIn(name: string): string | undefined {
+  const symbol = /(?:^|[\s_([])([kKM]?)B[)\]]?$/.exec(name);
+  // A lone B after a name may only be a letter, as in `link_B`.
+  if (symbol && (symbol[1] || /[([]B/.test(name))) return `${symbol[1].replace('K', 'k')}B`;
+  for (const word of wordsOf(name)) {
+    const [, prefix = '', base] = /^(?:(k|m|g)(?:ilo|ega|iga)?|rx|tx)?(bits?|bytes?|octets)$/.exec(word) ?? [];
+    if (base) return `${prefix === 'k' ? prefix : prefix.toUpperCase()}${base.startsWith('bit') ? 'bit' : 'B'}`;
+  }
+  return undefined;
+}
+
+/** As `rateUnitIn`; but in a header that says it is a rate, such as `bitrate_kbits`, "a second" goes without saying. */
+export function rateUnitOfColumn(name: string): RateUnit | undefined {
+  const quantity = /rate|throughput|tput|goodput|bandwidth|capacity|speed/i.test(name)
+    ? quantityIn(name.replace(/bit[\s_-]*rate/i, ''))
+    : undefined;
+  return rateUnitIn(name) ?? (quantity?.endsWith('bit') ? (`${quantity}/s` as RateUnit) : undefined);
+}
+
+/** The unit of size that a header names. Kilobits and megabits alone are too often short for a rate to count. */
+export function sizeUnitIn(name: string): SizeUnit | undefined {
+  if (/rate|throughput|tput|goodput|bandwidth|capacity|speed|cwnd|window|buffer|queue|flight|\/s/i.test(name))
+    return undefined;
+  const unit = `${quantityIn(name)}/row`;
+  const certain = !rateUnitIn(name) && (!/^[kM]bit/.test(unit) || /size/i.test(name));
+  return certain && unit in SIZE_UNITS ? (unit as SizeUnit) : undefined;
+}
+
+/** The unit that an option names: a rate, or a size such as `B/row`, `bytes` or `B`. */
+export function traceUnitIn(text: string): TraceUnit | undefined {
+  const [, size, perRow] = /^(\w+?)([ _-]*(?:\/|per)[ _-]*(?:row|frame|packet|line))?$/.exec(text.trim()) ?? [];
+  if (rateUnitIn(text) || !size) return rateUnitIn(text);
+  return sizeUnitIn(`${perRow ? 'size ' : ''}(${size})`);
+}
+
 export function timeUnitIn(name: string): TimeUnit | undefined {
+  // ffprobe and Wireshark give these in seconds.
+  if (/^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$/i.test(name))
+    return 's';
   const words = wordsOf(name).map((word) => word.replace(/^(?:time(?:stamp)?|duration)(?=(?:ms|secs?|seconds)$)/, ''));
   return TIME_WORDS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
 }
@@ -66,4 +123,14 @@ export function parseRateUnit(text: string): RateUnit {
   const unit = rateUnitIn(text);
   if (unit) return unit;
   throw new InputError(`${quote(text)} is not a unit of rate. Choose from: ${Object.keys(RATE_UNITS).join(', ')}.`);
+}
+
+export function parseTraceUnit(text: string): TraceUnit {
+  const unit = traceUnitIn(text);
+  if (unit) return unit;
+  throw new InputError(notATraceUnit(text));
+}
+
+export function notATraceUnit(text: string): string {
+  return `${quote(text)} is not a unit of rate or of size. Choose from: ${Object.keys(TRACE_UNITS).join(', ')}.`;
 }

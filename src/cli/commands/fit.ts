@@ -3,6 +3,7 @@ import type { FitOptions } from '../../traces/fit-quality.js';
 import { parseRateUnit } from '../../traces/units.js';
 import { examples, jsonOption, number } from '../options.js';
 import { answer, warn } from '../output.js';
+import { whereOption } from '../where-option.js';
 
 async function run(
   file: string,
@@ -13,8 +14,9 @@ async function run(
     offsetMbps: offset,
     onWarning: warn,
   });
-  const short = (value: number): number => Number(value.toPrecision(5));
   const { gamma, offsetMbps, scaleMbps } = fit.quality;
+  // A tiny scale means scores that differ only in their later digits, which gamma must then keep.
+  const short = (value: number): number => Number(value.toPrecision(scaleMbps < 1e-9 ? 8 : 5));
   await answer(fit, json, async () => ({
     title: `${file}: ${fit.column} against bitrate, ${fit.points} points; RMS error ${fit.rmsError.toPrecision(3)}, largest ${fit.maxError.toPrecision(3)}`,
     headers: [],
@@ -22,7 +24,7 @@ async function run(
     notes: [
       `quality: { model: log, gamma: ${short(gamma)}, offsetMbps: ${short(offsetMbps)}, scaleMbps: ${short(scaleMbps)} }`,
       '',
-      `Quality is then in units of ${fit.column}: set guarantee.minQuality and alpha on that scale.`,
+      `Quality is then in units of ${fit.column}${fit.subtracted ? `, less ${fit.subtracted}` : ''}: set guarantee.minQuality and alpha on that scale.`,
     ],
   }));
 }
@@ -30,7 +32,7 @@ async function run(
 export function addFit(program: Command): void {
   program
     .command('fit')
-    .description('fit the log quality model to a table of bitrate against MOS, VMAF or PSNR')
+    .description('fit the log quality model to a table of bitrate against MOS, VMAF, PSNR or SSIM')
     .argument('<file>')
     .option('--column <name>', 'the column of scores')
     .option('--rate-column <name>', 'the column of bitrates')
@@ -38,6 +40,7 @@ export function addFit(program: Command): void {
     .option('--offset <mbps>', 'hold the offset here, or "free" to fit it (default: 0.1)', (text) =>
       text === 'free' ? text : number(text),
     )
+    .addOption(whereOption())
     .addOption(jsonOption())
     .addHelpText('after', examples('fit ladder.csv', 'fit ladder.csv --column vmaf --unit kbit/s --offset free'))
     .action(run);

@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
 import { INTERVALS, type TraceOptions } from '../../traces/trace.js';
-import { parseRateUnit, RATE_UNITS, TIME_UNITS } from '../../traces/units.js';
+import { parseTraceUnit, TIME_UNITS, TRACE_UNITS } from '../../traces/units.js';
 import { examples, jsonOption, positiveNumber } from '../options.js';
 import { answer, warn } from '../output.js';
+import { whereOption } from '../where-option.js';
 
 async function run(file: string, { json, ...options }: TraceOptions & { readonly json?: boolean }): Promise<void> {
   const trace = (await import('../../traces/describe-trace.js')).describeTrace(file, options);
@@ -19,11 +20,19 @@ export function addTrace(program: Command): void {
     .command('trace')
     .description('say how a throughput trace is read')
     .argument('<file>')
-    .option('--column <name>', 'the column of rates')
-    .option('--unit <unit>', Object.keys(RATE_UNITS).join(', '), parseRateUnit)
+    .option('--column <name>', 'the column of rates, or of sizes')
+    .addOption(whereOption())
+    .option(
+      '--unit <unit>',
+      `of a rate, or of the bytes or bits in each row: ${Object.keys(TRACE_UNITS).join(', ')}`,
+      parseTraceUnit,
+    )
     .option('--scale <factor>', 'multiply every rate', positiveNumber)
-    .option('--time-column <name>', 'the column of times')
-    .addOption(new Option('--time-unit <unit>', 'of a clock in plain numbers').choices(Object.keys(TIME_UNITS)))
+    .option('--time-column <name>', 'the column that is the clock')
+    .option('--duration-column <name>', 'the column that says how long each row lasts')
+    .addOption(
+      new Option('--time-unit <unit>', 'of a clock or durations in plain numbers').choices(Object.keys(TIME_UNITS)),
+    )
     .option('--step-seconds <seconds>', 'how long a row lasts, where there is no clock', positiveNumber)
     .addOption(
       new Option(
@@ -33,6 +42,14 @@ export function addTrace(program: Command): void {
     )
     .addOption(new Option('--date-order <order>', 'for dates such as 01/02/2024').choices(['day-first', 'month-first']))
     .addOption(jsonOption())
-    .addHelpText('after', examples('trace drive.csv', 'trace log.csv --column downlink --unit kbit/s --time-unit ms'))
+    .addHelpText(
+      'after',
+      examples(
+        'trace drive.csv',
+        'trace log.csv --column downlink --unit kbit/s --time-unit ms',
+        'trace sessions.csv --where session_id=A',
+        'trace packets.csv --unit B/row',
+      ),
+    )
     .action(run);
 }

@@ -1,9 +1,9 @@
-import { DATE_ORDERS } from '../../io/date-column.js';
-import { quote } from '../../io/input-error.js';
+import { DATE_ORDERS } from '../../io/date-text.js';
 import { LIMITS } from '../../io/limits.js';
 import * as z from '../../io/zod.js';
+import { SNR_UNITS } from '../../traces/signal.js';
 import { INTERVALS } from '../../traces/trace.js';
-import { RATE_UNITS, rateUnitIn, TIME_UNITS, type TimeUnit } from '../../traces/units.js';
+import { notATraceUnit, TIME_UNITS, type TimeUnit, traceUnitIn } from '../../traces/units.js';
 import { filePath, name, positive } from './values.js';
 
 const files = z
@@ -22,10 +22,9 @@ const clockKeys = {
   dateOrder: z.enum(DATE_ORDERS).optional(),
 };
 
-const rateUnit = z.string().transform((text, context) => {
-  const unit = rateUnitIn(text);
-  const message = `${quote(text)} is not a unit of rate. Choose from: ${Object.keys(RATE_UNITS).join(', ')}.`;
-  if (!unit) context.addIssue({ code: 'custom', message });
+const traceUnit = z.string().transform((text, context) => {
+  const unit = traceUnitIn(text);
+  if (!unit) context.addIssue({ code: 'custom', message: notATraceUnit(text) });
   return unit ?? z.NEVER;
 });
 
@@ -33,11 +32,13 @@ const rateUnit = z.string().transform((text, context) => {
 export const traceKeys = {
   files,
   column: name.optional(),
-  unit: rateUnit.optional(),
+  unit: traceUnit.optional(),
   scale: positive.optional(),
   ...clockKeys,
   stepSeconds: positive.optional(),
   interval: z.enum(INTERVALS).optional(),
+  durationColumn: name.optional(),
+  where,
 };
 
 /** How to find and read a curve of load. */
@@ -55,6 +56,7 @@ export const signalKeys = {
   where,
   ...clockKeys,
   stepSeconds: positive.optional(),
+  unit: z.enum(SNR_UNITS).optional().describe('Of an SNR, where the header does not say'),
 };
 
 /** How to find and read logs of video frames. */

@@ -1,12 +1,23 @@
 import { InputError } from '../../io/input-error.js';
-import { amountColumn } from '../../io/number-column.js';
-import { SeriesBuilder } from '../trace.js';
+import { amountColumn, firstValue } from '../../io/number-column.js';
+import type { Table } from '../../io/table.js';
+import { epochUnit } from '../clock.js';
+import { giveOption, SeriesBuilder } from '../trace.js';
 import type { TableFormat } from './format.js';
+
+/** Such a log starts each row with Unix time, then a count of milliseconds that advances by about the last column. */
+function keepsTime(table: Table, milliseconds: Float64Array): boolean {
+  const numberIn = (text: string): number => Number(text.replace(/[\s,.'](?=\d{3}\b)/g, '').replace(',', '.'));
+  const counted = numberIn(table.cell(table.rowCount - 1, 1)) - numberIn(table.cell(0, 1));
+  const stated = milliseconds.subarray(1).reduce((sum, value) => sum + (value || 0), 0);
+  return epochUnit(numberIn(firstValue(table, 0))) !== undefined && counted >= stated / 2 && counted <= stated * 2;
+}
 
 /** The Norway HSDPA and Ghent LTE logs: six columns from Unix time to bytes and milliseconds since the row before. */
 export const byteLog: TableFormat = {
-  recognises: ({ width, header }, { column }) => width === 6 && !header && !column,
-  read(table) {
+  recognises: ({ width, header }, { column, timeColumn, durationColumn }) =>
+    width === 6 && !header && !column && !timeColumn && !durationColumn,
+  read(table, _options, notes) {
     const bytes = amountColumn(table, 4);
     const milliseconds = amountColumn(table, 5);
     if (!milliseconds.every((value) => Number.isNaN(value) || Number.isInteger(value))) {
@@ -14,7 +25,12 @@ export const byteLog: TableFormat = {
         `${table.origin}: six bare columns are read as a Norway or Ghent log, but the last is not whole milliseconds. Add a header that names the time and the rate with their units.`,
       );
     }
-    const builder = new SeriesBuilder();
+    if (!keepsTime(table, milliseconds)) {
+      notes.warnings.push(
+        `${table.origin}: six bare columns were read as a Norway or Ghent log, whose last two are bytes and milliseconds. That is a guess: the first two are not that format's Unix time and count of milliseconds. If it is wrong, add a header. Or: ${giveOption('column')}.`,
+      );
+    }
+    const builder = new SeriesBuilder(table.rowCount);
     let rowsMerged = 0;
     let carried = 0;
     for (const [row, duration] of milliseconds.entries()) {
@@ -31,7 +47,7 @@ export const byteLog: TableFormat = {
       format: 'norway-ghent',
       unit: 'bytes per interval',
       series: builder.build(table.origin),
-      rows: table.rows.length,
+      rows: table.rowCount,
       rowsMerged,
       rowsSkipped: builder.skipped,
       rule: 'the last two columns are the bytes and the milliseconds since the row before',

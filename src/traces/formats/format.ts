@@ -1,8 +1,8 @@
 import type { Table } from '../../io/table.js';
-import type { Reading, TraceOptions } from '../trace.js';
+import type { Notes, Reading, TraceOptions } from '../trace.js';
 
 /** A format of delimited text, recognised by content. */
 export interface TableFormat {
   recognises(table: Table, options: TraceOptions): boolean;
-  read(table: Table, options: TraceOptions): Reading;
+  read(table: Table, options: TraceOptions, notes: Notes): Reading;
 }

@@ -1,15 +1,17 @@
 import { InputError } from '../../io/input-error.js';
-import { amountColumn } from '../../io/number-column.js';
-import { namedColumn, plainName } from '../../io/table.js';
-import { holdEachRow, readClock } from '../clock.js';
+import { hasColumns, namedColumn, plainName } from '../../io/table.js';
+import { readClock } from '../clock.js';
+import { severalSessions } from '../sessions.js';
 import { giveOption } from '../trace.js';
-import { RATE_UNITS } from '../units.js';
+import { isSizeUnit } from '../units.js';
+import { megabitColumn, placeByClock } from './clocked-rows.js';
 import type { TableFormat } from './format.js';
 
 /** G-NetTrack Pro's CSV, as in the UCC 4G and 5G sets. */
 export const gNetTrack: TableFormat = {
-  recognises: ({ header = [] }) => ['timestamp', 'dlbitrate'].every((name) => header.map(plainName).includes(name)),
-  read(table, options) {
+  recognises: (table, { unit, durationColumn }) =>
+    hasColumns(table, 'timestamp', 'dlbitrate') && !durationColumn && !(unit && isSizeUnit(unit)),
+  read(table, options, notes) {
     const column = namedColumn(table, options.column ?? 'DL_bitrate');
     const name = table.header?.[column] ?? '';
     if (!options.unit && !plainName(name).endsWith('lbitrate')) {
@@ -18,20 +20,23 @@ export const gNetTrack: TableFormat = {
       );
     }
     const unit = options.unit ?? 'kbit/s';
-    const times = readClock(table, namedColumn(table, options.timeColumn ?? 'Timestamp'), options);
+    const clock = namedColumn(table, options.timeColumn ?? 'Timestamp');
+    const times = readClock(table, clock, options, notes);
     if (times.length > 10 && times.every((time) => time % 60 === 0) && new Set(times).size < times.length / 5) {
       throw new InputError(
         `${table.origin}: the timestamps have lost their seconds, as a spreadsheet's short format does. Save them with seconds.`,
       );
     }
-    const mbps = amountColumn(table, column).map((rate) => rate * RATE_UNITS[unit]);
+    const mbps = megabitColumn(table, column, unit);
+    const sessions = severalSessions(table, { clock, measured: column });
+    if (sessions) notes.warnings.push(sessions);
     return {
       format: 'g-nettrack',
       unit,
       column: name,
-      rows: table.rows.length,
+      rows: table.rowCount,
       rule: 'rows are sorted by time, averaged within a second and held until the next; the last lasts 1 s',
-      ...holdEachRow(table.origin, times, mbps, 1),
+      ...placeByClock(table, times, mbps, { sizes: false, ending: false, lastSeconds: 1 }, notes),
     };
   },
 };

@@ -3,7 +3,7 @@ import { quote } from '../../io/input-error.js';
 import { faultAt } from '../../io/schema-check.js';
 import { plainName } from '../../io/table.js';
 import { type Reading, SeriesBuilder, type TraceOptions } from '../trace.js';
-import { RATE_UNITS } from '../units.js';
+import { isSizeUnit, RATE_UNITS } from '../units.js';
 
 /** JSON lists of steps in milliseconds and kbit/s: where the list is, and what its two keys are called. */
 const LAYOUTS = [
@@ -16,7 +16,12 @@ function member(value: unknown, key: string): unknown {
   return value[key] ?? Object.entries(value).find(([name]) => plainName(name) === plainName(key))?.[1];
 }
 
-export function readJsonSteps(document: SourceDocument, origin: string, { unit = 'kbit/s' }: TraceOptions): Reading {
+export function readJsonSteps(document: SourceDocument, origin: string, options: TraceOptions): Reading {
+  const { unit = 'kbit/s', where } = options;
+  if (isSizeUnit(unit))
+    throw faultAt(document, [], `is JSON, whose steps hold rates, not ${unit}. Give a unit of rate.`);
+  if (Object.keys(where ?? {}).length > 0)
+    throw faultAt(document, [], 'is JSON, with no columns to pick rows by. Leave out --where (where in a scenario).');
   for (const { format, path, duration, rate } of LAYOUTS) {
     const steps = (path as readonly string[]).reduce(member, document.data);
     if (!Array.isArray(steps)) continue;
@@ -30,7 +35,7 @@ export function readJsonSteps(document: SourceDocument, origin: string, { unit =
         `is ${given === undefined ? 'missing' : quote(given)}. Give a number of 0 or more.`,
       );
     };
-    const builder = new SeriesBuilder();
+    const builder = new SeriesBuilder(steps.length);
     for (const index of steps.keys())
       builder.holdFor(amount(index, duration) / 1000, amount(index, rate) * RATE_UNITS[unit]);
     const rule = `each step holds its ${rate} for its ${duration}, in milliseconds`;
@@ -47,6 +52,6 @@ export function readJsonSteps(document: SourceDocument, origin: string, { unit =
   throw faultAt(
     document,
     [],
-    'is JSON, but neither a Sabre list of duration_ms and bandwidth_kbps nor an AlphaRTC uplink.trace_pattern. Convert it to CSV with columns time_s and mbps.',
+    'is JSON, but neither the output of iperf3, a Sabre list of duration_ms and bandwidth_kbps, nor an AlphaRTC uplink.trace_pattern. Convert it to CSV with columns time_s and mbps.',
   );
 }

@@ -1,84 +1,118 @@
 import { InputError, quote } from '../../io/input-error.js';
-import { amountColumn } from '../../io/number-column.js';
-import { namedColumn, type Table } from '../../io/table.js';
-import { endAtEachRow, findTimeColumn, holdEachRow, readClock, type TimedRows } from '../clock.js';
-import { giveOption, type Reading, SeriesBuilder, type TraceOptions } from '../trace.js';
-import { RATE_UNITS, rateUnitIn, TIME_UNITS, timeUnitIn } from '../units.js';
+import { hasColumns, namedColumn, type Table } from '../../io/table.js';
+import { readClock, readDurations } from '../clock.js';
+import { findClock, findDurations, passedOver } from '../find-clock.js';
+import { severalSessions } from '../sessions.js';
+import { lastingFor, type TimedRows } from '../timed-rows.js';
+import { giveOption, meanOf, type Notes, type Reading, type TraceOptions } from '../trace.js';
+import { isSizeUnit, timeUnitIn } from '../units.js';
+import { megabitColumn, placeByClock, ruleOf } from './clocked-rows.js';
+import { checkSizes, findRateColumn, unitOfColumn } from './rate-column.js';
 
-const RATE_WORD = /rate|throughput|tput|thp|bandwidth|capacity|goodput|download|downlink|b\/s/i;
+/** A header's unit is doubted if no rate reaches the first, or if the mean is below the second. */
+const PLAUSIBLE = { peakMbps: 0.1, meanMbps: 0.01 };
 
-function findRateColumn(table: Table, timeColumn: number, options: TraceOptions): number {
-  if (options.column !== undefined) return namedColumn(table, options.column);
-  const nameOf = (column: number): string => table.header?.[column] ?? String(column + 1);
-  const others = Array.from({ length: table.width }, (_, column) => column).filter((column) => column !== timeColumn);
-  const rates = others.filter((column) => rateUnitIn(nameOf(column)) || RATE_WORD.test(nameOf(column)));
-  const candidates = rates.length > 0 ? rates : others;
-  if (candidates.length === 1) return candidates[0];
-  const names = candidates.slice(0, 20).map(nameOf).join(', ') || 'add a column of rates';
-  throw new InputError(
-    `${table.origin}: it is not clear which column holds the rate. ${giveOption('column')}: ${names}.`,
+type Timed = TimedRows & Pick<Reading, 'rule'> & { readonly format?: string };
+
+/** The 5Gophers set is sampled once a second, with a column for each carrier or with one beside its test's settings. */
+function isGophers(table: Table): boolean {
+  const oneCarrier = ['numtcpconn', 'radiotype', 'protocol'].some((name) =>
+    hasColumns(table, name, 'seqnum', 'throughputmbps'),
   );
+  return oneCarrier || table.names.some((name) => /\w[\s_-]*throughput[\s_-]*mbps/i.test(name));
 }
 
-function lastingFor(table: Table, seconds: ArrayLike<number>, mbps: Float64Array): TimedRows {
-  let clock = 0;
-  const builder = new SeriesBuilder();
-  for (const [row, rate] of mbps.entries()) {
-    clock += seconds[row] || 0;
-    builder.holdUntil(clock, rate);
+/** Turns megabits into rates, in place. Those that took no time still arrived, so they count toward the next row, or the last. */
+function divideByTime(megabits: Float64Array, secondsOfRow: (row: number) => number): void {
+  let carried = 0;
+  for (let row = 0; row < megabits.length; row++) {
+    const seconds = secondsOfRow(row);
+    const total = megabits[row] + carried;
+    megabits[row] = seconds > 0 ? total / seconds : Number.NaN;
+    carried = seconds === 0 ? total || carried : 0;
   }
-  return { series: builder.build(table.origin), rowsMerged: 0, rowsSkipped: builder.skipped };
+  const last = megabits.findLastIndex((mbps) => !Number.isNaN(mbps));
+  if (last >= 0) megabits[last] += carried / secondsOfRow(last);
 }
 
-/** Any other table with a column of rates, and a clock, a column of durations or a fixed step. */
-export function readNamedColumns(table: Table, options: TraceOptions): Reading {
-  const { origin, header = [] } = table;
-  const timeColumn = options.stepSeconds ? -1 : findTimeColumn(table, options);
-  const column = findRateColumn(table, timeColumn, options);
-  const name = header[column] ?? String(column + 1);
-  const unit = options.unit ?? rateUnitIn(name);
-  if (!unit) {
+interface Columns {
+  /** −1 where there is none, as for `durations`. */
+  readonly clock: number;
+  readonly durations: number;
+  readonly values: Float64Array;
+  readonly sizes: boolean;
+}
+
+function byClock(table: Table, columns: Columns, options: TraceOptions, notes: Notes): Timed {
+  const { clock, durations, values } = columns;
+  let rule = `the clock is column ${table.names[clock]}`;
+  const divided = columns.sizes && durations >= 0;
+  if (divided) {
+    const seconds = readDurations(table, durations, timeUnitIn(table.names[durations]) ?? options.timeUnit);
+    divideByTime(values, (row) => seconds[row]);
+    rule += `; a row's rate is its size over its ${table.names[durations]}`;
+  }
+  const placing = { sizes: columns.sizes && !divided, ending: options.interval === 'ending' };
+  const times = readClock(table, clock, options, notes);
+  return { rule: `${rule}; ${ruleOf(placing)}`, ...placeByClock(table, times, values, placing, notes) };
+}
+
+function byDurations(table: Table, { durations, values, sizes }: Columns, options: TraceOptions, notes: Notes): Timed {
+  const name = table.names[durations];
+  const seconds = readDurations(table, durations, options.timeUnit ?? timeUnitIn(name));
+  if (sizes) divideByTime(values, (row) => seconds[row]);
+  if (options.durationColumn === undefined && !/duration|next/i.test(name))
+    notes.assumptions.push(`no clock: assumed that each row lasts its ${name}, with no pause before the next`);
+  return { rule: `each row lasts its ${name}`, ...lastingFor(table, (row) => seconds[row], values) };
+}
+
+function byStep(table: Table, { values, sizes }: Columns, { stepSeconds }: TraceOptions, notes: Notes): Timed {
+  const doubt = passedOver(table);
+  const gophers = isGophers(table);
+  if (!stepSeconds && (doubt || !gophers)) {
     throw new InputError(
-      `${origin}: column ${quote(name)} does not make its unit clear. ${giveOption('unit')}: ${Object.keys(RATE_UNITS).join(', ')}.`,
+      `${table.origin}: no column is a clock${doubt ? `: ${doubt}` : ''}. ${giveOption('timeColumn')}, or say how long a row lasts. ${giveOption('durationColumn')}. ${giveOption('stepSeconds')}.`,
     );
   }
-  const mbps = amountColumn(table, column).map((rate) => rate * RATE_UNITS[unit]);
-  const common = { format: 'csv', unit, column: name, rows: table.rows.length };
-  if (timeColumn >= 0) {
-    const times = readClock(table, timeColumn, options);
-    const clock = `the clock is column ${header[timeColumn] ?? timeColumn + 1}`;
-    if (options.interval === 'ending') {
-      return {
-        ...common,
-        rule: `${clock}; a rate covers the interval that ends at its time`,
-        ...endAtEachRow(table, times, mbps),
-      };
-    }
-    const rule = `${clock}; rows are sorted by it, averaged where times are equal and held until the next; the last lasts the median step`;
-    return { ...common, rule, ...holdEachRow(origin, times, mbps) };
-  }
-  const durationColumn = options.stepSeconds ? -1 : header.findIndex((each) => /duration/i.test(each));
-  const durationUnit = durationColumn < 0 ? undefined : (options.timeUnit ?? timeUnitIn(header[durationColumn]));
-  if (durationUnit) {
-    const seconds = amountColumn(table, durationColumn).map((duration) => duration * TIME_UNITS[durationUnit]);
-    return { ...common, rule: `each row lasts its ${header[durationColumn]}`, ...lastingFor(table, seconds, mbps) };
-  }
-  // The 5Gophers set has a column for each carrier, sampled once a second.
-  const gophers = header.some((each) => /\w[\s_-]*throughput[\s_-]*mbps/i.test(each));
-  const step = options.stepSeconds ?? (gophers ? 1 : undefined);
-  if (!step)
-    throw new InputError(
-      `${origin}: no column is a clock. ${giveOption('timeColumn')}, or say how long a row lasts. ${giveOption('stepSeconds')}.`,
-    );
+  const step = stepSeconds ?? 1;
+  if (!stepSeconds) notes.assumptions.push('no clock: assumed that a row lasts 1 s, as in the 5Gophers set');
+  if (sizes) divideByTime(values, () => step);
   return {
-    ...common,
-    format: gophers ? '5gophers' : 'csv',
+    ...(gophers && { format: '5gophers' }),
     rule: `each row lasts ${step} s`,
-    assumptions: options.stepSeconds ? [] : ['no clock: assumed that a row lasts 1 s, as in the 5Gophers set'],
-    ...lastingFor(
-      table,
-      mbps.map(() => step),
-      mbps,
-    ),
+    ...lastingFor(table, () => step, values),
   };
+}
+
+/** Any other table with a column of rates or sizes, and a clock, a column of durations or a fixed step. */
+export function readNamedColumns(table: Table, options: TraceOptions, notes: Notes): Reading {
+  const { stepSeconds, timeColumn, durationColumn } = options;
+  const named = durationColumn === undefined ? -1 : namedColumn(table, durationColumn);
+  const clock = stepSeconds || (named >= 0 && timeColumn === undefined) ? -1 : findClock(table, options, notes);
+  const column = findRateColumn(table, [clock, named], options);
+  const name = table.names[column];
+  const unit = unitOfColumn(table, column, options, notes);
+  const values = megabitColumn(table, column, unit);
+  const sizes = isSizeUnit(unit);
+  if (sizes) checkSizes(table, column, values, options.unit !== undefined, notes);
+  const needsDurations = !stepSeconds && (clock < 0 || (sizes && (named >= 0 || timeColumn === undefined)));
+  const durations = needsDurations ? findDurations(table, durationColumn) : -1;
+  const columns = { clock, durations: durations === clock ? -1 : durations, values, sizes };
+  const timed = (clock >= 0 ? byClock : durations >= 0 ? byDurations : byStep)(table, columns, options, notes);
+
+  const sessions = severalSessions(table, { clock, measured: column });
+  if (sessions) notes.warnings.push(sessions);
+  else if (!sizes && timed.rowsMerged >= table.rowCount / 2) {
+    notes.warnings.push(
+      `${table.origin}: most times occur more than once, and their rows were averaged. If they are of several devices, pick one with --where COLUMN=VALUE (where in a scenario).`,
+    );
+  }
+  const mean = meanOf(timed.series);
+  const tooLow = mean < PLAUSIBLE.meanMbps || timed.series.values.every((mbps) => mbps < PLAUSIBLE.peakMbps);
+  if (!options.unit && mean > 0 && tooLow) {
+    notes.warnings.push(
+      `${table.origin}: column ${quote(name)}, read as ${unit}, has a mean of only ${mean.toPrecision(3)} Mbit/s. Is it in a larger unit${unit === 'kbit/s' ? ', such as Mbit/s' : ''}? ${giveOption('unit')}.`,
+    );
+  }
+  return { format: 'csv', unit, column: name, rows: table.rowCount, ...timed };
 }

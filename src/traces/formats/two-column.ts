@@ -1,60 +1,79 @@
-import { amountColumn, looksLikeNumber, numberColumn } from '../../io/number-column.js';
-import { endAtEachRow, findTimeColumn, holdEachRow } from '../clock.js';
-import { giveOption, meanOf, secondsOf } from '../trace.js';
-import { RATE_UNITS, rateUnitIn, TIME_UNITS } from '../units.js';
+import { firstValue, looksLikeNumber, numberColumn } from '../../io/number-column.js';
+import type { Table } from '../../io/table.js';
+import { holdsDates } from '../clock.js';
+import { timeKindOf } from '../column-names.js';
+import { giveOption, meanOf, type Series, secondsOf, type TraceOptions } from '../trace.js';
+import { isSizeUnit, rateUnitIn, sizeUnitIn, TIME_UNITS } from '../units.js';
+import { megabitColumn, placeByClock, ruleOf } from './clocked-rows.js';
 import type { TableFormat } from './format.js';
 
 /** Means outside these suggest another unit, as does a trace that never falls below `steadyMbps`. */
 const PLAUSIBLE = { leastMbps: 0.01, mostMbps: 900, steadyMbps: 300 };
 const LONGEST_PLAUSIBLE_STEP_SECONDS = 50;
+/** Whole numbers at ten or more rows a second, the least of them that of a small frame, suggest a log of frames. */
+const FRAMES = { stepSeconds: 0.101, bytes: 10, peakBytes: 500 };
+
+function doubtsOf({ origin }: Table, series: Series, rates: Float64Array, options: TraceOptions): string[] {
+  const mean = meanOf(series);
+  const step = secondsOf(series) / series.ends.length;
+  const doubts: string[] = [];
+  const tooHigh = mean > PLAUSIBLE.mostMbps || rates.every((rate) => !(rate < PLAUSIBLE.steadyMbps));
+  const likeFrames =
+    step < FRAMES.stepSeconds &&
+    rates.every((rate) => !(rate % 1 > 0 || rate < FRAMES.bytes)) &&
+    rates.some((rate) => rate > FRAMES.peakBytes);
+  if (!options.unit && likeFrames) {
+    doubts.push(
+      `${origin}: whole numbers every ${step.toPrecision(2)} s look like the bytes of frames or packets, not Mbit/s. ${giveOption('unit')}: B/row, or a rate such as kbit/s.`,
+    );
+  } else if (!options.unit && (tooHigh || (mean > 0 && mean < PLAUSIBLE.leastMbps))) {
+    const likely = mean < 1 ? 'Gbit/s' : mean > 200_000 ? 'bit/s' : 'kbit/s';
+    doubts.push(
+      `${origin}: a mean of ${mean.toPrecision(4)} Mbit/s looks like another unit, such as ${likely}. ${giveOption('unit')}.`,
+    );
+  }
+  // A few long steps are gaps, which are reported as such.
+  const longSteps = series.ends.reduce(
+    (count, end, at) => count + Number(end - (series.ends[at - 1] ?? 0) > LONGEST_PLAUSIBLE_STEP_SECONDS),
+    0,
+  );
+  if (!options.timeUnit && longSteps >= series.ends.length / 2) {
+    doubts.push(
+      `${origin}: steps of ${step.toPrecision(4)} s look like another unit, such as milliseconds. ${giveOption('timeUnit')}.`,
+    );
+  }
+  return doubts;
+}
 
 /** Two bare columns, as in the Pensieve and Lumos5G sets: seconds and Mbit/s by convention. */
 export const twoColumn: TableFormat = {
-  recognises(table, options) {
-    // A line above that names neither a clock nor a unit is a title, not a header.
+  recognises(table, { column, timeColumn, durationColumn }) {
+    // A line above that names neither a time nor a unit is a title, not a header.
     const named =
       table.header &&
-      (findTimeColumn(table, {}) >= 0 ||
-        table.header.some((name) => rateUnitIn(name)) ||
+      (table.header.some((name) => timeKindOf(name) || rateUnitIn(name) || sizeUnitIn(name)) ||
         !table.header.some((name) => name.includes(' ')));
-    return table.width === 2 && !named && !options.column && !options.timeColumn && looksLikeNumber(table.rows[0][0]);
+    if (table.width !== 2 || named || column || timeColumn || durationColumn) return false;
+    return looksLikeNumber(firstValue(table, 0)) && !holdsDates(table, 0);
   },
-  read(table, options) {
-    const { unit = 'Mbit/s', timeUnit = 's', interval = 'ending' } = options;
-    const times = numberColumn(table, 0).map((time) => time * TIME_UNITS[timeUnit]);
-    const rates = amountColumn(table, 1);
-    const mbps = rates.map((rate) => rate * RATE_UNITS[unit]);
-    const timed = interval === 'ending' ? endAtEachRow(table, times, mbps) : holdEachRow(table.origin, times, mbps);
-    const mean = meanOf(timed.series);
-    const step = secondsOf(timed.series) / timed.series.ends.length;
-    const warnings: string[] = [];
-    const tooHigh = mean > PLAUSIBLE.mostMbps || rates.every((rate) => !(rate < PLAUSIBLE.steadyMbps));
-    if (!options.unit && (tooHigh || (mean > 0 && mean < PLAUSIBLE.leastMbps))) {
-      const likely = mean < 1 ? 'Gbit/s' : mean > 200_000 ? 'bit/s' : 'kbit/s';
-      warnings.push(
-        `${table.origin}: a mean of ${mean.toPrecision(4)} Mbit/s looks like another unit, such as ${likely}. ${giveOption('unit')}.`,
-      );
-    }
-    if (!options.timeUnit && step > LONGEST_PLAUSIBLE_STEP_SECONDS) {
-      warnings.push(
-        `${table.origin}: steps of ${step.toPrecision(4)} s look like another unit, such as milliseconds. ${giveOption('timeUnit')}.`,
-      );
-    }
+  read(table, options, notes) {
+    const { unit = 'Mbit/s', timeUnit = 's' } = options;
+    const sizes = isSizeUnit(unit);
+    const placing = { sizes, ending: options.interval ? options.interval === 'ending' : !sizes };
+    const times = numberColumn(table, 0);
+    for (let row = 0; row < times.length; row++) times[row] *= TIME_UNITS[timeUnit];
+    const values = megabitColumn(table, 1, unit);
+    const timed = placeByClock(table, times, values, placing, notes);
+    notes.warnings.push(...doubtsOf(table, timed.series, values, options));
     const assumed = [
       options.timeUnit ? [] : 'the first is in seconds',
       options.unit ? [] : 'the second is in Mbit/s',
     ].flat();
-    return {
-      format: 'two-column',
-      unit,
-      rows: table.rows.length,
-      rule:
-        interval === 'ending'
-          ? 'a rate covers the interval that ends at its time; the first row only starts the clock'
-          : 'a rate holds until the next row',
-      assumptions: assumed.length > 0 ? [`two bare columns: assumed by convention that ${assumed.join(' and ')}`] : [],
-      warnings,
-      ...timed,
-    };
+    if (assumed.length > 0)
+      notes.assumptions.push(`two bare columns: assumed by convention that ${assumed.join(' and ')}`);
+    const rateRule = placing.ending
+      ? 'a rate covers the interval that ends at its time; the first row only starts the clock'
+      : 'a rate holds until the next row';
+    return { format: 'two-column', unit, rows: table.rowCount, rule: sizes ? ruleOf(placing) : rateRule, ...timed };
   },
 };

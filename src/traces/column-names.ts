@@ -1,0 +1,42 @@
+import { rateUnitIn, timeUnitIn, wordsOf } from './units.js';
+
+/**
+ * What a header says of a column of times: a `clock`; a `duration` that its row lasts; a `latency`, which is neither;
+ * or a time of `unknown` kind.
+ */
+export type TimeKind = 'clock' | 'duration' | 'latency' | 'unknown';
+
+const TIME = /^(?:t|ts|times?|timestamp|stamp|date|datum|elapsed|epoch|clock|zeit|zeitstempel|timems|timesec)$/;
+/** Words that leave a clock a clock. */
+const NEUTRAL =
+  /^(?:in|of|day|utc|gmt|local|unix|posix|iso|wall|system|sim|simulation|rel|relative|abs|absolute|since|start|sample|log|frame|pkt|pts|dts|d)$/;
+const INSTANT = /^(?:timestamp|ts|date|start|started|begin|end|finish|at)$/;
+const LATENCY =
+  /^(?:latency|rtt|srtt|owd|ping|response|resp|delay|jitter|trip|(?:re)?buffer(?:ing)?|stall|wait(?:ing)?|connect|lookup|dns|ttfb|handshake|setup|startup|processing|(?:en|de)cod(?:e|ing)|render(?:ing)?|queu(?:e|ing|eing)|cpu)$/;
+const DURATION = /^(?:duration\w*|dur|gap|delta|dt|interval|iat|inter|interarrival|next|taken|spent)$/;
+const TRANSFER = /^(?:download|dl|upload|fetch|delivery|transfer|transmission|trans|load)$/;
+
+export function timeKindOf(name: string): TimeKind | undefined {
+  if (rateUnitIn(name)) return undefined;
+  const words = wordsOf(name).flatMap((word) => /^(.+?)(time(?:stamp)?)$/.exec(word)?.slice(1) ?? word);
+  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  if (!has(INSTANT)) {
+    if (has(LATENCY)) return 'latency';
+    if (has(DURATION) || (has(TRANSFER) && (has(TIME) || /(?<!\/)(?:\b|_)[mu]?s(?:ec\w*)?\W*$/i.test(name))))
+      return 'duration';
+  }
+  if (!has(TIME)) return words.length === 1 && timeUnitIn(name) ? 'unknown' : undefined;
+  return words.every((word) => TIME.test(word) || NEUTRAL.test(word) || timeUnitIn(word)) ? 'clock' : 'unknown';
+}
+
+const RATE = /rate|throughput|tput|thp|bandwidth|capacity|goodput|download|downlink|b\/s/i;
+const OTHER_RATE = /(?:drop|loss|err(?:or)?|frame|code|coding|sampl(?:e|ing)|retx)[\s_.-]*rate/i;
+
+export function namesRate(name: string): boolean {
+  return rateUnitIn(name) !== undefined || (RATE.test(name) && !OTHER_RATE.test(name) && !timeKindOf(name));
+}
+
+/** A size with no unit, such as ffprobe's `pkt_size`, ns-3's `tbSize` or Wireshark's `Length`. */
+export function namesSize(name: string): boolean {
+  return /^(?:(?:tb|pkt|packet|frame|burst|chunk|segment|payload)\W?_?)?(?:size|len|length)$/i.test(name);
+}

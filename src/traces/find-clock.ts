@@ -1,0 +1,155 @@
+import { InputError, isInputError, quote } from '../io/input-error.js';
+import { firstValue, numberColumn } from '../io/number-column.js';
+import { columnsWhere, namedColumn, type Table } from '../io/table.js';
+import { epochUnit, holdsDates, readClock } from './clock.js';
+import { timeKindOf } from './column-names.js';
+import { type ClockOptions, giveOption, type Notes } from './trace.js';
+import { TIME_UNITS, timeUnitIn } from './units.js';
+
+const JUDGED_ROWS = 2000;
+/** Fewer rows than this may rise by chance. */
+const CONVINCING_RISES = 20;
+
+/** How a column moves from row to row. */
+interface Motion {
+  readonly rises: number;
+  readonly falls: number;
+  readonly span: number;
+  readonly leastStep: number;
+  /** It jumps far up and down, as durations do. A clock may run newest first, restart, or have neighbours swapped. */
+  readonly erratic: boolean;
+}
+
+function motionOf(column: Float64Array): Motion {
+  const times = column.filter((time) => !Number.isNaN(time));
+  const steps = times.subarray(1).map((time, row) => time - times[row]);
+  const falls = steps.filter((step) => step < 0);
+  const rises = steps.filter((step) => step > 0).length;
+  const span = Math.max(...times) - Math.min(...times);
+  const meanFall = -falls.reduce((sum, step) => sum + step, 0) / falls.length;
+  const restartsOnly = steps.every((step, row) => step >= 0 || times[row + 1] === times[0]);
+  const mixed = Math.min(rises, falls.length) > (rises + falls.length) / 5;
+  // Rows that lie far apart agree on the direction of a clock, whatever neighbours do.
+  const lag = Math.ceil(times.length / 3);
+  const trend = times.subarray(lag).reduce((sum, time, row) => sum + Math.sign(time - times[row]), 0);
+  const wanders = Math.abs(trend) < 0.8 * (times.length - lag);
+  return {
+    rises,
+    falls: falls.length,
+    span,
+    leastStep: Math.min(...steps.map(Math.abs).filter(Boolean)),
+    erratic: mixed && (wanders || meanFall > span / 2) && !restartsOnly,
+  };
+}
+
+/** Whether erratic values are a clock's, in shuffled rows: once sorted, they start at 0 or are evenly spaced. */
+function looksShuffled(column: Float64Array): boolean {
+  const times = column.sort().subarray(0, column.findLastIndex((time) => !Number.isNaN(time)) + 1);
+  if (times[0] === 0 && times[1] > 0) return true;
+  const step = (times[times.length - 1] - times[0]) / (times.length - 1);
+  const even = times.reduce((count, time, row) => count + Number(Math.abs(time - times[row - 1] - step) < step / 4), 0);
+  return even >= 0.8 * (times.length - 1);
+}
+
+interface Candidate {
+  readonly column: number;
+  /** The highest is taken. */
+  readonly rank: number;
+  /** Dates or Unix time, which no duration looks like. */
+  readonly absolute: boolean;
+  /** In seconds, where the unit is known. */
+  readonly motion?: Motion;
+}
+
+/** A column that cannot be read is judged by its name, so that its fault is reported if it is chosen. */
+function unlessFaulty<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isInputError(error)) return undefined;
+    throw error;
+  }
+}
+
+function judgeDates(head: Table, column: number, options: ClockOptions): Candidate | undefined {
+  const kind = timeKindOf(head.names[column]);
+  const first = firstValue(head, column);
+  const hasTime = /\d[:_T]\d|\s\d|^\d{12}/.test(first);
+  const isLength = (kind === 'duration' || kind === 'latency') && /^[\d:.,]{1,13}$|^[\d.]+ ?[a-z]+$/i.test(first);
+  if (isLength || (kind !== 'clock' && !/\d/.test(first))) return undefined;
+  const motion = unlessFaulty(() => motionOf(readClock(head, column, options)));
+  if (kind !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
+  if (!kind && !hasTime) return undefined;
+  const rank = !kind ? 0.5 : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
+  return { column, rank, absolute: true, motion };
+}
+
+function judgeNumbers(table: Table, head: Table, column: number): Candidate | undefined {
+  const name = table.names[column];
+  const kind = timeKindOf(name);
+  if (!kind) return undefined;
+  const values = unlessFaulty(() => numberColumn(head, column)) ?? new Float64Array();
+  const epoch = epochUnit(values.find((value) => !Number.isNaN(value)) ?? 0);
+  const unit = timeUnitIn(name);
+  const motion = motionOf(values.map((value) => value * TIME_UNITS[epoch ?? unit ?? 's']));
+  const judged = (rank: number, absolute = false): Candidate => ({ column, rank, absolute, motion });
+  // A latency of a second, in nanoseconds, is as large as Unix time in seconds.
+  if (epoch && (kind === 'clock' || !unit || unit === epoch))
+    return judged((unit ? 4 : 3.5) - (kind === 'clock' ? 0 : 0.25), true);
+  if (kind === 'clock') {
+    if (!motion.erratic) return judged(unit ? 4 : 2);
+    return looksShuffled(numberColumn(table, column)) ? judged(1) : undefined;
+  }
+  if (kind === 'unknown') return motion.erratic || motion.falls > motion.rises ? undefined : judged(unit ? 1.5 : 1.25);
+  const isRunningTotal = motion.falls === 0 && motion.rises >= Math.max(CONVINCING_RISES, values.length / 2);
+  return isRunningTotal ? judged(0.75) : undefined;
+}
+
+/** A count from the start, beside dates, is a clock only if it covers the time that they cover. */
+function agree({ motion: counted }: Candidate, { motion: dated }: Candidate): boolean {
+  if (!counted || !dated || !(dated.span > 0)) return true;
+  return Math.abs(counted.span - dated.span) < dated.leastStep + dated.span / 20 && counted.span > dated.span / 100;
+}
+
+/** The column that the user named, else the one that is both named and behaves most like a clock; −1 if there is none. */
+export function findClock(table: Table, options: ClockOptions, notes?: Notes): number {
+  if (options.timeColumn !== undefined) return namedColumn(table, options.timeColumn);
+  const head = table.head(JUDGED_ROWS);
+  const worth = ({ rank, motion, absolute }: Candidate): number =>
+    motion?.span === 0 ? rank / 10 : rank - (absolute && motion?.erratic ? 0.4 : 0);
+  const candidates = table.names
+    .flatMap(
+      (_, column) =>
+        (holdsDates(head, column) ? judgeDates(head, column, options) : judgeNumbers(table, head, column)) ?? [],
+    )
+    .sort((a, b) => worth(b) - worth(a));
+  const dated = candidates.find(({ absolute, rank }) => absolute && rank > 3);
+  const best = candidates.find((candidate) => candidate.absolute || !dated || agree(candidate, dated));
+  if (!best) return -1;
+  const name = table.names[best.column];
+  // Rows that say how long they last need no clock that nothing names as one.
+  if (worth(best) < 1 && columnsWhere(table, (other) => /duration/i.test(other) && timeUnitIn(other)).length > 0)
+    return -1;
+  if (!best.absolute && timeKindOf(name) !== 'clock' && !/^\p{L}+$/u.test(name))
+    notes?.assumptions.push(`column ${name} rises from row to row: assumed that it is the clock`);
+  return best.column;
+}
+
+/** The column that says how long each row lasts; −1 if there is none. */
+export function findDurations(table: Table, named: string | undefined): number {
+  if (named !== undefined) return namedColumn(table, named);
+  const found = columnsWhere(table, (name) => timeKindOf(name) === 'duration');
+  const withUnit = found.filter((column) => timeUnitIn(table.names[column]));
+  const plain = [...withUnit, ...found].find((column) => /duration/i.test(table.names[column]));
+  if (plain !== undefined || found.length < 2) return plain ?? found[0] ?? -1;
+  const names = found.map((column) => table.names[column]).join(', ');
+  throw new InputError(
+    `${table.origin}: it is not clear which column says how long a row lasts. ${giveOption('durationColumn')}: ${names}.`,
+  );
+}
+
+/** Why a column that is named for time was not taken for the clock, if there is such a column. */
+export function passedOver(table: Table): string | undefined {
+  const name = table.header?.find((each) => ['clock', 'unknown'].includes(timeKindOf(each) ?? ''));
+  return name && `${quote(name)} does not rise from row to row as a clock does`;
+}

@@ -1,0 +1,123 @@
+import { InputError, quote, suggest } from '../../../io/input-error.js';
+import { type Notes, type Reading, SeriesBuilder, type TraceOptions, type Where } from '../../trace.js';
+
+/** The name of the stream in which iperf adds up the others. */
+export const SUM = 'SUM';
+
+/** One report of one stream, in seconds from the start of its test. */
+export interface Interval {
+  /** The test that it belongs to, from 1, in a file that holds several. */
+  readonly run: number;
+  readonly stream: string;
+  /** `tx` or `rx` in a test of both directions at once, as seen from where the log was written; otherwise empty. */
+  readonly direction: string;
+  readonly start: number;
+  readonly end: number;
+  readonly mbps: number;
+}
+
+export interface IperfLog {
+  readonly format: string;
+  readonly unit: string;
+  readonly intervals: readonly Interval[];
+  /** Summaries, and the warm-up that iperf was told to omit. */
+  readonly leftOut: number;
+  /** A UDP sender reports what it offered, whatever arrived. */
+  readonly udpSender: boolean;
+}
+
+const KEYS = ['run', 'stream', 'direction'] as const;
+
+function valuesOf(intervals: readonly Interval[], key: (typeof KEYS)[number]): string[] {
+  const values = new Set<string>();
+  for (const interval of intervals) values.add(String(interval[key]));
+  return [...values];
+}
+
+function intervalsWhere(origin: string, all: readonly Interval[], where: Where | undefined): readonly Interval[] {
+  return Object.entries(where ?? {}).reduce((intervals, [name, wanted]) => {
+    const key = KEYS.find((each) => each === name.toLowerCase());
+    if (!key) throw new InputError(`${origin}: an iperf log has no ${quote(name)} to pick by. ${suggest(name, KEYS)}`);
+    const kept = intervals.filter((each) => String(each[key]).toLowerCase() === String(wanted).toLowerCase());
+    if (kept.length > 0) return kept;
+    const present = valuesOf(intervals, key).filter(Boolean).slice(0, 10).join(', ');
+    throw new InputError(
+      `${origin}: no interval has ${key} = ${quote(wanted)}. ${present ? `Choose from: ${present}` : 'Remove it'}.`,
+    );
+  }, all);
+}
+
+function groupBy(intervals: readonly Interval[], key: 'run' | 'stream'): Map<string | number, Interval[]> {
+  const groups = new Map<string | number, Interval[]>();
+  for (const interval of intervals) {
+    if (!groups.has(interval[key])) groups.set(interval[key], []);
+    groups.get(interval[key])?.push(interval);
+  }
+  return groups;
+}
+
+/** One test's streams as one: iperf's own sum where that is whole, else the streams added up interval by interval. */
+function totalOf(run: readonly Interval[]): { total: readonly Interval[]; added: number } {
+  const streams = groupBy(run, 'stream');
+  const sum = streams.get(SUM) ?? [];
+  streams.delete(SUM);
+  const [longest = [], ...others] = [...streams.values()].sort((a, b) => b.length - a.length);
+  // A stream may end with a sliver of an interval that the sum lacks.
+  const whole = sum.length >= longest.length || (sum.length > 1 && sum.length === longest.length - 1);
+  if (whole || others.length === 0) return { total: whole ? sum : longest, added: 0 };
+  const total = longest.map((interval, at) => ({
+    ...interval,
+    mbps: others.reduce((mbps, stream) => mbps + (stream[at]?.mbps ?? 0), interval.mbps),
+  }));
+  return { total, added: streams.size };
+}
+
+/** The rate of all of a log's streams together. Several tests follow one another. */
+export function readIntervals(log: IperfLog, origin: string, options: TraceOptions, notes: Notes): Reading {
+  if (log.intervals.length === 0)
+    throw new InputError(`${origin}: is iperf's output, but reports no intervals. Run the test again with -i 1.`);
+  const intervals = intervalsWhere(origin, log.intervals, options.where);
+  if (valuesOf(intervals, 'direction').filter(Boolean).length > 1) {
+    throw new InputError(
+      `${origin}: holds both directions of a test. Pick one with --where direction=rx (where in a scenario) for what this end received, or direction=tx for what it sent.`,
+    );
+  }
+  const runs = groupBy(intervals, 'run');
+  const builder = new SeriesBuilder(intervals.length);
+  let [elapsed, used, mostAdded] = [0, 0, 0];
+  for (const run of runs.values()) {
+    const { total, added } = totalOf(run);
+    const offset = elapsed - total[0].start;
+    for (const { end, mbps } of total) {
+      builder.holdUntil(offset + end, mbps);
+      elapsed = Math.max(elapsed, offset + end);
+    }
+    used += total.length;
+    mostAdded = Math.max(mostAdded, added);
+  }
+  if (mostAdded > 0)
+    notes.assumptions.push(
+      `${mostAdded} streams have no sum: assumed that they share one direction, and added them up`,
+    );
+  if (runs.size > 1) {
+    notes.warnings.push(
+      `${origin}: the clock restarts, so the file holds ${runs.size} runs. They are played one after another. Pick one with --where run=1 (where in a scenario).`,
+    );
+  }
+  if (log.udpSender) {
+    notes.warnings.push(
+      `${origin}: is the sender's side of a UDP test, so it shows the rate that was offered, not what arrived. Use the receiver's log.`,
+    );
+  }
+  if (options.unit && options.unit !== log.unit)
+    notes.warnings.push(`${origin}: iperf states its own units, so ${options.unit} was not used. Leave the unit out.`);
+  return {
+    format: log.format,
+    unit: log.unit,
+    series: builder.build(origin),
+    rows: intervals.length + log.leftOut,
+    rowsMerged: intervals.length - used,
+    rowsSkipped: builder.skipped + log.leftOut,
+    rule: 'each interval holds the rate of all its streams together; summaries and omitted intervals are left out',
+  };
+}
