@@ -48,6 +48,13 @@ export function largestCell({ cells }: Network): number {
   return cells.reduce((largest, cell) => Math.max(largest, cell.clients), 0);
 }
 
+/** The most clients in any region. */
+export function largestRegion(network: Network): number {
+  const clientsIn = (cells: readonly number[]): number =>
+    cells.reduce((sum, cell) => sum + network.cells[cell].clients, 0);
+  return cellsByRegion(network).reduce((largest, cells) => Math.max(largest, clientsIn(cells)), 0);
+}
+
 /** Every pair of operators once, the lower number first. */
 export function operatorPairs(operators: number): [number, number][] {
   const pairs: [number, number][] = [];

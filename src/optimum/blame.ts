@@ -1,7 +1,8 @@
 import { cellsByRegion } from '../model/network.js';
 import type { Prices, Problem } from './problem.js';
-import { certify } from './proof/certificate.js';
-import { type CellEvidence, type Evidence, qualityFloor } from './proof/evidence.js';
+import { type BudgetEvidence, envelopesOf } from './proof/budget-bound.js';
+import { certify, qualityFloor } from './proof/certificate.js';
+import type { CellEvidence, Evidence } from './proof/evidence.js';
 import { PeriodBound } from './proof/period-bound.js';
 
 export interface Blame {
@@ -49,10 +50,24 @@ function behindCells(problem: Problem, { pieces, budgetPrices }: CellEvidence): 
   });
 }
 
+/** The same for whole budgets. Where no penalty was needed, each of the cell's clients has a part. */
+function behindBudgets(problem: Problem, evidence: BudgetEvidence): number[] {
+  const leaves = evidence.tree.filter((node) => 'budgetPrices' in node);
+  const isDear = (cell: number): boolean =>
+    leaves.some(({ budgetPrices }) => budgetPrices[cell] > 1e-2 * Math.max(...budgetPrices));
+  return envelopesOf(problem, evidence).flatMap((envelope, cell) => {
+    const { least, range } = envelope;
+    const penalties = least > range[0] ? envelope.lowestAt(least - 1)?.stated.penalties : undefined;
+    if (!penalties || !(least > range[1] || isDear(cell))) return [];
+    return penalised(problem, [cell], penalties.some((penalty) => penalty > 0) ? penalties : penalties.map(() => 1));
+  });
+}
+
 function clientsBehind(problem: Problem, evidence: Evidence): readonly number[] {
   if (evidence.kind === 'alone') return evidence.clients;
   if (evidence.kind === 'prices') return behindPrices(problem, evidence);
   if (evidence.kind === 'cells') return behindCells(problem, evidence);
+  if (evidence.kind === 'budgets') return behindBudgets(problem, evidence);
   const penalties = Float64Array.from(evidence.regions.flatMap((region) => [...region.penalties]));
   return penalised(problem, cellsByRegion(problem.network).flat(), penalties);
 }

@@ -46,6 +46,16 @@ function stateBound(problem: Problem, evidence: Evidence): StatedBound {
       };
     case 'pools':
       return { kind: 'pools', surcharges: [...evidence.surcharges], regions: evidence.regions.map(stateTrees) };
+    case 'budgets':
+      return {
+        kind: 'budgets',
+        ceilings: evidence.ceilings.map((own) => own.map(stateTrees)),
+        tree: evidence.tree.map((node) =>
+          'cell' in node
+            ? { node: 'split', ...node }
+            : { node: 'leaf', budgetPrices: [...node.budgetPrices], tolls: inRows(node.tolls, operators) },
+        ),
+      };
   }
 }
 

@@ -6,6 +6,7 @@ import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
 import { MOST_ARENA_BYTES } from './decomposed/arena.js';
 import { decomposedCost } from './decomposed/cost.js';
 import { directColumns } from './direct/solve-direct.js';
+import { fitsWholeProgram } from './direct/solve-whole-program.js';
 import type { Problem } from './problem.js';
 
 export const METHODS = ['direct', 'decomposed'] as const;
@@ -17,8 +18,8 @@ export interface Preference {
 }
 
 export const DEFAULT_GAP = 1e-4;
-/** With no gap given, a large `exact` problem aims at the first, and takes the second if its bounds close no further. */
-const LARGE_EXACT_GAPS = [1e-3, 2e-2] as const;
+/** With no gap given, a large problem under `exact` or with whole slots aims at the first, and takes the second if its bounds close no further. */
+const LARGE_MIXED_GAPS = [1e-3, 2e-2] as const;
 
 /** Up to this size the direct LP is quick. */
 const SMALL_COLUMNS = 4_000;
@@ -32,7 +33,11 @@ function isLargeExact({ guarantee, packets }: Problem): boolean {
 /** The gap to aim at, and any wider one to settle for. */
 export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; standsIn?: boolean }): readonly number[] {
   if (gap !== undefined) return [gap];
-  return isLargeExact(problem) || standsIn ? LARGE_EXACT_GAPS : [DEFAULT_GAP];
+  if (problem.network.wholeSlots && !standsIn)
+    return problem.guarantee === 'off' || fitsWholeProgram(problem, 'highs')
+      ? [DEFAULT_GAP, ...LARGE_MIXED_GAPS]
+      : LARGE_MIXED_GAPS;
+  return isLargeExact(problem) || standsIn ? LARGE_MIXED_GAPS : [DEFAULT_GAP];
 }
 
 function checkDecomposable(problem: Problem): void {
@@ -57,16 +62,17 @@ function checkDecomposable(problem: Problem): void {
 export function choose(problem: Problem, preference: Preference): Required<Preference> {
   const { solver = 'highs' } = preference;
   const { nativeDuals, maxIntegers } = SOLVER_ABILITIES[solver];
-  const isExact = problem.guarantee === 'exact';
+  const { wholeSlots = false } = problem.network;
+  const isMixed = problem.guarantee === 'exact' || wholeSlots;
   const columns = directColumns(problem);
   const method =
-    preference.method ?? ((columns <= SMALL_COLUMNS && !isExact) || !nativeDuals ? 'direct' : 'decomposed');
-  if (isExact && maxIntegers === 0) {
+    preference.method ?? ((columns <= SMALL_COLUMNS && !isMixed) || !nativeDuals ? 'direct' : 'decomposed');
+  if (isMixed && maxIntegers === 0) {
     throw new InputError(
-      `${solver} is not trusted with mixed-integer programmes, and the exact guarantee is one. Use --solver highs or glpk.`,
+      `${solver} is not trusted with mixed-integer programmes, and ${wholeSlots ? 'an optimum in whole slots' : 'the exact guarantee'} is one. Use --solver highs or glpk.`,
     );
   }
-  if (method === 'direct' && !isExact)
+  if (method === 'direct' && !isMixed)
     checkSize(solver, columns, 'Use --method decomposed with --solver highs or glpk');
   else checkDecomposable(problem);
   if (method === 'decomposed' && !nativeDuals) {

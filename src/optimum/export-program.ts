@@ -32,6 +32,6 @@ export function exportProgram(problem: Problem, schedule: Schedule | undefined, 
     scale: 1 / problem.packets.periods,
   });
   const sharing = typeof problem.sharing === 'string' ? problem.sharing : 'fixed';
-  const comment = `bandshare LP, version 1: QoE under ${sharing} sharing and guarantee ${problem.guarantee}, with chords for quality`;
+  const comment = `bandshare LP, version 1: QoE under ${sharing} sharing and guarantee ${problem.guarantee}, with chords for quality${problem.network.wholeSlots ? ' and whole slots' : ''}`;
   writeFileAtomically(path, WRITERS[extname(path).toLowerCase()](program, comment));
 }

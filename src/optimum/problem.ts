@@ -2,6 +2,7 @@ import type { Guarantee, GuaranteeKind } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { Curve } from '../model/quality.js';
 import { budgetOf, type Sharing, sharingSize } from '../model/sharing.js';
+import { spendable } from '../model/whole-slots.js';
 import type { Terms } from './guarantees/rule.js';
 import { RULES } from './guarantees/rules.js';
 import { type Packets, packetsOfClient } from './packets.js';
@@ -55,6 +56,11 @@ export function withTerms(problem: Problem, change: Partial<Guarantee>): Problem
   return underGuarantee({ ...problem, network }, problem.guarantee);
 }
 
+/** The same problem with real-valued slots. It allows every whole schedule, so its bounds hold for them. */
+export function inRealSlots(problem: Problem): Problem {
+  return { ...problem, network: { ...problem.network, wholeSlots: false } };
+}
+
 export function termsOf({ network, allowances }: Problem, client: number): Terms {
   return { curve: network.curves[client], guarantee: network.guarantee, allowance: allowances[client] };
 }
@@ -89,12 +95,14 @@ export function meanSharing(problem: Problem, schedule: Schedule): Sharing {
   return mean.map((sum) => sum / sharingCount(problem));
 }
 
-/** No budget of this cell can be higher, in any period. */
+/** This cell can spend no more, in any period. */
 export function mostBudget({ network, sharing }: Problem, cell: number): number {
   const { region, operator } = network.cells[cell];
-  return typeof sharing === 'string'
-    ? network.operators * network.slotsPerPeriod
-    : budgetOf(network.operators, sharing, region, operator);
+  const most =
+    typeof sharing === 'string'
+      ? network.operators * network.slotsPerPeriod
+      : budgetOf(network.operators, sharing, region, operator);
+  return spendable(network, most);
 }
 
 /** Calls `visit` for each round with its packets' range and its budget under the schedule's sharing. */

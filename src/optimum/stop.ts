@@ -2,7 +2,7 @@ import { describeFailure, type LpResult, type LpSolver } from '../lp/solver.js';
 
 /** Why a search ended with its bounds still apart. */
 export type Stop =
-  | { readonly reason: 'time' | 'interrupted' | 'effort' | 'mixed-integer' | 'whole-lifts' }
+  | { readonly reason: 'time' | 'interrupted' | 'effort' | 'mixed-integer' | 'whole-lifts' | 'whole-slots' }
   | { readonly reason: 'stalled'; readonly rounds: number }
   | { readonly reason: 'solver'; readonly message: string };
 
@@ -30,8 +30,10 @@ function obstacleOf(stop: Stop, { lower }: Bounds): string {
     case 'solver':
       return stop.message;
     case 'whole-lifts':
+    case 'whole-slots':
     case 'stalled': {
       if (lower === null) return 'the search found neither a schedule nor a proof that there is none';
+      if (stop.reason === 'whole-slots') return 'slots come only in whole numbers, and the bounds close no further';
       return stop.reason === 'stalled'
         ? `the bounds stopped closing after ${stop.rounds} rounds`
         : 'a packet either misses or does not, and the bounds close no further';
@@ -52,6 +54,7 @@ function adviceOf({ reason }: Stop, { lower, upper }: Bounds): string {
   if (reason === 'time' || reason === 'mixed-integer') return `Give a longer --time-limit or fewer --periods${orGap}.`;
   if (reason === 'interrupted' || reason === 'effort') return `Let it run for longer${orGap}.`;
   if (reason === 'solver') return `Try --method decomposed or another --solver${orGap}.`;
+  if (reason === 'whole-slots' && lower !== null) return `Try a higher slotsPerPeriod${orGap}.`;
   if (lower !== null) return `Try fewer --periods${orGap}.`;
   return 'The guarantee is at the edge of what can be kept. Raise guarantee.missRate, or lower guarantee.minQuality, a little.';
 }

@@ -1,15 +1,20 @@
 import { openSolver } from '../lp/open-solver.js';
 import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
+import { largestRegion } from '../model/network.js';
 import { noSharing } from '../model/sharing.js';
 import { choose, type Method, type Preference } from './choice.js';
 import { solveDecomposed } from './decomposed/solve-decomposed.js';
 import { directColumns, solveDirect } from './direct/solve-direct.js';
 import { solveMixedInteger } from './direct/solve-mixed-integer.js';
+import { fitsWholeProgram, solveWholeProgram } from './direct/solve-whole-program.js';
+import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
 import { solvePools } from './misses/solve-pools.js';
-import { type Problem, underGuarantee, widenSchedule } from './problem.js';
+import { inRealSlots, type Problem, underGuarantee, widenSchedule } from './problem.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
+import { ShortfallPlayer } from './whole/shortfall-player.js';
+import { solveWholeBudgets } from './whole/solve-whole-budgets.js';
 
 /** Up to this size the direct LP is tried when the decomposition stalls. */
 const FALLBACK_COLUMNS = { highs: 100_000, glpk: 10_000, jslp: 0 };
@@ -75,12 +80,33 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
     Math.min(goal.gap / 3, 1e-3),
   );
   if (bracket.open && free && (method === 'decomposed' || !mixedFits)) {
-    if (problem.sharing === 'dynamic') await solvePools(bracket);
+    if (problem.sharing === 'dynamic')
+      await solvePools(bracket, new PeriodPlayer(problem, largestRegion(problem.network)));
     else await solveBudgets(bracket, await openSolver(solver), free.sharing);
     bracket.stop ??= { reason: 'whole-lifts' };
   }
   if (!bracket.open || !mixedFits) return mixedFits ? method : 'decomposed';
   await solveMixedInteger(bracket, await openSolver(solver), (bracket.schedule ?? free)?.slots);
+  return preference.method ?? 'direct';
+}
+
+/** Starts from the real-valued optimum, whose prices bound this one and whose S is a first guess. */
+async function closeWhole(bracket: Bracket, preference: Preference): Promise<Method> {
+  const { problem, goal } = bracket;
+  const { network, sharing, guarantee } = problem;
+  const { method, solver } = choose(problem, preference);
+  const mixedFits = fitsWholeProgram(problem, solver) && goal.mixedSeconds !== 0;
+  const relaxed = inRealSlots(guarantee === 'exact' ? underGuarantee(problem, 'off') : problem);
+  const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
+  if (bracket.open && (method === 'decomposed' || !mixedFits)) {
+    const player = new (guarantee === 'exact' ? PeriodPlayer : ShortfallPlayer)(problem, largestRegion(network));
+    if (sharing === 'dynamic') await solvePools(bracket, player);
+    else if (sharing !== 'static') await solveWholeBudgets(bracket, undefined, player, sharing);
+    else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network));
+  }
+  bracket.stop ??= { reason: 'whole-slots' };
+  if (!bracket.open || !mixedFits) return mixedFits ? method : 'decomposed';
+  await solveWholeProgram(bracket, await openSolver(solver));
   return preference.method ?? 'direct';
 }
 
@@ -109,7 +135,8 @@ export async function close(bracket: Bracket, preference: Preference): Promise<M
   const clients = hopelessClients(problem);
   if (clients.length > 0) bracket.offerEvidence({ kind: 'alone', clients });
   if (!bracket.open) return method;
-  const last = await (problem.guarantee === 'exact' ? closeExact : closeConvex)(bracket, preference);
+  const closeReal = problem.guarantee === 'exact' ? closeExact : closeConvex;
+  const last = await (problem.network.wholeSlots ? closeWhole : closeReal)(bracket, preference);
   if (solver !== 'jslp') await learnFromBelow(bracket, solver);
   return last;
 }

@@ -12,9 +12,9 @@ export interface MatchedContext extends RowContext {
   readonly guarantee?: JudgedGuarantee;
 }
 
-/** Under `exact` a schedule can be hard to find at all, so the policy's own is kept for the search to start from. */
+/** Under `exact` or with whole slots a schedule can be hard to find at all, so the policy's own is kept for the search to start from. */
 export function recorderFor(scenario: Scenario, { guarantee, packets }: MatchedContext): ScheduleRecorder | undefined {
-  return guarantee === 'exact' ? new ScheduleRecorder(scenario, packets) : undefined;
+  return guarantee === 'exact' || scenario.wholeSlots ? new ScheduleRecorder(scenario, packets) : undefined;
 }
 
 /**

@@ -54,6 +54,8 @@ export class DirectFormulation {
   private readonly clientRows: ClientRows[];
   /** By packet: its place among its client's. */
   private readonly places: Int32Array;
+  /** By packet, if slots are whole: the row that sets its pieces equal to a whole number. */
+  private readonly wholeRows: number[];
   private readonly pieceStarts: Int32Array;
   private readonly slotsPerUnit: number[] = [];
   private readonly firstSharingColumn: number;
@@ -84,7 +86,12 @@ export class DirectFormulation {
       return RULES[own.length === 0 ? 'off' : guarantee].rows(builder, own, termsOf(problem, client));
     });
     this.pieceStarts = new Int32Array(curves.length + 1);
+    this.wholeRows = network.wholeSlots ? curves.map(() => builder.addRow(0, 0)) : [];
     for (const packet of curves.keys()) this.addPacket(packet, grid[packet]);
+    for (const [packet, row] of this.wholeRows.entries()) {
+      builder.addIntegerColumn(0, 0, Math.floor(curves[packet].most));
+      builder.addEntry(row, -1);
+    }
     for (const rows of this.clientRows) rows.addColumns?.();
     this.firstSharingColumn = builder.columnCount;
     if (typeof sharing === 'string') {
@@ -115,6 +122,7 @@ export class DirectFormulation {
       builder.addColumn(this.options.scale * slope * unit, 0, length / unit);
       this.slotsPerUnit.push(unit);
       builder.addEntry(this.budgetRows[packets.round[packet]], unit);
+      if (this.wholeRows.length > 0) builder.addEntry(this.wholeRows[packet], unit);
       this.clientRows[packets.client[packet]].addPiece(this.places[packet], start, slope, unit);
     }
     this.pieceStarts[packet + 1] = builder.columnCount;

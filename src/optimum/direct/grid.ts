@@ -1,4 +1,6 @@
+import { liftQuality } from '../../model/guarantee.js';
 import type { Curve } from '../../model/quality.js';
+import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { RULES } from '../guarantees/rules.js';
 import { mostBudget, type Problem } from '../problem.js';
 
@@ -25,6 +27,8 @@ export class PacketCurve {
       this.mbpsPerSlot > 0 ? 1.01 * mostBudget(problem, Math.floor(packets.round[packet] / packets.periods)) + 1e-3 : 0;
     const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(network.guarantee));
     this.knee = kneeMbps === 0 ? 0 : kneeMbps / this.mbpsPerSlot;
+    if (network.wholeSlots && guarantee === 'exact')
+      this.knee = wholeSlotsFor(this.curve.rateFor(liftQuality(network.guarantee)), this.mbpsPerSlot);
   }
 
   quality(slots: number): number {
@@ -50,6 +54,12 @@ export class PacketCurve {
   /** The slots at which `shifted` is `factor` times as large. */
   scaled(slots: number, factor: number): number {
     return slots + (factor - 1) * this.shifted(slots);
+  }
+
+  /** Sorted breakpoints: 0, the knee, and `most` and `wanted` as whole numbers. */
+  wholeBreakpoints(wanted: readonly number[]): number[] {
+    const points = [0, this.knee, ...[this.most, ...wanted].map(Math.floor)];
+    return [...new Set(points)].filter((point) => point >= 0 && point <= this.most).sort((a, b) => a - b);
   }
 
   /** Sorted breakpoints: 0, the knee and `most`, and those of `wanted` that are not too near an earlier one. */
@@ -83,7 +93,9 @@ export function gridAround(
   return curves.map((curve, packet) => {
     const centre =
       guess?.[packet] ?? problem.network.slotsPerPeriod / (starts[round[packet] + 1] - starts[round[packet]]);
-    return curve.breakpoints(factors.map((factor) => curve.scaled(centre, factor)));
+    const points = factors.map((factor) => curve.scaled(centre, factor));
+    if (!problem.network.wholeSlots) return curve.breakpoints(points);
+    return curve.wholeBreakpoints([centre - 1, centre, centre + 1, Math.ceil(curve.knee), ...points]);
   });
 }
 

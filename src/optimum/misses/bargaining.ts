@@ -1,11 +1,13 @@
 import { qualityScale } from '../problem.js';
 import { FEASIBILITY_SCALE } from '../proof/bracket.js';
-import type { PenaltyOf, PeriodPlayer } from './period-player.js';
+import type { PenaltyOf, Player } from './player.js';
 
 /** The clients that bargain, and a way to play their periods once more: all, or only those at fault. */
 export interface Arena {
   readonly clients: readonly number[];
   sweep(penaltyOf: PenaltyOf, onlyAtFault: boolean): void;
+  /** The total quality that its own multipliers, if it has any, still have to gain. */
+  unrest?(): number;
 }
 
 /** Penalties as logarithms, in units of the quality's scale. The least stands for 0. */
@@ -47,7 +49,7 @@ export class Bargaining {
   private readonly lastExcess: Float64Array;
   private readonly scale: number;
 
-  constructor(private readonly player: PeriodPlayer) {
+  constructor(private readonly player: Player) {
     const { allowances } = player.problem;
     this.scale = qualityScale(player.problem);
     this.logPenalties = allowances.map(() => LOG_PENALTY.least);
@@ -56,11 +58,16 @@ export class Bargaining {
   }
 
   private excess(client: number): number {
-    return this.player.misses[client] - this.player.problem.allowances[client];
+    return this.player.spent[client] - this.player.allowed[client];
   }
 
   private firstGain(client: number): number {
-    return Math.min(MOST_GAIN.first, GAIN.first / (1 + this.player.problem.allowances[client]));
+    return Math.min(MOST_GAIN.first, GAIN.first / (1 + this.player.usual[client]));
+  }
+
+  private sweep(arena: Arena, penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
+    arena.sweep(penaltyOf, onlyAtFault);
+    this.player.reckon(arena.clients);
   }
 
   isKept({ clients }: Arena): boolean {
@@ -69,7 +76,7 @@ export class Bargaining {
 
   /** Plays with no penalty to speak of. If that breaks the guarantee, readies the clients at fault to bargain. */
   open(arena: Arena): boolean {
-    arena.sweep(() => 1e-12 * this.scale, false);
+    this.sweep(arena, () => 1e-12 * this.scale, false);
     for (const client of arena.clients) {
       this.gains[client] = this.firstGain(client);
       this.lastExcess[client] = 0;
@@ -85,8 +92,7 @@ export class Bargaining {
   }
 
   private readonly penaltyOf: PenaltyOf = (client, misses) =>
-    this.scale *
-    Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.player.problem.allowances[client]));
+    this.scale * Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.player.allowed[client]));
 
   private penalty(client: number): number {
     return this.logPenalties[client] > LOG_PENALTY.least ? this.scale * Math.exp(this.logPenalties[client]) : 0;
@@ -106,7 +112,7 @@ export class Bargaining {
     const turn = excess * lastExcess[client];
     const factor = turn > 0 ? GAIN.rise : turn < 0 ? GAIN.fall : 1;
     const most = Math.max(MOST_GAIN.risen, this.firstGain(client));
-    const least = GAIN.least / (1 + this.player.problem.allowances[client]);
+    const least = GAIN.least / (1 + this.player.usual[client]);
     if (moved > LOG_PENALTY.least) gains[client] = Math.min(most, Math.max(least, factor * gains[client]));
     lastExcess[client] = excess;
   }
@@ -120,8 +126,9 @@ export class Bargaining {
     const smoothed = this.logPenalties.slice();
     let commonMove = 0;
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      arena.sweep(this.penaltyOf, false);
-      const settled = this.unrest(arena) <= tolerance;
+      this.player.aim(clients, (client) => this.penalty(client));
+      this.sweep(arena, this.penaltyOf, false);
+      const settled = this.unrest(arena) + (arena.unrest?.() ?? 0) <= tolerance;
       // Clients that only pass misses to each other must all move together, which their own gains would do slowly.
       const side = Math.sign(clients.reduce((sum, client) => sum + this.penalty(client) * this.excess(client), 0));
       commonMove =
@@ -149,7 +156,7 @@ export class Bargaining {
    * slowly, so that the cheapest lifts are found first. Returns whether that came about.
    */
   mend(arena: Arena): boolean {
-    const { allowances } = this.player.problem;
+    const { allowed: allowances } = this.player;
     const boosts = allowances.map(() => 1);
     const penaltyOf: PenaltyOf = (client, misses) =>
       this.penaltyOf(client, misses) * (misses >= allowances[client] ? boosts[client] : 1);
@@ -160,7 +167,7 @@ export class Bargaining {
       if (over < best.over) best = { sweep: Math.max(sweep, best.sweep), over };
       for (const client of arena.clients)
         if (this.excess(client) > 0) boosts[client] = Math.min(FORBIDDEN, boosts[client] * (1 + rise));
-      arena.sweep(penaltyOf, true);
+      this.sweep(arena, penaltyOf, true);
       rise = Math.min(1, rise * MENDING.growth);
     }
     return this.isKept(arena);
@@ -168,14 +175,14 @@ export class Bargaining {
 
   /** Lets clients use up the misses that they have left. A schedule that keeps the guarantee goes on keeping it. */
   spend(arena: Arena, tolerance: number): void {
-    const { allowances } = this.player.problem;
+    const { allowed: allowances } = this.player;
     for (const share of SPENDING) {
       if (this.unrest(arena) <= tolerance) return;
       const penaltyOf: PenaltyOf = (client, misses) =>
         misses >= allowances[client]
           ? FORBIDDEN * this.scale
           : share * Math.min(1e3 * this.scale, this.penaltyOf(client, misses));
-      arena.sweep(penaltyOf, false);
+      this.sweep(arena, penaltyOf, false);
     }
   }
 }

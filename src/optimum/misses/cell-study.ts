@@ -1,28 +1,13 @@
-import quickselect from 'quickselect';
-import { packetsOfClient } from '../packets.js';
 import { mostBudget } from '../problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
-import { type Piece, qualityFloor } from '../proof/evidence.js';
-import { PeriodBound, type PeriodTrees } from '../proof/period-bound.js';
-import { type Arena, type Bargaining, refutingPenalties } from './bargaining.js';
-import type { PeriodPlayer, Pool } from './period-player.js';
+import { Ceiling } from '../proof/ceiling.js';
+import { qualityFloor } from '../proof/certificate.js';
+import type { Piece } from '../proof/evidence.js';
+import { type Bargaining, refutingPenalties } from './bargaining.js';
+import { cellArena } from './cell-arena.js';
+import type { PeriodPlayer } from './period-player.js';
 import { type Plan, type Point, planOf, stretched } from './plan.js';
-
-/** A bound on the cell's total quality, for the budgets within its reach. */
-class Ceiling {
-  private readonly known = new Map<number, number>();
-
-  constructor(
-    readonly stated: PeriodTrees,
-    private readonly bound: PeriodBound,
-  ) {}
-
-  at(budget: number): number {
-    const quality = this.known.get(budget) ?? this.bound.at(budget);
-    this.known.set(budget, quality);
-    return quality;
-  }
-}
+import type { Pool } from './player.js';
 
 const SWEEPS = 10;
 /** The ranges between trials are cut into this many, so that each part can take the bound that suits it. */
@@ -51,24 +36,16 @@ export class CellStudy {
     private readonly bargaining: Bargaining,
   ) {
     const { problem } = bracket;
-    const { network, packets, allowances } = problem;
+    const { network } = problem;
     const { firstClient, clients } = network.cells[cell];
     this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
     this.most = mostBudget(problem, cell);
     this.floor = qualityFloor(problem, cell);
-    const leastOf = this.clients.map((client) => {
-      const needs = Array.from(packetsOfClient(packets, client), (packet) => -player.liftSlots(packet));
-      if (allowances[client] >= needs.length) return 0;
-      quickselect(needs, allowances[client]);
-      return -needs[allowances[client]];
-    });
-    this.leastBudget = Math.min(
-      this.most,
-      leastOf.reduce((most, least) => Math.max(most, least), 0),
-    );
+    const neediest = player.neediest(this.clients);
+    this.leastBudget = Math.min(this.most, neediest.budget);
     if (this.leastBudget === 0 || problem.sharing !== 'static') return;
     const penalties = new Float64Array(network.curves.length);
-    penalties[firstClient + leastOf.findIndex((least) => least >= this.leastBudget)] = FEASIBILITY_SCALE;
+    penalties[neediest.client] = FEASIBILITY_SCALE;
     this.addTrial(Math.max(0, this.leastBudget * (1 - 1e-5) - 1e-6), Infinity);
     this.addCeiling({ cells: [cell], budget: this.trials[0].budget }, penalties);
   }
@@ -87,29 +64,9 @@ export class CellStudy {
   private addCeiling(pool: Pool, penalties: Float64Array, reach = pool.budget): Ceiling {
     const trees = this.bracket.shortened(this.player.trees(pool, penalties, reach));
     const stated = { reach, penalties: this.ofCell(penalties).slice(), trees };
-    const ceiling = new Ceiling(stated, new PeriodBound(this.bracket.problem, pool.cells, stated));
+    const ceiling = new Ceiling(this.bracket.problem, pool.cells, stated);
     this.ceilings.push(ceiling);
     return ceiling;
-  }
-
-  private arenaFor(pool: Pool): Arena {
-    const { player } = this;
-    let periods: readonly number[] | undefined;
-    return {
-      clients: this.clients,
-      sweep(penaltyOf, onlyAtFault) {
-        if (periods) {
-          for (const period of periods)
-            if (!onlyAtFault || player.isAtFault(pool, period)) player.play(pool, period, penaltyOf);
-          return;
-        }
-        // A period in which every free share is enough is the same under any penalties, and is played only once.
-        periods = Array.from(player.order).filter((period) => {
-          player.play(pool, period, penaltyOf);
-          return player.allocator.contested;
-        });
-      },
-    };
   }
 
   private tryToRuleOut(pool: Pool, penalties: Float64Array): boolean {
@@ -129,12 +86,12 @@ export class CellStudy {
       .sort((one, other) => distance(one.budget) - distance(other.budget))[0];
     const trial = this.trials.find((each) => each.budget === budget) ?? this.addTrial(budget, 0);
     const pool = { cells: [this.cell], budget };
-    const arena = this.arenaFor(pool);
+    const arena = cellArena(this.player, pool, this.clients);
     bargaining.recall(arena, nearest?.logPenalties);
     const mayExtend = budget < this.most;
     const contested = bargaining.open(arena);
     if (!contested || !this.ceilings.some(({ stated }) => stated.reach === this.most))
-      this.addCeiling(pool, new Float64Array(this.player.misses.length), this.most);
+      this.addCeiling(pool, new Float64Array(this.player.spent.length), this.most);
     if (!contested) {
       trial.sweeps = Infinity;
       this.plans.push(planOf(this.player, this.cell, budget));

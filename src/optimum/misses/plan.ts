@@ -22,7 +22,11 @@ export interface Plan extends Point {
 const LOOK_AHEAD = 0.03;
 
 /** The player's present schedule for a cell, as a plan. */
-export function planOf({ problem, slots, missed, liftSlots }: PeriodPlayer, cell: number, budget: number): Plan {
+export function planOf(
+  { problem, slots, losses: missed, liftSlots }: PeriodPlayer,
+  cell: number,
+  budget: number,
+): Plan {
   const { curves, slotsPerPeriod } = problem.network;
   const { periods, starts, client, mbps } = problem.packets;
   const reach = (LOOK_AHEAD * budget) / qualityScale(problem);

@@ -1,9 +1,13 @@
 import { cellsByRegion } from '../../model/network.js';
+import { spendable } from '../../model/whole-slots.js';
 import type { Arena } from './bargaining.js';
-import type { PenaltyOf, PeriodPlayer, Pool } from './period-player.js';
+import type { PenaltyOf, Player, Pool } from './player.js';
 import { Surcharges } from './surcharges.js';
 
-const UPDATES_PER_SWEEP = 50;
+/** Whole slots go all one way at the least difference in surcharges, so those are updated more often. */
+const UPDATES_PER_SWEEP = { real: 50, whole: 1000 };
+/** About the sweeps that the surcharges take to settle. */
+const SETTLING_SWEEPS = 10;
 
 /** All regions at once, each with its operators' slots in one pool. */
 export class PooledArena implements Arena {
@@ -14,11 +18,11 @@ export class PooledArena implements Arena {
   private readonly held: Float64Array;
   private swept = false;
 
-  constructor(private readonly player: PeriodPlayer) {
+  constructor(private readonly player: Player) {
     const { network, packets } = player.problem;
     this.clients = [...network.curves.keys()];
     this.surcharges = new Surcharges(network);
-    const budget = network.operators * network.slotsPerPeriod;
+    const budget = spendable(network, network.operators * network.slotsPerPeriod);
     this.pools = cellsByRegion(network).map((cells) => ({ cells, budget, surcharges: this.surcharges.current }));
     this.held = new Float64Array(network.regions * packets.periods * network.operators);
   }
@@ -33,7 +37,7 @@ export class PooledArena implements Arena {
       surcharges.taken[operator] += slots / periods;
     };
     for (let operator = 0; operator < network.operators; operator++) add(operator, -held[at + operator]);
-    let left = this.pools[region].budget;
+    let left = network.operators * network.slotsPerPeriod;
     for (const cell of this.pools[region].cells) {
       let used = 0;
       for (let packet = starts[cell * periods + period]; packet < starts[cell * periods + period + 1]; packet++)
@@ -44,9 +48,17 @@ export class PooledArena implements Arena {
     add(surcharges.cheapest, left);
   }
 
+  /** With real-valued slots, S is found anew for the chosen misses, and the surcharges need not have settled. */
+  unrest(): number {
+    const { network, packets } = this.player.problem;
+    return network.wholeSlots ? SETTLING_SWEEPS * this.surcharges.lastGain * packets.periods : 0;
+  }
+
   sweep(penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
     const { player, pools, surcharges } = this;
-    const every = Math.ceil(player.order.length / UPDATES_PER_SWEEP);
+    const every = Math.ceil(
+      player.order.length / UPDATES_PER_SWEEP[player.problem.network.wholeSlots ? 'whole' : 'real'],
+    );
     let prices = 0;
     for (const [place, period] of player.order.entries()) {
       if (this.swept && place % every === 0) surcharges.update();

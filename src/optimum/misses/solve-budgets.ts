@@ -55,7 +55,7 @@ class BudgetSearch {
     const { network, packets } = bracket.problem;
     const player = new PeriodPlayer(bracket.problem, largestCell(network));
     const bargaining = new Bargaining(player);
-    player.allocator.leastGain = (SHARES.branching * this.tolerance) / packets.periods;
+    player.tolerate((SHARES.branching * this.tolerance) / packets.periods);
     this.studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, bargaining));
   }
 

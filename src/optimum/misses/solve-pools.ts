@@ -1,11 +1,12 @@
-import { cellsByRegion } from '../../model/network.js';
 import { centralPath } from '../decomposed/central-path.js';
 import { sharedDoubles } from '../packets.js';
 import { underGuarantee } from '../problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
+import { balancedSchedule } from '../whole/balance.js';
 import { Bargaining, refutingPenalties } from './bargaining.js';
 import { PeriodPlayer } from './period-player.js';
+import type { Player } from './player.js';
 import { PooledArena } from './pooled-arena.js';
 
 /** The sweeps in each round. */
@@ -15,19 +16,18 @@ const MOST_POLISHING_STEPS = 40;
 /** `factor` raises the surcharges, to match penalties that have been raised. */
 function offerBound(
   bracket: Bracket,
-  player: PeriodPlayer,
+  player: Player,
   arena: PooledArena,
   penalties: Float64Array,
   factor: number,
 ): void {
   const { cells: all } = bracket.problem.network;
   const surcharges = arena.surcharges.current.map((surcharge) => factor * surcharge);
+  const stated = player.stated(penalties);
   const regions = arena.pools.map(({ cells, budget }) => ({
     reach: budget,
     penalties: Float64Array.from(
-      cells.flatMap((cell) => [
-        ...penalties.subarray(all[cell].firstClient, all[cell].firstClient + all[cell].clients),
-      ]),
+      cells.flatMap((cell) => [...stated.subarray(all[cell].firstClient, all[cell].firstClient + all[cell].clients)]),
     ),
     trees: bracket.shortened(player.trees({ cells, budget, surcharges }, penalties)),
   }));
@@ -35,7 +35,7 @@ function offerBound(
 }
 
 /** With the misses fixed the problem is convex, and its optimum gives an S for each period that keeps (7). */
-async function offerPolished(bracket: Bracket, { missed, liftSlots }: PeriodPlayer): Promise<void> {
+async function offerPolished(bracket: Bracket, { losses: missed, liftSlots }: PeriodPlayer): Promise<void> {
   const { problem, goal } = bracket;
   const floors = sharedDoubles(missed.length);
   for (let packet = 0; packet < floors.length; packet++) floors[packet] = missed[packet] ? 0 : liftSlots(packet);
@@ -51,16 +51,18 @@ async function offerPolished(bracket: Bracket, { missed, liftSlots }: PeriodPlay
   }
 }
 
-/** `exact` with dynamic sharing. Pooled regions bargain over misses; that gives the bound, and the misses to keep. */
-export async function solvePools(bracket: Bracket): Promise<void> {
+function offerBalanced(bracket: Bracket, player: Player): void {
+  const schedule = balancedSchedule(player);
+  if (schedule) bracket.offerSchedule(settleSchedule(bracket.problem, schedule));
+}
+
+/** Dynamic sharing, under `exact` or with whole slots. Pooled regions bargain, which gives the bound and a schedule. */
+export async function solvePools(bracket: Bracket, player: Player): Promise<void> {
   const { network } = bracket.problem;
-  const clientsIn = (cells: readonly number[]): number =>
-    cells.reduce((sum, cell) => sum + network.cells[cell].clients, 0);
-  const player = new PeriodPlayer(bracket.problem, Math.max(...cellsByRegion(network).map(clientsIn)));
   const bargaining = new Bargaining(player);
   const arena = new PooledArena(player);
   let tolerance = Math.min(bracket.tolerance, 1e-3 * bracket.size) * bracket.problem.packets.periods;
-  player.allocator.leastGain = (0.05 * tolerance) / (bracket.problem.packets.periods * network.regions);
+  player.tolerate((0.05 * tolerance) / (bracket.problem.packets.periods * network.regions));
   bargaining.open(arena);
   for (const sweeps of SWEEPS) {
     tolerance /= 4;
@@ -70,8 +72,12 @@ export async function solvePools(bracket: Bracket): Promise<void> {
     offerBound(bracket, player, arena, penalties, 1);
     if (!bracket.open) return;
     if (bargaining.mend(arena)) {
+      // Balancing may need the allowances that are about to be spent.
+      if (network.wholeSlots) offerBalanced(bracket, player);
+      if (!bracket.open) return;
       if (Number.isFinite(bracket.goal.gap)) bargaining.spend(arena, tolerance);
-      await offerPolished(bracket, player);
+      if (network.wholeSlots) offerBalanced(bracket, player);
+      else if (player instanceof PeriodPlayer) await offerPolished(bracket, player);
     }
     for (const raised of refutingPenalties(penalties))
       if (bracket.open && !bracket.schedule) offerBound(bracket, player, arena, raised, FEASIBILITY_SCALE);

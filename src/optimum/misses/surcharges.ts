@@ -13,6 +13,9 @@ export class Surcharges {
   readonly taken: Float64Array;
   /** The mean price of a slot, which sets the scale. */
   usualPrice = 0;
+  /** The QoE that the last sweep's change of surcharges was worth: that change times the slots out of balance. */
+  lastGain = 0;
+  private perSlot = 0;
   private readonly settled: Float64Array;
   private readonly pairs: readonly (readonly [number, number])[];
   /** By pair: what the first lends the second. */
@@ -38,6 +41,7 @@ export class Surcharges {
     const own = regions * slotsPerPeriod;
     const perSlot = (STIFFNESS * (this.usualPrice + settled.reduce((sum, each) => sum + each) / operators)) / own;
     if (!(perSlot > 0)) return;
+    this.perSlot = perSlot;
     for (let operator = 0; operator < operators; operator++)
       current[operator] = settled[operator] + perSlot * (taken[operator] - own);
     const lend = (pair: number, slots: number): void => {
@@ -60,6 +64,8 @@ export class Surcharges {
   /** Ends a sweep: the surcharges in force become the ones that the next starts from. */
   settle(): void {
     this.update();
+    const squares = this.current.reduce((sum, now, operator) => sum + (now - this.settled[operator]) ** 2, 0);
+    this.lastGain = squares > 0 ? squares / this.perSlot : 0;
     this.settled.set(this.current);
   }
 }

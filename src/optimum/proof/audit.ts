@@ -1,5 +1,6 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { sharingExcess } from '../../model/sharing.js';
+import { wholeBudget } from '../../model/whole-slots.js';
 import { packetsOfClient } from '../packets.js';
 import {
   forEachRound,
@@ -48,10 +49,12 @@ function sharingFault(problem: Problem, schedule: Schedule): string | undefined 
 export function audit(problem: Problem, schedule: Schedule): Audit {
   const { slots } = schedule;
   let fault = sharingFault(problem, schedule);
+  const { wholeSlots } = problem.network;
+  if (wholeSlots && !slots.every(Number.isInteger)) fault ??= 'the rule of whole slots';
   forEachRound(problem, schedule, (start, end, budget) => {
     let used = 0;
     for (let packet = start; packet < end; packet++) used += slots[packet] >= 0 ? slots[packet] : Number.NaN;
-    if (!(used <= budget + SLOT_TOLERANCE)) fault ??= '(4)';
+    if (!(used <= (wholeSlots ? Math.max(0, wholeBudget(budget)) : budget + SLOT_TOLERANCE))) fault ??= '(4)';
   });
   let total = 0;
   for (let client = 0; client < problem.network.curves.length; client++) {

@@ -58,7 +58,23 @@ export function readEvidence({ network, packets }: Problem, stated: StatedBound)
       regions: sized('regions', stated.regions, regions).map((given, region) => treesOf(given, byRegion[region])),
     };
   }
-  const tolls = flattened('tolls', stated.tolls, repeat(operators, operators));
+  const tollsOf = (given: number[][]): Float64Array => flattened('tolls', given, repeat(operators, operators));
+  const budgetPricesOf = (given: number[]): Float64Array =>
+    Float64Array.from(sized('budgetPrices', given, cells.length));
+  if (stated.kind === 'budgets') {
+    return {
+      kind: 'budgets',
+      ceilings: sized('ceilings', stated.ceilings, cells.length).map((own, cell) =>
+        own.map((given) => treesOf(given, [cell])),
+      ),
+      tree: stated.tree.map((given) =>
+        given.node === 'split'
+          ? given
+          : { budgetPrices: budgetPricesOf(given.budgetPrices), tolls: tollsOf(given.tolls) },
+      ),
+    };
+  }
+  const tolls = tollsOf(stated.tolls);
   if (stated.kind === 'prices') {
     const slots = flattened('prices', stated.prices, repeat(cells.length, packets.periods));
     return { kind: 'prices', slots, tolls, weights: stated.weights && flattened('weights', stated.weights, clients) };
@@ -66,7 +82,7 @@ export function readEvidence({ network, packets }: Problem, stated: StatedBound)
   return {
     kind: 'cells',
     tolls,
-    budgetPrices: Float64Array.from(sized('budgetPrices', stated.budgetPrices, cells.length)),
+    budgetPrices: budgetPricesOf(stated.budgetPrices),
     pieces: sized('pieces', stated.pieces, cells.length).map((pieces, cell) =>
       pieces.map((piece) => ({ upTo: piece.upTo, ...treesOf(piece, [cell]) })),
     ),

@@ -18,6 +18,16 @@ const bound = z.discriminatedUnion('kind', [
     pieces: z.array(z.array(keys({ upTo: z.number(), ...periodTrees }))),
   }),
   keys({ kind: z.literal('pools'), surcharges: list, regions: z.array(keys(periodTrees)) }),
+  keys({
+    kind: z.literal('budgets'),
+    ceilings: z.array(z.array(keys(periodTrees))),
+    tree: z.array(
+      z.discriminatedUnion('node', [
+        keys({ node: z.literal('split'), cell: z.number(), upTo: z.number() }),
+        keys({ node: z.literal('leaf'), budgetPrices: list, tolls: table }),
+      ]),
+    ),
+  }),
 ]);
 
 const schedule = keys({ floorMbps: table, shortPackets: list, shortSlots: list, lending: z.array(table) });

@@ -1,6 +1,7 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
+import { packetsOfClient } from '../packets.js';
 import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem.js';
 
 export interface Bound {
@@ -13,6 +14,17 @@ export interface Bound {
 export const LEAST_PRICE = 1e-30;
 /** Added for rounding, as a share of the sums' size. */
 export const ROUNDING_MARGIN = 1e-11;
+
+export const NO_BOUND: Bound = { upper: Infinity, slack: 0 };
+
+/** The total quality of giving a cell's clients nothing, less a margin. Every schedule gives them more. */
+export function qualityFloor({ network, packets }: Problem, cell: number): number {
+  const { firstClient, clients } = network.cells[cell];
+  let floor = 0;
+  for (let client = firstClient; client < firstClient + clients; client++)
+    floor += network.curves[client].quality(0) * packetsOfClient(packets, client).length;
+  return floor - 1e-6 * (packets.periods + Math.abs(floor));
+}
 
 /**
  * The most that any allowed sharing could earn by selling its budgets, summed over periods. `priceOf` gives a cell's

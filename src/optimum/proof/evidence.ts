@@ -1,9 +1,11 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
-import { packetsOfClient } from '../packets.js';
+import { spendable } from '../../model/whole-slots.js';
 import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem.js';
 import { clientQualities } from './audit.js';
-import { type Bound, certify, ROUNDING_MARGIN, supplyValue } from './certificate.js';
+import { type BudgetEvidence, budgetsBound } from './budget-bound.js';
+import { Ceiling } from './ceiling.js';
+import { type Bound, certify, NO_BOUND, qualityFloor, ROUNDING_MARGIN, supplyValue } from './certificate.js';
 import { PeriodBound, type PeriodTrees } from './period-bound.js';
 
 /** A price for each round, at which every client buys for itself. It serves any guarantee and sharing. */
@@ -30,7 +32,7 @@ export interface CellEvidence {
   readonly pieces: readonly (readonly Piece[])[];
 }
 
-/** `exact` with dynamic sharing: each region pools its slots, and each operator pays a surcharge on those it gets. */
+/** Dynamic sharing, under `exact` or with whole slots: each region pools its slots, and each operator pays a surcharge on those it gets. */
 export interface PoolEvidence {
   readonly kind: 'pools';
   readonly surcharges: Float64Array;
@@ -38,18 +40,7 @@ export interface PoolEvidence {
 }
 
 /** Anything that proves an upper bound. docs/bounds.md has the proofs. */
-export type Evidence = PriceEvidence | AloneEvidence | CellEvidence | PoolEvidence;
-
-const NO_BOUND: Bound = { upper: Infinity, slack: 0 };
-
-/** The total quality of giving a cell's clients nothing, less a margin. Every schedule gives them more. */
-export function qualityFloor({ network, packets }: Problem, cell: number): number {
-  const { firstClient, clients } = network.cells[cell];
-  let floor = 0;
-  for (let client = firstClient; client < firstClient + clients; client++)
-    floor += network.curves[client].quality(0) * packetsOfClient(packets, client).length;
-  return floor - 1e-6 * (packets.periods + Math.abs(floor));
-}
+export type Evidence = PriceEvidence | AloneEvidence | CellEvidence | PoolEvidence | BudgetEvidence;
 
 /** An upper bound below the QoE of giving nobody anything proves that no schedule is feasible. */
 export function provesInfeasible(problem: Problem, upper: number): boolean {
@@ -102,7 +93,7 @@ function cellsBound(problem: Problem, { budgetPrices, tolls, pieces }: CellEvide
 function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bound {
   const { operators, slotsPerPeriod, balanceBounds } = problem.network;
   const { periods } = problem.packets;
-  const pool = operators * slotsPerPeriod;
+  const pool = spendable(problem.network, operators * slotsPerPeriod);
   if (!surcharges.every((surcharge) => surcharge >= 0) || !regions.every(({ reach }) => reach >= pool)) return NO_BOUND;
   // By (7), an operator gets on average no more than its own slots, and ζ from each of the others.
   let upper = 0;
@@ -111,7 +102,7 @@ function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bo
   const surchargeSum = surcharges.reduce((sum, surcharge) => sum + surcharge, 0);
   let steepness = 0;
   for (const [region, cells] of cellsByRegion(problem.network).entries()) {
-    const bound = new PeriodBound(problem, cells, regions[region], surcharges);
+    const bound = new Ceiling(problem, cells, regions[region], surcharges);
     upper += bound.at(pool) / periods + (1 + ROUNDING_MARGIN) * slotsPerPeriod * surchargeSum;
     steepness += bound.steepness / periods + surchargeSum;
   }
@@ -122,7 +113,8 @@ function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bo
 export function boundFrom(problem: Problem, evidence: Evidence): Bound {
   if (evidence.kind === 'prices') return certify(problem, evidence);
   if (evidence.kind === 'alone') return aloneBound(problem, evidence);
-  if (problem.guarantee !== 'exact') return NO_BOUND;
+  if (evidence.kind === 'budgets') return budgetsBound(problem, evidence);
+  if (problem.guarantee !== 'exact' && !(evidence.kind === 'pools' && problem.network.wholeSlots)) return NO_BOUND;
   const bound = evidence.kind === 'cells' ? cellsBound(problem, evidence) : poolsBound(problem, evidence);
   return Number.isNaN(bound.upper) ? NO_BOUND : bound;
 }

@@ -19,5 +19,6 @@ export function fingerprintOf({ network, packets }: Problem): string {
     new Float32Array(packets.mbps),
   ])
     hash.update(part);
+  if (network.wholeSlots) hash.update('whole slots');
   return hash.digest('hex');
 }

@@ -1,4 +1,5 @@
 import { missThreshold, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import type { Problem } from '../problem.js';
 import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
 
@@ -107,6 +108,7 @@ export class PeriodBound {
   }
 
   private need(packet: number): number {
+    if (this.problem.network.wholeSlots) return wholeSlotsFor(this.liftMbps[packet], this.mbpsPerSlot[packet]);
     return this.liftMbps[packet] === 0 ? 0 : this.liftMbps[packet] / this.mbpsPerSlot[packet];
   }
 
@@ -140,15 +142,26 @@ export class PeriodBound {
   }
 
   private addLeaf(choices: Uint8Array, room: number, price: number): void {
-    const { curves } = this.problem.network;
+    const { curves, wholeSlots } = this.problem.network;
     let height = 0;
     let size = price;
     for (let packet = 0; packet < this.count; packet++) {
       const curve = curves[this.client[packet]];
-      const cost = (price + this.surcharge[packet]) / this.mbpsPerSlot[packet];
-      const mbps = curve.rateAtSlope(cost);
-      const free = curve.quality(mbps) - (mbps > 0 ? cost * mbps : 0);
-      const lifted = mbps >= this.liftMbps[packet] ? free : this.liftQuality[packet] - cost * this.liftMbps[packet];
+      const mbpsPerSlot = this.mbpsPerSlot[packet];
+      const slotPrice = price + this.surcharge[packet];
+      let free: number;
+      let lifted: number;
+      if (wholeSlots) {
+        const slots = wholeDemand(curve, mbpsPerSlot, slotPrice);
+        const need = this.need(packet);
+        free = curve.quality(slots * mbpsPerSlot) - slotPrice * slots;
+        lifted = slots >= need ? free : curve.quality(need * mbpsPerSlot) - slotPrice * need;
+      } else {
+        const cost = slotPrice / mbpsPerSlot;
+        const mbps = curve.rateAtSlope(cost);
+        free = curve.quality(mbps) - (mbps > 0 ? cost * mbps : 0);
+        lifted = mbps >= this.liftMbps[packet] ? free : this.liftQuality[packet] - cost * this.liftMbps[packet];
+      }
       const missed = free - this.penalty[packet];
       const mayLift = choices[packet] === OPEN && this.need(packet) <= room;
       const best = choices[packet] === LIFTED || (mayLift && lifted > missed) ? lifted : missed;

@@ -1,5 +1,8 @@
 import { FloorFiller, HIGHEST_LEVEL } from '../../allocator/floor-filler.js';
+import { turnOf } from '../../allocator/slot-queue.js';
+import { WholeFiller } from '../../allocator/whole-filler.js';
 import { largestCell } from '../../model/network.js';
+import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { RULES } from '../guarantees/rules.js';
 import { forEachRound, type Problem, type Schedule } from '../problem.js';
 import { clientQualities } from './audit.js';
@@ -47,7 +50,8 @@ export function followRecipe(problem: Problem, recipe: Recipe, slots: Float64Arr
   const { network, packets } = problem;
   const { floorMbps, shortPackets, shortSlots, sharing } = recipe;
   const { client, mbps } = packets;
-  const filler = new FloorFiller(network, largestCell(network));
+  const whole = network.wholeSlots ? new WholeFiller(network, largestCell(network)) : undefined;
+  const filler = whole ?? new FloorFiller(network, largestCell(network));
   const { floors } = filler;
   const schedule = { slots, sharing };
   let listed = 0;
@@ -58,10 +62,12 @@ export function followRecipe(problem: Problem, recipe: Recipe, slots: Float64Arr
       const rate = floorMbps[client[packet]];
       filler.stage(place, client[packet], mbps[packet], 0);
       if (listed < shortPackets.length && shortPackets[listed] === packet) floors[place] = shortSlots[listed++];
+      else if (whole) floors[place] = wholeSlotsFor(rate, whole.mbpsPerSlot[place]);
       else floors[place] = rate === 0 ? 0 : (rate * network.slotsPerPeriod) / mbps[packet];
       held += floors[place];
     }
-    if (held > budget + ROUNDING_SLOTS) for (let place = 0; place < count; place++) floors[place] *= budget / held;
+    if (whole) whole.turn = turnOf(start);
+    else if (held > budget + ROUNDING_SLOTS) for (let place = 0; place < count; place++) floors[place] *= budget / held;
     filler.fill(count, budget, HIGHEST_LEVEL);
     for (let place = 0; place < count; place++) slots[start + place] = filler.slots[place];
   });

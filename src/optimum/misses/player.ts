@@ -1,0 +1,80 @@
+import { turnOf } from '../../allocator/slot-queue.js';
+import type { Problem } from '../problem.js';
+
+/** What one more miss costs a client that has `spent` misses in its other periods. */
+export type PenaltyOf = (client: number, spent: number) => number;
+
+/** Cells that share one budget in every period. */
+export interface Pool {
+  readonly cells: readonly number[];
+  readonly budget: number;
+  /** By operator: what its packets pay for a slot on top of the price. */
+  readonly surcharges?: Float64Array;
+}
+
+/**
+ * One whole schedule, changed a period at a time. What counts against a client's guarantee is measured in misses, or
+ * in amounts of shortfall that are about as large.
+ */
+export abstract class Player {
+  /** By packet: its slots, and what it counts against its client. */
+  readonly slots: Float64Array;
+  abstract readonly losses: Uint8Array | Float64Array;
+  /** By client: its losses in all, the most that they may be, and the size that they usually have. */
+  readonly spent: Float64Array;
+  abstract readonly allowed: Float64Array;
+  abstract readonly usual: Float64Array;
+  /** Every period once. Neighbours lie far apart, so that a burst is not settled all at once. */
+  readonly order: Int32Array;
+
+  constructor(readonly problem: Problem) {
+    const { network, packets } = problem;
+    this.slots = new Float64Array(packets.mbps.length);
+    this.spent = new Float64Array(network.curves.length);
+    this.order = Int32Array.from({ length: packets.periods }, (_, period) => period).sort(
+      (a, b) => turnOf(a) - turnOf(b),
+    );
+  }
+
+  /** Whether penalties could have changed the period last played. */
+  abstract get contested(): boolean;
+
+  /** Solves the period afresh, and returns its price. */
+  abstract play(pool: Pool, period: number, penaltyOf: PenaltyOf): number;
+
+  /**
+   * Every period's search tree under fixed penalties, by client of the network, for a bound on budgets up to `reach`.
+   * The schedule is left as it is.
+   */
+  abstract trees(pool: Pool, penalties: Float64Array, reach?: number): number[];
+
+  /** What the packet would count against its client with these slots. */
+  abstract lossOf(packet: number, slots: number): number;
+
+  /** Penalties as a bound states them. */
+  stated(penalties: Float64Array): Float64Array {
+    return penalties;
+  }
+
+  /** Lets a period's search stop once it could gain less quality than this. */
+  tolerate(_quality: number): void {}
+
+  /** For clients that choose their own knee: moves it to suit their penalties, and then to suit their slots. */
+  aim(_clients: readonly number[], _penaltyOf: (client: number) => number): void {}
+  reckon(_clients: readonly number[]): void {}
+
+  /** Whether a client that is over its allowance loses in this period. */
+  isAtFault({ cells }: Pool, period: number): boolean {
+    const { spent, losses, allowed } = this;
+    const { periods, starts, client } = this.problem.packets;
+    for (const cell of cells) {
+      for (
+        let packet = starts[cell * periods + period], end = starts[cell * periods + period + 1];
+        packet < end;
+        packet++
+      )
+        if (losses[packet] > 0 && spent[client[packet]] > allowed[client[packet]]) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,111 @@
+// What one client keeps when it buys whole slots for each packet, under `hinge`, `cvar` or `off`.
+import { kneeQuality, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
+import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
+import { packetsOfClient } from '../packets.js';
+import type { Problem } from '../problem.js';
+
+export interface WholeTerms {
+  /** Of a slot for this packet; above 0. */
+  priceOf(packet: number): number;
+  /** μ ≥ 0: the charge for a unit of shortfall. */
+  readonly weight: number;
+  /** No packet gets more slots. */
+  readonly most: number;
+}
+
+export interface WholeResponse {
+  /** The maximum of Σ (Q − price · slots) + μ · (allowance − Σ shortfall). */
+  readonly surplus: number;
+  /** The size of the sums, for the margin on rounding. */
+  readonly size: number;
+  /** Qmin + α at that maximum. */
+  readonly knee: number;
+}
+
+/** Under `hinge`, the least rate of any packet: with less, its shortfall alone would pass its client's allowance. */
+export function leastRate({ network, guarantee, allowances }: Problem, client: number): number {
+  if (guarantee !== 'hinge') return 0;
+  return network.curves[client].rateFor(kneeQuality(network.guarantee) - allowances[client] - SHORTFALL_TOLERANCE);
+}
+
+/** A packet's worth is concave. So it buys freely, or else stops below the knee, or at the first slot past it. */
+function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeTerms): WholeResponse {
+  const { network, packets, allowances } = problem;
+  const curve = network.curves[client];
+  const knee = kneeQuality(network.guarantee);
+  const kneeMbps = problem.guarantee === 'hinge' && weight > 0 ? curve.rateFor(knee) : 0;
+  const leastMbps = leastRate(problem, client);
+  let surplus = kneeMbps > 0 ? weight * (allowances[client] + SHORTFALL_TOLERANCE) : 0;
+  let size = surplus;
+  for (const packet of packetsOfClient(packets, client)) {
+    const price = priceOf(packet);
+    const mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
+    const least = Math.min(most, wholeSlotsFor(leastMbps, mbpsPerSlot));
+    const need = wholeSlotsFor(kneeMbps, mbpsPerSlot);
+    let slots = Math.max(least, Math.min(most, wholeDemand(curve, mbpsPerSlot, price)));
+    let best = -Infinity;
+    if (slots < need) {
+      slots = Math.max(least, Math.min(most, need - 1, wholeDemand(curve, mbpsPerSlot, price / (1 + weight))));
+      if (need <= most) best = curve.quality(need * mbpsPerSlot) - price * need;
+      size += weight;
+    }
+    const quality = curve.quality(slots * mbpsPerSlot);
+    best = Math.max(best, quality - price * slots - (slots < need ? weight * (knee - quality) : 0));
+    surplus += best;
+    size += Math.abs(best);
+  }
+  return { surplus, size, knee };
+}
+
+/**
+ * Under `cvar` the client chooses its knee too. As the knee rises past a packet's quality, the packet's surplus falls
+ * at the rate μ until one more slot pays, and is then level up to that slot's quality. The allowance grows all the
+ * while. The sum is piecewise linear, so it is highest at Qmin or where some packet starts to fall.
+ */
+function atBestKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeTerms): WholeResponse {
+  const { network, packets } = problem;
+  const { minQuality, missRate } = network.guarantee;
+  const curve = network.curves[client];
+  const own = packetsOfClient(packets, client);
+  const tail = missRate * own.length;
+  const slotsAt = (packet: number, price: number): number =>
+    Math.min(most, wholeDemand(curve, packets.mbps[packet] / network.slotsPerPeriod, price));
+  const lasts = Float64Array.from(own, (packet) => slotsAt(packet, priceOf(packet) / (1 + weight)));
+  const tops = lasts.map((slots, k) => curve.quality((slots * packets.mbps[own[k]]) / network.slotsPerPeriod));
+  // Above this knee, so many packets fall for good that the sum only falls.
+  const highest = tail > 0 ? tops.slice().sort()[Math.min(own.length, Math.ceil(tail)) - 1] : minQuality;
+  const leastMbps = curve.rateFor(minQuality);
+  const [starts, stops]: number[][] = [[], []];
+  let surplus = weight * SHORTFALL_TOLERANCE;
+  let size = 0;
+  for (const [k, packet] of own.entries()) {
+    const price = priceOf(packet);
+    const mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
+    let slots = Math.max(slotsAt(packet, price), Math.min(lasts[k], wholeSlotsFor(leastMbps, mbpsPerSlot) - 1));
+    let quality = curve.quality(slots * mbpsPerSlot);
+    surplus += quality - price * slots;
+    size += Math.abs(quality) + price * slots;
+    for (; quality < Math.max(highest, minQuality); slots++) {
+      starts.push(quality);
+      if (slots >= lasts[k]) break;
+      const next = curve.quality((slots + 1) * mbpsPerSlot);
+      stops.push(quality + (price - (next - quality)) / weight);
+      quality = next;
+    }
+  }
+  const [rising, ending] = [starts, stops].map((points) => Float64Array.from(points).sort());
+  let best = { room: -Infinity, knee: minQuality };
+  let [started, stopped, falling, fallen] = [0, 0, 0, 0];
+  for (let knee = minQuality; ; knee = Math.min(highest, rising[started] ?? Infinity)) {
+    for (; rising[started] <= knee; falling++) fallen += rising[started++];
+    for (; ending[stopped] <= knee; falling--) fallen -= ending[stopped++];
+    const room = tail * (knee - minQuality) - (falling * knee - fallen);
+    if (room > best.room) best = { room, knee };
+    if (!(knee < highest)) break;
+  }
+  return { surplus: surplus + weight * best.room, size: size + weight * (1 + starts.length), knee: best.knee };
+}
+
+export function wholeResponse(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
+  return (problem.guarantee === 'cvar' && terms.weight > 0 ? atBestKnee : atFixedKnee)(problem, client, terms);
+}

@@ -1,0 +1,112 @@
+import type { LpSolver } from '../../lp/solver.js';
+import { budgetOf, type Sharing } from '../../model/sharing.js';
+import { wholeBudget } from '../../model/whole-slots.js';
+import { Bargaining } from '../misses/bargaining.js';
+import type { Player } from '../misses/player.js';
+import { Progress } from '../misses/progress.js';
+import type { Bracket } from '../proof/bracket.js';
+import { BudgetTree } from './budget-tree.js';
+import { chooseWholeBudgets, sharingFor } from './whole-master.js';
+import { WholeStudy } from './whole-study.js';
+
+/** Shares of the width allowed: for all cells together; and of a cell's part, for its bargaining and for its branching. */
+const SHARES = { cells: 0.6, bargaining: 0.3, branching: 0.1 };
+/** The share of the width that the choice of budgets may give away. */
+const MASTER_SHARE = 0.05;
+const MOST_SPLITS = 30;
+
+/**
+ * Whole slots with one budget a cell. Each trial of a whole budget gives a plan and a ceiling. The budgets that promise
+ * most are tried until they are all known, and then those that the upper bound rests on.
+ */
+class WholeBudgetSearch {
+  private readonly studies: WholeStudy[];
+  private readonly progress: Progress;
+
+  /** With no solver, S is given. */
+  constructor(
+    private readonly bracket: Bracket,
+    private readonly solver: LpSolver | undefined,
+    player: Player,
+  ) {
+    const { network, packets } = bracket.problem;
+    const bargaining = new Bargaining(player);
+    player.tolerate((SHARES.branching * this.tolerance) / packets.periods);
+    this.studies = network.cells.map((_, cell) => new WholeStudy(bracket, cell, player, bargaining));
+    this.progress = new Progress(bracket);
+  }
+
+  /** In QoE. */
+  private get width(): number {
+    return Math.min(this.bracket.tolerance, 1e-3 * this.bracket.size);
+  }
+
+  /** Each cell's share of the width, in total quality. */
+  private get tolerance(): number {
+    const { packets, network } = this.bracket.problem;
+    return (SHARES.cells * this.width * packets.periods) / network.cells.length;
+  }
+
+  private offerPlans(budgets: readonly number[], sharing: Sharing | undefined): void {
+    const { mbps, starts, periods } = this.bracket.problem.packets;
+    const plans = this.studies.map((study) => study.planFor(budgets[study.cell]));
+    const quality = plans.reduce((sum, plan) => sum + (plan?.quality ?? -Infinity), 0);
+    if (!sharing || !(quality / periods > this.bracket.lower)) return;
+    const slots = new Float64Array(mbps.length);
+    for (const [cell, plan] of plans.entries()) slots.set(plan?.slots ?? [], starts[cell * periods]);
+    this.bracket.offerSchedule({ slots, sharing });
+  }
+
+  /** Offers the best bound if it is worth checking, and returns the budgets that it rests on. */
+  private async bound(mostSplits: number): Promise<number[]> {
+    const { bracket, solver, studies } = this;
+    const envelopes = studies.map(({ envelope }) => envelope);
+    const tree = new BudgetTree(bracket, solver, envelopes);
+    const enough = bracket.schedule ? bracket.lower + 0.99 * this.width : -Infinity;
+    await tree.grow(mostSplits, enough, (MASTER_SHARE * this.width) / studies.length);
+    const { upper, budgets } = tree.top;
+    if (upper < bracket.upper) bracket.offerEvidence(tree.evidence());
+    return budgets;
+  }
+
+  async run(start: Sharing): Promise<void> {
+    const { bracket, solver, studies } = this;
+    const { cells, operators } = bracket.problem.network;
+    let budgets: readonly number[] = cells.map(({ region, operator }, cell) => {
+      const { least, range } = studies[cell].envelope;
+      return Math.min(range[1], Math.max(least, wholeBudget(budgetOf(operators, start, region, operator))));
+    });
+    let sharing = solver ? await sharingFor(bracket, solver, budgets) : start;
+    let next = budgets.map((budget) => [budget]);
+    while (bracket.open && next.flat().length > 0 && this.progress.goesOn()) {
+      bracket.rounds++;
+      for (const study of studies)
+        for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.bargaining * this.tolerance);
+      if (!bracket.open) return;
+      this.offerPlans(budgets, sharing);
+      if (bracket.open) await this.bound(0);
+      if (!bracket.open) return;
+      if (solver) {
+        const hopes = studies.map((study) => study.hopes());
+        const choice = await chooseWholeBudgets(bracket, solver, hopes, MASTER_SHARE * this.width);
+        if (!choice) return;
+        ({ budgets, sharing } = choice);
+        this.offerPlans(budgets, sharing);
+      }
+      next = budgets.map((budget, cell) => (studies[cell].hasTried(budget) ? [] : [budget]));
+      if (next.flat().length > 0 || !bracket.open) continue;
+      next = (await this.bound(MOST_SPLITS)).map((budget, cell) => studies[cell].toTighten(budget, this.tolerance));
+    }
+    if (bracket.open && solver) await this.bound(MOST_SPLITS);
+  }
+}
+
+/** `start` is a first guess at S; or with no solver, S itself. */
+export function solveWholeBudgets(
+  bracket: Bracket,
+  solver: LpSolver | undefined,
+  player: Player,
+  start: Sharing,
+): Promise<void> {
+  return new WholeBudgetSearch(bracket, solver, player).run(start);
+}

@@ -1,0 +1,183 @@
+import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
+import { cellArena } from '../misses/cell-arena.js';
+import { PeriodPlayer } from '../misses/period-player.js';
+import type { Player } from '../misses/player.js';
+import { clientQualities } from '../proof/audit.js';
+import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import { Envelope, type Range } from '../proof/budget-bound.js';
+import { Ceiling } from '../proof/ceiling.js';
+import type { Segment } from './whole-master.js';
+
+/** The slots of a cell's packets in a schedule that keeps its guarantee, and their total quality. */
+interface Plan {
+  readonly quality: number;
+  readonly slots: Uint32Array;
+}
+
+interface Trial {
+  readonly budget: number;
+  /** Those spent so far; Infinity if more would not help. */
+  sweeps: number;
+  logPenalties?: Float64Array;
+  plan?: Plan;
+}
+
+/** The first try at a budget, and the most for all tries. */
+const SWEEPS = { first: 10, most: 80 };
+/** The first step away from the budgets tried, as a share of them. Later ones double. */
+const FIRST_STRIDE = 0.03;
+
+/** What is known of one cell's best quality at each whole budget: ceilings above it, and plans below. */
+export class WholeStudy {
+  readonly envelope: Envelope;
+  /** By rising budget. */
+  private readonly trials: Trial[] = [];
+  private readonly clients: number[];
+
+  constructor(
+    private readonly bracket: Bracket,
+    readonly cell: number,
+    private readonly player: Player,
+    private readonly bargaining: Bargaining,
+  ) {
+    const { firstClient, clients } = bracket.problem.network.cells[cell];
+    this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
+    this.envelope = new Envelope(bracket.problem, cell, []);
+    if (!(player instanceof PeriodPlayer) || bracket.problem.sharing !== 'static') return;
+    const { client, budget } = player.neediest(this.clients);
+    if (budget === 0) return;
+    const penalties = new Float64Array(player.spent.length);
+    penalties[client] = FEASIBILITY_SCALE;
+    this.addCeiling(Math.min(this.most, budget - 1), penalties);
+  }
+
+  private get most(): number {
+    return this.envelope.range[1];
+  }
+
+  private ofCell(byClient: Float64Array): Float64Array {
+    return byClient.slice(this.clients[0], this.clients[0] + this.clients.length);
+  }
+
+  /** Returns whether it rules the budget out. Only a bound that branches on misses is tied to its own budget. */
+  private addCeiling(budget: number, penalties: Float64Array, isLocal = true): boolean {
+    const { bracket, player, cell, envelope } = this;
+    const reach = isLocal && bracket.problem.guarantee === 'exact' ? budget : this.most;
+    const trees = bracket.shortened(player.trees({ cells: [cell], budget }, penalties, reach));
+    const stated = { reach, penalties: this.ofCell(player.stated(penalties)), trees };
+    const ceiling = new Ceiling(bracket.problem, [cell], stated);
+    envelope.ceilings.push(ceiling);
+    return ceiling.at(budget) < envelope.floor;
+  }
+
+  private tryToRuleOut(budget: number, penalties: Float64Array): boolean {
+    return refutingPenalties(penalties).some((raised) => {
+      if (this.addCeiling(budget, raised)) return true;
+      this.envelope.ceilings.pop();
+      return false;
+    });
+  }
+
+  private keepPlan(trial: Trial): void {
+    const { problem, slots } = this.player;
+    const { starts, periods } = problem.packets;
+    let quality = 0;
+    for (const client of this.clients)
+      for (const own of clientQualities(problem, client, (packet) => slots[packet])) quality += own;
+    if (quality <= (trial.plan?.quality ?? -Infinity)) return;
+    const own = slots.subarray(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
+    trial.plan = { quality, slots: new Uint32Array(own) };
+  }
+
+  hasTried(budget: number): boolean {
+    return this.trials.some((trial) => trial.budget === budget);
+  }
+
+  /** Bargains at this budget, for a ceiling and a plan. Each further try at the same budget takes twice as long. */
+  try(budget: number, tolerance: number): void {
+    const { bargaining, trials, player } = this;
+    const distance = (other: Trial): number => Math.abs(other.budget - budget) * (other.budget < budget ? 3 : 1);
+    const [nearest] = trials
+      .filter((each) => each.logPenalties && (each.plan || each.budget === budget))
+      .sort((one, other) => distance(one) - distance(other));
+    if (!this.hasTried(budget)) trials.push({ budget, sweeps: 0 });
+    trials.sort((one, other) => one.budget - other.budget);
+    const trial = trials.find((each) => each.budget === budget) as Trial;
+    const earlier = trial.sweeps;
+    trial.sweeps = Infinity;
+    if (earlier === 0 && this.addCeiling(budget, new Float64Array(player.spent.length), false)) return;
+    const arena = cellArena(player, { cells: [this.cell], budget }, this.clients);
+    bargaining.recall(arena, nearest?.logPenalties);
+    if (!bargaining.open(arena)) {
+      this.keepPlan(trial);
+      return;
+    }
+    const sweeps = Math.max(SWEEPS.first, earlier);
+    const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + earlier));
+    if (this.addCeiling(budget, penalties)) return;
+    if (bargaining.mend(arena)) {
+      this.keepPlan(trial);
+      if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
+      if (bargaining.isKept(arena)) this.keepPlan(trial);
+    } else if (this.tryToRuleOut(budget, penalties)) return;
+    trial.sweeps = earlier + sweeps;
+    trial.logPenalties = this.ofCell(bargaining.logPenalties);
+    if (player instanceof PeriodPlayer && budget < this.most) this.addCeiling(budget, penalties, false);
+  }
+
+  /** The best plan that this budget covers. */
+  planFor(budget: number): Plan | undefined {
+    let best: Plan | undefined;
+    for (const { plan, budget: own } of this.trials)
+      if (plan && own <= budget && plan.quality > (best?.quality ?? -Infinity)) best = plan;
+    return best;
+  }
+
+  /** Ceilings far from any trial are only guesses, so the next trial stays within this range. */
+  private trustedRange(): Range {
+    const [lowest, highest] = [this.trials[0].budget, this.trials[this.trials.length - 1].budget];
+    const stride = Math.max(1, Math.round(FIRST_STRIDE * highest), highest - lowest);
+    const from = Math.min(this.most, Math.max(this.envelope.least, lowest - stride, Math.floor(lowest / 2)));
+    return [from, Math.min(this.most, Math.max(from, highest + stride))];
+  }
+
+  /**
+   * What each budget is hoped to give: its plan if it was tried, and otherwise its ceiling. The budgets just above one
+   * that gave no plan are left out, so that the least budget with a plan is found by halving.
+   */
+  hopes(): Segment[] {
+    const { trials, envelope } = this;
+    const [trusted, to] = this.trustedRange();
+    const planned = trials.find(({ plan }) => plan)?.budget;
+    const failed = trials.findLast(({ budget }) => budget < (planned ?? Infinity))?.budget;
+    const edge = failed === undefined ? 0 : Math.ceil((failed + (planned ?? to)) / 2);
+    const segments: Segment[] = [];
+    let from = Math.max(trusted, edge);
+    const addUntried = (upTo: number): void => {
+      for (const span of envelope.spans([from, upTo])) {
+        const [low, high] = [span.from, span.to].map((budget) => ({ budget, quality: span.ceiling.at(budget) }));
+        segments.push([low, high]);
+      }
+    };
+    for (const { budget } of trials.filter((trial) => trial.budget >= from)) {
+      addUntried(budget - 1);
+      const point = { budget, quality: this.planFor(budget)?.quality ?? envelope.floor };
+      segments.push([point, point]);
+      from = budget + 1;
+    }
+    addUntried(to);
+    return segments;
+  }
+
+  /** The budget to try so as to lower the ceiling at this one, or raise the plan; none if that cannot help. */
+  toTighten(budget: number, tolerance: number): number[] {
+    const { trials, envelope } = this;
+    if (envelope.at(budget) - (this.planFor(budget)?.quality ?? -Infinity) <= tolerance) return [];
+    const above = trials.find((trial) => trial.budget >= budget);
+    if (above?.budget === budget) return above.sweeps < SWEEPS.most ? [budget] : [];
+    const [from, to] = this.trustedRange();
+    // A ceiling that branches on misses holds only below its own budget, so it is brought down by halves.
+    const wanted = above && this.player instanceof PeriodPlayer ? Math.floor((budget + above.budget) / 2) : budget;
+    return [Math.max(from, Math.min(to, wanted))].filter((each) => !this.hasTried(each));
+  }
+}
