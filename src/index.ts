@@ -44,7 +44,7 @@ export type {
   RowSummary,
 } from './experiments/study/summary.js';
 export type { Check, ValidateOptions, Validation } from './experiments/validate/validate.js';
-export type { DateOrder } from './io/date-column.js';
+export type { DateOrder } from './io/date-text.js';
 export { InputError } from './io/input-error.js';
 export type { Machine } from './io/machine.js';
 export type { Warn } from './io/read-text.js';
@@ -126,9 +126,9 @@ export type { SuiteOptions, SuiteResult } from './suite/suite.js';
 export type { Shard } from './sweep/jobs.js';
 export type { JobCount, RunOptions } from './sweep/run.js';
 export { type SweepInput, sweepJsonSchema } from './sweep/schema.js';
-export type { SlurmOptions, SlurmSubmission } from './sweep/slurm.js';
+export type { SlurmOptions, SlurmSubmission } from './sweep/slurm/submit.js';
 export type { SweepOptions, SweepResult } from './sweep/sweep.js';
 export type { TraceDescription } from './traces/describe-trace.js';
 export type { FitOptions, QualityFit } from './traces/fit-quality.js';
-export type { Reading, Series, TraceOptions } from './traces/trace.js';
-export type { RateUnit, TimeUnit } from './traces/units.js';
+export type { Reading, Series, TraceOptions, Where } from './traces/trace.js';
+export type { RateUnit, SizeUnit, TimeUnit, TraceUnit } from './traces/units.js';

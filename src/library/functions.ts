@@ -24,7 +24,7 @@ import { loadScenario as uncheckedLoadScenario } from '../scenario/load.js';
 import { record as uncheckedRecord } from '../scenario/record.js';
 import { simulate as uncheckedSimulate } from '../simulation/simulate.js';
 import { suite as uncheckedSuite } from '../suite/suite.js';
-import { submitToSlurm as uncheckedSubmitToSlurm } from '../sweep/slurm.js';
+import { submitToSlurm as uncheckedSubmitToSlurm } from '../sweep/slurm/submit.js';
 import { openStudy as uncheckedOpenStudy } from '../sweep/stored-study.js';
 import { sweep as uncheckedSweep } from '../sweep/sweep.js';
 import { describeTrace as uncheckedDescribeTrace } from '../traces/describe-trace.js';
@@ -122,7 +122,7 @@ export const simulate: typeof uncheckedSimulate = checked(
 export const sweep: typeof uncheckedSweep = checkedAsync(
   uncheckedSweep,
   anything,
-  required({ ...JOBS, guarantee: 'text' }, 'out'),
+  required({ ...JOBS, guarantee: 'text', tables: 'flag' }, 'out'),
 );
 export const suite: typeof uncheckedSuite = checkedAsync(
   uncheckedSuite,
@@ -138,7 +138,14 @@ export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
   path,
   path,
   required(
-    { shards: 'number', threads: 'number', sbatchArguments: 'list', submit: 'flag', guarantee: 'text' },
+    {
+      shards: 'number',
+      threads: 'number',
+      sbatchArguments: 'list',
+      submit: 'flag',
+      guarantee: 'text',
+      onWarning: 'function',
+    },
     'shards',
   ),
 );
@@ -185,10 +192,19 @@ export const describeTrace: typeof uncheckedDescribeTrace = checked(
     interval: 'text',
     dateOrder: 'text',
     scale: 'number',
+    durationColumn: 'text',
+    where: 'object',
   }),
 );
 export const fitQuality: typeof uncheckedFitQuality = checked(
   uncheckedFitQuality,
   path,
-  optional({ column: 'text', rateColumn: 'text', unit: 'text', offsetMbps: 'any', onWarning: 'function' }),
+  optional({
+    column: 'text',
+    rateColumn: 'text',
+    unit: 'text',
+    offsetMbps: 'any',
+    where: 'object',
+    onWarning: 'function',
+  }),
 );

@@ -8,7 +8,7 @@ import { STANDARD_SUITE, type SuiteDefinition, TUNED_ABS } from './definition.js
 import { SUITE_OPTIMA } from './score.js';
 import { type Standings, standingsOf } from './standings.js';
 
-export interface SuiteOptions extends Omit<SweepOptions, 'guarantee'> {
+export interface SuiteOptions extends Omit<SweepOptions, 'guarantee' | 'tables'> {
   /** Names, variants or paths of files. By default, every built-in policy and `abs-tuned`. */
   readonly policies?: readonly string[];
   /** Policies' settings and variants by path, such as `{ 'policies.custom.momentum': 0.5 }`. */
@@ -51,7 +51,7 @@ function sweepOf(
 }
 
 export async function runSuite(definition: SuiteDefinition, options: SuiteOptions): Promise<SuiteResult> {
-  const jobs = await sweep(sweepOf(definition, options), options);
+  const jobs = await sweep(sweepOf(definition, options), options, 'suite');
   const study = jobs.outcomes?.missing === 0 ? openStudy(options.out) : undefined;
   return {
     version: 1,

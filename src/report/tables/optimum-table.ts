@@ -4,6 +4,7 @@ import { cellName, type Scenario } from '../../scenario/scenario.js';
 import { duration, fixed, lowerBound, plural, upperBound } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { whatWouldDo, whoFails } from './infeasibility-text.js';
+import { operatorNotes } from './operator-notes.js';
 
 /** Who lends to whom, over all regions. */
 export function lendingNotes(
@@ -65,6 +66,7 @@ export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
       ...(optimum.proof === 'branch-and-bound'
         ? [`${status === 'infeasible' ? 'That' : 'The upper bound'} rests on the branch and bound of ${solver}.`]
         : []),
+      ...operatorNotes(optimum.operators),
       ...lendingNotes(scenario.operators, optimum.netLending),
       `${grouped(packets)} packets in ${plural(scoredPeriods, 'period')}; ${method} method${optimum.solverSeconds > 0 ? ` on ${solver}` : ''}, ${plural(rounds, 'round')}, ${duration(seconds)}.`,
     ],

@@ -41,6 +41,28 @@ function entry(name: string, reason: string, scenario: ScenarioInput): SuiteEntr
   return { reason, scenario: { periods: 4000, warmup: 0.5, ...scenario, name } };
 }
 
+/** Cloud gaming at 8 Mbit/s and 60 frames a second, from masts about 200 m apart. The quiet cells have a quarter of the players. */
+export function urbanGaming(busyClients: number): ScenarioInput {
+  const placement = { maxDistanceM: 115, interferenceMarginDb: 3 };
+  return {
+    periods: 3000,
+    warmup: 0.5,
+    periodMs: 1000 / 60,
+    // The paper's curve, stretched so that a frame misses when it gets less than its 8 Mbit/s: Q(8) = ln(1.25) / 0.8.
+    quality: { scaleMbps: 8, offsetMbps: 2 },
+    guarantee: { minQuality: 0.2789 },
+    cells: crossed(
+      { clients: Math.round(busyClients / 4) },
+      { clients: busyClients },
+      {
+        ...at(1),
+        frames: { model: 'xr' },
+        channel: { model: 'nr', bandwidthMhz: 40, subcarrierKhz: 30, layers: 2, cqiTable: 2, placement },
+      },
+    ),
+  };
+}
+
 export const SUITE_1: readonly SuiteEntry[] = [
   entry('paper', "The paper's own setting: each operator is busy where the other is nearly idle.", paperScenario()),
   entry('mild-imbalance', 'There is little to gain, so a policy that wanders loses it.', {
@@ -62,6 +84,11 @@ export const SUITE_1: readonly SuiteEntry[] = [
   entry('fading', 'Deep fades make a few packets too dear to save, so a policy must choose its misses.', {
     cells: crossed(at(0.2), at(0.8), { channel: { model: 'rayleigh', bandwidthMhz: 2, meanSnrDb: 18 } }),
   }),
+  entry(
+    'urban-gaming',
+    'Walkers in a 5G cell play cloud games, so channels differ by client and frames by size.',
+    urbanGaming(28),
+  ),
   entry('classes', 'A third of the clients watch sport, which needs twice the rate and gains less from it.', {
     cells: crossed(at(0.15), at(0.75), {
       clients: 30,

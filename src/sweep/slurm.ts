@@ -1,1 +1,0 @@
-export { type SlurmOptions, type SlurmSubmission, submitToSlurm } from './slurm/submit.js';
