@@ -6,6 +6,7 @@ import { writeFigures } from './charts/figure-files.js';
 import { frontierChart } from './charts/frontier-chart.js';
 import { csvLine } from './csv.js';
 import { figure, provenance, renderHtmlTable, renderPage } from './html.js';
+import { checkLatexOptions, type LatexOptions } from './latex/options.js';
 import { renderTables } from './render.js';
 import type { StudyFormat } from './study-formats.js';
 import { frontierTables } from './tables/frontier-tables.js';
@@ -48,11 +49,16 @@ async function frontierPage(frontier: Frontier): Promise<string> {
 }
 
 /** A frontier in any format; `svg` is its chart alone. */
-export async function formatFrontier(frontier: Frontier, format: StudyFormat | 'svg'): Promise<string> {
+export async function formatFrontier(
+  frontier: Frontier,
+  format: StudyFormat | 'svg',
+  latex: LatexOptions = {},
+): Promise<string> {
+  checkLatexOptions(latex, 'frontier');
   if (format === 'svg') return drawChart(frontierChart(frontier));
   if (format === 'html') return frontierPage(frontier);
   if (format === 'csv') return frontierData(frontier).map(csvLine).join('');
-  return format === 'json' ? `${JSON.stringify(frontier)}\n` : renderTables(frontierTables(frontier), format);
+  return format === 'json' ? `${JSON.stringify(frontier)}\n` : renderTables(frontierTables(frontier), format, latex);
 }
 
 /** Writes frontier.pdf, frontier.svg, frontier.png and frontier.csv. */

@@ -34,6 +34,7 @@ td { border-bottom: 1px solid #e6e9ee; }
 tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
 .prose tr > :first-child { position: static; }
 th[colspan] { background: #eef2f6; white-space: normal; }
+th[colspan] span { display: block; position: sticky; left: .55rem; max-width: calc(100vw - 3.2rem); overflow-wrap: anywhere; }
 .charts { display: grid; gap: 1.2rem 2rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); }
 figure { margin: 0; }
 figure svg { display: block; width: 100%; max-width: 27rem; height: auto; }
@@ -43,6 +44,11 @@ dt { font-weight: 600; } dd { margin: 0; }
 pre { overflow-x: auto; background: #f4f6f9; padding: .8rem; font-size: .8rem; }
 @media (max-width: 40rem) {
   .scroll:not(:has(.prose))::before { content: 'Scroll sideways for every column.'; position: sticky; left: 0; color: #4a5565; font-size: .8rem; }
+  table { font-size: .8rem; }
+  th, td { padding: .3rem; }
+  table:not(.prose) thead th { white-space: normal; overflow-wrap: anywhere; min-width: 2.8rem; }
+  table:not(.prose) td.words { white-space: normal; overflow-wrap: anywhere; min-width: 6.3rem; }
+  th[colspan] span { left: .3rem; }
   .prose thead { display: none; }
   .prose tr { display: block; border-bottom: 1px solid #d8dde4; padding: .4rem 0; }
   .prose td { display: block; border: 0; padding: .1rem 0; }
@@ -55,18 +61,25 @@ export function paragraph(text: string, className?: string): string {
   return `<p${className ? ` class="${className}"` : ''}>${escapeHtml(oneLine(text))}</p>`;
 }
 
+/** The guarantee moves up beside the first figure, so that a narrow screen shows the two together. */
+function columnOrder({ headers, guaranteeColumns = [] }: TextTable): number[] {
+  const others = [...headers.keys()].filter((column) => !guaranteeColumns.includes(column));
+  return [...others.slice(0, 2), ...guaranteeColumns, ...others.slice(2)];
+}
+
 export function renderHtmlTable(table: TextTable): string {
+  const order = columnOrder(table);
   const cell = (tag: string, html: string, column: number): string =>
     `<${tag}${holdsWords(table, column) ? ' class="words"' : ''}>${html}</${tag}>`;
-  const header = table.headers
-    .map((text, column) => cell('th', escapeHtml(text).replaceAll('\n', '<br>'), column))
+  const header = order
+    .map((column) => cell('th', escapeHtml(table.headers[column]).replaceAll('\n', '<br>'), column))
     .join('');
   const bodies = table.sections.map(({ heading, rows }) => {
     const top =
       heading === undefined
         ? ''
-        : `<tr><th class="words" colspan="${table.headers.length}">${escapeHtml(oneLine(heading))}</th></tr>`;
-    return `<tbody>${top}${rows.map((row) => `<tr>${row.map((text, column) => cell('td', escapeHtml(oneLine(text)), column)).join('')}</tr>`).join('\n')}</tbody>`;
+        : `<tr><th class="words" colspan="${table.headers.length}"><span>${escapeHtml(oneLine(heading))}</span></th></tr>`;
+    return `<tbody>${top}${rows.map((row) => `<tr>${order.map((column) => cell('td', escapeHtml(oneLine(row[column])), column)).join('')}</tr>`).join('\n')}</tbody>`;
   });
   const prose = table.headers.every((_, column) => holdsWords(table, column));
   const grid = `<div class="scroll"><table${prose ? ' class="prose"' : ''}><thead><tr>${header}</tr></thead>${bodies.join('\n')}</table></div>`;

@@ -1,33 +1,26 @@
 import type { Study } from '../experiments/study/study.js';
 import { type PointSummary, runsByPoint, summarise } from '../experiments/study/summary.js';
 import type { Warn } from '../io/read-text.js';
-import { type ChartWithData, fileStem, type NamedFigure, writeFigures } from './charts/figure-files.js';
+import { type ChartWithData, fileStem, writeFigures } from './charts/figure-files.js';
 import {
   convergenceChart,
   exchangesChart,
   gapAgainstChart,
   gapsChart,
+  operatorCharts,
   type PointView,
   runtimeChart,
   spreadChart,
 } from './charts/study-charts.js';
 import { stylesFor } from './charts/styles.js';
 import { valueText } from './figures.js';
+import { type Gallery, partName } from './gallery.js';
+import { OPERATOR_GAIN } from './tables/operator-notes.js';
 import { missRatesOf } from './tables/point-guarantee.js';
 import { pointLabel } from './tables/summary-tables.js';
 
 /** A report shows this many charts of a kind; the table has every point. */
 const MOST_CHARTS = 6;
-
-/** The charts of one kind. */
-export interface Gallery {
-  readonly heading: string;
-  /** How to read them. */
-  readonly lead: string;
-  readonly figures: readonly (NamedFigure & { readonly caption: string })[];
-  /** How many were not drawn. */
-  readonly leftOut: number;
-}
 
 interface PointChart extends Pick<Gallery, 'heading' | 'lead'> {
   readonly name: string;
@@ -47,6 +40,12 @@ const POINT_CHARTS: readonly PointChart[] = [
     heading: 'Convergence',
     lead: 'QoE from the first period, warm-up included. The optima are over the scored periods only.',
     chartsOf: convergenceChart,
+  },
+  {
+    name: 'operators',
+    heading: "Each operator's gain",
+    lead: `${OPERATOR_GAIN} Below 0, an operator is worse off than alone.`,
+    chartsOf: operatorCharts,
   },
   {
     name: 'spread',
@@ -133,7 +132,7 @@ export function studyGalleries(study: Study, points: readonly PointSummary[], mo
     figures: [...shown].flatMap(([number, view]) => {
       const caption = pointLabel(study, view.point);
       return [chartsOf(view)].flat().map((chart, part) => ({
-        name: numbered(name, number, points.length, caption) + (part > 0 ? `-part-${part + 1}` : ''),
+        name: partName(numbered(name, number, points.length, caption), part),
         caption,
         ...chart,
       }));

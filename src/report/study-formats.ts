@@ -4,9 +4,11 @@ import { summarise } from '../experiments/study/summary.js';
 import { InputError, quote, suggest } from '../io/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { resultsCsv, summaryCsv } from './csv.js';
+import { checkLatexOptions, type LatexOptions } from './latex/options.js';
 import { renderTables } from './render.js';
 import { detailsTable, matchedTables } from './tables/comparison-details.js';
 import { comparisonTable } from './tables/comparison-table.js';
+import { operatorSummaryTables, operatorTables } from './tables/operator-tables.js';
 import { summaryTables } from './tables/summary-tables.js';
 
 export type StudyFormat = 'terminal' | 'markdown' | 'csv' | 'json' | 'latex' | 'html';
@@ -20,15 +22,21 @@ function checkBaseline({ runs }: Study, baseline: string | undefined): void {
 }
 
 /** Means over seeds and paired differences from `baseline`, in any format. */
-export async function formatStudy(study: Study, format: StudyFormat, baseline?: string): Promise<string> {
+export async function formatStudy(
+  study: Study,
+  format: StudyFormat,
+  baseline?: string,
+  latex: LatexOptions = {},
+): Promise<string> {
   checkBaseline(study, baseline);
-  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, { baseline });
+  checkLatexOptions(latex, 'study');
   const points = summarise(study, baseline);
   if (format === 'csv') return [...summaryCsv(study, points)].join('');
   const { runs: _runs, ...header } = study;
-  return format === 'json'
-    ? `${JSON.stringify({ ...header, points })}\n`
-    : renderTables(summaryTables(study, points), format);
+  if (format === 'json') return `${JSON.stringify({ ...header, points })}\n`;
+  const tables = [...summaryTables(study, points), ...operatorSummaryTables(study, points)];
+  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, points, tables);
+  return renderTables(tables, format, latex);
 }
 
 /** One seed's comparison, in any format. `details` adds a table of bounds, gains, exchanges and times. */
@@ -36,15 +44,17 @@ export async function formatComparison(
   scenario: Scenario,
   comparison: Comparison,
   format: StudyFormat,
-  { details = format === 'html' }: { readonly details?: boolean } = {},
+  { details = format === 'html', ...latex }: { readonly details?: boolean } & LatexOptions = {},
 ): Promise<string> {
+  checkLatexOptions(latex, 'comparison');
   const study = studyOf(scenario, [comparison]);
   const tables = [
     comparisonTable(comparison),
+    ...operatorTables(comparison),
     ...matchedTables(comparison),
-    ...(details ? [detailsTable(comparison)] : []),
+    ...(details || (format === 'latex' && latex.columns) ? [detailsTable(comparison)] : []),
   ];
-  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, { tables });
+  if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, summarise(study), tables);
   if (format === 'csv') return [...resultsCsv(study)].join('');
-  return format === 'json' ? `${JSON.stringify(comparison)}\n` : renderTables(tables, format);
+  return format === 'json' ? `${JSON.stringify(comparison)}\n` : renderTables(tables, format, latex);
 }

@@ -1,31 +1,24 @@
 import { stringify } from 'yaml';
 import type { Study } from '../experiments/study/study.js';
-import { summarise } from '../experiments/study/summary.js';
-import { drawChart } from './charts/draw.js';
+import type { PointSummary } from '../experiments/study/summary.js';
 import { plural } from './figures.js';
-import { escapeHtml, figure, paragraph, provenance, renderHtmlTable, renderPage, type Section } from './html.js';
-import { type Gallery, studyGalleries } from './study-figures.js';
-import { summaryTables } from './tables/summary-tables.js';
+import { gallerySection } from './gallery.js';
+import { escapeHtml, provenance, renderHtmlTable, renderPage, type Section } from './html.js';
+import { studyGalleries } from './study-figures.js';
 import type { TextTable } from './text-table.js';
 
-async function gallerySection({ heading, lead, figures, leftOut }: Gallery): Promise<Section> {
-  const drawn = await Promise.all(figures.map(async ({ chart, caption }) => figure(await drawChart(chart), caption)));
-  const note = leftOut > 0 ? paragraph(`${leftOut} more are not drawn; the table has them all.`, 'note') : '';
-  return { heading, html: `${paragraph(lead)}${note}<div class="charts">${drawn.join('\n')}</div>` };
-}
-
-/** One self-contained page for a sweep or a comparison. `tables` replace the summary's own. */
+/** One self-contained page for a sweep or a comparison. */
 export async function renderStudyReport(
   study: Study,
-  { baseline, tables }: { baseline?: string; tables?: readonly TextTable[] } = {},
+  points: readonly PointSummary[],
+  tables: readonly TextTable[],
 ): Promise<string> {
-  const points = summarise(study, baseline);
   const settings = study.scenarios.map(
     (scenario) =>
       `<pre>${escapeHtml(stringify(scenario, { collectionStyle: 'any', aliasDuplicateObjects: false }))}</pre>`,
   );
   const sections: Section[] = [
-    { heading: 'Table', html: (tables ?? summaryTables(study, points)).map(renderHtmlTable).join('\n') },
+    { heading: 'Table', html: tables.map(renderHtmlTable).join('\n') },
     ...(await Promise.all(studyGalleries(study, points).map(gallerySection))),
     {
       heading: 'How this was made',

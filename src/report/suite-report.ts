@@ -1,7 +1,12 @@
 import { InputError } from '../io/input-error.js';
+import type { Warn } from '../io/read-text.js';
 import type { SuiteResult } from '../suite/suite.js';
+import { writeFigures } from './charts/figure-files.js';
+import { suiteGalleries } from './charts/suite-charts.js';
 import { csvLine } from './csv.js';
+import { gallerySection } from './gallery.js';
 import { provenance, renderHtmlTable, renderPage } from './html.js';
+import { checkLatexOptions, type LatexOptions } from './latex/options.js';
 import { renderTables } from './render.js';
 import type { StudyFormat } from './study-formats.js';
 import { cellOf, rankingTable, scenarioTable, shareTables } from './tables/suite-tables.js';
@@ -38,7 +43,7 @@ function suiteCsv({ version, suite, seeds, scenarios, ranking }: SuiteResult): s
   return [Object.keys(records[0]), ...records.map(Object.values)].map(csvLine).join('');
 }
 
-function suitePage(result: SuiteResult): string {
+async function suitePage(result: SuiteResult): Promise<string> {
   const { suite, seeds, software = {}, machines = [] } = result;
   return renderPage(
     suite,
@@ -46,17 +51,41 @@ function suitePage(result: SuiteResult): string {
     [
       { heading: 'Ranking', html: renderHtmlTable(rankingTable(result)) },
       { heading: 'By scenario', html: shareTables(result).map(renderHtmlTable).join('\n') },
+      ...(await Promise.all(suiteGalleries(result).map(gallerySection))),
       { heading: 'The scenarios', html: renderHtmlTable(scenarioTable(result)) },
       { heading: 'How this was made', html: provenance(seeds.join(', '), software, machines) },
     ],
   );
 }
 
+function checkRanked(caller: string, { ranking }: SuiteResult): void {
+  if (ranking.length === 0)
+    throw new InputError(`${caller}: this result has no ranking yet. Run the rest of its jobs first.`);
+}
+
 /** The suite's table of policy by scenario and its ranking, in any format. */
-export async function formatSuite(result: SuiteResult, format: StudyFormat): Promise<string> {
+export async function formatSuite(result: SuiteResult, format: StudyFormat, latex: LatexOptions = {}): Promise<string> {
+  checkLatexOptions(latex, 'suite');
   if (format === 'json') return `${JSON.stringify(result)}\n`;
-  if (result.ranking.length === 0)
-    throw new InputError('formatSuite: this result has no ranking yet. Run the rest of its jobs first.');
+  checkRanked('formatSuite', result);
   if (format === 'csv') return suiteCsv(result);
-  return format === 'html' ? suitePage(result) : renderTables([...shareTables(result), rankingTable(result)], format);
+  if (format === 'html') return suitePage(result);
+  // A terminal ends on the ranking. A paper starts with it, and finds for itself how many policies fit side by side.
+  const tables =
+    format === 'latex'
+      ? [rankingTable(result), ...shareTables(result, result.ranking.length)]
+      : [...shareTables(result), rankingTable(result)];
+  return renderTables(tables, format, latex);
+}
+
+/** Writes each chart of the suite's report into `folder` as PDF, SVG, PNG and CSV. Returns the files' stems. */
+export async function writeSuiteFigures(
+  result: SuiteResult,
+  folder: string,
+  { onWarning }: { readonly onWarning?: Warn } = {},
+): Promise<string[]> {
+  checkRanked('writeSuiteFigures', result);
+  const figures = suiteGalleries(result).flatMap((gallery) => gallery.figures);
+  await writeFigures(figures, folder, onWarning);
+  return figures.map(({ name }) => name);
 }

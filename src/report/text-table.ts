@@ -1,3 +1,5 @@
+import type { PaperTable } from './columns.js';
+
 /** A table of plain text, ready for any format. Nothing in it is escaped yet. */
 export interface TextTable {
   readonly title: string;
@@ -5,9 +7,13 @@ export interface TextTable {
   readonly headers: readonly string[];
   /** The columns that hold words and are set flush left; the first only, by default. */
   readonly wordColumns?: readonly number[];
+  /** The columns that tell whether the guarantee was kept. */
+  readonly guaranteeColumns?: readonly number[];
   readonly sections: readonly { readonly heading?: string; readonly rows: readonly (readonly string[])[] }[];
   /** An empty one leaves a blank line in the terminal. */
   readonly notes: readonly string[];
+  /** Without it, LaTeX shows every column and note. */
+  readonly forPaper?: () => PaperTable;
 }
 
 export function holdsWords({ wordColumns = [0] }: TextTable, column: number): boolean {

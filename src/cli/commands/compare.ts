@@ -4,7 +4,14 @@ import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
 import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
-import { baselineOption, type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
+import {
+  baselineOption,
+  type FormatFlags,
+  figuresOption,
+  formatAndLatexFrom,
+  withFormatOptions,
+  withLatexOptions,
+} from '../format-options.js';
 import {
   examples,
   guaranteeOption,
@@ -48,6 +55,7 @@ function seedList(text: string): number[] {
 }
 
 async function run(source: string, flags: Flags): Promise<void> {
+  const { format, latex } = formatAndLatexFrom(flags, (flags.seeds?.length ?? 1) > 1 ? 'study' : 'comparison');
   const scenario = await scenarioFrom(source, flags);
   const [{ compare }, { policyNameOf }, { formatComparison, formatStudy }, { studyOf }, { summarise }] =
     await Promise.all([
@@ -77,10 +85,9 @@ async function run(source: string, flags: Flags): Promise<void> {
     const { writeStudyFigures } = await import('../../report/study-figures.js');
     await writeStudyFigures(study, flags.figures, { onWarning: warn });
   }
-  const format = formatFrom(flags);
   if (runs.length === 1)
-    return print(await formatComparison(scenario, runs[0], format, { details: flags.details }), flags.out);
-  if (format !== 'json') return print(await formatStudy(study, format, flags.baseline), flags.out);
+    return print(await formatComparison(scenario, runs[0], format, { details: flags.details, ...latex }), flags.out);
+  if (format !== 'json') return print(await formatStudy(study, format, flags.baseline, latex), flags.out);
   const [{ rows, differences }] = summarise(study, flags.baseline);
   const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
   return print(
@@ -101,7 +108,7 @@ export function addCompare(program: Command): void {
         .argParser(seedList)
         .conflicts('seed'),
     );
-  withFormatOptions(withSolverOptions(command))
+  withLatexOptions(withFormatOptions(withSolverOptions(command)), 'study', 'comparison')
     .addOption(baselineOption())
     .addOption(figuresOption())
     .addHelpText(

@@ -2,7 +2,13 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import type { ImageFormat } from '../../report/charts/figure-files.js';
-import { type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
+import {
+  type FormatFlags,
+  figuresOption,
+  formatAndLatexFrom,
+  withFormatOptions,
+  withLatexOptions,
+} from '../format-options.js';
 import {
   examples,
   policiesFrom,
@@ -32,6 +38,7 @@ function shares(text: string): number[] {
 
 async function run(source: string, flags: Flags): Promise<void> {
   const { out, figures, missRates } = flags;
+  const { format, latex } = formatAndLatexFrom(flags, 'frontier');
   const scenario = await scenarioFrom(source, flags);
   const policies = await policiesFrom(scenario, flags);
   if (figures !== undefined) makeFolder(figures);
@@ -50,7 +57,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   if (figures !== undefined) await writeFrontierFigure(result, figures, { onWarning: warn });
   const image = /\.(pdf|svg|png)$/.exec(out?.toLowerCase() ?? '')?.[1] as ImageFormat | undefined;
   if (out === undefined || !image || flags.json || flags.format)
-    return print(await formatFrontier(result, formatFrom(flags)), out);
+    return print(await formatFrontier(result, format, latex), out);
   await writeImage(await formatFrontier(result, 'svg'), image, out);
   return print(await formatFrontier(result, 'terminal'));
 }
@@ -61,7 +68,7 @@ export function addFrontier(program: Command): void {
     .addOption(policiesOption())
     .option('--miss-rates <shares>', 'with commas between (default: 0,0.01,0.02,0.05,0.1,0.2)', shares)
     .addOption(figuresOption());
-  withFormatOptions(withSolverOptions(command))
+  withLatexOptions(withFormatOptions(withSolverOptions(command)), 'frontier')
     .addHelpText(
       'after',
       examples(

@@ -1,11 +1,15 @@
 import { type Command, Option } from 'commander';
+import { makeFolder } from '../../io/write-file.js';
+import type { LatexOptions } from '../../report/latex/options.js';
 import type { StudyFormat } from '../../report/study-formats.js';
+import { figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
 import { type JobFlags, jobOptionsFrom, jobSummary, someJobFailed, withJobOptions } from '../job-options.js';
 import { examples, jsonOption, positiveNumber, repeated } from '../options.js';
-import { EXIT, print, tell } from '../output.js';
+import { EXIT, print, tell, warn } from '../output.js';
 import { widenWorkerHeaps } from '../worker-heaps.js';
 
-interface Flags extends JobFlags {
+interface Flags extends JobFlags, LatexOptions {
+  readonly figures?: string;
   readonly policy?: readonly string[];
   readonly out: string;
   readonly set?: readonly string[];
@@ -15,7 +19,10 @@ interface Flags extends JobFlags {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const [{ suite }, { formatSuite }, { parseAssignment }] = await Promise.all([
+  const format = flags.json ? 'json' : (flags.format ?? 'terminal');
+  const latex = latexOptionsFrom(flags, 'suite', format === 'latex' ? undefined : 'Add --format latex.');
+  if (flags.figures !== undefined && !flags.dryRun) makeFolder(flags.figures);
+  const [{ suite }, { formatSuite, writeSuiteFigures }, { parseAssignment }] = await Promise.all([
     import('../../suite/suite.js'),
     import('../../report/suite-report.js'),
     import('../../scenario/overrides.js'),
@@ -29,7 +36,6 @@ async function run(flags: Flags): Promise<void> {
     timeLimit: flags.timeLimit,
   });
   const { jobs, ranking } = result;
-  const format = flags.json ? 'json' : (flags.format ?? 'terminal');
   const unranked = jobs.outcomes !== undefined && ranking.length === 0;
   if (someJobFailed(jobs) || unranked) process.exitCode = EXIT.failed;
   if (unranked)
@@ -40,7 +46,9 @@ async function run(flags: Flags): Promise<void> {
     );
   if (ranking.length === 0 && format !== 'json') return print(jobSummary(jobs, flags));
   tell(`${jobSummary(jobs, flags).trimEnd()} They are kept in ${flags.out}.`);
-  await print(await formatSuite(result, format));
+  if (flags.figures !== undefined && ranking.length > 0)
+    await writeSuiteFigures(result, flags.figures, { onWarning: warn });
+  await print(await formatSuite(result, format, latex));
 }
 
 export function addSuite(program: Command): void {
@@ -61,14 +69,14 @@ export function addSuite(program: Command): void {
         .conflicts('json'),
     )
     .addOption(jsonOption());
-  withJobOptions(command)
+  withJobOptions(withLatexOptions(command, 'suite').addOption(figuresOption()))
     .addHelpText(
       'after',
       examples(
         'suite',
         'suite --policy abs-tuned,abs-exact,./mine.py',
         "suite --policy abs,slow --set 'policies.slow={ from: abs, stepSize: 0.003 }'",
-        'suite --format latex > ranking.tex',
+        'suite --format latex --figures figures > ranking.tex',
         'suite --out part1 --shard 1/2',
       ),
     )

@@ -1,7 +1,14 @@
 import type { Command } from 'commander';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { InputError } from '../../io/input-error.js';
-import { baselineOption, type FormatFlags, figuresOption, formatFrom, withFormatOptions } from '../format-options.js';
+import {
+  baselineOption,
+  type FormatFlags,
+  figuresOption,
+  formatAndLatexFrom,
+  withFormatOptions,
+  withLatexOptions,
+} from '../format-options.js';
 import { examples, guaranteeOption, jsonOption } from '../options.js';
 import { print, warn } from '../output.js';
 
@@ -12,6 +19,7 @@ interface Flags extends FormatFlags {
 
 async function run(folder: string, flags: Flags): Promise<void> {
   const { figures, allPoints } = flags;
+  const { format, latex } = formatAndLatexFrom(flags, 'study');
   if (allPoints && figures === undefined) throw new InputError('--all-points is for figures. Add --figures FOLDER.');
   const [{ openStudy }, { formatStudy }] = await Promise.all([
     import('../../sweep/stored-study.js'),
@@ -19,7 +27,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   ]);
   const stored = openStudy(folder);
   const study = { ...stored, judgedBy: flags.guarantee ?? stored.judgedBy };
-  const text = await formatStudy(study, formatFrom(flags), flags.baseline);
+  const text = await formatStudy(study, format, flags.baseline, latex);
   if (figures !== undefined) {
     const { writeStudyFigures } = await import('../../report/study-figures.js');
     await writeStudyFigures(study, figures, { allPoints, onWarning: warn });
@@ -33,7 +41,7 @@ export function addTable(program: Command): void {
     .description("make tables, figures or an HTML report from a sweep's stored results")
     .argument('<folder>', "the sweep's --out")
     .addOption(jsonOption());
-  withFormatOptions(command)
+  withLatexOptions(withFormatOptions(command), 'study')
     .addOption(baselineOption())
     .addOption(figuresOption())
     .option('--all-points', 'with --figures, draw every point and not just six of each kind')
@@ -42,7 +50,7 @@ export function addTable(program: Command): void {
       'after',
       examples(
         'table runs',
-        'table runs --baseline abs --out table.tex',
+        'table runs --baseline abs --out table.tex --columns qoe,gap,misses --label tab:sweep',
         'table runs --out report.html --figures figures',
       ),
     )

@@ -1,4 +1,6 @@
+import type { Estimate } from '../../statistics/student.js';
 import { type Chart, ROOM } from './draw.js';
+import type { ChartWithData } from './figure-files.js';
 import { LINE_HEIGHT, labelLines, titleLines, widest } from './lettering.js';
 import { INK, STYLED, type Style, styleFields } from './styles.js';
 
@@ -22,6 +24,8 @@ export interface RowChart {
   readonly besideHeaders?: readonly string[];
   /** `zero`, the default, takes in 0 and rules it. `counts` is logarithmic but for a linear stretch near 0. */
   readonly scale?: 'zero' | 'free' | 'counts';
+  /** Values that the axis must take in, besides the rows' own. */
+  readonly covers?: readonly number[];
 }
 
 /** In points. */
@@ -29,9 +33,37 @@ const WIDEST_LABEL = 88;
 const LABEL_GAP = 4;
 const COLUMN_GAP = 6;
 const ROW_GAP = 3;
+/** Of the rows of one chart, where they can be shared out among several: about two thirds of a page. */
+const TALLEST = 420;
 
-function xScale({ rows, scale = 'zero' }: RowChart, width: number): { scale: object; axis: object } {
-  const reach = rows.flatMap(({ value, whisker = [] }) => [...(value === undefined ? [] : [value]), ...whisker]);
+/** A mean as a marker, and its interval as a whisker that stops at `least` and `most`. */
+export function marked(
+  { mean: value, halfWidth }: Estimate,
+  least = -Infinity,
+  most = Infinity,
+): Pick<ChartRow, 'value' | 'whisker'> {
+  return {
+    value,
+    whisker: halfWidth ? [Math.max(least, value - halfWidth), Math.min(most, value + halfWidth)] : undefined,
+  };
+}
+
+export const ESTIMATE_COLUMNS = ['mean', 'low', 'high', 'seeds'];
+
+export function estimateCells({ mean: value, halfWidth, n }: Estimate): unknown[] {
+  return [value, ...[-1, 1].map((side) => (halfWidth === null ? undefined : value + side * halfWidth)), n];
+}
+
+function linesOf({ label, style }: ChartRow): string[] {
+  return labelLines(label, style ? WIDEST_LABEL : ROOM - COLUMN_GAP);
+}
+
+function reachOf(rows: readonly ChartRow[]): number[] {
+  return rows.flatMap(({ value, whisker = [] }) => [...(value === undefined ? [] : [value]), ...whisker]);
+}
+
+function xScale({ rows, scale = 'zero', covers = [] }: RowChart, width: number): { scale: object; axis: object } {
+  const reach = [...reachOf(rows), ...covers];
   if (scale === 'counts') {
     const most = Math.max(1, ...reach);
     const powers = Array.from({ length: Math.floor(Math.log10(most)) + 1 }, (_, power) => 10 ** power);
@@ -55,7 +87,7 @@ export function rowChart(chart: RowChart): Chart {
   const { xTitle, rows, besideHeaders = [], scale = 'zero' } = chart;
   let height = 0;
   const placed = rows.map((row) => {
-    const lines = labelLines(row.label, row.style ? WIDEST_LABEL : ROOM - COLUMN_GAP);
+    const lines = linesOf(row);
     const top = height + ROW_GAP / 2;
     height += lines.length * LINE_HEIGHT + ROW_GAP;
     return { ...row, lines, top, middle: top + (lines.length * LINE_HEIGHT) / 2 };
@@ -142,4 +174,34 @@ export function rowChart(chart: RowChart): Chart {
     };
   };
   return { spec, width: ROOM - indent - headingOutdent - Math.max(right, 8) - 2 };
+}
+
+/** Rows under a heading, with the records of their data. */
+export interface RowGroup {
+  readonly heading: string;
+  readonly rows: readonly ChartRow[];
+  readonly records: readonly (readonly unknown[])[];
+}
+
+/** The groups in as many charts as it takes for each to fit a page, all on one scale. `header` is that of their data. */
+export function inParts(
+  chart: Omit<RowChart, 'rows'>,
+  header: readonly string[],
+  groups: readonly RowGroup[],
+): ChartWithData[] {
+  const rowsOf = (some: readonly RowGroup[]): ChartRow[] =>
+    some.flatMap(({ heading, rows }) => [{ label: heading }, ...rows]);
+  const heightOf = (some: readonly RowGroup[]): number =>
+    rowsOf(some).reduce((sum, row) => sum + linesOf(row).length * LINE_HEIGHT + ROW_GAP, 0);
+  const parts: RowGroup[][] = [];
+  for (const group of groups) {
+    const last = parts.at(-1);
+    if (last && heightOf([...last, group]) <= TALLEST) last.push(group);
+    else parts.push([group]);
+  }
+  const covers = [...(chart.covers ?? []), ...reachOf(rowsOf(groups))];
+  return parts.map((part) => ({
+    chart: rowChart({ ...chart, covers, rows: rowsOf(part) }),
+    data: [header, ...part.flatMap(({ records }) => records)],
+  }));
 }

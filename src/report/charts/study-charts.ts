@@ -7,7 +7,7 @@ import { ABSENT, fixed, rate, valueText } from '../figures.js';
 import { gapsShown, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';
-import { type ChartRow, rowChart } from './row-chart.js';
+import { type ChartRow, ESTIMATE_COLUMNS, estimateCells, inParts, marked, rowChart } from './row-chart.js';
 import type { StyleOf } from './styles.js';
 
 /** One scenario at one setting of what was varied, with all that its charts need. */
@@ -21,7 +21,7 @@ export interface PointView {
 }
 
 /** The seeds' rows that a summary's means are over. */
-export function countedRows({ runs, point }: PointView, place: number): Row[] {
+function countedRows({ runs, point }: PointView, place: number): Row[] {
   return runs.map(({ rows }) => rows[place]).filter((row): row is Row => outcomeOf(row) === point.rows[place].basis);
 }
 
@@ -71,19 +71,8 @@ export function gapAgainstChart(axis: readonly string[], views: readonly Omit<Po
   return linePlot({ xTitle: axis[0], panels }, new Map(drawn.map(([, row]) => [rowLabel(row), styleOf(row)])));
 }
 
-/** A mean as a marker, and its interval as a whisker that stops at `least`. */
-export function marked({ mean: value, halfWidth }: Estimate, least = -Infinity): Pick<ChartRow, 'value' | 'whisker'> {
-  return { value, whisker: halfWidth ? [Math.max(least, value - halfWidth), value + halfWidth] : undefined };
-}
-
-export const ESTIMATE_COLUMNS = ['mean', 'low', 'high', 'seeds'];
-
-export function estimateCells({ mean: value, halfWidth, n }: Estimate): unknown[] {
-  return [value, ...[-1, 1].map((side) => (halfWidth === null ? undefined : value + side * halfWidth)), n];
-}
-
-/** Whether each row kept the guarantees, to stand beside its figure: as text for the chart, and as data. */
-export function keptColumns({ study, point, missRate }: PointView): {
+/** Whether each row kept the guarantees, to stand beside its figure. */
+function keptColumns({ study, point, missRate }: PointView): {
   headers: string[];
   textsOf: (row: RowSummary) => string[];
 } {
@@ -99,9 +88,9 @@ export function keptColumns({ study, point, missRate }: PointView): {
   };
 }
 
-export const KEPT_COLUMNS = ['seedsKeptMissRate', 'seedsKeptHinge'];
+const KEPT_COLUMNS = ['seedsKeptMissRate', 'seedsKeptHinge'];
 
-export function keptCells({ kept }: RowSummary): unknown[] {
+function keptCells({ kept }: RowSummary): unknown[] {
   return [kept?.exact, kept?.hinge];
 }
 
@@ -145,6 +134,41 @@ export function gapsChart(view: PointView): ChartWithData {
     chart: rowChart({ xTitle: title.replace('\n', ' '), rows, besideHeaders: headers }),
     data: metricData(view, metric),
   };
+}
+
+/** Each operator's gain under each policy and optimum. Many operators take several charts, on one scale. */
+export function operatorCharts(view: PointView): ChartWithData[] {
+  const { headers, textsOf } = keptColumns(view);
+  const rows = view.point.rows.filter(({ kind, name }) => kind === 'policy' || name !== 'no-sharing');
+  const gains = rows.flatMap((row) =>
+    (row.operators ?? []).flatMap(({ name, gain }) => (gain ? [{ operator: name, row, gain }] : [])),
+  );
+  const operators = [...new Set(gains.map(({ operator }) => operator))];
+  if (operators.length < 2) return [];
+  return inParts(
+    { xTitle: 'Gain in QoE over no sharing', besideHeaders: headers },
+    ['operator', 'name', 'kind', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'],
+    operators.map((operator) => {
+      const own = gains.filter((each) => each.operator === operator);
+      return {
+        heading: `Operator ${operator}`,
+        rows: own.map(({ row, gain }) => ({
+          label: summaryLabel(row),
+          style: view.styleOf(row),
+          beside: textsOf(row),
+          ...marked(gain),
+        })),
+        records: own.map(({ row, gain }) => [
+          operator,
+          row.name,
+          row.kind,
+          ...estimateCells(gain),
+          ...keptCells(row),
+          1,
+        ]),
+      };
+    }),
+  );
 }
 
 export function exchangesChart(view: PointView): ChartWithData {

@@ -23,7 +23,7 @@ export function unlawfulNotes({
     ];
   if (imbalance === 0) return [];
   return [
-    `${name} left a pair's lending ${brief(imbalance)} slots a period beyond ζ, which no optimum may; that can lift it above them.`,
+    `${name} left a pair's lending ${brief(imbalance)} slots a period beyond ζ, the limit on net lending. No optimum may do that, so it can lift the policy above them.`,
   ];
 }
 
@@ -121,12 +121,22 @@ function optimumNotes(comparison: Comparison): string[] {
   ];
 }
 
+function nearZeroNotes(references: readonly OptimumRow[]): string[] {
+  const nearZero = references.some(({ lower }) => Math.abs(lower as number) < NEAR_ZERO);
+  return nearZero ? ['Figures without % are in QoE, as that optimum is near 0.'] : [];
+}
+
 function glossary(comparison: Comparison, references: readonly OptimumRow[]): string[] {
   const { minQuality, missRate } = comparison.guarantee;
-  const nearZero = references.some(({ lower }) => Math.abs(lower as number) < NEAR_ZERO);
   return [
-    `QoE is the video quality delivered in a period, summed over clients; higher is better. The best possible is found knowing all traffic in advance, and is proven to be at most the share shown above its QoE.${nearZero ? ' Figures without % are in QoE, as that optimum is near 0.' : ''} Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`,
-    `A packet below quality ${minQuality} is a miss. A client is satisfied if at most ${rate(missRate)} of its packets miss, and the ${guaranteeName(comparison)} is kept if every client is. The hinge limits how far packets fall short, not how many do; the worst client's shortfall is shown as a multiple of its limit.`,
+    `QoE (quality of experience) is the video quality delivered in a period, summed over clients; higher is better. The best possible is found knowing all traffic in advance, and is proven to be at most the share shown above its QoE.${nearZeroNotes(
+      references,
+    )
+      .map((note) => ` ${note}`)
+      .join(
+        '',
+      )} Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`,
+    `A packet below quality ${minQuality} is a miss. A client is satisfied if at most ${rate(missRate)} of its packets miss, and the ${guaranteeName(comparison)} is kept if every client is. The hinge limits how far packets fall short, not how many do; the worst client's shortfall is shown as a multiple of its allowance.`,
   ];
 }
 
@@ -138,4 +148,16 @@ export function comparisonNotes(comparison: Comparison, references: readonly Opt
     ...worseOffNotes(comparison.rows),
   ];
   return [...findings, ...(findings.length > 0 ? [''] : []), ...glossary(comparison, references)];
+}
+
+/** What a paper must not leave unsaid: all that the figures alone would hide. */
+export function comparisonCaveats(comparison: Comparison, references: readonly OptimumRow[]): string[] {
+  const { rows } = comparison;
+  const withoutAdvice = rows.map((row) => (row.kind === 'optimum' ? { ...row, advice: undefined } : row));
+  return [
+    ...nearZeroNotes(references),
+    ...rows.flatMap((row) => (row.kind === 'policy' ? unlawfulNotes(row) : [])),
+    ...optimumNotes({ ...comparison, rows: withoutAdvice }),
+    ...worseOffNotes(rows),
+  ];
 }

@@ -2,10 +2,11 @@ import type { Comparison } from '../../experiments/compare/compare.js';
 import type { OptimumRow, Row } from '../../experiments/rows/rows.js';
 import type { RunHeader } from '../../experiments/rows/run-header.js';
 import { grouped } from '../../io/limits.js';
+import { type Column, type Group, nameColumn, tableOf } from '../columns.js';
 import { ABSENT, fixed, lowerBound, percent, plural, rate, timesAllowance } from '../figures.js';
 import type { TextTable } from '../text-table.js';
-import { comparisonNotes, guaranteeName } from './comparison-notes.js';
-import { distance, provenWithin } from './distance-text.js';
+import { comparisonCaveats, comparisonNotes, guaranteeName } from './comparison-notes.js';
+import { distance, provenWithin, WITHIN_NOTE } from './distance-text.js';
 import { paperNameOf, sharingOf } from './row-names.js';
 
 export function runTitle({ scenario, seed, periods, scoredPeriods }: RunHeader): string {
@@ -13,7 +14,7 @@ export function runTitle({ scenario, seed, periods, scoredPeriods }: RunHeader):
   return `${scenario}: seed ${seed}, ${plural(periods, 'period')}${window}`;
 }
 
-function labelOf(row: Row): string {
+export function labelOf(row: Row): string {
   if (row.kind === 'policy') return row.name + (row.brokenRules ? ' (invalid)' : '');
   const marks = [
     paperNameOf(row),
@@ -26,7 +27,7 @@ function labelOf(row: Row): string {
 }
 
 /** The rows under headings that say what each group is, the guarantee that users care about first. */
-export function comparisonSections(comparison: Comparison, cellsOf: (row: Row) => string[]): TextTable['sections'] {
+export function comparisonGroups(comparison: Comparison): Group<Row>[] {
   const guarantee = guaranteeName(comparison);
   const headings = {
     exact: `The best possible under the ${guarantee}`,
@@ -40,9 +41,9 @@ export function comparisonSections(comparison: Comparison, cellsOf: (row: Row) =
   return Object.entries(headings)
     .map(([group, heading]) => ({
       heading,
-      rows: comparison.rows.filter((row) => groupOf(row) === group).map((row) => [labelOf(row), ...cellsOf(row)]),
+      items: comparison.rows.filter((row) => groupOf(row) === group),
     }))
-    .filter(({ rows }) => rows.length > 0);
+    .filter(({ items }) => items.length > 0);
 }
 
 /** The optima of these names that have a schedule. */
@@ -78,27 +79,75 @@ export function satisfiedText(share: number | null | undefined): string {
   return share === null || share === undefined ? ABSENT : `${Math.floor(100 * share + 1e-9)}%`;
 }
 
+export function keptNote({ minQuality, missRate }: Comparison['guarantee']): string {
+  return `A packet below quality ${minQuality} is a miss, and the ${rate(1 - missRate)} guarantee is kept if no client misses more than ${rate(missRate)} of its packets.`;
+}
+
+/** The verdict alone, for the tables that follow the first. */
+export function keptColumn({ guarantee }: Comparison): Column<Row> {
+  return {
+    name: '',
+    header: `kept\n${rate(1 - guarantee.missRate)}?`,
+    guarantee: true,
+    note: keptNote(guarantee),
+    cell: ({ keptMissRate }) => (keptMissRate === undefined ? ABSENT : keptMissRate ? 'yes' : 'NO'),
+  };
+}
+
 export function comparisonTable(comparison: Comparison): TextTable {
   const references = referencesOf(comparison);
-  return {
-    title: `${runTitle(comparison)}; ${comparison.kernel === 'simd' ? 'SIMD' : 'scalar'} kernel`,
-    headers: [
-      '',
-      'QoE',
-      'proven\nwithin',
-      ...references.map(againstHeader),
-      `kept ${rate(1 - comparison.guarantee.missRate)}?\nand worst\nmisses`,
-      'clients\nsatisfied',
-      'kept hinge?\nand worst\nshortfall',
-    ],
-    sections: comparisonSections(comparison, (row) => [
-      row.kind === 'optimum' ? lowerBound(row.lower, 3) : fixed(row.qoe, 3),
-      row.kind === 'optimum' ? provenWithin(row) : '',
-      ...references.map((reference) => against(row, reference)),
-      verdict(row.keptMissRate, percent(row.worstMissRate)),
-      satisfiedText(row.satisfied),
-      verdict(row.keptHinge, timesAllowance(row.worstShortfallRatio)),
-    ]),
-    notes: comparisonNotes(comparison, references),
+  const kept: Column<Row> = {
+    ...keptColumn(comparison),
+    name: 'kept',
+    header: `kept ${rate(1 - comparison.guarantee.missRate)}?\nand worst\nmisses`,
+    cell: (row) => verdict(row.keptMissRate, percent(row.worstMissRate)),
   };
+  const hinge: Column<Row> = {
+    name: 'hinge',
+    header: 'kept hinge?\nand worst\nshortfall',
+    rank: comparison.judgedBy === 'exact' ? 5 : 1,
+    guarantee: comparison.judgedBy !== 'exact',
+    note: "The hinge limits how far packets fall short of the least quality; the worst client's shortfall is a multiple of its allowance.",
+    cell: (row) => verdict(row.keptHinge, timesAllowance(row.worstShortfallRatio)),
+  };
+  const gaps = references.map(
+    (reference, place): Column<Row> => ({
+      name: place === 0 ? 'gap' : 'second-gap',
+      header: againstHeader(reference),
+      rank: place === 0 ? undefined : 3,
+      beside: reference.guarantee === 'hinge' ? [kept, hinge] : [kept],
+      cell: (row) => against(row, reference),
+    }),
+  );
+  return tableOf({
+    title: `${runTitle(comparison)}; ${comparison.kernel === 'simd' ? 'SIMD' : 'scalar'} kernel`,
+    columns: [
+      nameColumn(labelOf),
+      {
+        name: 'qoe',
+        header: 'QoE',
+        cell: (row) => (row.kind === 'optimum' ? lowerBound(row.lower, 3) : fixed(row.qoe, 3)),
+      },
+      {
+        name: 'within',
+        header: 'proven\nwithin',
+        rank: 2,
+        note: WITHIN_NOTE,
+        cell: (row) => (row.kind === 'optimum' ? provenWithin(row) : ''),
+      },
+      ...gaps,
+      kept,
+      {
+        name: 'satisfied',
+        header: 'clients\nsatisfied',
+        rank: 4,
+        note: 'A client is satisfied if its own misses are within the guarantee.',
+        cell: (row) => satisfiedText(row.satisfied),
+      },
+      hinge,
+    ],
+    groups: comparisonGroups(comparison),
+    notes: comparisonNotes(comparison, references),
+    paper: { title: runTitle(comparison), notes: comparisonCaveats(comparison, references) },
+  });
 }

@@ -35,6 +35,8 @@ export function distanceInFull(qoe: number, lower: number, upper: number | null)
   return `${near === far ? near : `${near} to ${far}`} ${qoe < lower ? 'below' : 'above'}`;
 }
 
+export const WITHIN_NOTE = 'The true optimum is proven to lie no more than the share shown above its QoE.';
+
 /** How far above its lower bound an optimum can lie, rounded up. */
 export function provenWithin({ lower, upper }: Bounds): string {
   if (lower === null || upper === null) return ABSENT;

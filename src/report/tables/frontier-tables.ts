@@ -1,10 +1,11 @@
-import type { Frontier } from '../../experiments/frontier/frontier.js';
+import type { Frontier, FrontierPolicy } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS, type FrontierPoint } from '../../experiments/frontier/points.js';
+import { type Column, nameColumn, tableOf } from '../columns.js';
 import { ABSENT, capitalised, fixed, inWords, lowerBound, percent, rate } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { guaranteeName, unlawfulNotes } from './comparison-notes.js';
-import { runTitle, verdict } from './comparison-table.js';
-import { distance, distanceInFull, provenWithin, whatIsKnown } from './distance-text.js';
+import { keptNote, runTitle, verdict } from './comparison-table.js';
+import { distance, distanceInFull, provenWithin, WITHIN_NOTE, whatIsKnown } from './distance-text.js';
 
 function qoeText({ status, lower }: FrontierPoint): string {
   return status === 'infeasible' ? 'infeasible' : lower === null ? 'unsettled' : lowerBound(lower, 3);
@@ -54,64 +55,81 @@ function pointsTable(frontier: Frontier): TextTable {
   const { points } = frontier;
   const free = pointsAt(frontier, 1);
   const missRates = points.filter(({ sharing }) => sharing === 'static').map(({ missRate }) => missRate);
-  return {
-    title: `${runTitle(frontier)}: the best possible QoE at each missRate`,
-    headers: [
-      'missRate',
-      ...FRONTIER_SHARINGS.flatMap((sharing) => [`${sharing}\nQoE`, 'proven\nwithin', 'against no\nguarantee']),
-      '',
-    ],
-    wordColumns: [7],
-    sections: [
+  const columns = FRONTIER_SHARINGS.flatMap((sharing, place): Column<number>[] => {
+    const pointAt = (missRate: number): FrontierPoint => pointsAt(frontier, missRate)[place];
+    const qoe: Column<number> = { name: sharing, header: `${sharing}\nQoE`, cell: (at) => qoeText(pointAt(at)) };
+    return [
+      qoe,
       {
-        rows: missRates.map((missRate) => [
-          rate(missRate),
-          ...pointsAt(frontier, missRate).flatMap((point, place) => [
-            qoeText(point),
-            provenWithin(point),
-            missRate === 1 ? '' : distance(point.lower, free[place]),
-          ]),
-          remarksAt(frontier, missRate),
-        ]),
+        name: `${sharing}-within`,
+        header: 'proven\nwithin',
+        rank: 1,
+        beside: [qoe],
+        note: WITHIN_NOTE,
+        cell: (at) => provenWithin(pointAt(at)),
       },
+      {
+        name: `${sharing}-cost`,
+        header: 'against no\nguarantee',
+        rank: 2,
+        beside: [qoe],
+        cell: (at) => (at === 1 ? '' : distance(pointAt(at).lower, free[place])),
+      },
+    ];
+  });
+  const terms = `The missRate is the share of each client's packets that may fall below quality ${frontier.guarantee.minQuality}. Each QoE is that of a schedule made knowing all traffic in advance. Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`;
+  const withoutAdvice = { ...frontier, points: points.map((point) => ({ ...point, advice: undefined })) };
+  return tableOf({
+    title: `${runTitle(frontier)}: the best possible QoE at each missRate`,
+    columns: [
+      { name: '', header: 'missRate', cell: rate },
+      ...columns,
+      { name: 'remarks', header: '', words: true, cell: (at) => remarksAt(frontier, at) },
     ],
-    notes: [
-      ...costNotes(frontier),
-      ...unsettledNotes(frontier),
-      '',
-      `The missRate is the share of each client's packets that may fall below quality ${frontier.guarantee.minQuality}. Each QoE is that of a schedule made knowing all traffic in advance. Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`,
-    ],
-  };
+    groups: [{ items: missRates }],
+    notes: [...costNotes(frontier), ...unsettledNotes(frontier), '', terms],
+    paper: { notes: [terms, ...costNotes(frontier), ...unsettledNotes(withoutAdvice)] },
+  });
 }
 
-function policiesTable(frontier: Frontier): TextTable {
-  const { scenario, policies, guarantee } = frontier;
-  return {
+function policiesTable({ scenario, policies, guarantee }: Frontier): TextTable {
+  const kept: Column<FrontierPolicy> = {
+    name: 'kept',
+    header: `kept ${rate(1 - guarantee.missRate)}?\nand worst\nmisses`,
+    guarantee: true,
+    note: keptNote(guarantee),
+    cell: (policy) => verdict(policy.keptMissRate, percent(policy.missRate)),
+  };
+  const columns = FRONTIER_SHARINGS.flatMap((sharing, place): Column<FrontierPolicy>[] => [
+    {
+      name: `best-${sharing}`,
+      header: `best ${sharing}\nat those\nmisses`,
+      rank: 1,
+      beside: [kept],
+      cell: (policy) => qoeText(policy[sharing]),
+    },
+    {
+      name: place === 0 ? 'gap' : 'second-gap',
+      header: `against best\n${sharing}`,
+      beside: [kept],
+      cell: (policy) => (policy.brokenRules ? ABSENT : distance(policy.qoe, policy[sharing])),
+    },
+  ]);
+  return tableOf<FrontierPolicy>({
     title: `${scenario}: each policy against the best possible at the misses that it really has`,
-    headers: [
-      '',
-      'QoE',
-      `kept ${rate(1 - guarantee.missRate)}?\nand worst\nmisses`,
-      ...FRONTIER_SHARINGS.flatMap((sharing) => [`best ${sharing}\nat those\nmisses`, 'against it']),
+    columns: [
+      nameColumn(({ name, brokenRules }) => name + (brokenRules ? ' (invalid)' : '')),
+      { name: 'qoe', header: 'QoE', cell: ({ qoe }) => fixed(qoe, 3) },
+      kept,
+      ...columns,
     ],
-    sections: [
-      {
-        rows: policies.map((policy) => [
-          policy.name + (policy.brokenRules ? ' (invalid)' : ''),
-          fixed(policy.qoe, 3),
-          verdict(policy.keptMissRate, percent(policy.missRate)),
-          ...FRONTIER_SHARINGS.flatMap((sharing) => [
-            qoeText(policy[sharing]),
-            policy.brokenRules ? ABSENT : distance(policy.qoe, policy[sharing]),
-          ]),
-        ]),
-      },
-    ],
+    groups: [{ items: policies }],
     notes: [
       ...policies.flatMap(unlawfulNotes),
       'A policy may change its sharing as it goes, so it can beat the best static, but not the dynamic.',
     ],
-  };
+    paper: { name: 'policies' },
+  });
 }
 
 export function frontierTables(frontier: Frontier): TextTable[] {

@@ -1,15 +1,19 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
+import type { Row } from '../../experiments/rows/rows.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
-import type { PointSummary } from '../../experiments/study/summary.js';
+import type { PointSummary, RowSummary } from '../../experiments/study/summary.js';
+import { type Column, nameColumn, tableOf } from '../columns.js';
 import { ABSENT, fixed, inWords, plural, signed, withInterval } from '../figures.js';
-import type { TextTable } from '../text-table.js';
-import { comparisonSections } from './comparison-table.js';
+import { oneLine, type TextTable } from '../text-table.js';
+import { comparisonGroups, keptColumn, labelOf } from './comparison-table.js';
 import { OPERATOR_GAIN, someOf } from './operator-notes.js';
 import { summaryLabel } from './row-names.js';
-import { pointLabel } from './summary-tables.js';
+import { keptColumns, pointLabel } from './summary-tables.js';
 
 /** With more operators than this, a row shows only those that gain least and most. */
 const MOST_SIDE_BY_SIDE = 3;
+
+const PAPER = { name: 'operators', onRequest: true };
 
 interface Shown {
   readonly name: string;
@@ -18,28 +22,33 @@ interface Shown {
   readonly rank: number;
 }
 
-interface Layout {
-  readonly headers: string[];
-  cellsOf(operators?: readonly Shown[]): string[];
-}
-
-function layoutFor(names: readonly string[]): Layout {
-  if (names.length <= MOST_SIDE_BY_SIDE)
-    return {
-      headers: names.flatMap((name) => [`${name}:\nQoE`, `${name}:\ngain`]),
-      cellsOf: (operators = []) =>
-        names.flatMap((name) => {
-          const own = operators.find((each) => each.name === name);
-          return [own?.qoe ?? ABSENT, own?.gain ?? ABSENT];
-        }),
-    };
-  return {
-    headers: ['gains\nleast', 'its\nQoE', 'its\ngain', 'gains\nmost', 'its\nQoE', 'its\ngain'],
-    cellsOf(operators = []) {
-      const ranked = operators.toSorted((first, second) => first.rank - second.rank);
-      return [ranked[0], ranked.at(-1)].flatMap((own) => (own ? [own.name, own.qoe, own.gain] : Array(3).fill(ABSENT)));
-    },
+/** The columns of the operators that `shownIn` finds in a row, and then `kept`, which stays beside every gain. */
+function operatorColumns<Item>(
+  names: readonly string[],
+  shownIn: (item: Item) => readonly Shown[] | undefined,
+  kept: Column<Item>,
+): Column<Item>[] {
+  type Finder = (operators: readonly Shown[]) => Shown | undefined;
+  const cellOf =
+    (find: Finder, key: 'name' | 'qoe' | 'gain'): Column<Item>['cell'] =>
+    (item) =>
+      find(shownIn(item) ?? [])?.[key] ?? ABSENT;
+  const pair = (owner: string, find: Finder, who: readonly Column<Item>[]): Column<Item>[] => [
+    ...who,
+    { name: 'operator-qoe', header: `${owner}\nQoE`, beside: who, cell: cellOf(find, 'qoe') },
+    { name: 'operator-gain', header: `${owner}\ngain`, beside: [...who, kept], cell: cellOf(find, 'gain') },
+  ];
+  const extreme = (word: string, end: number): Column<Item>[] => {
+    const find: Finder = (operators) => operators.toSorted((first, second) => first.rank - second.rank).at(end);
+    return pair('its', find, [{ name: '', header: `gains\n${word}`, words: true, cell: cellOf(find, 'name') }]);
   };
+  const columns =
+    names.length <= MOST_SIDE_BY_SIDE
+      ? names.flatMap((name) =>
+          pair(`${oneLine(name)}:`, (operators) => operators.find((each) => each.name === name), []),
+        )
+      : [...extreme('least', 0), ...extreme('most', -1)];
+  return [...columns, kept];
 }
 
 function termNotes(names: readonly string[]): string[] {
@@ -54,23 +63,16 @@ function namesIn(rows: readonly { readonly operators?: readonly { readonly name:
 export function operatorTables(comparison: Comparison): TextTable[] {
   const names = namesIn(comparison.rows);
   if (names.length < 2) return [];
-  const { headers, cellsOf } = layoutFor(names);
+  const shownIn = ({ operators }: Row): Shown[] | undefined =>
+    operators?.map(({ name, qoe, gain }) => ({ name, qoe: fixed(qoe, 3), gain: signed(gain, 3), rank: gain ?? 0 }));
   return [
-    {
+    tableOf({
       title: `${comparison.scenario}: what each operator gets`,
-      headers: ['', ...headers],
-      sections: comparisonSections(comparison, ({ operators }) =>
-        cellsOf(
-          operators?.map(({ name, qoe, gain }) => ({
-            name,
-            qoe: fixed(qoe, 3),
-            gain: signed(gain, 3),
-            rank: gain ?? 0,
-          })),
-        ),
-      ),
+      columns: [nameColumn(labelOf), ...operatorColumns(names, shownIn, keptColumn(comparison))],
+      groups: comparisonGroups(comparison),
       notes: termNotes(names),
-    },
+      paper: { ...PAPER, notes: [OPERATOR_GAIN] },
+    }),
   ];
 }
 
@@ -93,26 +95,25 @@ function worseOffNotes(study: StudyHeader, points: readonly PointSummary[]): str
 export function operatorSummaryTables(study: StudyHeader, points: readonly PointSummary[]): TextTable[] {
   const names = namesIn(points.flatMap(({ rows }) => rows));
   if (names.length < 2) return [];
-  const { headers, cellsOf } = layoutFor(names);
+  const shownIn = ({ operators }: RowSummary): Shown[] | undefined =>
+    operators?.map(({ name, qoe, gain }) => ({
+      name,
+      qoe: withInterval(qoe, 3),
+      gain: withInterval(gain, 3, { sign: true }),
+      rank: gain?.mean ?? 0,
+    }));
+  const kept = { ...keptColumns(study, points).exact, name: '' };
+  const worseOff = worseOffNotes(study, points);
   return [
-    {
+    tableOf({
       title: `${study.name}: what each operator gets, with 95% intervals`,
-      headers: ['', ...headers],
-      sections: points.map((point) => ({
+      columns: [nameColumn(summaryLabel), ...operatorColumns(names, shownIn, kept)],
+      groups: points.map((point) => ({
         heading: points.length > 1 ? pointLabel(study, point) : undefined,
-        rows: point.rows.map((row) => [
-          summaryLabel(row),
-          ...cellsOf(
-            row.operators?.map(({ name, qoe, gain }) => ({
-              name,
-              qoe: withInterval(qoe, 3),
-              gain: withInterval(gain, 3, { sign: true }),
-              rank: gain?.mean ?? 0,
-            })),
-          ),
-        ]),
+        items: point.rows,
       })),
-      notes: [...worseOffNotes(study, points), ...termNotes(names)],
-    },
+      notes: [...worseOff, ...termNotes(names)],
+      paper: { ...PAPER, notes: [OPERATOR_GAIN, ...worseOff] },
+    }),
   ];
 }

@@ -1,17 +1,13 @@
 import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../suite/score.js';
-import type { SuiteCell, SuiteRank } from '../../suite/standings.js';
+import type { SuiteCell, SuiteRank, SuiteScenario } from '../../suite/standings.js';
 import type { SuiteResult } from '../../suite/suite.js';
-import { ABSENT, inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../figures.js';
-import type { TextTable } from '../text-table.js';
+import { type Column, nameColumn, tableOf } from '../columns.js';
+import { inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../figures.js';
+import { oneLine, type TextTable } from '../text-table.js';
 import { satisfiedText } from './comparison-table.js';
 
 /** More would not fit a terminal. */
 const POLICIES_SIDE_BY_SIDE = 4;
-
-function rankRow({ rank, policy, score, halfWidth, kept, runs, satisfied }: SuiteRank, seeds: number): string[] {
-  const points = withInterval({ mean: score, halfWidth, n: seeds }, 1);
-  return [`${rank}. ${policy}`, points, `${kept}/${runs}`, satisfiedText(satisfied)];
-}
 
 /** Neighbours whose order the seeds do not settle. */
 function undecidedNotes({ ranking }: SuiteResult): string[] {
@@ -53,30 +49,51 @@ export function cellOf(cells: readonly SuiteCell[], policy: string): SuiteCell {
   return cells.find((cell) => cell.policy === policy) as SuiteCell;
 }
 
+export function rankHeading(apart: boolean): string {
+  return `Renegotiating ${apart ? 'more often, and ranked apart' : `at most once in ${PERIODS_PER_EXCHANGE} periods`}`;
+}
+
 export function rankingTable(result: SuiteResult): TextTable {
   const { suite, seeds, scenarios, ranking, set } = result;
   const changed = Object.entries(set).map(([path, value]) => `${path} = ${valueText(value)}`);
-  return {
+  const kept: Column<SuiteRank> = {
+    name: 'kept',
+    header: 'runs with the\nguarantee kept',
+    guarantee: true,
+    cell: (each) => `${each.kept}/${each.runs}`,
+  };
+  return tableOf<SuiteRank>({
     title: `${suite}: the ranking over ${plural(scenarios.length, 'scenario')} and ${plural(seeds.length, 'seed')}`,
-    headers: ['', 'score\n(0 to 100)', 'runs with the\nguarantee kept', 'clients\nsatisfied'],
-    sections: [false, true]
-      .map((apart) => ({
-        heading: `Renegotiating ${apart ? 'more often, and ranked apart' : `at most once in ${PERIODS_PER_EXCHANGE} periods`}`,
-        rows: ranking.filter((each) => each.apart === apart).map((each) => rankRow(each, seeds.length)),
-      }))
-      .filter(({ rows }) => rows.length > 0),
+    columns: [
+      nameColumn(({ rank, policy }) => `${rank}. ${policy}`),
+      {
+        name: 'score',
+        header: 'score\n(0 to 100)',
+        beside: [kept],
+        cell: ({ score, halfWidth }) => withInterval({ mean: score, halfWidth, n: seeds.length }, 1),
+      },
+      kept,
+      { name: 'satisfied', header: 'clients\nsatisfied', rank: 1, cell: ({ satisfied }) => satisfiedText(satisfied) },
+    ],
+    groups: [false, true]
+      .map((apart) => ({ heading: rankHeading(apart), items: ranking.filter((each) => each.apart === apart) }))
+      .filter(({ items }) => items.length > 0),
+    paper: { name: 'ranking' },
     notes: [
       ...undecidedNotes(result),
       ...forfeitNotes(result),
       ...(changed.length > 0 ? [`Settings: ${changed.join('; ')}.`] : []),
       "A run earns the share of the optimum's gain that it reached, from 0 to 100, but only if it kept the guarantee for every client. Otherwise it earns 0. The score is the mean over all runs, with its 95% interval.",
     ],
-  };
+  });
 }
 
 /** The policies in the order of the ranking, a few to a table. */
-export function shareTables({ suite, seeds, scenarios, ranking }: SuiteResult): TextTable[] {
-  const count = Math.ceil(ranking.length / POLICIES_SIDE_BY_SIDE);
+export function shareTables(
+  { suite, seeds, scenarios, ranking }: SuiteResult,
+  sideBySide = POLICIES_SIDE_BY_SIDE,
+): TextTable[] {
+  const count = Math.ceil(ranking.length / sideBySide);
   const usual = scenarios[0].missRate;
   const others = scenarios.filter(({ missRate }) => missRate !== usual);
   const exceptions = others.map(({ name, missRate }) => `; in ${name}, ${rate(missRate)}`).join('');
@@ -85,22 +102,29 @@ export function shareTables({ suite, seeds, scenarios, ranking }: SuiteResult): 
     `"Kept" counts the seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
   ];
   return Array.from({ length: count }, (_, part) => {
-    const names = ranking
-      .slice(part * POLICIES_SIDE_BY_SIDE, (part + 1) * POLICIES_SIDE_BY_SIDE)
-      .map(({ policy }) => policy);
-    const rows = scenarios.map(({ name, policies }) => [
-      name,
-      ...names.flatMap((policy) => {
-        const { share, kept } = cellOf(policies, policy);
-        return [share ? withInterval(share, 1, { scale: 100 }) : ABSENT, `${kept}/${seeds.length}`];
-      }),
-    ]);
-    return {
+    const columns = ranking
+      .slice(part * sideBySide, (part + 1) * sideBySide)
+      .flatMap(({ policy }): Column<SuiteScenario>[] => {
+        const kept: Column<SuiteScenario> = {
+          name: '',
+          header: 'kept',
+          cell: ({ policies }) => `${cellOf(policies, policy).kept}/${seeds.length}`,
+        };
+        const share: Column<SuiteScenario> = {
+          name: 'share',
+          header: `${oneLine(policy)}\nshare (%)`,
+          beside: [kept],
+          cell: ({ policies }) => withInterval(cellOf(policies, policy).share ?? undefined, 1, { scale: 100 }),
+        };
+        return [share, kept];
+      });
+    return tableOf<SuiteScenario>({
       title: `${suite}: the share of the optimum's gain that each policy reached${count > 1 ? ` (${part + 1} of ${count})` : ''}`,
-      headers: ['', ...names.flatMap((policy) => [`${policy}\nshare (%)`, 'kept'])],
-      sections: [{ rows }],
+      columns: [nameColumn(({ name }) => name), ...columns],
+      groups: [{ items: scenarios }],
       notes: part === count - 1 ? notes : [],
-    };
+      paper: { name: 'shares' },
+    });
   });
 }
 

@@ -1,9 +1,12 @@
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
-import type { Metric, PointSummary, RowSummary } from '../../experiments/study/summary.js';
-import { ABSENT, plural, valueText, withInterval } from '../figures.js';
+import type { Metric, PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
+import { type Column, nameColumn, tableOf } from '../columns.js';
+import { ABSENT, plural, rate, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { groupRows } from './point-groups.js';
+import { missRatesOf } from './point-guarantee.js';
 import { gapsShown, summaryLabel } from './row-names.js';
 
 /** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
@@ -36,7 +39,7 @@ function markNotes(rows: readonly RowSummary[]): string[] {
     rows.some((row) => row.kind === 'optimum' && summaryLabel(row).includes(mark));
   return [
     ...(marked('off')
-      ? ['off: the hinge was infeasible for every seed counted, so this is the optimum with no guarantee.']
+      ? ['A row marked (off) is the optimum with no guarantee, since the hinge was infeasible for every seed counted.']
       : []),
     ...(marked('% misses')
       ? [
@@ -44,7 +47,9 @@ function markNotes(rows: readonly RowSummary[]): string[] {
         ]
       : []),
     ...(marked('limit')
-      ? ['limit: no seed was settled, so the true optimum may be well above this mean of lower bounds.']
+      ? [
+          'A row marked (limit) was settled for no seed, so the true optimum may be well above this mean of lower bounds.',
+        ]
       : []),
     ...(rows.some(({ counts, basis }) =>
       Object.entries(counts).some(([outcome, count]) => count > 0 && outcome !== basis),
@@ -69,21 +74,106 @@ function boundsNote({ gap }: StudyHeader, rows: readonly RowSummary[]): string[]
   return [`An optimum's QoE is its lower bound, within ${gap.toExponential()} (relative) of its upper${own.join('')}.`];
 }
 
+/** In how many seeds each row kept each guarantee. */
+export function keptColumns(
+  study: StudyHeader,
+  points: readonly PointSummary[],
+): Record<JudgedGuarantee, Column<RowSummary>> {
+  const [missRate, ...others] = new Set(missRatesOf(study, points));
+  const known = missRate !== undefined && others.length === 0;
+  const name = known ? rate(1 - missRate) : 'missRate';
+  const countOf =
+    (guarantee: JudgedGuarantee): Column<RowSummary>['cell'] =>
+    ({ kept, counts, basis }) =>
+      kept ? `${kept[guarantee]}/${counts[basis]}` : ABSENT;
+  return {
+    exact: {
+      name: 'kept',
+      header: `kept\n${name}`,
+      guarantee: true,
+      note: `Kept ${name}: the seeds in which no client missed more than ${known ? rate(missRate) : 'that share'} of its packets.`,
+      cell: countOf('exact'),
+    },
+    hinge: {
+      name: 'hinge',
+      header: 'kept\nhinge',
+      guarantee: true,
+      note: "Kept hinge: the seeds in which every client's shortfall in quality stayed within its allowance.",
+      cell: countOf('hinge'),
+    },
+  };
+}
+
+function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Column<RowSummary>[] {
+  const { guarantee, gaps } = gapsShown(study, points);
+  const exact = guarantee === 'exact';
+  const both = keptColumns(study, points);
+  const kept = both[guarantee];
+  const other = { ...both[exact ? 'hinge' : 'exact'], paperOnly: true, rank: exact ? 7 : 1 };
+  const rows = points.flatMap((point) => point.rows);
+  const allOk = rows.every(({ counts }) => counts.ok === study.seeds.length);
+  const [first, second] = gaps.map(({ metric }) => rows.some(({ metrics }) => metrics[metric]));
+  return [
+    nameColumn(summaryLabel),
+    { name: 'qoe', header: 'QoE', cell: ({ metrics }) => withInterval(metrics.qoe, 3) },
+    {
+      name: 'gain',
+      header: 'gain\n(%)',
+      rank: 4,
+      beside: [kept],
+      note: 'Gain is over the best with no sharing.',
+      cell: (row) => relative(row, 'gain'),
+    },
+    ...gaps.map(
+      ({ metric, optimum }, place): Column<RowSummary> => ({
+        name: place === 0 ? 'gap' : 'second-gap',
+        header: `below\n${optimum.replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`,
+        // A sweep need not solve both optima.
+        rank: place === 0 ? (first ? undefined : 8) : !second ? 8 : first ? 3 : undefined,
+        beside: [kept],
+        note: "Below: the optimum's QoE less the row's, so a negative figure means that the row scored more.",
+        cell: (row) => relative(row, metric),
+      }),
+    ),
+    {
+      name: 'misses',
+      header: 'worst\nmisses\n(%)',
+      rank: 2,
+      guarantee: true,
+      note: "Misses are the worst client's.",
+      cell: ({ metrics }) => withInterval(metrics.worstMissRate, 2, { scale: 100 }),
+    },
+    {
+      name: 'satisfied',
+      header: 'clients\nsatisfied\n(%)',
+      rank: exact ? 5 : 6,
+      paperOnly: !exact,
+      note: 'A client is satisfied if its own misses are within the guarantee.',
+      cell: ({ metrics }) => withInterval(metrics.satisfied, 1, { scale: 100 }),
+    },
+    {
+      name: 'shortfall',
+      header: 'shortfall /\nallowance',
+      rank: exact ? 7 : 5,
+      paperOnly: exact,
+      note: "Shortfall is the worst client's, as a multiple of what the hinge allows.",
+      cell: ({ metrics }) => withInterval(metrics.worstShortfallRatio, 2),
+    },
+    ...(exact ? [kept, other] : [other, kept]),
+    {
+      name: 'seeds',
+      header: 'seeds',
+      words: true,
+      rank: allOk ? 9 : undefined,
+      cell: (row) => countsText(row).replace(/^(\d+) ok$/, '$1'),
+    },
+  ];
+}
+
 function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
   const rows = points.flatMap((point) => point.rows);
   const unbalanced = [...new Set(rows.filter(({ metrics }) => metrics.imbalance?.mean).map(({ name }) => name))];
-  const { guarantee, gaps } = gapsShown(study, points);
-  const exact = guarantee === 'exact';
-  const cellsOf = (row: RowSummary): string[] => [
-    summaryLabel(row),
-    withInterval(row.metrics.qoe, 3),
-    relative(row, 'gain'),
-    ...gaps.map(({ metric }) => relative(row, metric)),
-    withInterval(row.metrics.worstMissRate, 2, { scale: 100 }),
-    exact ? withInterval(row.metrics.satisfied, 1, { scale: 100 }) : withInterval(row.metrics.worstShortfallRatio, 2),
-    row.kept ? `${row.kept[guarantee]}/${row.counts[row.basis]}` : ABSENT,
-    countsText(row).replace(/^(\d+) ok$/, '$1'),
-  ];
+  const exact = gapsShown(study, points).guarantee === 'exact';
   const groups = groupRows(
     study,
     points,
@@ -91,76 +181,93 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
     ({ kind, name }) => (kind === 'policy' ? [name] : []),
   );
   const judged = exact
-    ? "the miss guarantee (exact): each client's misses stay within missRate, and it is then satisfied"
-    : "the hinge guarantee: each client's shortfall stays within what is allowed";
-  return {
+    ? 'the miss guarantee (exact): a client is satisfied if the share of its packets that miss stays within missRate'
+    : "the hinge guarantee: each client's shortfall in quality stays within its allowance";
+  const optimaNotes = (aside: string): string[] =>
+    rows.some(({ kind, name }) => kind === 'optimum' && name.endsWith('-exact'))
+      ? [
+          `static-exact (OPT-SS) and dynamic-exact (OPT) are the optima under the miss guarantee${aside}. Those called static and dynamic are under the hinge.`,
+        ]
+      : [];
+  const caveats = [
+    ...(exact && study.judgedBy !== 'exact'
+      ? ['The hinge is infeasible here, so the gaps are to the exact optima.']
+      : []),
+    ...boundsNote(study, rows),
+    ...(unbalanced.length > 0
+      ? [`Net lending ended beyond its limit ζ, which no optimum may do, under: ${unbalanced.join(', ')}.`]
+      : []),
+    ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
+    ...(groups.some(({ axes }) => axes.length < study.axes.length)
+      ? ['A row is shown once for all values of a setting that its heading does not name.']
+      : []),
+    ...markNotes(rows),
+  ];
+  const headed = points.length > 1 || study.parameters.length > 0 || points[0]?.scenario !== study.name;
+  return tableOf({
     title: `${study.name}: means with 95% intervals over ${plural(study.seeds.length, 'seed')}`,
-    headers: [
-      '',
-      'QoE',
-      'gain\n(%)',
-      ...gaps.map(({ optimum }) => `below\n${optimum.replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`),
-      'worst\nmisses\n(%)',
-      exact ? 'clients\nsatisfied\n(%)' : 'shortfall\n/ allowed',
-      'kept',
-      'seeds',
-    ],
-    wordColumns: [0, 8],
-    sections: groups.map(({ point, axes, items }) => ({
-      heading:
-        points.length > 1 || study.parameters.length > 0 || point.scenario !== study.name
-          ? pointLabel({ ...study, axes }, point)
-          : undefined,
-      rows: items.map(cellsOf),
+    columns: meansColumns(study, points),
+    groups: groups.map(({ point, axes, items }) => ({
+      heading: headed ? pointLabel({ ...study, axes }, point) : undefined,
+      items,
     })),
     notes: [
-      `Rows are judged by ${judged}. "Kept" counts the seeds in which every client kept it. Misses${exact ? '' : ' and shortfall'} are the worst client's.`,
+      `QoE (quality of experience) is the video quality delivered in a period, summed over clients. A packet below the least quality is a miss. Rows are judged by ${judged}. "Kept" counts the seeds in which every client kept it. Misses${exact ? '' : ' and shortfall'} are the worst client's.`,
       'Gain is over no sharing. "Below" is the optimum less the row, so a negative figure means that the row scored more: see whether it kept the guarantee.',
-      ...(exact && study.judgedBy !== 'exact'
-        ? ['The hinge is infeasible here, so the gaps are to the exact optima.']
-        : []),
-      ...(rows.some(({ kind, name }) => kind === 'optimum' && name.endsWith('-exact'))
-        ? [
-            `static-exact (OPT-SS) and dynamic-exact (OPT) are the optima under the miss guarantee${exact ? '' : '; --guarantee exact gives the gaps to them'}. Those called static and dynamic are under the hinge.`,
-          ]
-        : []),
-      ...boundsNote(study, rows),
-      ...(unbalanced.length > 0
-        ? [`Net lending ended beyond ζ, which no optimum may, under: ${unbalanced.join(', ')}.`]
-        : []),
-      ...study.axes.flatMap((axis) => (axis.length > 1 ? [`Varied together: ${axis.join(', ')}.`] : [])),
-      ...(groups.some(({ axes }) => axes.length < study.axes.length)
-        ? ['A row is shown once for all values of a setting that its heading does not name.']
-        : []),
-      ...markNotes(rows),
+      ...optimaNotes(exact ? '' : '; --guarantee exact gives the gaps to them'),
+      ...caveats,
     ],
-  };
+    paper: { notes: [...optimaNotes(''), ...caveats] },
+  });
 }
 
 function differencesTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
-  const sign = { sign: true };
   const groups = groupRows(
     study,
     points,
     (point) => point.differences,
     ({ policy, baseline }) => [policy, baseline],
   );
-  return {
-    title: `${study.name}: paired differences from ${points[0].differences[0].baseline}, with 95% intervals`,
-    headers: ['', 'QoE', 'worst misses\n(% points)', 'clients satisfied\n(% points)', 'shortfall\n/ allowed', 'pairs'],
-    sections: groups.map(({ point, axes, items }) => ({
-      heading: points.length > 1 ? pointLabel({ ...study, axes }, point) : undefined,
-      rows: items.map(({ policy, metrics }) => [
-        policy,
-        withInterval(metrics.qoe, 3, sign),
-        withInterval(metrics.worstMissRate, 2, { ...sign, scale: 100 }),
-        withInterval(metrics.satisfied, 1, { ...sign, scale: 100 }),
-        withInterval(metrics.worstShortfallRatio, 2, sign),
-        String(metrics.qoe?.n ?? 0),
-      ]),
-    })),
-    notes: ['Each pair played the same arrivals and channels. An interval that holds 0 shows no difference.'],
+  const difference =
+    (metric: Metric, decimals: number, scale = 1): Column<PairedDifference>['cell'] =>
+    ({ metrics }) =>
+      withInterval(metrics[metric], decimals, { sign: true, scale });
+  const misses: Column<PairedDifference> = {
+    name: 'diff-misses',
+    header: 'worst misses\n(% points)',
+    guarantee: true,
+    cell: difference('worstMissRate', 2, 100),
   };
+  const allPaired = groups.every(({ items }) => items.every(({ metrics }) => metrics.qoe?.n === study.seeds.length));
+  return tableOf<PairedDifference>({
+    title: `${study.name}: paired differences from ${points[0].differences[0].baseline}, with 95% intervals`,
+    columns: [
+      nameColumn(({ policy }) => policy),
+      { name: 'diff-qoe', header: 'QoE', beside: [misses], cell: difference('qoe', 3) },
+      misses,
+      {
+        name: 'diff-satisfied',
+        header: 'clients satisfied\n(% points)',
+        rank: 1,
+        cell: difference('satisfied', 1, 100),
+      },
+      { name: 'diff-shortfall', header: 'shortfall /\nallowance', rank: 2, cell: difference('worstShortfallRatio', 2) },
+      {
+        name: 'pairs',
+        header: 'pairs',
+        rank: allPaired ? 3 : undefined,
+        cell: ({ metrics }) => String(metrics.qoe?.n ?? 0),
+      },
+    ],
+    groups: groups.map(({ point, axes, items }) => ({
+      heading: points.length > 1 ? pointLabel({ ...study, axes }, point) : undefined,
+      items,
+    })),
+    notes: [
+      'Both policies of a pair played the same arrivals and channels. Where an interval includes 0, the seeds do not tell them apart.',
+    ],
+    paper: { name: 'differences' },
+  });
 }
 
 export function summaryTables(study: StudyHeader, points: readonly PointSummary[]): TextTable[] {
