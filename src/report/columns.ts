@@ -1,5 +1,8 @@
 import type { TextTable } from './text-table.js';
 
+/** The rank of a column that says nothing new. */
+export const ON_REQUEST = Infinity;
+
 /** What a column is, for the formats that have no room for them all. */
 export interface ColumnRole {
   /** What --columns calls it. Columns of one kind may share a name. */
@@ -17,6 +20,8 @@ export interface ColumnRole {
   readonly paperOnly?: boolean;
   /** What a paper says of it under the table. */
   readonly note?: string;
+  /** What it says there in its place, when the column is left out. */
+  readonly noteInstead?: string;
 }
 
 export interface Column<Item> extends ColumnRole {

@@ -1,4 +1,4 @@
-import type { ColumnRole, PaperTable } from '../columns.js';
+import { type ColumnRole, ON_REQUEST, type PaperTable } from '../columns.js';
 import { latexLines, latexWidth } from './text.js';
 
 /** In points, of acmart's sigconf. IEEEtran's are a little wider. */
@@ -87,6 +87,7 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   const asMuchAsFits = (): Measured[] => {
     let taken = withNeeds(rest.filter(({ role }) => role.rank === undefined));
     const ranks = new Set(rest.flatMap(({ role }) => role.rank ?? []).sort((a, b) => a - b));
+    ranks.delete(ON_REQUEST);
     for (const rank of ranks) {
       const more = withNeeds([...taken, ...rest.filter(({ role }) => role.rank === rank)]);
       if (fits(more)) taken = more;

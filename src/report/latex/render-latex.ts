@@ -27,7 +27,8 @@ function floatsOf(table: PaperTable, { columns: names, fullWidth, caption, label
   const line = fullWidth ? LINE_WIDTHS.page : LINE_WIDTHS.column;
   const panels = layOut(table, line, names);
   const shown = panels.flat().map(({ role }) => role);
-  const notes = [...new Set([...shown.map(({ note }) => note ?? ''), ...table.notes])].filter(Boolean);
+  const ofColumns = table.columns.map((role) => (shown.includes(role) ? role.note : role.noteInstead) ?? '');
+  const notes = [...new Set([...ofColumns, ...table.notes])].filter(Boolean);
   const title = caption ?? shortened(table.title, LONGEST_TITLE);
   const captionHeight = CAPTION_SCALE * LEADING * (latexLines(title, line / CAPTION_SCALE).length + 2);
   const room = Math.max(TALLEST_FLOAT / 4, TALLEST_FLOAT - captionHeight);

@@ -32,7 +32,7 @@ export function comparisonGroups(comparison: Comparison): Group<Row>[] {
   const headings = {
     exact: `The best possible under the ${guarantee}`,
     relaxed: `The best possible at the lowest missRate shown feasible, in place of the ${guarantee}`,
-    hinge: "The best possible under the hinge, the paper's stricter stand-in for that guarantee",
+    hinge: 'The best possible under the hinge, a stricter stand-in for that guarantee',
     off: 'The best possible with no guarantee',
     policy: 'Policies, which do not know the future',
   };
@@ -94,6 +94,19 @@ export function keptColumn({ guarantee }: Comparison): Column<Row> {
   };
 }
 
+/** The loosest of the settled optima's bounds. An unsettled one has a note of its own. */
+function boundsNote({ rows }: Comparison): string | undefined {
+  const widths = rows.flatMap((row) => (row.kind === 'optimum' && row.status === 'optimal' ? [provenWithin(row)] : []));
+  const loosest = [true, false].flatMap((shares) =>
+    widths
+      .filter((text) => text.endsWith('%') === shares)
+      .sort((a, b) => Number.parseFloat(b) - Number.parseFloat(a))
+      .slice(0, 1),
+  );
+  if (loosest.length === 0) return undefined;
+  return `Each settled optimum is proven to lie at most ${loosest.join(' or ')} above the QoE shown.`;
+}
+
 export function comparisonTable(comparison: Comparison): TextTable {
   const references = referencesOf(comparison);
   const kept: Column<Row> = {
@@ -133,6 +146,7 @@ export function comparisonTable(comparison: Comparison): TextTable {
         header: 'proven\nwithin',
         rank: 2,
         note: WITHIN_NOTE,
+        noteInstead: boundsNote(comparison),
         cell: (row) => (row.kind === 'optimum' ? provenWithin(row) : ''),
       },
       ...gaps,

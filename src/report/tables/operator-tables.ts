@@ -33,11 +33,21 @@ function operatorColumns<Item>(
     (find: Finder, key: 'name' | 'qoe' | 'gain'): Column<Item>['cell'] =>
     (item) =>
       find(shownIn(item) ?? [])?.[key] ?? ABSENT;
-  const pair = (owner: string, find: Finder, who: readonly Column<Item>[]): Column<Item>[] => [
-    ...who,
-    { name: 'operator-qoe', header: `${owner}\nQoE`, beside: who, cell: cellOf(find, 'qoe') },
-    { name: 'operator-gain', header: `${owner}\ngain`, beside: [...who, kept], cell: cellOf(find, 'gain') },
-  ];
+  const pair = (owner: string, find: Finder, who: readonly Column<Item>[]): Column<Item>[] => {
+    const gain = {
+      name: 'operator-gain',
+      header: `${owner}\ngain`,
+      beside: [...who, kept],
+      cell: cellOf(find, 'gain'),
+    };
+    const qoe = {
+      name: 'operator-qoe',
+      header: `${owner}\nQoE`,
+      beside: [...who, gain, kept],
+      cell: cellOf(find, 'qoe'),
+    };
+    return [...who, qoe, gain];
+  };
   const extreme = (word: string, end: number): Column<Item>[] => {
     const find: Finder = (operators) => operators.toSorted((first, second) => first.rank - second.rank).at(end);
     return pair('its', find, [{ name: '', header: `gains\n${word}`, words: true, cell: cellOf(find, 'name') }]);

@@ -2,7 +2,7 @@ import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { Metric, PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
-import { type Column, nameColumn, tableOf } from '../columns.js';
+import { type Column, nameColumn, ON_REQUEST, tableOf } from '../columns.js';
 import { ABSENT, plural, rate, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { groupRows } from './point-groups.js';
@@ -112,7 +112,8 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
   const other = { ...both[exact ? 'hinge' : 'exact'], paperOnly: true, rank: exact ? 7 : 1 };
   const rows = points.flatMap((point) => point.rows);
   const allOk = rows.every(({ counts }) => counts.ok === study.seeds.length);
-  const [first, second] = gaps.map(({ metric }) => rows.some(({ metrics }) => metrics[metric]));
+  // A sweep need not solve both optima.
+  const solved = gaps.map(({ metric }) => metric).filter((metric) => rows.some(({ metrics }) => metrics[metric]));
   return [
     nameColumn(summaryLabel),
     { name: 'qoe', header: 'QoE', cell: ({ metrics }) => withInterval(metrics.qoe, 3) },
@@ -128,8 +129,7 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
       ({ metric, optimum }, place): Column<RowSummary> => ({
         name: place === 0 ? 'gap' : 'second-gap',
         header: `below\n${optimum.replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`,
-        // A sweep need not solve both optima.
-        rank: place === 0 ? (first ? undefined : 8) : !second ? 8 : first ? 3 : undefined,
+        rank: !solved.includes(metric) ? ON_REQUEST : metric === solved[0] ? undefined : 3,
         beside: [kept],
         note: "Below: the optimum's QoE less the row's, so a negative figure means that the row scored more.",
         cell: (row) => relative(row, metric),
@@ -164,7 +164,7 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
       name: 'seeds',
       header: 'seeds',
       words: true,
-      rank: allOk ? 9 : undefined,
+      rank: allOk ? ON_REQUEST : undefined,
       cell: (row) => countsText(row).replace(/^(\d+) ok$/, '$1'),
     },
   ];
@@ -255,7 +255,7 @@ function differencesTable(study: StudyHeader, points: readonly PointSummary[]): 
       {
         name: 'pairs',
         header: 'pairs',
-        rank: allPaired ? 3 : undefined,
+        rank: allPaired ? ON_REQUEST : undefined,
         cell: ({ metrics }) => String(metrics.qoe?.n ?? 0),
       },
     ],
