@@ -46,7 +46,7 @@ describe("users' text stays text", () => {
     expect(html).toContain('<h1>&lt;b&gt;&amp;_%|&quot;</h1>');
     expect(html + markdown).not.toContain('<b>');
     expect(html).not.toMatch(/<script|<link|src=|href="[^#]|NaN/);
-    expect(html.match(/<svg/g)).toHaveLength(5);
+    expect(html.match(/<svg/g)).toHaveLength(6);
   });
 
   test('in LaTeX', async () => {

@@ -11,6 +11,10 @@ export function figuresOption(): Option {
   return new Option('--figures <folder>', 'also write each chart there, as PDF, SVG, PNG and CSV');
 }
 
+export async function checkFiguresFolder(folder: string | undefined, names: readonly string[]): Promise<void> {
+  if (folder !== undefined) (await import('../report/charts/figure-files.js')).checkFigureFiles(folder, names);
+}
+
 export interface FormatFlags extends LatexOptions {
   readonly figures?: string;
   readonly format?: StudyFormat;
@@ -37,7 +41,7 @@ export function withFormatOptions(command: Command): Command {
     .option('--out <file>', 'write to this file');
 }
 
-function formatFrom({ format, json, out = '' }: FormatFlags): StudyFormat {
+export function formatFrom({ format, json, out = '' }: FormatFlags): StudyFormat {
   return json
     ? 'json'
     : (format ??

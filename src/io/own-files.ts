@@ -10,6 +10,7 @@ const OPENING_BYTES = 65_536;
 /** How every release has begun each kind of file. */
 const OPENINGS: Readonly<Record<string, RegExp>> = {
   '.svg': /^(?:<\?xml[^>]*>\s*)?<svg xmlns="[^>]*class="marks"/,
+  '.pdf': /^%PDF-.*\n\(bandshare\)\n/s,
   '.html': /^<!doctype html>\n<html lang="en">\n<head><meta charset="utf-8"><meta name="viewport"/,
   '.md': /^[^\n]*\b(?:seeds?|bandshare)\b[^\n]*\n\n\|/,
   '.tex': /^% Needs \\usepackage/,

@@ -67,6 +67,9 @@ const POINT_CHARTS: readonly PointChart[] = [
   },
 ];
 
+/** Those of a comparison, which varies nothing. */
+export const COMPARISON_FIGURES = [GAPS, ...POINT_CHARTS].map(({ name }) => name);
+
 /** Places evenly spread, with the first and the last. */
 function sampleOf(count: number, most: number): number[] {
   const shown = Math.min(count, most);

@@ -2,10 +2,10 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Comparison } from '../../experiments/compare/compare.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
-import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import {
   baselineOption,
+  checkFiguresFolder,
   type FormatFlags,
   figuresOption,
   formatAndLatexFrom,
@@ -67,7 +67,8 @@ async function run(source: string, flags: Flags): Promise<void> {
     ]);
   const policies = await policiesFrom(scenario, flags);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
-  if (flags.figures !== undefined) makeFolder(flags.figures);
+  const figures = flags.figures === undefined ? undefined : await import('../../report/study-figures.js');
+  await checkFiguresFolder(flags.figures, figures?.COMPARISON_FIGURES ?? []);
   const line = new ProgressLine();
   const runs: Comparison[] = [];
   for (const seed of flags.seeds ?? [scenario.seed]) {
@@ -81,10 +82,7 @@ async function run(source: string, flags: Flags): Promise<void> {
     );
   }
   const study = studyOf(scenario, runs);
-  if (flags.figures !== undefined) {
-    const { writeStudyFigures } = await import('../../report/study-figures.js');
-    await writeStudyFigures(study, flags.figures, { onWarning: warn });
-  }
+  await figures?.writeStudyFigures(study, flags.figures as string, { onWarning: warn });
   if (runs.length === 1)
     return print(await formatComparison(scenario, runs[0], format, { details: flags.details, ...latex }), flags.out);
   if (format !== 'json') return print(await formatStudy(study, format, flags.baseline, latex), flags.out);

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { makeFolder } from '../../io/write-file.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import type { ImageFormat } from '../../report/charts/figure-files.js';
 import {
+  checkFiguresFolder,
   type FormatFlags,
   figuresOption,
   formatAndLatexFrom,
@@ -41,7 +41,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const { format, latex } = formatAndLatexFrom(flags, 'frontier');
   const scenario = await scenarioFrom(source, flags);
   const policies = await policiesFrom(scenario, flags);
-  if (figures !== undefined) makeFolder(figures);
+  await checkFiguresFolder(figures, ['frontier']);
   const [{ frontier }, { formatFrontier, writeFrontierFigure }, { writeImage }] = await Promise.all([
     import('../../experiments/frontier/frontier.js'),
     import('../../report/frontier-formats.js'),

@@ -1,8 +1,7 @@
 import { type Command, Option } from 'commander';
-import { makeFolder } from '../../io/write-file.js';
 import type { LatexOptions } from '../../report/latex/options.js';
 import type { StudyFormat } from '../../report/study-formats.js';
-import { figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
+import { checkFiguresFolder, figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
 import { type JobFlags, jobOptionsFrom, jobSummary, someJobFailed, withJobOptions } from '../job-options.js';
 import { examples, jsonOption, positiveNumber, repeated } from '../options.js';
 import { EXIT, print, tell, warn } from '../output.js';
@@ -21,7 +20,7 @@ interface Flags extends JobFlags, LatexOptions {
 async function run(flags: Flags): Promise<void> {
   const format = flags.json ? 'json' : (flags.format ?? 'terminal');
   const latex = latexOptionsFrom(flags, 'suite', format === 'latex' ? undefined : 'Add --format latex.');
-  if (flags.figures !== undefined && !flags.dryRun) makeFolder(flags.figures);
+  await checkFiguresFolder(flags.figures, ['ranking', 'shares']);
   const [{ suite }, { formatSuite, writeSuiteFigures }, { parseAssignment }] = await Promise.all([
     import('../../suite/suite.js'),
     import('../../report/suite-report.js'),

@@ -3,8 +3,6 @@ import { drawLegend, type LegendEntry } from './legend.js';
 import { FONT, LINE_HEIGHT, TYPE_SIZE, textWidth } from './lettering.js';
 import { INK } from './styles.js';
 
-export { drawPng } from './convert.js';
-
 /** In points: a column of acmart, which is a little narrower than IEEEtran's. So a paper never scales a chart down. */
 export const COLUMN_WIDTH = 240;
 const MARGIN = 2;
@@ -110,5 +108,5 @@ export async function drawChart(chart: Chart): Promise<string> {
     top += height;
   }
   const height = Math.ceil(top + MARGIN);
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${COLUMN_WIDTH}pt" height="${height}pt" viewBox="0 0 ${COLUMN_WIDTH} ${height}" font-family="${FONTS}" fill="${INK}"><rect width="${COLUMN_WIDTH}" height="${height}" fill="#ffffff"/>${body}</svg>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" class="marks" width="${COLUMN_WIDTH}pt" height="${height}pt" viewBox="0 0 ${COLUMN_WIDTH} ${height}" font-family="${FONTS}" fill="${INK}"><rect width="${COLUMN_WIDTH}" height="${height}" fill="#ffffff"/>${body}</svg>`;
 }

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { checkOwnFiles, writeOwnFiles } from '../../io/own-files.js';
 import type { Warn } from '../../io/read-text.js';
 import { writeFileAtomically } from '../../io/write-file.js';
 import { csvLine } from '../csv.js';
@@ -27,6 +27,15 @@ export function fileStem(text: string): string {
   return words.join('-').toLowerCase().slice(0, 60).replace(/-$/, '');
 }
 
+/** Refuses, before a long run, if figures of these names would replace a file of the user's. */
+export function checkFigureFiles(folder: string, names: readonly string[]): void {
+  const endings = [...Object.keys(IMAGES), 'csv'];
+  checkOwnFiles(
+    folder,
+    names.flatMap((name) => endings.map((ending) => `${name}.${ending}`)),
+  );
+}
+
 export async function writeImage(svg: string, format: ImageFormat, file: string): Promise<void> {
   writeFileAtomically(file, await IMAGES[format](svg));
 }
@@ -40,9 +49,9 @@ export async function writeFigures(
   const drawings: string[] = [];
   for (const { name, chart, data } of figures) {
     const svg = await drawChart(chart);
-    for (const format of Object.keys(IMAGES) as ImageFormat[])
-      await writeImage(svg, format, join(folder, `${name}.${format}`));
-    writeFileAtomically(join(folder, `${name}.csv`), data.map(csvLine));
+    const files: Record<string, string | Uint8Array> = { [`${name}.csv`]: data.map(csvLine).join('') };
+    for (const [ending, draw] of Object.entries(IMAGES)) files[`${name}.${ending}`] = await draw(svg);
+    writeOwnFiles(folder, files);
     drawings.push(svg);
   }
   const missing = missingCharacters(drawings.join(''));

@@ -30,34 +30,35 @@ function sample({ style, thickness }: LegendEntry, width: number): string {
   return (thickness ? line : '') + (marker ? mark : '');
 }
 
-/** The widths of as many columns as fit, when the entries fill them row by row. */
-function columnWidths(widths: readonly number[], room: number): number[] {
+/** The room for each entry: that of its column, if two or more columns fit, and else its own width. */
+function slotWidths(widths: readonly number[], room: number): number[] {
   for (let count = Math.min(widths.length, 5); count > 1; count--) {
     const columns = Array.from({ length: count }, (_, column) =>
       Math.max(...widths.filter((_, place) => place % count === column)),
     );
-    if (columns.reduce((sum, width) => sum + width + BETWEEN_COLUMNS, -BETWEEN_COLUMNS) <= room) return columns;
+    if (columns.reduce((sum, width) => sum + width + BETWEEN_COLUMNS, -BETWEEN_COLUMNS) <= room)
+      return widths.map((_, place) => columns[place % count]);
   }
-  return [room];
+  return [...widths];
 }
 
 /** Vega's own legends neither wrap a long name nor show a line's dashes and its marker together. */
 export function drawLegend(entries: readonly LegendEntry[], room: number): { svg: string; height: number } {
   const indent = Math.max(0, ...entries.map(sampleWidth));
   const texts = entries.map(({ label }) => labelLines(label, room - indent));
-  const columns = columnWidths(
+  const slots = slotWidths(
     texts.map((lines) => indent + widest(lines)),
     room,
   );
   let [svg, left, top, height] = ['', 0, 0, 0];
   for (const [place, entry] of entries.entries()) {
-    if (place % columns.length === 0) [left, top] = [0, height];
+    if (left + slots[place] > room + 1e-6) [left, top] = [0, height];
     const lines = texts[place].map(
       (line, row) =>
         `<text x="${tidy(indent)}" y="${tidy(row * LINE_HEIGHT + TYPE_SIZE - 0.5)}" font-size="${TYPE_SIZE}">${escapeHtml(line)}</text>`,
     );
     svg += `<g transform="translate(${tidy(left)},${tidy(top)})">${sample(entry, indent)}${lines.join('')}</g>`;
-    left += columns[place % columns.length] + BETWEEN_COLUMNS;
+    left += slots[place] + BETWEEN_COLUMNS;
     height = Math.max(height, top + lines.length * LINE_HEIGHT + 1);
   }
   return { svg, height };

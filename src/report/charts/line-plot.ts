@@ -1,5 +1,5 @@
 import type { Line, Panel, Plot } from '../../experiments/reproduce/figures.js';
-import { type Chart, drawChart } from './draw.js';
+import type { Chart } from './draw.js';
 import type { ChartWithData } from './figure-files.js';
 import type { LegendEntry } from './legend.js';
 import { titleLines } from './lettering.js';
@@ -151,8 +151,4 @@ function plotData({ panels }: Plot): unknown[][] {
  */
 export function linePlot(plot: Plot, styles?: SeriesStyles): ChartWithData {
   return { chart: plotChart(plot, styles), data: plotData(plot) };
-}
-
-export function drawPlot(plot: Plot, _size?: object): Promise<string> {
-  return drawChart(plotChart(plot));
 }

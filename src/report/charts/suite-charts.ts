@@ -75,7 +75,10 @@ function shareCharts({ scenarios, ranking, seeds }: SuiteResult, styleOf: Policy
     groups,
   ).map(({ chart, data }) => ({
     data,
-    chart: { ...chart, footnotes: ['A hollow marker: the guarantee was broken in some seed.'] },
+    chart: {
+      ...chart,
+      footnotes: ['A hollow marker means that some seed broke the guarantee or left the lending unbalanced.'],
+    },
   }));
 }
 

@@ -7,8 +7,10 @@ export const LINE_WIDTHS = { column: 241, page: 506 };
 const GAP = 4.5;
 /** A header wider than this and than its figures is wrapped. */
 const WIDEST_HEADER = 44;
-/** Words are wrapped to no less than this, unless nothing else makes the table fit. */
-const NARROWEST = { names: 58, words: 42, forced: 30 };
+/** A column is added by choice only if the rows' names and other words keep this much room, and a long name more. */
+const COMFORTABLE = { names: 58, longNames: 90, words: 42 };
+/** Words are wrapped to this before a table is split into panels. */
+const NARROWEST = { names: 50, words: 32 };
 
 /** A column at the width that it is given. */
 export interface SetColumn {
@@ -20,6 +22,7 @@ export interface SetColumn {
 }
 
 interface Measured extends SetColumn {
+  readonly comfortable: number;
   readonly narrowest: number;
 }
 
@@ -42,15 +45,12 @@ function measure({ columns, sections }: PaperTable): Measured[] {
     const headerLines = role.header.split('\n').flatMap((line) => latexLines(line, room));
     const header = Math.max(...headerLines.map(latexWidth));
     const width = Math.max(cells, header);
-    // A long name is given more room, so that it takes about three lines.
-    const wrapped = place === 0 ? Math.min(90, Math.max(NARROWEST.names, cells / 2.4)) : NARROWEST.words;
-    return {
-      role,
-      place,
-      headerLines,
-      width,
-      narrowest: role.words ? Math.min(width, Math.max(header, wrapped)) : width,
-    };
+    const wrappedTo = (least: number): number => (role.words ? Math.min(width, Math.max(header, least)) : width);
+    // About three lines for a long name.
+    const forNames = Math.min(COMFORTABLE.longNames, Math.max(COMFORTABLE.names, cells / 2.4));
+    const comfortable = wrappedTo(place === 0 ? forNames : COMFORTABLE.words);
+    const narrowest = wrappedTo(place === 0 ? NARROWEST.names : NARROWEST.words);
+    return { role, place, headerLines, width, comfortable, narrowest };
   });
 }
 
@@ -60,14 +60,10 @@ function total(widths: readonly number[]): number {
 
 /** Narrows the columns of words, the widest first. */
 function narrowed(panel: readonly Measured[], line: number): SetColumn[] {
-  const forced = total(panel.map(({ narrowest }) => narrowest)) > line;
   const widthsAt = (cap: number): number[] =>
-    panel.map(({ role, width, narrowest, headerLines }) => {
-      const least = forced ? Math.max(...headerLines.map(latexWidth)) : narrowest;
-      return role.words ? Math.min(width, Math.max(least, cap)) : width;
-    });
+    panel.map(({ width, narrowest }) => Math.min(width, Math.max(narrowest, cap)));
   let cap = line;
-  while (cap > NARROWEST.forced && total(widthsAt(cap)) > line) cap--;
+  while (cap > 0 && total(widthsAt(cap)) > line) cap--;
   return widthsAt(cap).map((width, place) => ({ ...panel[place], width }));
 }
 
@@ -81,8 +77,8 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   const withNeeds = (columns: readonly Measured[]): Measured[] => [
     ...new Set(columns.flatMap((column) => [column, ...rest.filter(({ role }) => column.role.beside?.includes(role))])),
   ];
-  const fits = (columns: readonly Measured[]): boolean =>
-    total([first, ...columns].map(({ narrowest }) => narrowest)) <= line;
+  const fits = (columns: readonly Measured[], at: 'comfortable' | 'narrowest'): boolean =>
+    total([first, ...columns].map((column) => column[at])) <= line;
   const inTableOrder = (columns: readonly Measured[]): Measured[] => rest.filter((column) => columns.includes(column));
   const asMuchAsFits = (): Measured[] => {
     let taken = withNeeds(rest.filter(({ role }) => role.rank === undefined));
@@ -90,7 +86,7 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
     ranks.delete(ON_REQUEST);
     for (const rank of ranks) {
       const more = withNeeds([...taken, ...rest.filter(({ role }) => role.rank === rank)]);
-      if (fits(more)) taken = more;
+      if (fits(more, 'comfortable')) taken = more;
     }
     return inTableOrder(taken);
   };
@@ -106,7 +102,7 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   for (const column of chosen.filter(({ role }) => !chosen.some((other) => other.role.beside?.includes(role)))) {
     const last = panels[panels.length - 1];
     const longer = withNeeds([...last, column]);
-    if (last.length === 0 || fits(longer)) panels[panels.length - 1] = longer;
+    if (last.length === 0 || fits(longer, 'narrowest')) panels[panels.length - 1] = longer;
     else panels.push(withNeeds([column]));
   }
   return panels.map((panel) => narrowed([first, ...chosen.filter((column) => panel.includes(column))], line));

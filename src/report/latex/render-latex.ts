@@ -14,6 +14,8 @@ const LONGEST_TITLE = 400;
 /** LaTeX gives up when too many floats are waiting for a page: 52, or 18 before 2015. */
 const FLOATS_AT_ONCE = 16;
 
+const FLUSH = '\\clearpage % Without this, acmart drops floats that still wait for a page when the document ends.';
+
 function paperTableOf(table: TextTable): PaperTable {
   const columns = table.headers.map((header, place) => ({ name: '', header, words: holdsWords(table, place) }));
   return table.forPaper?.() ?? { ...table, columns };
@@ -59,7 +61,7 @@ export function renderLatex(given: readonly TextTable[], options: LatexOptions =
   const named = all.filter((table) => namesIn(table).some((name) => columns?.includes(name)));
   const tables = named.length > 0 ? named : all.filter(({ onRequest }) => !onRequest);
   const absent = (columns ?? []).filter((name) => !all.some((table) => namesIn(table).includes(name)));
-  const floats = tables.flatMap((table, place) =>
+  const byTable = tables.map((table, place) =>
     floatsOf(table, {
       fullWidth,
       columns: named.length > 0 ? columns : undefined,
@@ -67,10 +69,13 @@ export function renderLatex(given: readonly TextTable[], options: LatexOptions =
       label: label && (place === 0 ? label : `${label}-${table.name ?? place + 1}`),
     }),
   );
+  const floats = byTable.flat();
+  const long = floats.length > 2 && floats.length > tables.length;
   const lines = [
     '% Needs \\usepackage{booktabs}',
     ...(absent.length > 0 ? [`% These results have no column for: ${absent.join(', ')}.`] : []),
     ...floats.map((float, place) => (place > 0 && place % FLOATS_AT_ONCE === 0 ? `\\clearpage\n${float}` : float)),
+    ...(long ? [FLUSH] : []),
   ];
   return `${lines.join('\n')}\n`;
 }

@@ -1,10 +1,10 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
 import { NEAR_ZERO } from '../../experiments/rows/relations.js';
-import type { OptimumRow, PolicyRow } from '../../experiments/rows/rows.js';
+import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
 import { brief, capitalised, inWords, rate } from '../figures.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
 import { whoFails } from './infeasibility-text.js';
-import { worseOffNotes } from './operator-notes.js';
+import { someOf, worseOffNotes } from './operator-notes.js';
 import { optimumPhrase, sharingOf } from './row-names.js';
 
 export function guaranteeName({ guarantee }: Pick<Comparison, 'guarantee'>): string {
@@ -150,6 +150,13 @@ export function comparisonNotes(comparison: Comparison, references: readonly Opt
   return [...findings, ...(findings.length > 0 ? [''] : []), ...glossary(comparison, references)];
 }
 
+/** One sentence, without the figures. */
+function worseOffSummary(rows: readonly Row[]): string[] {
+  const harmful = rows.filter((row) => worseOffNotes([row]).length > 0);
+  const names = harmful.map((row) => (row.kind === 'policy' ? row.name : optimumPhrase(row)));
+  return names.length > 0 ? [`Some operator is worse off than alone under ${inWords(someOf(names))}.`] : [];
+}
+
 /** What a paper must not leave unsaid: all that the figures alone would hide. */
 export function comparisonCaveats(comparison: Comparison, references: readonly OptimumRow[]): string[] {
   const { rows } = comparison;
@@ -158,6 +165,6 @@ export function comparisonCaveats(comparison: Comparison, references: readonly O
     ...nearZeroNotes(references),
     ...rows.flatMap((row) => (row.kind === 'policy' ? unlawfulNotes(row) : [])),
     ...optimumNotes({ ...comparison, rows: withoutAdvice }),
-    ...worseOffNotes(rows),
+    ...worseOffSummary(rows),
   ];
 }
