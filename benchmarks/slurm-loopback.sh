@@ -97,7 +97,7 @@ same_results "$work/scripted %a"
 
 refused 'at most 9 shards' "${sweep[@]}" --out "$work/wide" --slurm 10
 # Ten jobs are on record. These fill the queue, which leaves no room for the gather step, and then none for an array.
-sbatch --hold --output=/dev/null --array=1-8 --wrap true
+sbatch --hold --output=/dev/null --array=1-7 --wrap true
 refused 'already queued as job' "${sweep[@]}" --out "$work/last" --slurm 2 --sbatch=--hold
 refused 'The queue is full' "${sweep[@]}" --out "$work/full" --slurm 2
 echo "Slurm and one thread gave the same results.csv, and each refusal was explained."

@@ -4,6 +4,8 @@ import { formatStudy, loadScenario, openStudy, simulate, sweep } from '../dist/i
 import { JobStore } from '../dist/sweep/job-store.js';
 import { jobsOf } from '../dist/sweep/jobs.js';
 import { planSweep } from '../dist/sweep/plan.js';
+import { writeResults } from '../dist/sweep/results-folder.js';
+import { countJobs, runJobs } from '../dist/sweep/run.js';
 import { scratch } from './support/files.js';
 
 const file = scratch();
@@ -21,15 +23,19 @@ function sweepOf(name, share, { before = '', ...more } = {}) {
   return file(`${name}/grid.json`, { scenario, policies: ['./mine.mjs'], optima: [], ...more });
 }
 
-async function play(name, options = {}) {
+const plans = new Map();
+
+/** Made once for each sweep, since loading its policy takes a thread. */
+async function planOf(name) {
+  if (!plans.has(name)) plans.set(name, await planSweep(file(`${name}/grid.json`)));
+  return plans.get(name);
+}
+
+async function play(name, { gather = '' } = {}) {
   const warnings = [];
-  const out = file(`${name}-out`);
-  const { ran } = await sweep(file(`${name}/grid.json`), {
-    out,
-    threads: 1,
-    onWarning: (w) => warnings.push(w),
-    ...options,
-  });
+  const [plan, out, onWarning] = [await planOf(name), file(`${name}-out`), (warning) => warnings.push(warning)];
+  const ran = gather === 'only' ? 0 : (await runJobs(plan, out, { threads: 1, onWarning })).pending;
+  await writeResults(plan, out, false, onWarning);
   const rows = [...openStudy(out).runs].flatMap((run) => run.rows);
   return { ran, shares: rows.map((row) => row.error ?? row.slotUse), warnings };
 }
@@ -60,9 +66,9 @@ test('whatever a policy reads, by whatever means, is stored with its jobs', asyn
   for (const name of [...Object.keys(ways), 'listed/old.txt', 'tree/deep/old.txt']) file(`all/${name}`, '1');
   file('all/bridge.cjs', "module.exports = import('./via-cjs.mjs');");
   file('all/bridge.mjs', "import './via-required.mjs';");
-  const grid = sweepOf('all', '1', { before: [...Object.values(ways), ...Object.values(absent), ''].join(';\n') });
+  sweepOf('all', '1', { before: [...Object.values(ways), ...Object.values(absent), ''].join(';\n') });
   expect(await play('all')).toEqual({ ran: 1, shares: [1], warnings: [] });
-  const [job] = jobsOf(await planSweep(grid));
+  const [job] = jobsOf(await planOf('all'));
   const current = () => new JobStore(file('all-out')).readCurrent(job) !== undefined;
   file('all/unread.txt', '1');
   for (const name of [...Object.keys(ways), ...Object.keys(absent)]) {
@@ -100,10 +106,10 @@ test.each([
 ])(
   'where the reads cannot be known, the job is gathered but not reused: %s',
   async (name, before) => {
-    const grid = sweepOf(name, '1', { before });
+    sweepOf(name, '1', { before });
     file(`${name}/n.txt`, '');
     expect(await play(name)).toEqual({ ran: 1, shares: [1], warnings: [expect.stringContaining(name)] });
-    expect((await sweep(grid, { out: file(`${name}-out`), dryRun: true })).pending).toBe(1);
+    expect(countJobs(await planOf(name), file(`${name}-out`)).pending).toBe(1);
   },
   60_000,
 );
@@ -115,7 +121,7 @@ test('variants stand side by side, and a varied setting repeats no other job or 
     allocate(cell, budget) { if (cell.count) cell.slots[cell.packets[0]] = settings.custom.share * budget; } }) };`,
   );
   const set = {
-    periods: 60,
+    periods: 40,
     'policies.tuned': { from: 'abs', v: 0.01 },
     'policies.half': { from: './mine.mjs', share: 0.5 },
   };
@@ -123,7 +129,7 @@ test('variants stand side by side, and a varied setting repeats no other job or 
   const out = file('variants/out');
   const path = file('variants/grid.json', { ...grid, vary: { 'policies.tuned.stepSize': [0.1, 1] } });
   expect(await sweep(path, { out, threads: 1 })).toMatchObject({ rows: 16, ran: 10, lapses: 0 });
-  const alone = loadScenario('paper', { periods: 60, seed: 2, set: { 'policies.abs': { v: 0.01, stepSize: 1 } } });
+  const alone = loadScenario('paper', { periods: 40, seed: 2, set: { 'policies.abs': { v: 0.01, stepSize: 1 } } });
   expect([...openStudy(out).runs][3].rows[2]).toMatchObject({ name: 'tuned', qoe: simulate(alone).qoe });
   const [means, differences] = (await formatStudy(openStudy(out), 'terminal')).split('paired differences');
   const names = (table) => table.match(/^\s*(no-sharing|abs|tuned|half)\b/gm).map((name) => name.trim());

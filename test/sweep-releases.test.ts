@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadScenario, openStudy, sweep } from '../dist/index.js';
 import { EARLIER_RELEASES, scenarioIn } from '../dist/sweep/releases.js';
-import { run } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
 const file = scratch();
@@ -14,6 +13,7 @@ const contents = (folder) =>
     .filter((name) => statSync(join(folder, name)).isFile())
     .sort()
     .map((name) => [name, read(folder, name)]);
+const refusal = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
 
 function copy(name, to) {
   cpSync(stored(name), file(to), { recursive: true });
@@ -38,15 +38,15 @@ test.each(['defaults', 'own'])(
 
 test('a few new jobs beside a whole earlier sweep do not displace it, and a whole new run does', async () => {
   const out = copy('defaults', 'mixed');
-  await sweep(stored('defaults.yaml'), { out, shard: { index: 1, count: 3 }, gather: 'never' });
+  await sweep(stored('defaults.yaml'), { out, shard: { index: 1, count: 3 }, gather: 'never', threads: 1 });
   await sweep(stored('defaults.yaml'), { out, gather: 'only' });
   expect(read(out, 'results.csv')).toBe(read(stored('defaults'), 'results.csv'));
-  await sweep(stored('defaults.yaml'), { out });
+  await sweep(stored('defaults.yaml'), { out, threads: 1 });
   await sweep(stored('defaults.yaml'), { out, gather: 'only' });
   expect(openStudy(out).software.bandshare).not.toBe('0.1.0');
 });
 
-test('where the jobs cannot be found, it refuses and changes nothing', () => {
+test('where the jobs cannot be found, it refuses and changes nothing', async () => {
   const [other, jobless] = [copy('defaults', 'other'), copy('defaults', 'jobless')];
   rmSync(join(jobless, 'jobs', readdirSync(join(jobless, 'jobs'))[0]), { recursive: true });
   for (const [source, out] of [
@@ -54,13 +54,14 @@ test('where the jobs cannot be found, it refuses and changes nothing', () => {
     [stored('defaults.yaml'), jobless],
   ]) {
     const before = contents(out);
-    expect(run(['sweep', source, '--out', out, '--gather'])).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/from bandshare 0\.1\.0.*nothing was changed/),
-    });
+    await expect(sweep(source, { out, gather: 'only' })).rejects.toMatchObject(
+      refusal(/from bandshare 0\.1\.0.*nothing was changed/),
+    );
     expect(contents(out)).toEqual(before);
   }
-  expect(run(['sweep', file('longer.yaml'), '--out', file('never'), '--merge', other]).status).toBe(2);
+  await expect(sweep(file('longer.yaml'), { out: file('never'), merge: [other] })).rejects.toMatchObject(
+    refusal(/no stored job/),
+  );
   expect(existsSync(file('never'))).toBe(false);
 });
 

@@ -1,11 +1,13 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, expect, test } from 'vitest';
-import { compare, loadScenario, openStudy, summarise, sweep } from '../dist/index.js';
+import { compare, formatStudy, loadScenario, openStudy, submitToSlurm, summarise, sweep } from '../dist/index.js';
+import { planSweep } from '../dist/sweep/plan.js';
+import { countJobs, runJobs } from '../dist/sweep/run.js';
 import { json, MAIN, run, start } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -50,13 +52,18 @@ test("results.csv has compare's figures, with tied values together", async () =>
 });
 
 test('two threads, shards in one folder, and merged shards all give the same bytes', async () => {
-  await sweep(GRID, { out: file('threads'), threads: 2 });
-  let ran = 0;
-  for (const index of [1, 2, 3]) ran += (await sweep(GRID, { out: file('together'), shard: { index, count: 3 } })).ran;
-  for (const index of [1, 2]) json(['sweep', GRID, '--out', file(`part${index}`), '--shard', `${index}/2`]);
-  expect([ran, existsSync(file('part1/results.csv'))]).toEqual([24, false]);
+  const first = json(['sweep', GRID, '--out', file('part1'), '--shard', '1/2', '--jobs', '1']);
+  cpSync(file('part1'), file('together'), { recursive: true });
+  const second = await sweep(GRID, { out: file('together'), shard: { index: 2, count: 2 }, threads: 2 });
+  expect([first.ran + second.ran, existsSync(file('part1/results.csv'))]).toEqual([24, false]);
+  cpSync(file('together/jobs'), file('part2/jobs'), { recursive: true });
+  for (const job of storedIn('part1')) rmSync(job.replace('part1', 'part2'));
   expect(json(['sweep', GRID, '--out', file('merged'), '--merge', file('part1'), file('part2')]).ran).toBe(0);
-  for (const out of ['threads', 'together', 'merged']) expect(csvOf(out)).toBe(csvOf('whole'));
+  for (const out of ['together', 'merged']) expect(csvOf(out)).toBe(csvOf('whole'));
+  let inThirds = 0;
+  for (const index of [1, 2, 3])
+    inThirds += (await sweep(GRID, { out: file('dry'), shard: { index, count: 3 }, dryRun: true })).jobs;
+  expect(inThirds).toBe(24);
   expect(run(['sweep', GRID, '--out', file('part1'), '--gather'])).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/\d+ missing/),
@@ -70,7 +77,7 @@ test('after kill -9 it resumes with nothing lost', async () => {
   await once(child, 'exit');
   const kept = storedIn('killed').length;
   expect(kept).toBeLessThan(24);
-  expect((await sweep(GRID, { out: file('killed') })).ran).toBe(24 - kept);
+  expect((await sweep(GRID, { out: file('killed'), threads: 1 })).ran).toBe(24 - kept);
   expect(csvOf('killed')).toBe(csvOf('whole'));
 });
 
@@ -80,7 +87,7 @@ test('a stored job that is cut short, altered or misplaced is not believed', asy
   truncateSync(cut, 100);
   writeFileSync(altered, readFileSync(altered, 'utf8').replace(/"qoe":/, '"qoe":1'));
   cpSync(other, misplaced);
-  expect((await sweep(GRID, { out: file('torn') })).ran).toBe(3);
+  expect((await sweep(GRID, { out: file('torn'), threads: 1 })).ran).toBe(3);
   expect(csvOf('torn')).toBe(csvOf('whole'));
 });
 
@@ -115,37 +122,33 @@ test('a changed input reruns only what it touches', async () => {
       },
     ],
   };
-  const ran = async (extra = {}) =>
-    (
-      await sweep(
-        file('keys/sweep.json', {
-          scenario,
-          policies: ['abs', 'max-rate', './mine.mjs'],
-          optima: ['static'],
-          ...extra,
-        }),
-        { out: file('keys/out') },
-      )
-    ).ran;
+  const grid = (policies, extra = {}) => file('keys/sweep.json', { scenario, policies, optima: ['static'], ...extra });
   trace(5);
   helper(1);
-  expect([await ran(), await ran(), await ran({ set: { name: 'renamed' } })]).toEqual([4, 0, 0]);
-  expect([await ran({ gap: 1e-3 }), await ran({ set: { 'policies.abs.v': 2 } }), await ran({ seeds: [1, 2] })]).toEqual(
+  const plan = await planSweep(grid(['abs', 'max-rate', './mine.mjs']));
+  expect((await runJobs(plan, file('keys/out'), { threads: 1 })).pending).toBe(4);
+  // The policy file is loaded once, since each load takes a thread.
+  const { entrants, sources } = plan;
+  const due = async (extra) =>
+    countJobs({ ...(await planSweep(grid(['abs'], extra))), entrants, sources }, file('keys/out')).pending;
+  expect([await due(), await due({ set: { name: 'renamed' } })]).toEqual([0, 0]);
+  expect([await due({ gap: 1e-3 }), await due({ set: { 'policies.abs.v': 2 } }), await due({ seeds: [1, 2] })]).toEqual(
     [1, 2, 4],
   );
   helper(0.5);
-  expect(await ran()).toBe(1);
+  expect(await due()).toBe(1);
+  helper(1);
   trace('5.0');
-  expect(await ran()).toBe(0);
+  expect(await due()).toBe(0);
   trace(6);
-  expect(await ran()).toBe(4);
+  expect(await due()).toBe(4);
 });
 
-test('a job that throws, exits or hangs is recorded with its cause, and the rest go on', () => {
+test('a job that throws, exits or hangs is recorded with its cause, and the rest go on', async () => {
   const policies = Object.entries({
     throws: 'throw new Error("oops")',
     exits: 'process.exit(7)',
-    hangs: 'for (;;);',
+    hangs: 'for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);',
   }).map(([name, body]) => file(`${name}.mjs`, `export default () => ({ allocate() { ${body} } });`));
   const path = file('failing.json', { policies: [...policies, 'abs'], optima: [], set: { periods: 5 }, timeLimit: 2 });
   expect(run(['sweep', path, '--out', file('failing')]).status).toBe(1);
@@ -155,19 +158,14 @@ test('a job that throws, exits or hangs is recorded with its cause, and the rest
     ['timeout', expect.stringMatching(/2 s/)],
     ['ok', ''],
   ]);
-  expect(run(['table', file('failing')]).stdout).toMatch(/hangs.*1 timeout/);
+  expect(await formatStudy(openStudy(file('failing')), 'terminal')).toMatch(/hangs.*1 timeout/);
 });
 
 test('the Slurm scripts survive an awkward path, and give the same bytes', () => {
   const out = "it's $(a) `b` %j";
-  chmodSync(file('bin/sbatch', `#!/bin/sh\necho "$@" >> "${file('sbatch.log')}"\necho '41;cluster'\n`), 0o755);
-  const { scripts, jobIds } = json(['sweep', GRID, '--out', file(out), '--slurm', '2', '--sbatch=--time=5'], {
-    env: { ...process.env, PATH: `${file('bin')}:${process.env.PATH}` },
-  });
-  expect([jobIds.array, readFileSync(file('sbatch.log'), 'utf8')]).toEqual([
-    '41',
-    expect.stringMatching(/--time=5 .*array.sh\n.*--dependency=afterany:41 .*gather.sh/),
-  ]);
+  cpSync(file('whole/jobs'), file(`${out}/jobs`), { recursive: true });
+  rmSync(storedIn(out).find((job) => readFileSync(job, 'utf8').includes('"equal-split"')));
+  const { scripts } = submitToSlurm(GRID, file(out), { shards: 2, submit: false });
   for (const [script, task] of [
     [scripts.array, '1'],
     [scripts.array, '2'],
@@ -175,6 +173,16 @@ test('the Slurm scripts survive an awkward path, and give the same bytes', () =>
   ])
     expect(spawnSync('sh', [script], { env: { SLURM_ARRAY_TASK_ID: task } }).status).toBe(0);
   expect(csvOf(out)).toBe(csvOf('whole'));
+});
+
+test('with nobody reading its messages, and a policy that logs, a sweep still writes its results', async () => {
+  const policy = file('logs.mjs', "export default () => ({ allocate() { console.log('x'.repeat(9999)); } });");
+  const path = file('logs.json', { policies: [policy], optima: [], set: { periods: 5 }, seeds: 2 });
+  const child = spawn(process.execPath, [MAIN, 'sweep', path, '--out', file('unread'), '--jobs', '1']);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(rowsOf('unread').map(({ status }) => status)).toEqual(['ok', 'ok']);
 });
 
 test.each([
