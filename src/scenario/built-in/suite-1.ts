@@ -112,7 +112,7 @@ export const SUITE_1: readonly SuiteEntry[] = [
     cells: rotated(10, [0.9, 0.2, 0.6, 0.2, 0.4]),
   }),
   entry('whole-slots', 'A real scheduler hands out whole slots, so some of every budget is lost to rounding.', {
-    slotsPerPeriod: 100,
+    slotsPerPeriod: 40,
     wholeSlots: true,
     cells: crossed(at(0.2), at(0.8)),
   }),
