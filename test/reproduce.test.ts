@@ -6,11 +6,13 @@ import { BASE, CAPACITY_CHANGE, RATES } from '../dist/experiments/reproduce/desi
 import { above, atMost, below, judge, judgeLimit, within } from '../dist/experiments/reproduce/evidence.js';
 import { referenceFor } from '../dist/experiments/reproduce/references.js';
 import { loadScenario, type Reproduction, reproduce, simulate, solve } from '../dist/index.js';
+import { checkReproductionFolder } from '../dist/report/reproduction-report.js';
 import { verdictsTable } from '../dist/report/tables/claims-table.js';
 import { renderTerminal } from '../dist/report/terminal.js';
 import { json } from './support/command.js';
 import { scratch } from './support/files.js';
 import { sum } from './support/model.js';
+import { attempt } from './support/program.js';
 
 const file = scratch();
 const mean = (values) => sum(values) / values.length;
@@ -124,6 +126,13 @@ test.each([0, 790, 810, 2e6, Number.NaN])('long runs of %d hyperperiods are refu
   expect(reproduce({ hyperperiods })).rejects.toThrow(/--hyperperiods: .*multiple of 40 from 800/),
 );
 
+test("a user's file in the folder is refused before any run, and kept", async () => {
+  const path = file('mine/figure-5.svg', '<svg>my own</svg>');
+  const { error } = await attempt(['reproduce', '--out', file('mine'), '--seeds', '1000']);
+  expect(error.message).toMatch(/figure-5.svg: was not written by bandshare/);
+  expect(readFileSync(path, 'utf8')).toBe('<svg>my own</svg>');
+});
+
 describe('the command', () => {
   let result: Reproduction;
   beforeAll(() => {
@@ -202,6 +211,7 @@ describe('the command', () => {
       ({ series, x }) => series === 'dynamic optimum' && x === '0.8',
     );
     expect(Number(dynamic.mean)).toBeCloseTo(100 * (48.623 / 25.809 - 1), 2);
+    expect(() => checkReproductionFolder(file('figures'))).not.toThrow();
     const { text } = result.claims[0].findings[0];
     const terminal = renderTerminal(verdictsTable(result));
     for (const shown of [page, readFileSync(file('figures/claims.md'), 'utf8'), terminal]) {

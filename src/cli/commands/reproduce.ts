@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { makeFolder } from '../../io/write-file.js';
 import { examples, jsonOption, number } from '../options.js';
 import { answer } from '../output.js';
 import { ProgressLine } from '../progress.js';
@@ -15,12 +14,12 @@ interface Flags {
 }
 
 async function run({ out, seeds, hyperperiods, jobs, json }: Flags): Promise<void> {
-  const [{ reproduce }, { writeReproduction }, { verdictsTable }] = await Promise.all([
+  const [{ reproduce }, { checkReproductionFolder, writeReproduction }, { verdictsTable }] = await Promise.all([
     import('../../experiments/reproduce/reproduce.js'),
     import('../../report/reproduction-report.js'),
     import('../../report/tables/claims-table.js'),
   ]);
-  makeFolder(out);
+  checkReproductionFolder(out);
   widenWorkerHeaps();
   const line = new ProgressLine();
   const reproduction = await reproduce({

@@ -32,6 +32,21 @@ export interface Figure extends Plot {
   readonly caption: string;
 }
 
+/** Known before any run, so that the folder can be checked first. */
+export const FIGURE_IDS = [
+  'figure-2',
+  'figure-3',
+  'figure-4',
+  'figure-5',
+  'figure-6',
+  'figure-7',
+  'hyperperiod',
+  'weight-v',
+  'abs-plus',
+  'long-run',
+  'long-run-steps',
+] as const;
+
 const PANELS: Readonly<Record<keyof Reading, Omit<Panel, 'lines'> & { readonly limit?: number }>> = {
   qoe: { yTitle: 'QoE' },
   misses: { yTitle: "Light cells'\nmisses (%)", limit: 5 },
@@ -120,7 +135,13 @@ export function drawUpFigures(trials: Trials): Figure[] {
       variants.map((variant) => trials.short(variant)),
       xTitle,
     );
-  const figure = (id: string, title: string, legendTitle: string | undefined, plot: Plot, caption: string): Figure => ({
+  const figure = (
+    id: (typeof FIGURE_IDS)[number],
+    title: string,
+    legendTitle: string | undefined,
+    plot: Plot,
+    caption: string,
+  ): Figure => ({
     id,
     title,
     caption,
