@@ -71,6 +71,17 @@ describe.each([
     expect(refusals(scenario, { ...certificate, schedule: { ...schedule, floorMbps: [[1]] } })).toEqual(['lower']);
     if (guarantee !== 'off')
       expect(refusals(scenario, { ...certificate, schedule: scaled(schedule) })).toEqual(['lower']);
+    if (guarantee !== 'exact') return;
+    // However weak the claim, evidence that does not cover the question proves nothing.
+    const weak = { ...certificate, status: 'limit', lower: null, upper: 1e9 };
+    expect([bound.kind, refusals(scenario, weak)]).toEqual([sharing === 'static' ? 'cells' : 'pools', []]);
+    const halved = (piece) => ({ ...piece, upTo: piece.upTo / 2 });
+    const misfits =
+      sharing === 'static'
+        ? [{ sharing: 'dynamic' }, { bound: { ...bound, pieces: bound.pieces.map((own) => own.map(halved)) } }]
+        : [{ bound: { ...bound, regions: bound.regions.map((region) => ({ ...region, reach: 39 })) } }];
+    for (const misfit of [...misfits, { guarantee: 'off' }])
+      expect(refusals(scenario, { ...weak, ...misfit })).toEqual(['upper']);
   });
 });
 
@@ -79,7 +90,8 @@ test('a proof of infeasibility does not pass for a weaker guarantee, or for more
   expect(verify(short, certificate)).toMatchObject({ passed: true, status: 'infeasible' });
   expect(refusals(short, { ...certificate, guarantee: 'off' })).toEqual(['infeasible']);
   expect(refusals(short, { ...certificate, sharing: 'static' })).toEqual(['infeasible']);
-  expect(refusals(short, { ...certificate, bound: { kind: 'alone', clients: [31] } })).toEqual(['infeasible']);
+  for (const clients of [[31], []])
+    expect(refusals(short, { ...certificate, bound: { kind: 'alone', clients } })).toEqual(['infeasible']);
 });
 
 test('after branch and bound, the file states the looser bound that needs no solver', async () => {

@@ -3,6 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { tightenRows } from '../dist/experiments/rows/orderings.js';
 import { play } from '../dist/experiments/rows/play.js';
+import { relation } from '../dist/experiments/rows/relations.js';
 import { ScheduleRecorder } from '../dist/experiments/rows/schedule-recorder.js';
 import {
   compare,
@@ -17,6 +18,7 @@ import {
 } from '../dist/index.js';
 import { poseProblem } from '../dist/optimum/pose.js';
 import { audit } from '../dist/optimum/proof/audit.js';
+import { lowerBound, upperBound } from '../dist/report/figures.js';
 import { OUTAGES, OUTAGES_OPTIMUM, UNEQUAL, unequalOptimum } from './support/closed-forms.js';
 import { json } from './support/command.js';
 import { reference, referenceScenario, scratch } from './support/files.js';
@@ -49,6 +51,20 @@ test('the exact rows come last, agree with the reference, and every row has its 
     expect(row).toMatchObject({ gap: 1e-4, satisfied: 1, keptMissRate: true });
     for (const other of comparison.rows) expect(other[`${key}Percent`]).toBeCloseTo(100 * (1 - other.qoe / row.qoe), 9);
   }
+});
+
+test('a percentage keeps the sign of its gap when the optimum is negative', () => {
+  expect(relation('gapToStatic', -10, -12)).toEqual({ gapToStatic: 2, gapToStaticPercent: 20 });
+  expect(relation('gain', -10, -12)).toEqual({ gain: -2, gainPercent: -20 });
+});
+
+test('printed bounds are rounded outward', () => {
+  expect([lowerBound(1.239, 2), upperBound(1.231, 2), lowerBound(-1.231, 2), upperBound(-1.239, 2)]).toEqual([
+    '1.23',
+    '1.24',
+    '-1.24',
+    '-1.23',
+  ]);
 });
 
 test('satisfied is the share of clients within their allowed misses', () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkExact } from '../dist/bench/answer-check.js';
+import { checkExact, checkLinearised } from '../dist/bench/answer-check.js';
 import { benchCases } from '../dist/bench/cases.js';
 import { comparableCases } from '../dist/bench/comparable.js';
 import { checkMisses } from '../dist/bench/miss-check.js';
@@ -9,7 +9,7 @@ import { evidenceAgainstSaved, readSavedRun } from '../dist/bench/saved-run.js';
 import { judge, passesInDoubt } from '../dist/bench/verdict.js';
 import { portablePowers, releasedDigestHere } from '../dist/bench/workloads.js';
 import { bench, formatBench } from '../dist/index.js';
-import { holm, medianInterval } from '../dist/statistics/order.js';
+import { holm, median, medianInterval, quantile } from '../dist/statistics/order.js';
 import { trimmedTest } from '../dist/statistics/student.js';
 import { run } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
@@ -35,6 +35,15 @@ describe('statistics, on fixed samples', () => {
     expect(trimmedTest([3, 5], [0, 2], 1).p).toBeCloseTo(0.5 - Math.SQRT2 / 4, 7);
   });
 
+  test('a steady sample adds no degrees of freedom, and two steady ones decide at once', () => {
+    expect(trimmedTest([1, 2, 3], [0, 0, 0, 0, 0], 0).p).toBeCloseTo(trimmedTest([1, 2, 3], undefined, 0).p, 9);
+    expect([0.5, 1.5].map((threshold) => trimmedTest([2, 2], [1, 1], threshold).p)).toEqual([0, 1]);
+  });
+
+  test('quantiles lie between ranks', () => {
+    expect([median([10, 1, 4, 2]), quantile([0, 10, 20], 0.75)]).toEqual([3, 15]);
+  });
+
   test("with six it is Yuen's", () => {
     // Winsorised to 2, 2, 3, 4, 5, 5, whose squares sum to 9.5; t = 3.1824 is the 97.5% point with three degrees of freedom.
     expect(trimmedTest([-50, 2, 3, 4, 5, 90], undefined, 3.5 - 3.182446 * Math.sqrt(9.5 / 12)).p).toBeCloseTo(0.025, 5);
@@ -55,6 +64,23 @@ describe('a regression', () => {
     expect(reasons([{ after: slower(1.08, 0.01) }], 0.05)).toEqual(['time']);
     expect(reasons([{ after: slower(1.2, 30) }])).toEqual([]);
     expect(reasons([{ after: slower(0.5) }])).toEqual([]);
+  });
+
+  test('must be surely above half of the threshold, and not just above no change', () => {
+    expect(reasons([{ after: slower(1.11, 6) }])).toEqual([]);
+    expect(trimmedTest(slower(1.11, 6), undefined, 0).p).toBeLessThan(0.05);
+  });
+
+  test('must be clearer in the mean than in the median, and far larger in the tail', () => {
+    const steady = { after: slower(1) };
+    expect(reasons([{ after: slower(1.2, 7), mean: { after: slower(1.2, 7) } }])).toEqual(['time']);
+    expect(reasons([{ ...steady, mean: { after: slower(1.2) } }])).toEqual(['mean']);
+    expect([1.9, 2.1].map((ratio) => reasons([{ ...steady, tail: { after: slower(ratio) } }]))).toEqual([[], ['tail']]);
+  });
+
+  test('is a loss of quality that grew by more than the threshold', () => {
+    const at = (lossBefore, lossAfter) => reasons([{ after: slower(1), lossBefore, lossAfter }]);
+    expect([at(0.01, 0.0109), at(0.01, 0.0112), at(0, 1e-7), at(0, 1e-5)]).toEqual([[], ['quality'], [], ['quality']]);
   });
 
   test('must be clearer among many cases', () => {
@@ -202,6 +228,10 @@ test('a wrong answer is never timed', () => {
   expect(() => checkExact('x', input, Float64Array.of(2, 2), 1.25 / 2.2)).not.toThrow();
   expect(() => checkExact('x', input, Float64Array.of(2.001, 1.999), 1.25 / 2.2)).toThrow(/asks for/);
   expect(() => checkExact('x', input, Float64Array.of(1, 1), 1.25 / 1.2)).toThrow(/spent 2/);
+  const linearised = (slots) => () => checkLinearised('x', input, Float64Array.from(slots), Float64Array.of(2, 2));
+  expect(linearised([2.1, 1.9])).not.toThrow();
+  expect(linearised([3, 1])).toThrow(/short of the exact/);
+  expect(linearised([2.1, 2])).toThrow(/spent 4.1/);
 });
 
 describe('workloads', () => {

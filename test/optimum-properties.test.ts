@@ -1,10 +1,12 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadScenario, solve } from '../dist/index.js';
 import { poseProblem } from '../dist/optimum/pose.js';
 import { audit } from '../dist/optimum/proof/audit.js';
+import { Bracket } from '../dist/optimum/proof/bracket.js';
 import { certify } from '../dist/optimum/proof/certificate.js';
 import { search } from '../dist/optimum/search.js';
 import { randomStream } from '../dist/scenario/random.js';
+import { UNEQUAL } from './support/closed-forms.js';
 import { reference, referenceScenario } from './support/files.js';
 import { expectFeasible, expectOverlap } from './support/model.js';
 import { CHANNELS, randomScenario, seeds } from './support/random-scenario.js';
@@ -76,4 +78,56 @@ test('the audit names each rule that a tampered schedule breaks', async () => {
   expect(faultAfter('slots', (slots, index) => (index === 0 ? Number.NaN : slots))).toBe('(4)');
   expect(faultAfter('sharing', (_, index) => [3, 1, 0, 4, 4, 0, 0, 4][index])).toBe('(7)');
   expect(faultAfter('slots', (slots) => slots * 0.999)).toBe('the hinge guarantee');
+});
+
+test('the audit holds a schedule to the given sharing, to every period, and to slots of 0 or more', () => {
+  const faultOf = (sharing, change) => {
+    const problem = poseProblem(loadScenario(referenceScenario('tiny')), { sharing, guarantee: 'off' });
+    const periods = sharing === 'dynamic' ? problem.packets.periods : 1;
+    const schedule = {
+      slots: new Float64Array(problem.packets.mbps.length),
+      sharing: Float64Array.from(Array(periods).fill([4, 0, 0, 4, 4, 0, 0, 4]).flat()),
+    };
+    change(schedule);
+    return audit(problem, schedule).fault;
+  };
+  const swap = ({ sharing }) => sharing.set([3, 1, 0, 4, 4, 0, 1, 3]);
+  expect([faultOf('static', swap), faultOf('none', swap)]).toEqual([undefined, 'the given sharing']);
+  expect(faultOf('dynamic', () => {})).toBeUndefined();
+  expect(faultOf('dynamic', ({ sharing }) => sharing.fill(4.001, -1))).toBe('(3)');
+  expect(faultOf('static', ({ slots }) => slots.fill(-1e-3, -1))).toBe('(4)');
+});
+
+describe('a weak client held at its allowance', () => {
+  const problem = poseProblem(loadScenario(UNEQUAL), { sharing: 'none', guarantee: 'hinge' });
+  const quality = (mbps) => Math.log((mbps + 0.1) / 0.4) / 0.8;
+  /** Its share of the slots, when its 10 packets together fall `excess` further short than they may. */
+  const shareAt = (excess) => (0.4 * Math.exp(0.8 * (0.308 - 0.2 * 0.008 - excess / 10)) - 0.1) / 0.6;
+  const scheduleAt = (excess) => ({
+    slots: Float64Array.from({ length: 20 }, (_, packet) => 20 * (packet % 2 ? shareAt(excess) : 1 - shareAt(excess))),
+    sharing: Float64Array.of(20),
+  });
+  const strongMbps = 10 * (1 - shareAt(0));
+  const optimum = quality(0.6 * shareAt(0)) + quality(strongMbps);
+
+  test('passes the audit within 1e-6, and no further', () => {
+    expect([0.9e-6, 1.1e-6].map((excess) => audit(problem, scheduleAt(excess)).fault)).toEqual([
+      undefined,
+      'the hinge guarantee',
+    ]);
+  });
+
+  test('is proven optimal by the price that the strong client pays, and a negative weight proves no less', () => {
+    const prices = { slots: new Float64Array(10).fill(1.25 / (strongMbps + 0.1) / 2), tolls: Float64Array.of(0) };
+    const { upper, weights } = certify(problem, prices);
+    expect(upper).toBeCloseTo(optimum, 7);
+    expect(certify(problem, { ...prices, weights: weights.with(0, -5) }).upper).toBeGreaterThanOrEqual(optimum);
+  });
+
+  test("outweighs a solver's claim that lies below its schedule", () => {
+    const bracket = new Bracket(problem, { gap: 1e-4, deadline: Infinity });
+    bracket.offerSchedule(scheduleAt(0));
+    for (const claim of [optimum + 1, optimum - 0.1]) bracket.offerClaim(claim);
+    expect([bracket.status, bracket.upper]).toEqual(['limit', optimum + 1]);
+  });
 });

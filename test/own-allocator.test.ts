@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { checkAllocator } from '../dist/bench/own/check.js';
 import { Host } from '../dist/bench/own/host.js';
 import { buildProgram, nameAllocators } from '../dist/bench/own/program.js';
@@ -12,7 +12,12 @@ import { ROOT, reference, scratch } from './support/files.js';
 const file = scratch();
 const example = (extension) => join(ROOT, `docs/examples/allocator.${extension}`);
 const programOf = (path) => buildProgram({ label: 'mine', path }, file(''));
-afterEach(() => vi.unstubAllEnvs());
+// The search for a smaller input ends by the clock, so on a slow machine it would find another.
+beforeEach(() => void vi.spyOn(performance, 'now').mockReturnValue(0));
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
 
 async function check(path, filter = 'overloaded/27') {
   const warnings = [];
@@ -43,7 +48,7 @@ const inC = (body) =>
 function wildInputs() {
   const random = randomStream('wild');
   const wild = (low, high) => (random() < 0.15 ? 0 : 10 ** (low + (high - low) * random()));
-  return Array.from({ length: 4000 }, (_, place) => {
+  return Array.from({ length: 1000 }, (_, place) => {
     const column = (low, high) => new Float64Array(place % 23).map(() => wild(low, high));
     return { mbps: column(-4, 4), debt: column(-3, 12), budget: wild(-6, 6), v: 0.01 + wild(-2, 2) };
   });

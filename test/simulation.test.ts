@@ -71,6 +71,45 @@ test('a falling step shrinks as stated, from any initial sharing', () => {
   expect(moves(0.5).ratio).toBeCloseTo(1 / 3, 2);
 });
 
+describe('the scores of given qualities', () => {
+  /** One client, whose packets get these qualities in turn. */
+  function scored(qualities, guarantee = {}) {
+    const values = qualities.map((value) => [0.4 * Math.exp(0.8 * value) - 0.1]);
+    const cells = [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel: { model: 'recorded', values } }];
+    return simulate(loadScenario({ guarantee, cells }), { policy: 'equal-split' });
+  }
+
+  test('a miss is more than 1e-9 below Qmin, and shortfall starts at Qmin + α', () => {
+    const [[client]] = scored([0.3 - 2e-9, 0.3 - 0.5e-9, 0.304, 0.31]).clients;
+    expect(client).toMatchObject({ packets: 4, misses: 1, shortfall: near(0.008 + 0.008 + 0.004) });
+  });
+
+  test('a missRate of 0.29 allows 29 misses in 100, though the product rounds below 29', () => {
+    const satisfied = (misses) => scored(Array(100).fill(1).fill(0, 0, misses), { missRate: 0.29 }).satisfied;
+    expect([satisfied(29), satisfied(30)]).toEqual([1, 0]);
+  });
+
+  test('shortfall where none is allowed has no ratio', () => {
+    expect([0, 1].map((value) => scored([value], { missRate: 0 }).worstShortfallRatio)).toEqual([null, 0]);
+  });
+
+  test('the fifth percentile is the tenth lowest of 200', () => {
+    expect(scored(Array.from({ length: 200 }, (_, place) => 2 - place / 100)).p5Quality).toBeCloseTo(0.1, 3);
+  });
+
+  test('idle clients are left out, and slots that no cell uses are not', () => {
+    const cells = [
+      { operator: 'A', region: 'x', arrivals: { rate: [1, 1, 0, 1] }, channel: { mbps: [9, 3, 5, 6] } },
+      { operator: 'B', region: 'y', clients: 1, arrivals: { rate: 0 } },
+    ];
+    expect(simulate(loadScenario({ periods: 3, cells }), { policy: 'equal-split' })).toMatchObject({
+      jainIndex: near(6 ** 2 / (3 * (9 + 1 + 4))),
+      slotUse: near(1 / 4),
+      clientQuality: near([1, 2, 2, 3, 3].map(quality)),
+    });
+  });
+});
+
 describe('the simple policies, against closed forms', () => {
   test('equal-split, and the scores', () => {
     expect(simulate(alone([2, 6]), { policy: 'equal-split' })).toMatchObject({
@@ -101,6 +140,23 @@ describe('the simple policies, against closed forms', () => {
       cells: [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel: { model: 'recorded', values } }],
     });
     expect(simulate(scenario, { policy: 'proportional-fair' }).qoe).toBeCloseTo(quality(8) + quality(0), 6);
+  });
+
+  test('proportional-fair weighs the past by its window', () => {
+    const channel = {
+      model: 'recorded',
+      values: [
+        [2, 6],
+        [4, 4],
+      ],
+    };
+    const cells = [{ operator: 'A', region: 'x', arrivals: { rate: 1 }, channel }];
+    const scenario = loadScenario({ policies: { 'proportional-fair': { window: 4 } }, cells });
+    // Rates of 1 and 3 leave means of 1/4 and 3/4. The next rates make 3 × mean + rate equal.
+    expect(simulate(scenario, { policy: 'proportional-fair' }).qoe).toBeCloseTo(
+      sum([1, 3, 2.75, 1.25].map(quality)) / 2,
+      5,
+    );
   });
 
   test('no-sharing is the no-sharing optimum', () => {
@@ -142,6 +198,33 @@ test('online-dynamic comes within 0.5% of the dynamic optimum when one operator 
   expect(Math.abs(played.qoe / lower - 1)).toBeLessThan(0.005);
   expect(Math.abs(played.netLending[0][1])).toBeLessThan(0.05);
   expect(played.exchanges).toBe(1500);
+});
+
+test('online-dynamic borrows what a weak client needs for its guarantee', () => {
+  const cell = (operator, mbps) => ({ operator, region: 'x', clients: 1, arrivals: { rate: 1 }, channel: { mbps } });
+  const scenario = loadScenario({
+    periods: 400,
+    warmup: 0.5,
+    balanceBound: 20,
+    cells: [cell('A', 0.3), cell('B', 10)],
+  });
+  // With no debts it would lend: water-filling gives it 16.8 of the 40 slots.
+  expect(simulate(scenario, { policy: 'online-dynamic' }).budgets[0]).toBeCloseTo(
+    (20 * (0.4 * Math.exp(0.8 * (0.308 - 0.0004)) - 0.1)) / 0.3,
+    1,
+  );
+});
+
+test('online-dynamic lends up to ζ in either direction', () => {
+  const cell = (operator, rate) => ({ operator, region: 'x', clients: 4, arrivals: { rate } });
+  for (const [rates, lent] of [
+    [[0, 1], 3],
+    [[1, 0], -3],
+  ]) {
+    const cells = [cell('A', rates[0]), cell('B', rates[1])];
+    const scenario = loadScenario({ periods: 400, warmup: 0.5, balanceBound: 3, cells });
+    expect(Math.abs(simulate(scenario, { policy: 'online-dynamic' }).netLending[0][1] - lent)).toBeLessThan(0.2);
+  }
 });
 
 const POLICIES = [

@@ -90,6 +90,17 @@ test.each([
   ['a little over budget', { allocate: (cell, budget) => split(cell, budget + 1e-5) }, ['budget']],
   ['far over budget', { allocate: (cell, budget) => split(cell, 3 * budget) }, ['budget', 'matched-optimum']],
   ['one unbalanced period', once(ONE_WAY), ['balance']],
+  [
+    'one period unbalanced the other way',
+    once([
+      [
+        [4, 0],
+        [1, 3],
+      ],
+      ONE_WAY[1],
+    ]),
+    ['balance'],
+  ],
   ['slots for idle clients', { allocate: (cell, budget) => cell.slots.fill(budget / 4) }, ['packets-only']],
   ['a false claim to RA', { allocatorClaim: () => ({ v: 1, debts: [0, 0, 0, 0] }) }, ['allocator-optimality']],
 ])('a policy that cheats by %s', async (_, parts, expected) => {
@@ -105,7 +116,28 @@ test('a claim to RA with the wrong price, or with slots unspent, is caught', asy
     ).passed;
   expect(await verdict({})).toBe(true);
   expect(await verdict({ allocate: (cell, budget) => split(cell, 0.99 * budget) })).toBe(false);
-  expect(await verdict({ allocatorClaim: () => ({ v: 1, debts: Array(30).fill(0), price: 1 }) })).toBe(false);
+  // The true prices lie between 0.06 and 1.5.
+  for (const price of [0.01, 1, 100])
+    expect(await verdict({ allocatorClaim: () => ({ v: 1, debts: Array(30).fill(0), price }) })).toBe(false);
+});
+
+const lone = (mbps) =>
+  loadScenario({
+    periods: 4,
+    cells: [{ operator: 'A', region: 'x', clients: 1, arrivals: { rate: 1 }, channel: { mbps } }],
+  });
+const holds = async (name, scenario, parts) =>
+  (await validate(scenario, { policy: policyOf(parts) })).checks.find((check) => check.name === name).holds;
+
+test('a QoE 0.1% above the matched optimum is caught', async () => {
+  const spending = (share) =>
+    holds('matched-optimum', lone(10), { allocate: (cell, budget) => split(cell, share * budget) });
+  expect([await spending(1), await spending(1.004)]).toEqual([true, false]);
+});
+
+test('the hinge is kept at 0.99 of the allowance, and broken at 1.01', async () => {
+  const at = (share) => holds('shortfall', lone(0.4 * Math.exp(0.8 * (0.308 - share * 0.0004)) - 0.1), {});
+  expect([await at(0.99), await at(1.01)]).toEqual([true, false]);
 });
 
 test('a policy that balances in the long run is held to its mean, and only under strict', async () => {
