@@ -13,6 +13,8 @@ import numpy as np
 scenario, proof = (json.loads(Path(name).read_text(encoding="utf-8")) for name in sys.argv[1:3])
 if proof["guarantee"] != "hinge" or proof["sharing"] == "fixed":
     sys.exit("This script checks the hinge guarantee with none, static or dynamic sharing.")
+if scenario.get("wholeSlots"):
+    sys.exit("This script checks real-valued slots only. Use bandshare verify for whole slots.")
 T, names, regions = scenario["slotsPerPeriod"], scenario["operators"], scenario["regions"]
 skipped = min(scenario["periods"] - 1, int(scenario["warmup"] * scenario["periods"] * (1 + 1e-15)))
 periods, n, terms = scenario["periods"] - skipped, len(names), scenario["guarantee"]

@@ -1,6 +1,7 @@
 import { PAPER_SLOTS_PER_PERIOD } from '../allocator/allocator.js';
 import { kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
 import { Curve, PAPER_QUALITY } from '../model/quality.js';
+import { wholeBudget } from '../model/whole-slots.js';
 import type { AllocatorInput } from './workloads.js';
 
 const curve = new Curve(PAPER_QUALITY);
@@ -35,6 +36,32 @@ export function checkExact(
   }
   if (!(Math.abs(used - budget) <= 1e-9 * Math.max(1, budget)))
     throw new WrongAnswer(`${name} spent ${used} slots of a budget of ${budget}.`);
+}
+
+/** The same in whole slots: the budget is spent, no slot would be worth more to another client, and the price is the worth of one more. */
+export function checkWhole(
+  name: string,
+  { mbps, debt, budget }: AllocatorInput,
+  slots: Float64Array,
+  price: number,
+): void {
+  let [used, bestGain, leastLoss] = [0, 0, Infinity];
+  for (let client = 0; client < mbps.length; client++) {
+    const own = slots[client];
+    if (!(Number.isInteger(own) && own >= 0)) throw new WrongAnswer(`${name} gave a client ${own} slots.`);
+    const worth = (count: number): number => {
+      const quality = curve.quality((count * mbps[client]) / PAPER_SLOTS_PER_PERIOD);
+      return quality - debt[client] * Math.max(0, knee - quality);
+    };
+    used += own;
+    bestGain = Math.max(bestGain, worth(own + 1) - worth(own));
+    if (own > 0) leastLoss = Math.min(leastLoss, worth(own) - worth(own - 1));
+  }
+  if (used !== wholeBudget(budget)) throw new WrongAnswer(`${name} spent ${used} slots of a budget of ${budget}.`);
+  if (!(bestGain <= leastLoss * (1 + 1e-9) && Math.abs(price - bestGain) <= 1e-9 * bestGain))
+    throw new WrongAnswer(
+      `${name} gave the price ${price}, where one more slot is worth ${bestGain} and the cheapest given is worth ${leastLoss}.`,
+    );
 }
 
 export function totals(

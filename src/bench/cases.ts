@@ -9,6 +9,7 @@ import { allocateByLp, allocationProgram } from './baselines/linear.js';
 import type { BenchCase, ReadyCase, RunCalls } from './case.js';
 import { loopCases } from './loop-cases.js';
 import { missCases } from './miss-cases.js';
+import { wholeCases } from './whole-cases.js';
 import { type AllocatorInput, type BenchWorkload, benchWorkloads, digestOf } from './workloads.js';
 
 type ExactAllocator = Pick<Allocator, 'allocateInto' | 'price' | 'passes'>;
@@ -105,5 +106,5 @@ function allocatorCases({ name: workload, clients, inputs }: BenchWorkload): Ben
 
 /** Every case, named `implementation/workload/clients`. */
 export function benchCases(): BenchCase[] {
-  return [...benchWorkloads().flatMap(allocatorCases), ...loopCases(), ...missCases()];
+  return [...benchWorkloads().flatMap(allocatorCases), ...loopCases(), ...missCases(), ...wholeCases()];
 }

@@ -1,21 +1,11 @@
-import { PAPER_SLOTS_PER_PERIOD } from '../allocator/allocator.js';
 import { MissAllocator } from '../allocator/miss-allocator.js';
-import { PAPER_GUARANTEE } from '../model/guarantee.js';
-import { Curve, PAPER_QUALITY } from '../model/quality.js';
 import type { BenchCase, ReadyCase } from './case.js';
+import { loneCell } from './lone-cell.js';
 import { checkMisses } from './miss-check.js';
 import { type AllocatorInput, digestOf, missWorkloads } from './workloads.js';
 
 function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
-  const allocator = new MissAllocator({
-    operators: 1,
-    regions: 1,
-    slotsPerPeriod: PAPER_SLOTS_PER_PERIOD,
-    balanceBounds: new Float64Array(1),
-    cells: [{ operator: 0, region: 0, clients, firstClient: 0 }],
-    curves: new Array<Curve>(clients).fill(new Curve(PAPER_QUALITY)),
-    guarantee: PAPER_GUARANTEE,
-  });
+  const allocator = new MissAllocator(loneCell(clients));
   const prices = new Float64Array(1);
   let next = 0;
   const run = (calls: number): void => {

@@ -34,6 +34,8 @@ interface Definitions {
   readonly drawn: Readonly<Record<string, Ranges>>;
   /** For the miss guarantee's allocator, which takes each debt as the penalty for a miss. */
   readonly misses: { readonly clients: readonly number[]; readonly drawn: Readonly<Record<string, Ranges>> };
+  /** For RA in whole slots. */
+  readonly whole: Definitions['misses'];
   /** By the hash of a workload's bits: the digest that version 0.1.0 gave it on Node 20, from draws within 1e-14 of these. */
   readonly releasedDigests: Readonly<Record<string, string>>;
   readonly captured: Readonly<Record<string, { scenario: string; from: number; periods: number }>>;
@@ -42,8 +44,8 @@ interface Definitions {
 /** Inputs rotate through about this many values: too many for a branch predictor to learn. */
 const VALUES_IN_ROTATION = 27_000;
 
-/** The miss allocator's calls are longer, and every process checks them all. */
-const MISS_VALUES = 5400;
+/** The calls of the miss allocator, and those in whole slots, are longer, and every process checks them all. */
+const LONG_CALL_VALUES = 5400;
 
 const definitions = once((): Definitions => JSON.parse(readFileSync(packageFile('benchmarks/workloads.json'), 'utf8')));
 
@@ -165,7 +167,11 @@ function drawnWorkloads({ clients, drawn }: Definitions['misses'], values: numbe
 }
 
 export function missWorkloads(): BenchWorkload[] {
-  return drawnWorkloads(definitions().misses, MISS_VALUES);
+  return drawnWorkloads(definitions().misses, LONG_CALL_VALUES);
+}
+
+export function wholeWorkloads(): BenchWorkload[] {
+  return drawnWorkloads(definitions().whole, LONG_CALL_VALUES);
 }
 
 /** RA's workloads, of benchmarks/workloads.json. */

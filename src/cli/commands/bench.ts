@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { BenchFormat } from '../../report/tables/bench-table.js';
-import { checkNotOverwritten, examples, jsonOption, number, repeated } from '../options.js';
+import { examples, jsonOption, number, repeated } from '../options.js';
 import { EXIT, print, warn } from '../output.js';
 import { ProgressLine } from '../progress.js';
 
@@ -24,7 +24,6 @@ async function run({
   format,
   json,
 }: Flags): Promise<void> {
-  for (const path of allocators) checkNotOverwritten(path, [save]);
   const [{ bench }, { formatBench }] = await Promise.all([
     import('../../bench/bench.js'),
     import('../../report/tables/bench-table.js'),

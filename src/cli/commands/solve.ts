@@ -6,7 +6,6 @@ import { GUARANTEE_KINDS, type GuaranteeKind } from '../../model/guarantee.js';
 import type { SolveOptions, SolverOptions } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import {
-  checkNotOverwritten,
   examples,
   type ScenarioFlags,
   scenarioCommand,
@@ -36,7 +35,6 @@ async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptio
 
 async function run(source: string, flags: Flags): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
-  checkNotOverwritten(flags.sharing, [flags.schedule, flags.export, flags.certificate]);
   const { solve } = await import('../../optimum/solve.js');
   const line = new ProgressLine();
   const { schedule, certificate, ...optimum } = await solve(scenario, {

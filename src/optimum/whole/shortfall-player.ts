@@ -34,6 +34,8 @@ export class ShortfallPlayer extends Player {
   private readonly leastMbps: Float64Array;
   /** By round: the price of a slot when it was last played, with its surcharge. */
   private readonly prices: Float64Array;
+  /** By client: whether its slots or its knee have changed since it was last reckoned. */
+  private readonly changed: Uint8Array;
   private readonly choosesKnee: boolean;
   private fellShort = false;
   private budget = 0;
@@ -48,6 +50,7 @@ export class ShortfallPlayer extends Player {
     this.filler = new WholeFiller(network, capacity);
     this.losses = new Float64Array(packets.mbps.length);
     this.prices = new Float64Array(packets.starts.length - 1);
+    this.changed = new Uint8Array(curves.length).fill(1);
     this.knee = allowances.map(() => rule.knee(guarantee));
     this.kneeMbps = this.knee.map((knee, client) => curves[client].rateFor(knee));
     this.leastMbps = allowances.map((_, client) => leastRate(problem, client));
@@ -124,6 +127,7 @@ export class ShortfallPlayer extends Player {
       const round = cell * periods + period;
       this.prices[round] = price + (pool.surcharges?.[this.problem.network.cells[cell].operator] ?? 0);
       for (let packet = starts[round]; packet < starts[round + 1]; packet++) {
+        if (slots[packet] !== filler.slots[place]) this.changed[client[packet]] = 1;
         slots[packet] = filler.slots[place++];
         const loss = this.lossOf(packet, slots[packet]);
         spent[client[packet]] += loss - losses[packet];
@@ -143,6 +147,7 @@ export class ShortfallPlayer extends Player {
     const { network, packets } = this.problem;
     const { minQuality, missRate } = network.guarantee;
     const own = packetsOfClient(packets, client);
+    this.changed[client] = 1;
     this.knee[client] = knee;
     this.kneeMbps[client] = network.curves[client].rateFor(knee);
     this.allowed[client] = (missRate * own.length * (knee - minQuality) + NOISE) / this.unit[client];
@@ -157,11 +162,10 @@ export class ShortfallPlayer extends Player {
     if (!this.choosesKnee) return;
     const { problem, prices, budget: most } = this;
     const priceOf = (packet: number): number => Math.max(LEAST_PRICE, prices[problem.packets.round[packet]]);
-    const turns = Math.min(AIMING_TURNS, clients.length);
     this.aims++;
     for (const client of clients) {
       const weight = penaltyOf(client) / this.unit[client];
-      if (weight > 0 && (client + this.aims) % turns === 0)
+      if (weight > 0 && (client + this.aims) % AIMING_TURNS === 0)
         this.moveKnee(client, wholeResponse(problem, client, { priceOf, weight, most }).knee);
     }
   }
@@ -169,9 +173,10 @@ export class ShortfallPlayer extends Player {
   override reckon(clients: readonly number[]): void {
     if (!this.choosesKnee) return;
     const { guarantee } = this.problem.network;
-    for (const client of clients) {
+    for (const client of clients.filter((each) => this.changed[each])) {
       const qualities = clientQualities(this.problem, client, (packet) => this.slots[packet]);
       this.moveKnee(client, guarantee.minQuality + bestAlpha(qualities, guarantee));
+      this.changed[client] = 0;
     }
   }
 }

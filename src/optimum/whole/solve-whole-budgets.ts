@@ -5,6 +5,7 @@ import { Bargaining } from '../misses/bargaining.js';
 import type { Player } from '../misses/player.js';
 import { Progress } from '../misses/progress.js';
 import type { Bracket } from '../proof/bracket.js';
+import { certify } from '../proof/certificate.js';
 import { BudgetTree } from './budget-tree.js';
 import { chooseWholeBudgets, sharingFor } from './whole-master.js';
 import { WholeStudy } from './whole-study.js';
@@ -69,6 +70,14 @@ class WholeBudgetSearch {
     return budgets;
   }
 
+  /** Under `hinge` and `cvar`, the bound so far is that of the real-valued optimum. */
+  private learnFromPrices(budgets: readonly number[]): void {
+    const { problem, evidence } = this.bracket;
+    if (evidence?.kind !== 'prices' || !['hinge', 'cvar'].includes(problem.guarantee)) return;
+    const { weights } = certify(problem, evidence);
+    for (const study of this.studies) study.learn(evidence.slots, weights, budgets[study.cell]);
+  }
+
   async run(start: Sharing): Promise<void> {
     const { bracket, solver, studies } = this;
     const { cells, operators } = bracket.problem.network;
@@ -76,6 +85,7 @@ class WholeBudgetSearch {
       const { least, range } = studies[cell].envelope;
       return Math.min(range[1], Math.max(least, wholeBudget(budgetOf(operators, start, region, operator))));
     });
+    this.learnFromPrices(budgets);
     let sharing = solver ? await sharingFor(bracket, solver, budgets) : start;
     let next = budgets.map((budget) => [budget]);
     while (bracket.open && next.flat().length > 0 && this.progress.goesOn()) {

@@ -26,6 +26,9 @@ interface Trial {
 const SWEEPS = { first: 10, most: 80 };
 /** The first step away from the budgets tried, as a share of them. Later ones double. */
 const FIRST_STRIDE = 0.03;
+/** The factors on what the guarantee adds to a price, which is taken to be all above this many times the free price. */
+const RISES = [0, 1, 1e6];
+const FREE_MARGIN = 1.2;
 
 /** What is known of one cell's best quality at each whole budget: ceilings above it, and plans below. */
 export class WholeStudy {
@@ -68,6 +71,28 @@ export class WholeStudy {
     const ceiling = new Ceiling(bracket.problem, [cell], stated);
     envelope.ceilings.push(ceiling);
     return ceiling.at(budget) < envelope.floor;
+  }
+
+  /**
+   * Takes ceilings from the real-valued optimum's multipliers, by round and by client: as they are, and with the part
+   * that the guarantee adds to the prices raised until it drowns out quality.
+   */
+  learn(prices: Float64Array, weights: Float64Array, budget: number): void {
+    const { bracket, player, cell, envelope, most: reach } = this;
+    const { periods } = bracket.problem.packets;
+    const penalties = this.ofCell(weights);
+    if (!penalties.some((weight) => weight > 0)) return;
+    const own = prices.subarray(cell * periods, (cell + 1) * periods);
+    const free = player.trees({ cells: [cell], budget }, new Float64Array(weights.length));
+    for (const rise of RISES) {
+      const trees = own.map((price, period) => price + rise * Math.max(0, price - FREE_MARGIN * free[period]));
+      const stated = {
+        reach,
+        penalties: penalties.map((weight) => (1 + rise) * weight),
+        trees: bracket.shortened(trees),
+      };
+      envelope.ceilings.push(new Ceiling(bracket.problem, [cell], stated));
+    }
   }
 
   private tryToRuleOut(budget: number, penalties: Float64Array): boolean {
@@ -174,7 +199,12 @@ export class WholeStudy {
     const { trials, envelope } = this;
     if (envelope.at(budget) - (this.planFor(budget)?.quality ?? -Infinity) <= tolerance) return [];
     const above = trials.find((trial) => trial.budget >= budget);
-    if (above?.budget === budget) return above.sweeps < SWEEPS.most ? [budget] : [];
+    if (above?.budget === budget) {
+      // With no plan here, one is likeliest at the highest budget that has none.
+      const planless = trials.findLast((trial) => !this.planFor(trial.budget)) ?? above;
+      const again = new Set([above, planless.budget > budget ? planless : above]);
+      return [...again].filter(({ sweeps }) => sweeps < SWEEPS.most).map((trial) => trial.budget);
+    }
     const [from, to] = this.trustedRange();
     // A ceiling that branches on misses holds only below its own budget, so it is brought down by halves.
     const wanted = above && this.player instanceof PeriodPlayer ? Math.floor((budget + above.budget) / 2) : budget;
