@@ -73,7 +73,7 @@ test('what a policy imports is an input too', () => {
 test.each([
   ['compare --out @fig.pdf', /plain text here, not .pdf.*--figures FOLDER/],
   ['table runs --out @fig.PNG', /--figures FOLDER/],
-  ['frontier --out @fig.pdf', /--figures FOLDER/],
+  ['frontier --out @fig.eps', /--figures FOLDER/],
   ['compare --out @t.xlsx', /End the name with .txt, .md/],
   ['compare --json --out @t.csv', /--json writes JSON here, not .csv/],
   ['record --out @t.csv.gz', /End the name with .json/],
@@ -89,6 +89,7 @@ test.each([
   'compare --out @t.txt',
   'compare --format csv --out @run.2',
   'frontier --out @chart.svg',
+  'frontier --out @chart.pdf',
   'record --out @s.yaml',
   'simulate --packets /dev/null --schedule /dev/null',
 ])('%s is allowed', (line) => {

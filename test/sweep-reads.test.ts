@@ -35,7 +35,7 @@ async function play(name, { gather = '' } = {}) {
   const warnings = [];
   const [plan, out, onWarning] = [await planOf(name), file(`${name}-out`), (warning) => warnings.push(warning)];
   const ran = gather === 'only' ? 0 : (await runJobs(plan, out, { threads: 1, onWarning })).pending;
-  await writeResults(plan, out, false, onWarning);
+  await writeResults(plan, out, undefined, onWarning);
   const rows = [...openStudy(out).runs].flatMap((run) => run.rows);
   return { ran, shares: rows.map((row) => row.error ?? row.slotUse), warnings };
 }

@@ -73,7 +73,7 @@ export function checkEnding(path: string, writer: string, written: string, mend?
 function checkFormattedEnding(path: string, command: Command, flags: OptionValues): void {
   const named = formatNamedBy(path) ?? '';
   const chosen = flags.json ? '--json' : flags.format && `--format ${flags.format}`;
-  if (!chosen && ['svg', 'png'].includes(named) && DRAWS_TO_OUT.includes(command.name())) return;
+  if (!chosen && /\.(?:pdf|svg|png)$/i.test(path) && DRAWS_TO_OUT.includes(command.name())) return;
   const isFigure = ['svg', 'png', 'picture'].includes(named);
   const figures = isFigure ? 'For charts as PDF, SVG and PNG, give --figures FOLDER. For a table, end' : 'End';
   const mend = chosen && !isFigure ? undefined : `${figures} the name with .txt, .md, .csv, .json, .tex or .html.`;

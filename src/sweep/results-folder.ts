@@ -1,16 +1,6 @@
 // The files beside a sweep's jobs. They are all of one sweep, and replacing them loses nothing that a user wrote.
 import { createHash } from 'node:crypto';
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readSync,
-  renameSync,
-  statSync,
-  truncateSync,
-  unlinkSync,
-} from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Study } from '../experiments/study/study.js';
 import type { Outcome } from '../experiments/study/summary.js';
@@ -18,16 +8,29 @@ import { isInputError } from '../io/input-error.js';
 import { forgetInput } from '../io/inputs.js';
 import { checkOwnFiles, looksOurs } from '../io/own-files.js';
 import type { Warn } from '../io/read-text.js';
-import { Draft, writeFileAtomically, writing } from '../io/write-file.js';
+import { Draft, writing } from '../io/write-file.js';
 import { resultsCsv } from '../report/csv.js';
+import type { LatexOptions } from '../report/latex/options.js';
 import type { SweepPlan } from './plan.js';
 import { RESULT_FILES, TABLE_FILES } from './result-files.js';
 import { readStudy, studyLines } from './stored-study.js';
 
 const KEPT_FOLDER = 'earlier';
-const TABLES = Object.entries(TABLE_FILES) as [keyof typeof TABLE_FILES, string][];
 
-type Remake = (study: Study) => Iterable<string> | Promise<string>;
+/** A file that is made from the results. */
+interface View {
+  readonly name: string;
+  make(study: Study, latex?: LatexOptions): Iterable<string> | Promise<string>;
+}
+
+const CSV: View = { name: RESULT_FILES.csv, make: resultsCsv };
+const TABLES: readonly View[] = Object.entries(TABLE_FILES).map(([format, name]) => ({
+  name,
+  async make(study, latex) {
+    const { formatStudy } = await import('../report/study-formats.js');
+    return formatStudy(study, format as keyof typeof TABLE_FILES, undefined, latex);
+  },
+}));
 
 function digestFile(path: string): string | undefined {
   if (!existsSync(path) || !statSync(path).isFile()) return undefined;
@@ -44,15 +47,13 @@ function digestText(text: string | Iterable<string>): string {
   return hash.digest('hex');
 }
 
-async function tableOf(study: Study, format: keyof typeof TABLE_FILES): Promise<string> {
-  return (await import('../report/study-formats.js')).formatStudy(study, format);
-}
-
-/** Whether the file is just what the folder's results give, so that nobody has edited it. */
-async function isUntouched(folder: string, name: string, remake: Remake): Promise<boolean> {
+/** Whether the file is just what the folder's present results give, so that nobody has edited it. */
+async function isUntouched(folder: string, { name, make }: View, latex: LatexOptions | undefined): Promise<boolean> {
   try {
-    const study = readStudy(join(folder, RESULT_FILES.study));
-    return digestText(await remake(study)) === digestFile(join(folder, name));
+    const [study, digest] = [readStudy(join(folder, RESULT_FILES.study)), digestFile(join(folder, name))];
+    for (const options of new Set([undefined, latex]))
+      if (digestText(await make(study, options)) === digest) return true;
+    return false;
   } catch (error) {
     if (isInputError(error)) return false;
     throw error;
@@ -79,78 +80,60 @@ function setAside(folder: string, name: string, warn: Warn): void {
   });
 }
 
-interface Table {
-  readonly name: string;
-  readonly untouched: boolean;
-}
-
-/** The tables of ours that lie in the folder. */
-async function tablesIn(folder: string): Promise<Table[]> {
-  const tables: Table[] = [];
-  for (const [format, name] of TABLES) {
-    if (!existsSync(join(folder, name))) continue;
-    const untouched = await isUntouched(folder, name, (study) => tableOf(study, format));
-    if (untouched || looksOurs(join(folder, name))) tables.push({ name, untouched });
-  }
-  return tables;
-}
-
-/** Those that are to be `remade` are only emptied, so that they keep their permissions. */
-function clearTables(folder: string, tables: readonly Table[], remade: boolean, warn: Warn): void {
-  for (const { name, untouched } of tables) {
-    const path = join(folder, name);
-    if (!untouched) setAside(folder, name, warn);
-    else unlessGone(path, () => (remade ? truncateSync(path) : unlinkSync(path)));
-  }
-  const removed = tables.filter(({ untouched }) => untouched).map(({ name }) => name);
-  if (removed.length > 0 && !remade)
-    warn(
-      `${folder}: removed ${removed.join(', ')}, which showed the earlier results. For new ones, run bandshare table.`,
-    );
-}
-
 /** Refuses, before any job is run, a folder in which the results would replace a file of the user's. */
 export function checkResultsFolder(folder: string, withTables: boolean): void {
   for (const name of Object.values(RESULT_FILES)) forgetInput(join(folder, name));
   checkOwnFiles(folder, [...Object.values(RESULT_FILES), ...(withTables ? Object.values(TABLE_FILES) : [])]);
 }
 
-async function writeTables(folder: string, warn: Warn): Promise<void> {
-  for (const [format, name] of TABLES) {
-    const [path, table] = [join(folder, name), await tableOf(readStudy(join(folder, RESULT_FILES.study)), format)];
-    if (looksOurs(path) && digestFile(path) !== digestText(table)) setAside(folder, name, warn);
-    writeFileAtomically(path, table);
-  }
+/** Puts a view's draft in its place; with no draft, takes the earlier file away. Returns whether it deleted one. */
+async function replace(
+  folder: string,
+  view: View,
+  draft: Draft | undefined,
+  latex: LatexOptions | undefined,
+  warn: Warn,
+): Promise<boolean> {
+  const path = join(folder, view.name);
+  const outdated = existsSync(path) && (!draft || digestFile(draft.path) !== digestFile(path));
+  const untouched = outdated && (await isUntouched(folder, view, latex));
+  if (outdated && !untouched && looksOurs(path)) setAside(folder, view.name, warn);
+  if (draft) draft.commit();
+  else if (untouched) unlessGone(path, () => unlinkSync(path));
+  return untouched && !draft;
 }
 
-/** Writes the results of the stored jobs, and counts their rows. No earlier table is left beside them. */
+/**
+ * Writes the results of the stored jobs, and counts their rows. With `tables` it writes those too, and without, it leaves
+ * no earlier table beside new results.
+ */
 export async function writeResults(
   plan: SweepPlan,
   folder: string,
-  withTables: boolean,
+  tables: LatexOptions | undefined,
   warn: Warn,
 ): Promise<Record<Outcome, number>> {
-  checkResultsFolder(folder, withTables);
-  const [studyPath, csvPath] = [join(folder, RESULT_FILES.study), join(folder, RESULT_FILES.csv)];
+  checkResultsFolder(folder, tables !== undefined);
   const { lines, counts } = studyLines(plan, folder);
-  const drafts: Draft[] = [];
+  const studyPath = join(folder, RESULT_FILES.study);
+  const study = new Draft(studyPath, lines);
+  const drafts = new Map<View, Draft>();
   try {
-    // Both are whole before either is put in place, so that a full disk leaves the earlier pair.
-    const study = new Draft(studyPath, lines);
-    drafts.push(study);
-    const csv = new Draft(csvPath, resultsCsv(readStudy(study.path)));
-    drafts.push(csv);
-    const csvChanges = looksOurs(csvPath) && digestFile(csvPath) !== digestFile(csv.path);
-    if (csvChanges && !(await isUntouched(folder, RESULT_FILES.csv, resultsCsv)))
-      setAside(folder, RESULT_FILES.csv, warn);
-    const outdated = digestFile(study.path) === digestFile(studyPath) ? [] : await tablesIn(folder);
-    // First the file that a spreadsheet may hold open, so that a refusal changes nothing.
-    csv.commit();
-    clearTables(folder, outdated, withTables, warn);
+    // All are whole before any is put in place, so that a full disk leaves the earlier set.
+    for (const view of tables ? [CSV, ...TABLES] : [CSV])
+      drafts.set(view, new Draft(join(folder, view.name), await view.make(readStudy(study.path), tables)));
+    const changed = digestFile(study.path) !== digestFile(studyPath);
+    const removed: string[] = [];
+    // results.csv comes first, since a spreadsheet may hold it open, and then nothing has changed.
+    for (const view of changed ? [CSV, ...TABLES] : drafts.keys())
+      if (await replace(folder, view, drafts.get(view), tables, warn)) removed.push(view.name);
     study.commit();
+    if (removed.length > 0)
+      warn(
+        `${folder}: removed ${removed.join(', ')}, which showed the earlier results. For new ones, run bandshare table.`,
+      );
   } finally {
-    for (const draft of drafts) draft.discard();
+    for (const draft of [study, ...drafts.values()]) draft.discard();
   }
-  if (withTables) await writeTables(folder, warn);
   return counts;
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Outcome } from '../experiments/study/summary.js';
 import type { Warn } from '../io/read-text.js';
+import { checkLatexOptions, type LatexOptions } from '../report/latex/options.js';
 import { planSweep, type SweepPlan } from './plan.js';
 import { RESULT_FILES } from './result-files.js';
 import { checkResultsFolder, writeResults } from './results-folder.js';
@@ -24,6 +25,8 @@ export interface SweepOptions extends RunOptions {
   readonly guarantee?: JudgedGuarantee;
   /** Also writes table.md, table.tex, table.csv and report.html. */
   readonly tables?: boolean;
+  /** The columns, width, caption and label of table.tex. */
+  readonly latex?: LatexOptions;
 }
 
 export interface SweepResult extends JobCount {
@@ -35,7 +38,12 @@ export interface SweepResult extends JobCount {
   readonly outcomes?: Readonly<Record<Outcome, number>>;
 }
 
-async function gather(plan: SweepPlan, out: string, tables: boolean, warn: Warn): Promise<Record<Outcome, number>> {
+async function gather(
+  plan: SweepPlan,
+  out: string,
+  tables: LatexOptions | undefined,
+  warn: Warn,
+): Promise<Record<Outcome, number>> {
   const outcomes = await writeResults(plan, out, tables, warn);
   for (const paths of idleAxes(readStudy(join(out, RESULT_FILES.study))))
     if (!paths.every((path) => plan.unread.includes(path)))
@@ -48,10 +56,12 @@ async function gather(plan: SweepPlan, out: string, tables: boolean, warn: Warn)
  * an object in messages.
  */
 export async function sweep(source: string | SweepInput, options: SweepOptions, origin?: string): Promise<SweepResult> {
-  const { out, shard, merge = [], dryRun, tables = false, onWarning = (): void => {} } = options;
+  const { out, shard, merge = [], dryRun, latex = {}, onWarning = (): void => {} } = options;
+  const tables = options.tables ? latex : undefined;
+  checkLatexOptions(latex, 'study');
   const plan = await planSweep(source, onWarning, options.guarantee, origin);
   if (dryRun) return { version: 1, ...countJobs(plan, out, shard), ran: 0, lapses: 0 };
-  if (options.gather !== 'never') checkResultsFolder(out, tables);
+  if (options.gather !== 'never') checkResultsFolder(out, tables !== undefined);
   if (merge.length > 0 || options.gather === 'only') {
     checkShardFolders(merge);
     const stored = planToGather(plan, out, merge, onWarning);

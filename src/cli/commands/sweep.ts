@@ -3,13 +3,15 @@ import { type Command, Option } from 'commander';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { InputError } from '../../io/input-error.js';
 import { plural } from '../../report/figures.js';
+import type { LatexOptions } from '../../report/latex/options.js';
 import type { SweepResult } from '../../sweep/sweep.js';
+import { latexOptionsFrom, withLatexOptions } from '../format-options.js';
 import { type JobFlags, jobOptionsFrom, jobSummary, someJobFailed, withJobOptions } from '../job-options.js';
 import { examples, guaranteeOption, jsonOption, number, repeated } from '../options.js';
 import { EXIT, jsonPieces, print, warn } from '../output.js';
 import { widenWorkerHeaps } from '../worker-heaps.js';
 
-interface Flags extends JobFlags {
+interface Flags extends JobFlags, LatexOptions {
   readonly out?: string;
   readonly tables?: boolean;
   readonly slurm?: number;
@@ -50,6 +52,7 @@ async function submit(file: string, out: string, flags: Flags, count: SweepResul
 
 async function run(file: string, flags: Flags): Promise<void> {
   const { out, slurm, dryRun, tables, guarantee } = flags;
+  const latex = latexOptionsFrom(flags, 'study', tables ? undefined : 'Add --tables.');
   if (out === undefined && (!dryRun || slurm !== undefined))
     throw new InputError('sweep needs a folder for its results. Give --out FOLDER.');
   if (flags.sbatch && slurm === undefined) warn('--sbatch: has no effect without --slurm N.');
@@ -60,6 +63,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     out: out ?? '.',
     dryRun: dryRun || slurm !== undefined,
     tables,
+    latex,
     guarantee,
   });
   if (slurm !== undefined) return submit(file, out as string, flags, result);
@@ -78,7 +82,7 @@ export function addSweep(program: Command): void {
     .option('--out <folder>', 'for the stored jobs and results.csv')
     .option('--tables', 'also write table.md, table.tex, table.csv and report.html')
     .addOption(guaranteeOption("the sweep file's, else hinge"));
-  withJobOptions(command)
+  withJobOptions(withLatexOptions(command, 'study'))
     .addOption(
       new Option(
         '--slurm <n>',
