@@ -112,6 +112,9 @@ describe("iperf 2's CSV", () => {
     ],
   ])('%s', (_, lines) => expect(read(lines)).toMatchObject(CLEAN));
 
+  test('a damaged row is named', () =>
+    expect(() => read([ROWS[0].replace(/^\d+/, 'NaN'), ROWS[1]])).toThrow(/iperf.log:1: is not a whole row/));
+
   test('the summary is left out when columns are named, and tests are told apart by their dates', () => {
     expect(read(ROWS, { column: '9', unit: 'bit/s', timeColumn: '1' })).toMatchObject(CLEAN);
     expect(read([row(4, 0, 2, 8), row(4, 0, 2, 4, 5)])).toMatchObject(figures(4, 6));

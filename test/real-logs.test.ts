@@ -58,6 +58,17 @@ test.each([
   expect(describeTrace(log(name), options).warnings).toEqual(saying(...doubts)),
 );
 
+test.each([
+  ['time_s,mbps\n0,4500\n1,6000', /smaller unit/],
+  ['time_ms,mbps\n1700000000,4\n1700000001,6', /could be Unix time in s/],
+  ['protocol,seq_num,throughput_mbps\nTCP,1,4\nTCP,2,4\nTCP,1,9', /:4: seq_num restarts/],
+])('%j has its doubt said aloud', (text, doubt) => expect(read(text).warnings).toEqual(saying(doubt)));
+
+test.each(['interval_time_s,dl_mb_s\n1,4\n2,6\n3,5', 'seconds,download\n3,4\n2,6\n1,5'])(
+  'odd names do not hide a clock or a rate: %j',
+  (text) => expect(read(text, { unit: 'Mbit/s' })).toMatchObject(figures(3, 5)),
+);
+
 describe('a clock must behave like one', () => {
   const table = (header, times) =>
     `${header}\n${[16, 2, 20, 10].map((mbps, row) => `${times(row)},${mbps}`).join('\n')}`;
@@ -121,6 +132,7 @@ describe('sizes', () => {
     ['time_s,rx_bits\n0,2e6\n1,4e6', {}],
     ['pts_time,pkt_size\n0.0,250000\n1.0,500000', {}],
     ['size_bytes,gap_ms\n125000,0\n125000,500\n375000,1500\n125000,0', {}],
+    ['BURSTSIZEBYTES,TIMETONEXTFRAMESECONDS\n500000,1.5\n250000,0.5', {}],
     ['bytes\n250000\n500000', { stepSeconds: 1 }],
     ['0 9\n1 250000\n2 500000', { unit: 'B/row', interval: 'ending' }],
     ['250000,0.5\n500000,1.5', { column: '1', unit: 'B', durationColumn: '2', timeUnit: 's' }],
@@ -182,6 +194,7 @@ test.each([
   ['2024-03-01 10:00:00 Asia/Kolkata', '2024-03-01 10:00:02 Asia/Kolkata'],
   ['2024-03-01T10:00:00+01:00[Europe/Paris]', '2024-03-01T10:00:02+01:00[Europe/Paris]'],
   ['[01/Mar/2024:10:00:59 +0000]', '[01/Mar/2024:10:01:01 +0000]'],
+  ['2024-03-01 10:00:00 Eastern Standard Time', '2024-03-01 10:00:02 Eastern Standard Time'],
   ['Dec 31 23:59:59', 'Jan  1 00:00:01'],
   ['Feb 28 23:59:59', 'Mar  1 00:00:01'],
   ['Feb 29 23:59:59', 'Mar  1 00:00:01'],
@@ -197,6 +210,7 @@ test.each([
 test('what a date leaves open is said or refused', () => {
   expect(read('time,mbps\nDec 31 23:59:59,1\nJan 1 00:00:01,3').assumptions).toEqual(saying(/no year/));
   expect(() => read('time,mbps\n2024-03-01 10:00:00 UTC,1\n2024-03-01 15:30:01 IST,3')).toThrow(/:3: .*time zone/);
+  expect(() => read('time,mbps\nMar 1 10:00:00,x\nMar 1 10:00:01,3')).toThrow(/:2: .*neither a header nor a sample/);
   expect(() => read('time,mbps\nMar 1 10:00:00,1\nMar 32 10:00:01,3')).toThrow(/:3: .*not a date/);
 });
 
@@ -205,6 +219,7 @@ describe('tables', () => {
     'site,time_s,mbps\nA,0,\nA,1,2\nA,2,4',
     'site,time_s,mbps\nA,NA,NA\nA,1,2\nA,2,4',
     'time_s,mbps\n0,\n1,2\n2,4',
+    'mbps,time_s\n#N/A,0\n2,1\n4,2',
     'site time_s mbps\nA 0 -\nA 1 2\nA 2 4',
     'time,mbps\nMar 1 10:00:00,NaN\nMar 1 10:00:01,2\nMar 1 10:00:02,4',
   ])('a missing value in the first row is skipped and counted: %j', (text) =>

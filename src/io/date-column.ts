@@ -45,8 +45,8 @@ function readDates(textOf: CellText, rows: number, order: DateOrder, firstYear: 
       hasYears ??= day?.year !== undefined;
       if (!day || hasYears !== (day.year !== undefined) || !(hasYears || moment.hasTime)) return row;
       if (!hasYears && lastMonth > 0) {
-        // The year is the one that puts this date nearest to the one before.
-        const turned = Math.trunc((lastMonth - day.month) / 7);
+        // December after January is the year before, in a log written newest first.
+        const turned = lastMonth - day.month > 6 ? 1 : day.month - lastMonth === 11 ? -1 : 0;
         year += turned;
         yearMatters ||= turned !== 0 || lastMonth > 2 !== day.month > 2;
       }

@@ -2,7 +2,7 @@ export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const ZONE = '[a-z]{1,5}|[a-z]+/[a-z_/-]+';
+const ZONE = '[a-z]{1,5}|[a-z]+/[a-z_/-]+|(?:[a-z.]+ ){1,4}time';
 const CLOCK = new RegExp(
   String.raw`(?:^|[\s_T])(\d{1,2})[:.](\d{2})(?:[:.](\d{2}(?:[.,]\d+)?))?\s*(?:([ap])(?:\.?m\.?)?(?![a-z]))?\s*(${ZONE})?\s*(?:([-+])(\d{1,2}):?(\d{2})?(?:\s+(?:${ZONE}|[-+]\d+))?)?$`,
   'i',

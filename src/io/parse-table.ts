@@ -129,7 +129,11 @@ export function parseTable(text: string, origin: string): Table {
     );
   }
   // Otherwise a first row with one damaged value would be dropped in silence.
-  if (header && first > 0 && width > 1 && valuesIn(header) >= Math.max(1, shape.values - 1) && valuesIn(header) < width)
+  const firstRow = reader.cells(starts[first]);
+  const isDamagedSample = (row: Row): boolean =>
+    (valuesIn(row) >= Math.max(1, shape.values - 1) && valuesIn(row) < width) ||
+    row.some((cell, column) => WORDED_DATE.test(cell) && WORDED_DATE.test(firstRow[column] ?? ''));
+  if (header && first > 0 && width > 1 && isDamagedSample(header))
     throw fault(
       first - 1,
       'has both words and numbers, so it is neither a header nor a sample. Mend it, or start it with #.',

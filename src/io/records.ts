@@ -2,7 +2,8 @@ import { InputError } from './input-error.js';
 import { grouped, LIMITS } from './limits.js';
 
 const [TAB, NEWLINE, SPACE, QUOTE] = [...'\t\n "'].map((character) => character.charCodeAt(0));
-const COMMENT = /[^\S\n]*(?:#|\/\/|%)/y;
+/** A spreadsheet's error, such as #N/A, is a cell and no comment. */
+const COMMENT = /[^\S\n]*(?:#(?!N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)|\/\/|%)/y;
 const EMPTY = /[ \t\u00a0,;|"]*(?:\n|$)/y;
 const AFTER_QUOTED_CELL = / *(?:[,;|\t\n]|$)/y;
 const LONGEST_RECORD = 100 * LIMITS.tableColumns;

@@ -67,6 +67,11 @@ export function readClock(table: Table, column: number, options: ClockOptions, n
       `${table.origin}: column ${quote(name)} is named for ${unit}, but its values look like Unix time in ${bySize}. ${giveOption('timeUnit')}.`,
     );
   }
+  if (!options.timeUnit && bySize && TIME_UNITS[bySize] > TIME_UNITS[unit]) {
+    notes?.warnings.push(
+      `${table.origin}: column ${quote(name)} was read as ${unit}, as it is named, but its values could be Unix time in ${bySize}. ${giveOption('timeUnit')}.`,
+    );
+  }
   if (bySize && /^\d[.,]?\d{0,7}e/i.test(table.cell(0, column))) {
     throw cellFault(
       table,

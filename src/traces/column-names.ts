@@ -13,8 +13,10 @@ const NEUTRAL =
 const INSTANT = /^(?:timestamp|ts|date|start|started|begin|end|finish|at)$/;
 const LATENCY =
   /^(?:latency|rtt|srtt|owd|ping|response|resp|delay|jitter|trip|(?:re)?buffer(?:ing)?|stall|wait(?:ing)?|connect|lookup|dns|ttfb|handshake|setup|startup|processing|(?:en|de)cod(?:e|ing)|render(?:ing)?|queu(?:e|ing|eing)|cpu)$/;
-const DURATION = /^(?:duration\w*|dur|gap|delta|dt|interval|iat|inter|interarrival|next|taken|spent)$/;
+const DURATION = /^(?:duration\w*|dur|gap|delta|dt|interval|iat|inter|interarrival|next|timetonext\w*|taken|spent)$/;
 const TRANSFER = /^(?:download|dl|upload|fetch|delivery|transfer|transmission|trans|load)$/;
+/** As `download_ms` does, and `download_mb_s` does not. */
+const ENDS_IN_SECONDS = /(?<!\/|b|bits?|bytes?|per)(?:\b|_)[mu]?s(?:ec\w*)?\W*$/i;
 
 export function timeKindOf(name: string): TimeKind | undefined {
   if (rateUnitIn(name)) return undefined;
@@ -22,8 +24,7 @@ export function timeKindOf(name: string): TimeKind | undefined {
   const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
   if (!has(INSTANT)) {
     if (has(LATENCY)) return 'latency';
-    if (has(DURATION) || (has(TRANSFER) && (has(TIME) || /(?<!\/)(?:\b|_)[mu]?s(?:ec\w*)?\W*$/i.test(name))))
-      return 'duration';
+    if (has(DURATION) || (has(TRANSFER) && (has(TIME) || ENDS_IN_SECONDS.test(name)))) return 'duration';
   }
   if (!has(TIME)) return words.length === 1 && timeUnitIn(name) ? 'unknown' : undefined;
   return words.every((word) => TIME.test(word) || NEUTRAL.test(word) || timeUnitIn(word)) ? 'clock' : 'unknown';

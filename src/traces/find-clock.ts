@@ -4,11 +4,11 @@ import { columnsWhere, namedColumn, type Table } from '../io/table.js';
 import { epochUnit, holdsDates, readClock } from './clock.js';
 import { timeKindOf } from './column-names.js';
 import { type ClockOptions, giveOption, type Notes } from './trace.js';
-import { TIME_UNITS, timeUnitIn } from './units.js';
+import { TIME_UNITS, timeUnitIn, wordsOf } from './units.js';
 
 const JUDGED_ROWS = 2000;
-/** Fewer rows than this may rise by chance. */
-const CONVINCING_RISES = 20;
+/** Fewer rows than this may move one way by chance. */
+const CONVINCING_STEPS = 20;
 
 /** How a column moves from row to row. */
 interface Motion {
@@ -27,7 +27,9 @@ function motionOf(column: Float64Array): Motion {
   const rises = steps.filter((step) => step > 0).length;
   const span = Math.max(...times) - Math.min(...times);
   const meanFall = -falls.reduce((sum, step) => sum + step, 0) / falls.length;
-  const restartsOnly = steps.every((step, row) => step >= 0 || times[row + 1] === times[0]);
+  const startsAgain = (row: number): boolean =>
+    times[row] === times[0] && (times[0] === 0 || (times[row + 1] ?? times[1]) === times[1]);
+  const restartsOnly = steps.every((step, row) => step >= 0 || startsAgain(row + 1));
   const mixed = Math.min(rises, falls.length) > (rises + falls.length) / 5;
   // Rows that lie far apart agree on the direction of a clock, whatever neighbours do.
   const lag = Math.ceil(times.length / 3);
@@ -96,13 +98,17 @@ function judgeNumbers(table: Table, head: Table, column: number): Candidate | un
   // A latency of a second, in nanoseconds, is as large as Unix time in seconds.
   if (epoch && (kind === 'clock' || !unit || unit === epoch))
     return judged((unit ? 4 : 3.5) - (kind === 'clock' ? 0 : 0.25), true);
-  if (kind === 'clock') {
-    if (!motion.erratic) return judged(unit ? 4 : 2);
+  const isBareUnit = wordsOf(name).length === 1 && unit !== undefined;
+  if (kind === 'clock' || (kind === 'unknown' && isBareUnit)) {
+    if (!motion.erratic) return judged(kind === 'unknown' ? 1.25 : unit ? 4 : 2);
     return looksShuffled(numberColumn(table, column)) ? judged(1) : undefined;
   }
-  if (kind === 'unknown') return motion.erratic || motion.falls > motion.rises ? undefined : judged(unit ? 1.5 : 1.25);
-  const isRunningTotal = motion.falls === 0 && motion.rises >= Math.max(CONVINCING_RISES, values.length / 2);
-  return isRunningTotal ? judged(0.75) : undefined;
+  const { rises, falls, span, leastStep } = motion;
+  if (kind === 'unknown')
+    return motion.erratic || (falls > rises && falls < CONVINCING_STEPS) ? undefined : judged(unit ? 1.5 : 1.1);
+  // A column named as a duration is a clock after all if it only rises, for long or in equal steps.
+  const ticks = rises >= 2 && rises === values.length - 1 && span < 1.001 * leastStep * rises;
+  return falls === 0 && (ticks || rises >= Math.max(CONVINCING_STEPS, values.length / 2)) ? judged(0.75) : undefined;
 }
 
 /** A count from the start, beside dates, is a clock only if it covers the time that they cover. */
@@ -130,8 +136,8 @@ export function findClock(table: Table, options: ClockOptions, notes?: Notes): n
   // Rows that say how long they last need no clock that nothing names as one.
   if (worth(best) < 1 && columnsWhere(table, (other) => /duration/i.test(other) && timeUnitIn(other)).length > 0)
     return -1;
-  if (!best.absolute && timeKindOf(name) !== 'clock' && !/^\p{L}+$/u.test(name))
-    notes?.assumptions.push(`column ${name} rises from row to row: assumed that it is the clock`);
+  if (!best.absolute && timeKindOf(name) !== 'clock' && wordsOf(name).length > 1)
+    notes?.assumptions.push(`column ${name} advances from row to row: assumed that it is the clock`);
   return best.column;
 }
 

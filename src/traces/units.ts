@@ -51,6 +51,7 @@ export function wordsOf(name: string): string[] {
     name
       .replace(/([a-z])([A-Z])/g, '$1 $2')
       .toLowerCase()
+      .replace(/(size|frame|time|duration)(bytes|(?:milli)?seconds)/g, '$1 $2')
       .match(/\p{L}+/gu) ?? []
   );
 }
@@ -108,7 +109,8 @@ export function sizeUnitIn(name: string): SizeUnit | undefined {
 export function traceUnitIn(text: string): TraceUnit | undefined {
   const [, size, perRow] = /^(\w+?)([ _-]*(?:\/|per)[ _-]*(?:row|frame|packet|line))?$/.exec(text.trim()) ?? [];
   if (rateUnitIn(text) || !size) return rateUnitIn(text);
-  return sizeUnitIn(`${perRow ? 'size ' : ''}(${size})`);
+  // MB or Mbit alone is more likely short for a rate.
+  return perRow || /^(?:B|[Bb]ytes?|[Bb]its?)$/.test(size) ? sizeUnitIn(`size (${size})`) : undefined;
 }
 
 export function timeUnitIn(name: string): TimeUnit | undefined {

@@ -1,5 +1,5 @@
 import { InputError, quote } from '../../io/input-error.js';
-import { hasColumns, namedColumn, type Table } from '../../io/table.js';
+import { columnsWhere, hasColumns, namedColumn, plainName, type Table } from '../../io/table.js';
 import { readClock, readDurations } from '../clock.js';
 import { findClock, findDurations, passedOver } from '../find-clock.js';
 import { severalSessions } from '../sessions.js';
@@ -9,8 +9,8 @@ import { isSizeUnit, timeUnitIn } from '../units.js';
 import { megabitColumn, placeByClock, ruleOf } from './clocked-rows.js';
 import { checkSizes, findRateColumn, unitOfColumn } from './rate-column.js';
 
-/** A header's unit is doubted if no rate reaches the first, or if the mean is below the second. */
-const PLAUSIBLE = { peakMbps: 0.1, meanMbps: 0.01 };
+/** A header's unit is doubted if no rate reaches the first, or if the mean lies outside the other two. */
+const PLAUSIBLE = { peakMbps: 0.1, leastMeanMbps: 0.01, mostMeanMbps: 4000 };
 
 type Timed = TimedRows & Pick<Reading, 'rule'> & { readonly format?: string };
 
@@ -20,6 +20,17 @@ function isGophers(table: Table): boolean {
     hasColumns(table, name, 'seqnum', 'throughputmbps'),
   );
   return oneCarrier || table.names.some((name) => /\w[\s_-]*throughput[\s_-]*mbps/i.test(name));
+}
+
+/** The set numbers each run's rows, so a number that falls marks another run. */
+function noteNewCount(table: Table, notes: Notes): void {
+  const [column] = columnsWhere(table, (name) => plainName(name) === 'seqnum');
+  const numberOf = (row: number): number => Number.parseFloat(table.cell(row, column));
+  const restart = column === undefined ? -1 : table.findRow((row) => row > 0 && numberOf(row) < numberOf(row - 1));
+  if (restart < 0) return;
+  notes.warnings.push(
+    `${table.place(restart)}: ${table.names[column]} restarts here, so the file holds several runs. They are played one after another. Pick one with --where COLUMN=VALUE (where in a scenario), or split the file.`,
+  );
 }
 
 /** Turns megabits into rates, in place. Those that took no time still arrived, so they count toward the next row, or the last. */
@@ -76,6 +87,7 @@ function byStep(table: Table, { values, sizes }: Columns, { stepSeconds }: Trace
   }
   const step = stepSeconds ?? 1;
   if (!stepSeconds) notes.assumptions.push('no clock: assumed that a row lasts 1 s, as in the 5Gophers set');
+  if (!stepSeconds) noteNewCount(table, notes);
   if (sizes) divideByTime(values, () => step);
   return {
     ...(gophers && { format: '5gophers' }),
@@ -108,10 +120,13 @@ export function readNamedColumns(table: Table, options: TraceOptions, notes: Not
     );
   }
   const mean = meanOf(timed.series);
-  const tooLow = mean < PLAUSIBLE.meanMbps || timed.series.values.every((mbps) => mbps < PLAUSIBLE.peakMbps);
-  if (!options.unit && mean > 0 && tooLow) {
+  const tooLow = mean < PLAUSIBLE.leastMeanMbps || timed.series.values.every((mbps) => mbps < PLAUSIBLE.peakMbps);
+  if (!options.unit && mean > 0 && (tooLow || mean > PLAUSIBLE.mostMeanMbps)) {
+    const doubt = tooLow
+      ? `is very little. Is it in a larger unit${unit === 'kbit/s' ? ', such as Mbit/s' : ''}?`
+      : 'is beyond any mobile link. Is it in a smaller unit?';
     notes.warnings.push(
-      `${table.origin}: column ${quote(name)}, read as ${unit}, has a mean of only ${mean.toPrecision(3)} Mbit/s. Is it in a larger unit${unit === 'kbit/s' ? ', such as Mbit/s' : ''}? ${giveOption('unit')}.`,
+      `${table.origin}: column ${quote(name)}, read as ${unit}, has a mean of ${Number(mean.toPrecision(3))} Mbit/s, which ${doubt} ${giveOption('unit')}.`,
     );
   }
   return { format: 'csv', unit, column: name, rows: table.rowCount, ...timed };

@@ -12,7 +12,9 @@ const REMARK = /datagrams|out-of-order|PDF|bin\(/i;
 const NEW_TEST = /Connecting to host|Accepted connection from|Client connecting to/;
 /** iperf 2's `-y C`: a date, two addresses with ports, the stream, the interval, bytes and bit/s. `-e` parts the interval. */
 const CSV_ROW =
-  /^"?(?:[-+]\d{4}:)?(\d{14}(?:\.\d+)?)"?([,;\t])(?:[^,;\t]*\2){4} ?"?(-?\d+)"?\2 ?"?([\d.]+)(?:-|\2)([\d.]+)"?\2 ?"?\d+"?\2 ?"?(\d+(?:\.\d+)?)"?(?=\2|\s*$)/;
+  /^"?(?:[-+]\d{4}:)?(\d{14}(?:\.\d+)?)"?([,;\t])(?:[^,;\t]*\2){4} ?"?(-?\d+)"?\2 ?"?([\d.]+)(?:-|\2)([\d.]+)"?\2 ?"?[\d.E+]+"?\2 ?"?(\d+(?:\.\d+)?(?:[Ee]\+?\d+)?)"?(?=\2|\s*$)/;
+/** What sets a row apart from a header, a title or a message. */
+const DAMAGED_CSV_ROW = /^\W*\d{8}|(?:[,;\t][^,;\t]*\d"?){4}/;
 const SEARCHED_CHARACTERS = 20_000;
 
 function* linesOf(text: string): Generator<[line: string, start: number]> {
@@ -120,7 +122,7 @@ export function parseIperfCsv(text: string, origin: string): IperfLog | undefine
     const row = CSV_ROW.exec(line);
     const [start, end] = [Number(row?.[4]), Number(row?.[5])];
     if (!row || Number.isNaN(start + end)) {
-      if (!/^\W*\d{4}/.test(line)) continue;
+      if (!DAMAGED_CSV_ROW.test(line)) continue;
       throw new InputError(`${origin}:${lineAt(text, at)}: is not a whole row of iperf's CSV. Mend or remove it.`);
     }
     if (start === 0) {
