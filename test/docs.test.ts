@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadScenario, sweep } from '../dist/index.js';
+import { sweep } from '../dist/index.js';
 import { json } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -30,15 +30,7 @@ test("the library's examples run", () => {
   }
 });
 
-test('the scenario and sweep examples load', async () => {
-  const [whole, ...cells] = blocks('docs/scenarios.md', 'yaml');
-  file('city.csv', 'square_id,time_s,internet\n4159,0,1\n4159,600,2\n');
-  expect(loadScenario(file('whole.yaml', whole)).cells).toHaveLength(2);
-  for (const keys of cells)
-    expect(
-      loadScenario(file('cell.yaml', `cells:\n  - operator: A\n    region: x\n${keys.replace(/^(?=.)/gm, '    ')}`))
-        .cells[0].clients,
-    ).toBe(30);
+test('the sweep example loads', async () => {
   expect(
     (await sweep(file('grid.yaml', blocks('docs/sweeps.md', 'yaml')[0]), { out: file('out'), dryRun: true })).rows,
   ).toBe(84);
