@@ -39,6 +39,16 @@ test('the trace is read as the tutorial says', () => {
   expect(printed).toMatch(/kbit\/s.*length +120\.0+ s.*mean +6\.7\d* Mbit\/s/s);
 });
 
+test('the policies fare as the tutorial says', () => {
+  expect(printed).toMatch(/BROKEN.* 1 of 64 clients.*Every hard rule holds/s);
+  const [abs, exact, byLoad] = ['abs', 'abs-exact', 'by-load'].map((name) => {
+    const row = made('table.tex').match(new RegExp(`^${name} & [^&]+& \\+([\\d.]+).* (\\d)/3`, 'm'));
+    return { percentBelow: Number(row[1]), seedsKept: Number(row[2]) };
+  });
+  expect([abs, exact, byLoad].map(({ seedsKept }) => seedsKept)).toEqual([0, 3, 2]);
+  expect([abs, exact, byLoad].map(({ percentBelow }) => Math.round(percentBelow))).toEqual([0, 0, 1]);
+});
+
 test.skipIf(!installed('pdflatex'))('the tutorial ends in one page on which everything fits', () => {
   follow(STEPS.filter(needsTex), file('my-study'));
   const log = made('page.log');
