@@ -3,8 +3,6 @@ import { isMissing } from './number-column.js';
 import { cellFault, type Table } from './table.js';
 import { zoneOffsets } from './time-zones.js';
 
-export type { DateOrder };
-
 const DAY_SECONDS = 86_400;
 /** For dates with no year: one far from a leap year; then, should 29 February turn up, a leap year and the one before it. */
 const STAND_IN_YEARS = [2002, 2004, 2003];
