@@ -141,6 +141,6 @@ test('the axis of run times starts at 0, however wide their interval', async () 
 test('on a page, the guarantee is the column after the QoE', () => {
   for (const table of [comparisonTable(crowded), summaryTables(seeds, summarise(seeds))[0]]) {
     const headers = [...renderHtmlTable(table).matchAll(/<th(?: class="words")?>(.*?)<\/th>/g)].map(([, text]) => text);
-    expect(headers.slice(1, 4)).toEqual(['QoE', expect.stringMatching(/misses/), expect.stringMatching(/^kept/)]);
+    expect(headers.slice(1, 4).join('|')).toMatch(/^QoE\|kept.*misses/);
   }
 });

@@ -14,8 +14,8 @@ export interface ColumnRole {
   readonly rank?: number;
   /** The columns that it is never shown without, such as the guarantee of a gap. */
   readonly beside?: readonly ColumnRole[];
-  /** It tells whether the guarantee was kept, so a page keeps it next to the first figure. */
-  readonly guarantee?: boolean;
+  /** It tells whether the guarantee was kept, or by what margin. A page keeps both next to the first figure. */
+  readonly guarantee?: 'verdict' | 'margin';
   /** Only LaTeX has it. */
   readonly paperOnly?: boolean;
   /** What a paper says of it under the table. */
@@ -58,12 +58,13 @@ export function tableOf<Item>({ title, notes, columns, groups, paper }: TablePar
   const sectionsOf = (shown: readonly Column<Item>[]): TextTable['sections'] =>
     groups.map(({ heading, items }) => ({ heading, rows: items.map((item) => shown.map(({ cell }) => cell(item))) }));
   const shown = columns.filter(({ paperOnly }) => !paperOnly);
-  const placesOf = (key: 'words' | 'guarantee'): number[] => [...shown.keys()].filter((place) => shown[place][key]);
+  const placesOf = (holds: (column: ColumnRole) => unknown): number[] =>
+    [...shown.keys()].filter((place) => holds(shown[place]));
   return {
     title,
     headers: shown.map(({ header }) => header),
-    wordColumns: placesOf('words'),
-    guaranteeColumns: placesOf('guarantee'),
+    wordColumns: placesOf(({ words }) => words),
+    guaranteeColumns: ['verdict', 'margin'].flatMap((kind) => placesOf(({ guarantee }) => guarantee === kind)),
     sections: sectionsOf(shown),
     notes,
     forPaper: () => ({ title, notes, ...paper, columns, sections: sectionsOf(columns) }),

@@ -46,8 +46,8 @@ pre { overflow-x: auto; background: #f4f6f9; padding: .8rem; font-size: .8rem; }
   .scroll:not(:has(.prose))::before { content: 'Scroll sideways for every column.'; position: sticky; left: 0; color: #4a5565; font-size: .8rem; }
   table { font-size: .8rem; }
   th, td { padding: .3rem; }
-  table:not(.prose) thead th { white-space: normal; overflow-wrap: anywhere; min-width: 2.8rem; }
-  table:not(.prose) td.words { white-space: normal; overflow-wrap: anywhere; min-width: 6.3rem; }
+  table:not(.prose) thead th { white-space: normal; overflow-wrap: break-word; max-width: 7rem; }
+  table:not(.prose) td.words { white-space: normal; overflow-wrap: anywhere; min-width: 6.6rem; }
   th[colspan] span { left: .3rem; }
   .prose thead { display: none; }
   .prose tr { display: block; border-bottom: 1px solid #d8dde4; padding: .4rem 0; }

@@ -14,7 +14,8 @@ const EXCHANGE_NOTE =
 export function detailsTable(comparison: Comparison): TextTable {
   const { scenario, judgedBy } = comparison;
   const references = optimaNamed(comparison, 'no-sharing', judgedBy === 'exact' ? 'dynamic-exact' : 'dynamic');
-  const kept = keptColumn(comparison);
+  // It stays beside the gaps, and does not come between the bounds.
+  const kept = { ...keptColumn(comparison), guarantee: undefined };
   const ofOptima =
     (cell: (row: OptimumRow) => string): Column<Row>['cell'] =>
     (row) =>

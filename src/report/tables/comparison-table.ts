@@ -88,7 +88,7 @@ export function keptColumn({ guarantee }: Comparison): Column<Row> {
   return {
     name: '',
     header: `kept\n${rate(1 - guarantee.missRate)}?`,
-    guarantee: true,
+    guarantee: 'verdict',
     note: keptNote(guarantee),
     cell: ({ keptMissRate }) => (keptMissRate === undefined ? ABSENT : keptMissRate ? 'yes' : 'NO'),
   };
@@ -119,7 +119,7 @@ export function comparisonTable(comparison: Comparison): TextTable {
     name: 'hinge',
     header: 'kept hinge?\nand worst\nshortfall',
     rank: comparison.judgedBy === 'exact' ? 5 : 1,
-    guarantee: comparison.judgedBy !== 'exact',
+    guarantee: comparison.judgedBy === 'exact' ? undefined : 'verdict',
     note: "The hinge limits how far packets fall short of the least quality; the worst client's shortfall is a multiple of its allowance.",
     cell: (row) => verdict(row.keptHinge, timesAllowance(row.worstShortfallRatio)),
   };

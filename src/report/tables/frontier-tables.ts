@@ -96,7 +96,7 @@ function policiesTable({ scenario, policies, guarantee }: Frontier): TextTable {
   const kept: Column<FrontierPolicy> = {
     name: 'kept',
     header: `kept ${rate(1 - guarantee.missRate)}?\nand worst\nmisses`,
-    guarantee: true,
+    guarantee: 'verdict',
     note: keptNote(guarantee),
     cell: (policy) => verdict(policy.keptMissRate, percent(policy.missRate)),
   };

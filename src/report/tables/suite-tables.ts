@@ -59,7 +59,7 @@ export function rankingTable(result: SuiteResult): TextTable {
   const kept: Column<SuiteRank> = {
     name: 'kept',
     header: 'runs with the\nguarantee kept',
-    guarantee: true,
+    guarantee: 'verdict',
     cell: (each) => `${each.kept}/${each.runs}`,
   };
   return tableOf<SuiteRank>({

@@ -90,14 +90,14 @@ export function keptColumns(
     exact: {
       name: 'kept',
       header: `kept\n${name}`,
-      guarantee: true,
+      guarantee: 'verdict',
       note: `Kept ${name}: the seeds in which no client missed more than ${known ? rate(missRate) : 'that share'} of its packets.`,
       cell: countOf('exact'),
     },
     hinge: {
       name: 'hinge',
       header: 'kept\nhinge',
-      guarantee: true,
+      guarantee: 'verdict',
       note: "Kept hinge: the seeds in which every client's shortfall in quality stayed within its allowance.",
       cell: countOf('hinge'),
     },
@@ -139,7 +139,7 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
       name: 'misses',
       header: 'worst\nmisses\n(%)',
       rank: 2,
-      guarantee: true,
+      guarantee: 'margin',
       note: "Misses are the worst client's.",
       cell: ({ metrics }) => withInterval(metrics.worstMissRate, 2, { scale: 100 }),
     },
@@ -235,7 +235,7 @@ function differencesTable(study: StudyHeader, points: readonly PointSummary[]): 
   const misses: Column<PairedDifference> = {
     name: 'diff-misses',
     header: 'worst misses\n(% points)',
-    guarantee: true,
+    guarantee: 'margin',
     cell: difference('worstMissRate', 2, 100),
   };
   const allPaired = groups.every(({ items }) => items.every(({ metrics }) => metrics.qoe?.n === study.seeds.length));
