@@ -40,7 +40,9 @@ test('a figure is a vector PDF with its font and no date, an SVG, a PNG at 600 d
   expect(readFileSync(file('one/gaps.png')).readUInt32BE(16)).toBe((240 / 72) * 600);
   const records = parse(readFileSync(file('one/gaps.csv')), { columns: true });
   expect(records.map(({ name, mean, seedsKeptMissRate }) => [name, Number(mean), seedsKeptMissRate === '1'])).toEqual(
-    plain.rows.map(({ name, gapToStatic, keptMissRate }) => [name, gapToStatic, keptMissRate]),
+    plain.rows
+      .toSorted((a, b) => a.kind.localeCompare(b.kind))
+      .map(({ name, gapToStatic, keptMissRate }) => [name, gapToStatic, keptMissRate]),
   );
 });
 

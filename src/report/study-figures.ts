@@ -3,7 +3,7 @@ import { type PointSummary, runsByPoint, summarise } from '../experiments/study/
 import type { Warn } from '../io/read-text.js';
 import { type ChartWithData, fileStem, writeFigures } from './charts/figure-files.js';
 import {
-  convergenceChart,
+  convergenceCharts,
   exchangesChart,
   gapAgainstChart,
   gapsChart,
@@ -39,7 +39,7 @@ const POINT_CHARTS: readonly PointChart[] = [
     name: 'convergence',
     heading: 'Convergence',
     lead: 'QoE from the first period, warm-up included. The optima are over the scored periods only.',
-    chartsOf: convergenceChart,
+    chartsOf: convergenceCharts,
   },
   {
     name: 'operators',
@@ -134,11 +134,14 @@ export function studyGalleries(study: Study, points: readonly PointSummary[], mo
     lead,
     figures: [...shown].flatMap(([number, view]) => {
       const caption = pointLabel(study, view.point);
-      return [chartsOf(view)].flat().map((chart, part) => ({
-        name: partName(numbered(name, number, points.length, caption), part),
-        caption,
-        ...chart,
-      }));
+      return [chartsOf(view)]
+        .flat()
+        .filter(({ data }) => data.length > 1)
+        .map((chart, part) => ({
+          name: partName(numbered(name, number, points.length, caption), part),
+          caption,
+          ...chart,
+        }));
     }),
     leftOut: points.length - shown.size,
   });

@@ -2,6 +2,7 @@ import type { Frontier } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS } from '../../experiments/frontier/points.js';
 import { rate } from '../figures.js';
 import type { Chart } from './draw.js';
+import { widenedEnds } from './least-span.js';
 import { GUARANTEE_STYLE, optimumStyle, STYLED, styleFields, stylesFor } from './styles.js';
 
 const PERCENT_TICKS = [0, 1, 2, 5, 10, 20, 50, 100];
@@ -14,13 +15,6 @@ const x = {
   // Nearly logarithmic, as all that happens is at small rates, but with room for 0.
   scale: { type: 'symlog', domain: [-0.12, 115], nice: false },
   axis: { values: PERCENT_TICKS, labelOverlap: false, format: 'd' },
-};
-const y = {
-  field: 'qoe',
-  type: 'quantitative',
-  title: 'QoE',
-  scale: { zero: false, padding: 6 },
-  axis: { tickCount: 6 },
 };
 
 /** QoE against the missRate: a line and a band of bounds for each sharing, and a marker for each policy. */
@@ -39,6 +33,17 @@ export function frontierChart({ points, policies, guarantee }: Frontier): Chart 
     return { label: name + (brokenRules ? ' (invalid)' : ''), style, record };
   });
   const played = { values: marks.map(({ record }) => record) };
+  const reach = [
+    ...curves.flatMap(({ values }) => values.flatMap(({ qoe, upper }) => [qoe, upper])),
+    ...marks.map(({ record }) => record.qoe),
+  ];
+  const y = {
+    field: 'qoe',
+    type: 'quantitative',
+    title: 'QoE',
+    scale: { zero: false, padding: 6, domain: widenedEnds(reach.filter((value) => value !== null)) },
+    axis: { tickCount: 6 },
+  };
   const marker = { x, y, ...STYLED.marker.encoding };
   const layer = [
     {

@@ -1,6 +1,7 @@
 import type { Line, Panel, Plot } from '../../experiments/reproduce/figures.js';
 import type { Chart } from './draw.js';
 import type { ChartWithData } from './figure-files.js';
+import { widenedEnds } from './least-span.js';
 import type { LegendEntry } from './legend.js';
 import { titleLines } from './lettering.js';
 import { GUARANTEE_STYLE, nthStyle, optimumStyle, STYLED, type Style, styleFields } from './styles.js';
@@ -71,9 +72,10 @@ function lineLayers(
 }
 
 function yEncoding({ lines, yTitle, scale }: Panel, first: boolean, height: number, panelCount: number): object {
-  const top = lines
+  const reach = lines
     .flatMap(({ points }) => points)
-    .reduce((most, { mean, halfWidth }) => Math.max(most, mean + (halfWidth ?? 0)), 0);
+    .flatMap(({ mean, halfWidth }) => [mean - (halfWidth ?? 0), mean + (halfWidth ?? 0)]);
+  const top = reach.reduce((most, value) => Math.max(most, value), 0);
   const ceiling = SYMLOG_TICKS.find((tick) => tick > top) ?? top;
   // The 1 is the allowance, so it keeps its label, and the 0 gives way where the two are too near.
   const roomForZero = (height * Math.LN2) / Math.log1p(ceiling) >= 8;
@@ -81,7 +83,9 @@ function yEncoding({ lines, yTitle, scale }: Panel, first: boolean, height: numb
   return {
     field: 'mean',
     type: 'quantitative',
-    scale: scale ? { type: scale, domain: [0, ceiling], nice: false } : { zero: !first, ...(first && { padding: 4 }) },
+    scale: scale
+      ? { type: scale, domain: [0, ceiling], nice: false }
+      : { zero: !first, domain: widenedEnds(first ? reach : [0, top]), ...(first && { padding: 4 }) },
     axis: {
       title: titleLines(yTitle, height + 8),
       minExtent: panelCount > 1 ? 30 : 0,

@@ -1,6 +1,7 @@
 import type { Estimate } from '../../statistics/student.js';
 import { type Chart, ROOM } from './draw.js';
 import type { ChartWithData } from './figure-files.js';
+import { widenedEnds } from './least-span.js';
 import { LINE_HEIGHT, labelLines, titleLines, widest } from './lettering.js';
 import { INK, STYLED, type Style, styleFields } from './styles.js';
 
@@ -73,9 +74,9 @@ function xScale({ rows, scale = 'zero', covers = [] }: RowChart, width: number):
     };
   }
   const ends = scale === 'zero' || reach.length === 0 ? [0, ...reach] : reach;
-  const [least, most] = [Math.min(...ends), Math.max(...ends)];
-  // Room for a marker at either end. Where all values are one, there is no spread to take a share of.
-  const margin = most - least > 1e-9 ? (5 * (most - least)) / (width - 10) : Math.abs(most) / 10 || 1;
+  const [least, most] = widenedEnds(ends) ?? [Math.min(...ends), Math.max(...ends)];
+  // Room for a marker at either end.
+  const margin = (5 * (most - least)) / (width - 10);
   return {
     scale: { domain: [least - margin, most + margin], nice: false, zero: false },
     axis: { tickCount: Math.max(3, Math.round(width / 30)) },

@@ -4,7 +4,7 @@ import type { Run, Study } from '../../experiments/study/study.js';
 import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
 import { type Estimate, estimate, mean } from '../../statistics/student.js';
 import { ABSENT, fixed, rate, valueText } from '../figures.js';
-import { gapsShown, rowLabel, summaryLabel } from '../tables/row-names.js';
+import { gapsShown, optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';
 import { type ChartRow, ESTIMATE_COLUMNS, estimateCells, inParts, marked, rowChart } from './row-chart.js';
@@ -95,7 +95,11 @@ function keptCells({ kept }: RowSummary): unknown[] {
 }
 
 function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, Estimate])[] {
-  return point.rows.flatMap((row) => (row.metrics[metric] ? [[row, row.metrics[metric]] as const] : []));
+  // An optimum with no schedule still has a count of exchanges, which would pass for a result.
+  const rows = optimaThenPolicies(point.rows)
+    .flat()
+    .filter(({ metrics }) => metrics.qoe || metric === 'seconds');
+  return rows.flatMap((row) => (row.metrics[metric] ? [[row, row.metrics[metric]] as const] : []));
 }
 
 function metricData(view: PointView, ...metrics: readonly Metric[]): unknown[][] {
@@ -139,7 +143,9 @@ export function gapsChart(view: PointView): ChartWithData {
 /** Each operator's gain under each policy and optimum. Many operators take several charts, on one scale. */
 export function operatorCharts(view: PointView): ChartWithData[] {
   const { headers, textsOf } = keptColumns(view);
-  const rows = view.point.rows.filter(({ kind, name }) => kind === 'policy' || name !== 'no-sharing');
+  const rows = optimaThenPolicies(view.point.rows)
+    .flat()
+    .filter(({ kind, name }) => kind === 'policy' || name !== 'no-sharing');
   const gains = rows.flatMap((row) =>
     (row.operators ?? []).flatMap(({ name, gain }) => (gain ? [{ operator: name, row, gain }] : [])),
   );
@@ -186,7 +192,8 @@ export function runtimeChart(view: PointView): ChartWithData {
   return { chart: rowChart({ xTitle: 'Seconds a run', rows }), data: metricData(view, 'seconds') };
 }
 
-export function convergenceChart(view: PointView): ChartWithData {
+/** None where no policy was played. */
+export function convergenceCharts(view: PointView): ChartWithData[] {
   const { point, styleOf } = view;
   const curves = point.rows.flatMap(({ kind, name }, place): Line[] => {
     const series =
@@ -198,20 +205,23 @@ export function convergenceChart(view: PointView): ChartWithData {
     }));
     return [{ series: name, points }];
   });
+  if (curves.length === 0) return [];
   const end = Math.max(1, ...curves.map(({ points }) => Number(points.at(-1)?.x)));
   const optima = rowsWith(view, 'qoe')
     .filter(([{ kind, name }]) => kind === 'optimum' && name !== 'no-sharing')
     .map(([row, qoe]): Line => ({ reference: summaryLabel(row), points: [0, end].map((x) => ({ x, ...qoe })) }));
   const policies = point.rows.filter(({ kind }) => kind === 'policy');
-  return linePlot(
-    { xTitle: 'Period', panels: [{ yTitle: 'QoE', lines: [...curves, ...optima] }] },
-    new Map(policies.map((row) => [row.name, styleOf(row)])),
-  );
+  return [
+    linePlot(
+      { xTitle: 'Period', panels: [{ yTitle: 'QoE', lines: [...curves, ...optima] }] },
+      new Map(policies.map((row) => [row.name, styleOf(row)])),
+    ),
+  ];
 }
 
 export function spreadChart(view: PointView): ChartWithData {
-  const spreads = view.point.rows.flatMap((row, place) => {
-    const fives = countedRows(view, place).flatMap(({ clientQuality }) =>
+  const spreads = rowsWith(view, 'qoe').flatMap(([row]) => {
+    const fives = countedRows(view, view.point.rows.indexOf(row)).flatMap(({ clientQuality }) =>
       clientQuality?.length ? [clientQuality] : [],
     );
     if (fives.length === 0) return [];

@@ -1,4 +1,5 @@
 import type { PaperTable } from '../columns.js';
+import { capitalised } from '../figures.js';
 import { holdsWords, type TextTable } from '../text-table.js';
 import { shortened } from '../wrap.js';
 import { floatBodies, LEADING } from './floats.js';
@@ -25,12 +26,19 @@ function namesIn({ columns }: Pick<PaperTable, 'columns'>): string[] {
   return [...new Set(columns.map(({ name }) => name).filter(Boolean))];
 }
 
+/** A title starts with the scenario's name, which has no place under a caption of the user's own. */
+function withoutSubject(table: PaperTable): PaperTable {
+  return { ...table, title: capitalised(table.title.replace(/^.*?: /s, '')) };
+}
+
 function floatsOf(table: PaperTable, { columns: names, fullWidth, caption, label }: LatexOptions): string[] {
   const line = fullWidth ? LINE_WIDTHS.page : LINE_WIDTHS.column;
   const panels = layOut(table, line, names);
   const shown = panels.flat().map(({ role }) => role);
   const ofColumns = table.columns.map((role) => (shown.includes(role) ? role.note : role.noteInstead) ?? '');
-  const notes = [...new Set([...ofColumns, ...table.notes])].filter(Boolean);
+  // The table's own title says what its figures are, which the user's caption need not.
+  const ownTitle = caption === undefined ? '' : `${table.title}.`;
+  const notes = [...new Set([ownTitle, ...ofColumns, ...table.notes])].filter(Boolean);
   const title = caption ?? shortened(table.title, LONGEST_TITLE);
   const captionHeight = CAPTION_SCALE * LEADING * (latexLines(title, line / CAPTION_SCALE).length + 2);
   const room = Math.max(TALLEST_FLOAT / 4, TALLEST_FLOAT - captionHeight);
@@ -62,7 +70,7 @@ export function renderLatex(given: readonly TextTable[], options: LatexOptions =
   const tables = named.length > 0 ? named : all.filter(({ onRequest }) => !onRequest);
   const absent = (columns ?? []).filter((name) => !all.some((table) => namesIn(table).includes(name)));
   const byTable = tables.map((table, place) =>
-    floatsOf(table, {
+    floatsOf(caption === undefined ? table : withoutSubject(table), {
       fullWidth,
       columns: named.length > 0 ? columns : undefined,
       caption: place === 0 ? caption : undefined,

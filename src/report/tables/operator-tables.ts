@@ -8,7 +8,7 @@ import { oneLine, type TextTable } from '../text-table.js';
 import { comparisonGroups, keptColumn, labelOf } from './comparison-table.js';
 import { OPERATOR_GAIN, someOf } from './operator-notes.js';
 import { summaryLabel } from './row-names.js';
-import { keptColumns, pointLabel } from './summary-tables.js';
+import { keptColumns, pointLabel, summaryGroups } from './summary-tables.js';
 
 /** With more operators than this, a row shows only those that gain least and most. */
 const MOST_SIDE_BY_SIDE = 3;
@@ -118,10 +118,9 @@ export function operatorSummaryTables(study: StudyHeader, points: readonly Point
     tableOf({
       title: `${study.name}: what each operator gets, with 95% intervals`,
       columns: [nameColumn(summaryLabel), ...operatorColumns(names, shownIn, kept)],
-      groups: points.map((point) => ({
-        heading: points.length > 1 ? pointLabel(study, point) : undefined,
-        items: point.rows,
-      })),
+      groups: points.flatMap((point) =>
+        summaryGroups(points.length > 1 ? pointLabel(study, point) : undefined, point.rows),
+      ),
       notes: [...worseOff, ...termNotes(names)],
       paper: { ...PAPER, notes: [OPERATOR_GAIN, ...worseOff] },
     }),

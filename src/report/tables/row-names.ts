@@ -61,3 +61,10 @@ export function gapsShown(
   const guarantee = hasExact && (hinge.length === 0 || hinge.some(({ off }) => off)) ? 'exact' : judgedBy;
   return { guarantee, gaps: GAPS[guarantee].map((metric) => ({ metric, optimum: RELATIONS[metric] })) };
 }
+
+/** Results list the exact optima after the policies, among which a reader would take them for two more. */
+export function optimaThenPolicies(rows: readonly RowSummary[]): RowSummary[][] {
+  return ['optimum', 'policy']
+    .map((kind) => rows.filter((row) => row.kind === kind))
+    .filter(({ length }) => length > 0);
+}

@@ -2,12 +2,12 @@ import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { Metric, PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
-import { type Column, nameColumn, ON_REQUEST, tableOf } from '../columns.js';
+import { type Column, type Group, nameColumn, ON_REQUEST, tableOf } from '../columns.js';
 import { ABSENT, plural, rate, valueText, withInterval } from '../figures.js';
 import type { TextTable } from '../text-table.js';
 import { groupRows } from './point-groups.js';
 import { missRatesOf } from './point-guarantee.js';
-import { gapsShown, summaryLabel } from './row-names.js';
+import { gapsShown, optimaThenPolicies, summaryLabel } from './row-names.js';
 
 /** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
 export function pointLabel(
@@ -170,6 +170,12 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
   ];
 }
 
+/** With no heading to bind them, the optima and the policies are ruled apart. */
+export function summaryGroups(heading: string | undefined, rows: readonly RowSummary[]): Group<RowSummary>[] {
+  const kinds = optimaThenPolicies(rows);
+  return heading === undefined ? kinds.map((items) => ({ items })) : [{ heading, items: kinds.flat() }];
+}
+
 function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTable {
   const rows = points.flatMap((point) => point.rows);
   const unbalanced = [...new Set(rows.filter(({ metrics }) => metrics.imbalance?.mean).map(({ name }) => name))];
@@ -207,10 +213,9 @@ function meansTable(study: StudyHeader, points: readonly PointSummary[]): TextTa
   return tableOf({
     title: `${study.name}: means with 95% intervals over ${plural(study.seeds.length, 'seed')}`,
     columns: meansColumns(study, points),
-    groups: groups.map(({ point, axes, items }) => ({
-      heading: headed ? pointLabel({ ...study, axes }, point) : undefined,
-      items,
-    })),
+    groups: groups.flatMap(({ point, axes, items }) =>
+      summaryGroups(headed ? pointLabel({ ...study, axes }, point) : undefined, items),
+    ),
     notes: [
       `QoE (quality of experience) is the video quality delivered in a period, summed over clients. A packet below the least quality is a miss. Rows are judged by ${judged}. "Kept" counts the seeds in which every client kept it. Misses${exact ? '' : ' and shortfall'} are the worst client's.`,
       'Gain is over no sharing. "Below" is the optimum less the row, so a negative figure means that the row scored more: see whether it kept the guarantee.',
