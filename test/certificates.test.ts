@@ -78,7 +78,10 @@ describe.each([
     const halved = (piece) => ({ ...piece, upTo: piece.upTo / 2 });
     const misfits =
       sharing === 'static'
-        ? [{ sharing: 'dynamic' }, { bound: { ...bound, pieces: bound.pieces.map((own) => own.map(halved)) } }]
+        ? [
+            { sharing: 'dynamic', bound: { ...bound, pieces: bound.pieces.map((own) => own.slice(-1)) } },
+            { bound: { ...bound, pieces: bound.pieces.map((own) => own.map(halved)) } },
+          ]
         : [{ bound: { ...bound, regions: bound.regions.map((region) => ({ ...region, reach: 39 })) } }];
     for (const misfit of [...misfits, { guarantee: 'off' }])
       expect(refusals(scenario, { ...weak, ...misfit })).toEqual(['upper']);

@@ -5,7 +5,7 @@ import { verdictOf } from '../dist/experiments/reproduce/claims.js';
 import { BASE, CAPACITY_CHANGE, RATES } from '../dist/experiments/reproduce/design.js';
 import { above, atMost, below, judge, judgeLimit, within } from '../dist/experiments/reproduce/evidence.js';
 import { referenceFor } from '../dist/experiments/reproduce/references.js';
-import { loadScenario, type Reproduction, reproduce, simulate, solve } from '../dist/index.js';
+import { loadScenario, type Reproduction, reproduce, simulate, solve, writeReproduction } from '../dist/index.js';
 import { checkReproductionFolder } from '../dist/report/reproduction-report.js';
 import { verdictsTable } from '../dist/report/tables/claims-table.js';
 import { renderTerminal } from '../dist/report/terminal.js';
@@ -131,6 +131,14 @@ test("a user's file in the folder is refused before any run, and kept", async ()
   const { error } = await attempt(['reproduce', '--out', file('mine'), '--seeds', '1000']);
   expect(error.message).toMatch(/figure-5.svg: was not written by bandshare/);
   expect(readFileSync(path, 'utf8')).toBe('<svg>my own</svg>');
+});
+
+test('a result saved before verdicts had intervals is still written, with a warning', async () => {
+  const findings = [{ text: 'QoE 2.1% above', passes: false }];
+  const claims = [{ claim: 'It is close.', figure: '2', test: 'Within 2%.', verdict: 'does not hold', findings }];
+  const machine = { cpu: 'made up', cores: 2, system: 'none', node: '20' };
+  await writeReproduction({ version: 1, seeds: 10, claims, figures: [], software: {}, machine }, file('earlier'));
+  expect(readFileSync(file('earlier/claims.md'), 'utf8')).toMatch(/2\.1% above \(no\).*Run reproduce again/s);
 });
 
 describe('the command', () => {

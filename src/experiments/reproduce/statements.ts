@@ -248,7 +248,7 @@ export const STATEMENTS: readonly Statement[] = [
       const collapsed = bySeed.filter(({ curve }) => curve[curve.length - 1].qoe < alone).length;
       return [
         ...stepContext(trials, STEPS.large),
-        `Debts raise the prices, and with them the steps: ${collapsed} of ${bySeed.length} long runs end below no sharing.`,
+        `Debts raise the prices, and with them the steps: ${collapsed} of ${bySeed.length} long runs end below no sharing. That takes time, so this verdict and the next depend on the length of the runs.`,
       ];
     },
   },

@@ -104,3 +104,22 @@ export function dependenceTable({ claims, v }: Reproduction): TextTable {
     ],
   };
 }
+
+/** For a result that was saved before verdicts had intervals, and so has none of the keys that came with them. */
+export function earlierClaimsTable({ claims, seeds }: Reproduction): TextTable {
+  const rows = claims.map((claim) => [
+    nameOf(claim),
+    claim.verdict,
+    claim.test,
+    claim.findings.map(({ text, passes }) => `${text} (${passes ? 'yes' : 'no'})`).join('; '),
+  ]);
+  return {
+    title: `The paper's claims, tested on means over ${seeds} seeds`,
+    headers: ['claim', 'verdict', 'test', 'found'],
+    wordColumns: [0, 1, 2, 3],
+    sections: [{ rows }],
+    notes: [
+      'These verdicts are from an earlier bandshare. They have no intervals, and are against optima in hindsight where the paper claims the long-run ones. Run reproduce again before you quote them.',
+    ],
+  };
+}
