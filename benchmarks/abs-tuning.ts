@@ -12,7 +12,7 @@ const TUNING_SEEDS = [101, 102, 103];
 const WEIGHTS = [0.001, 0.01, 0.03, 0.1, 0.3, 1, 3];
 const STEPS = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1];
 
-const nameOf = (v: number, stepSize: number): string => `V ${v}, step ${stepSize}`;
+const nameOf = (v: number, stepSize: number): string => `V ${v} with step ${stepSize}`;
 const variants = new Map(
   WEIGHTS.flatMap((v) => STEPS.map((stepSize) => [nameOf(v, stepSize), { from: 'abs', v, stepSize }] as const)),
 );

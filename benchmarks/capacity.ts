@@ -16,7 +16,7 @@ const policies = {
   'abs-exact alone': { from: 'abs-exact', hyperperiod: 1_000_000 },
 };
 const GROUPS = {
-  'No sharing': ['equal-split', 'no-sharing', 'abs-exact alone'],
+  'No sharing': ['no-sharing', 'fixed-sharing', 'abs-exact alone'],
   'Sharing, renegotiated once a hyperperiod': ['abs', TUNED_ABS.name, 'abs-plus', 'abs-exact'],
   'Sharing, renegotiated every period': ['online-dynamic'],
 };
@@ -73,7 +73,7 @@ publish(
       sections: Object.entries(GROUPS).map(([heading, names]) => ({ heading, rows: names.map(rowOf) })),
       notes: [
         `A client is satisfied if at most ${rate(missRate)} of its frames miss. 3GPP's own measure of capacity allows only 1%. The share must be reached in the busy cells, and also in the quiet ones.`,
-        `Differences are paired by seed, and are from the best scheduler that does not share, which is ${baseline}. "Alone" means that it never renegotiates.`,
+        `Differences are paired by seed, and are from the best scheduler that does not share, which is ${baseline}. "Alone" means that it never renegotiates, and fixed-sharing is given no sharing.`,
         'Each size is found by bisection. These are what the policies reach, not upper bounds: none of them gives up on its worst clients on purpose.',
       ],
     },

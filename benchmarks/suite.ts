@@ -47,7 +47,7 @@ We wrote both the suite and two of its policies, so it is no blind test of them:
 - \`abs-tuned\` is ABS at the V and step that [score best in these very scenarios](abs-tuning.md), on other seeds.
 - No policy's constants were changed after the scenarios were written. The scenarios' loads were chosen with the policies' results in view, so that the guarantee can be kept but is not kept for free.
 
-\`fixed-sharing\` is given no sharing here, so it plays as \`no-sharing\` does.`;
+\`fixed-sharing\` is given no sharing here, so it is ABS's scheduler with no lending.`;
 
 publish(
   'suite',

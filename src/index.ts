@@ -75,6 +75,8 @@ export {
   verify,
   writeFrontierFigure,
   writeReproduction,
+  writeStudyFigures,
+  writeSuiteFigures,
 } from './library/functions.js';
 export type { SolverName } from './lp/solver.js';
 export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
@@ -108,6 +110,8 @@ export type {
 export type { PolicyChoice } from './policies/registry.js';
 export { policyNames, registerPolicy } from './policies/registry.js';
 export type { Variant } from './policies/variants.js';
+export type { LatexOptions } from './report/latex/options.js';
+export type { FigureOptions } from './report/study-figures.js';
 export type { StudyFormat } from './report/study-formats.js';
 export type { BenchFormat } from './report/tables/bench-table.js';
 export type { LoadOptions } from './scenario/load.js';

@@ -14,11 +14,15 @@ import {
   writeFrontierFigure as uncheckedWriteFrontierFigure,
 } from '../report/frontier-formats.js';
 import { writeReproduction as uncheckedWriteReproduction } from '../report/reproduction-report.js';
+import { writeStudyFigures as uncheckedWriteStudyFigures } from '../report/study-figures.js';
 import {
   formatComparison as uncheckedFormatComparison,
   formatStudy as uncheckedFormatStudy,
 } from '../report/study-formats.js';
-import { formatSuite as uncheckedFormatSuite } from '../report/suite-report.js';
+import {
+  formatSuite as uncheckedFormatSuite,
+  writeSuiteFigures as uncheckedWriteSuiteFigures,
+} from '../report/suite-report.js';
 import { formatBench as uncheckedFormatBench } from '../report/tables/bench-table.js';
 import { loadScenario as uncheckedLoadScenario } from '../scenario/load.js';
 import { record as uncheckedRecord } from '../scenario/record.js';
@@ -61,6 +65,7 @@ const JOBS = {
   gather: 'text',
   ...TOLD,
 } as const;
+const LATEX = { columns: 'list', fullWidth: 'flag', caption: 'text', label: 'text' } as const;
 const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
 
 export const bench: typeof uncheckedBench = checkedAsync(
@@ -132,6 +137,7 @@ export const formatSuite: typeof uncheckedFormatSuite = checkedAsync(
   uncheckedFormatSuite,
   resultOf('suite', 'ranking'),
   format(FORMATS),
+  optional(LATEX),
 );
 export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
   uncheckedSubmitToSlurm,
@@ -152,23 +158,43 @@ export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
 export const openStudy: typeof uncheckedOpenStudy = checked(uncheckedOpenStudy, path);
 export const studyOf: typeof uncheckedStudyOf = checked(uncheckedStudyOf, scenario, comparisons);
 export const summarise: typeof uncheckedSummarise = checked(uncheckedSummarise, study);
-export const formatStudy: typeof uncheckedFormatStudy = checkedAsync(uncheckedFormatStudy, study, format(FORMATS));
+export const formatStudy: typeof uncheckedFormatStudy = checkedAsync(
+  uncheckedFormatStudy,
+  study,
+  format(FORMATS),
+  anything,
+  optional(LATEX),
+);
 export const formatComparison: typeof uncheckedFormatComparison = checkedAsync(
   uncheckedFormatComparison,
   scenario,
   resultOf('compare', 'rows'),
   format(FORMATS),
-  optional({ details: 'flag' }),
+  optional({ details: 'flag', ...LATEX }),
 );
 export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
   uncheckedFormatFrontier,
   resultOf('frontier', 'points'),
   format([...FORMATS, 'svg']),
+  optional(LATEX),
 );
 export const writeFrontierFigure: typeof uncheckedWriteFrontierFigure = checkedAsync(
   uncheckedWriteFrontierFigure,
   resultOf('frontier', 'points'),
   path,
+  optional({ onWarning: 'function' }),
+);
+export const writeStudyFigures: typeof uncheckedWriteStudyFigures = checkedAsync(
+  uncheckedWriteStudyFigures,
+  study,
+  path,
+  optional({ allPoints: 'flag', onWarning: 'function' }),
+);
+export const writeSuiteFigures: typeof uncheckedWriteSuiteFigures = checkedAsync(
+  uncheckedWriteSuiteFigures,
+  resultOf('suite', 'ranking'),
+  path,
+  optional({ onWarning: 'function' }),
 );
 export const writeReproduction: typeof uncheckedWriteReproduction = checkedAsync(
   uncheckedWriteReproduction,

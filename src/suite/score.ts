@@ -39,8 +39,8 @@ export function referenceOf({ rows }: Run): Reference | undefined {
     rows.find((row): row is OptimumRow => !isLapse(row) && row.kind === 'optimum' && row.name === name),
   );
   if (!alone || !best || best.relaxedMissRate !== undefined) return undefined;
-  if (alone.lower === null || best.lower === null || best.upper === null) return undefined;
-  return { alone: alone.lower, lower: best.lower, upper: best.upper };
+  if (alone.upper === null || best.lower === null || best.upper === null) return undefined;
+  return { alone: alone.upper, lower: best.lower, upper: best.upper };
 }
 
 function forfeitOf(row: PolicyRow, { slotsPerPeriod }: Scenario): Forfeit | undefined {
@@ -49,7 +49,7 @@ function forfeitOf(row: PolicyRow, { slotsPerPeriod }: Scenario): Forfeit | unde
 }
 
 /**
- * share = (QoE − alone) / (upper − alone). The optimum's upper bound is used, so a share is never overstated.
+ * share = (QoE − alone) / (upper − alone). Both optima are taken at their upper bounds, so a share is never overstated.
  * QoE counts only where every client was satisfied, so breaking the guarantee can never raise a score.
  */
 export function scorePlay(row: PolicyRow | Lapse, scenario: Scenario, { alone, upper }: Reference): Play {

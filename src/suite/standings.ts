@@ -28,7 +28,7 @@ export interface SuiteScenario {
   readonly name: string;
   readonly reason: string;
   readonly missRate: number;
-  /** Means over the seeds: the QoE of the no-sharing optimum, and the proven bounds of OPT. */
+  /** Means over the seeds: the upper bound of the no-sharing optimum, and both bounds of OPT. */
   readonly noSharing: number;
   readonly lower: number;
   readonly upper: number;
