@@ -38,7 +38,7 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
   const isNew = <Offer extends object>(offer: Offer | undefined): offer is Offer =>
     offer !== undefined && !offered.has(offer) && Boolean(offered.add(offer));
   const onImprovement = ({ schedule, evidence }: Bracket): void => {
-    if (isNew(schedule)) bracket.offerSchedule(widenSchedule(problem, schedule));
+    if (isNew(schedule) && neighbour.network.wholeSlots === problem.network.wholeSlots) bracket.offerSchedule(widenSchedule(problem, schedule));
     if (isNew(evidence) && evidence.kind === 'prices' && neighbour.sharing === problem.sharing)
       bracket.offerEvidence(evidence);
   };

@@ -1,3 +1,4 @@
+import { levelPenalties } from '../whole/levelling.js';
 import { centralPath } from '../decomposed/central-path.js';
 import { sharedDoubles } from '../packets.js';
 import { underGuarantee } from '../problem.js';
@@ -20,7 +21,7 @@ function offerBound(
   arena: PooledArena,
   penalties: Float64Array,
   factor: number,
-): void {
+): number {
   const { cells: all } = bracket.problem.network;
   const surcharges = arena.surcharges.current.map((surcharge) => factor * surcharge);
   const stated = player.stated(penalties);
@@ -31,7 +32,7 @@ function offerBound(
     ),
     trees: bracket.shortened(player.trees({ cells, budget, surcharges }, penalties)),
   }));
-  bracket.offerEvidence({ kind: 'pools', surcharges, regions }, factor > 1);
+  return bracket.offerEvidence({ kind: 'pools', surcharges, regions }, factor > 1);
 }
 
 /** With the misses fixed the problem is convex, and its optimum gives an S for each period that keeps (7). */
@@ -69,7 +70,8 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
     if (!bracket.open) return;
     bracket.rounds++;
     const penalties = bargaining.bargain(arena, sweeps, tolerance);
-    offerBound(bracket, player, arena, penalties, 1);
+    const boundAt = (tried: Float64Array): number => offerBound(bracket, player, arena, tried, 1);
+    const bound = boundAt(penalties);
     if (!bracket.open) return;
     if (bargaining.mend(arena)) {
       // Balancing may need the allowances that are about to be spent.
@@ -79,6 +81,8 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
       if (network.wholeSlots) offerBalanced(bracket, player);
       else if (player instanceof PeriodPlayer) await offerPolished(bracket, player);
     }
+    if (network.wholeSlots && bracket.open && bracket.schedule)
+      levelPenalties({ penalties, bound }, arena.clients, player.usual, boundAt, bracket.lower + bracket.tolerance);
     for (const raised of refutingPenalties(penalties))
       if (bracket.open && !bracket.schedule) offerBound(bracket, player, arena, raised, FEASIBILITY_SCALE);
   }

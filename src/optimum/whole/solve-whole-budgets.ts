@@ -10,8 +10,8 @@ import { BudgetTree } from './budget-tree.js';
 import { chooseWholeBudgets, sharingFor } from './whole-master.js';
 import { WholeStudy } from './whole-study.js';
 
-/** Shares of the width allowed: for all cells together; and of a cell's part, for its bargaining and for its branching. */
-const SHARES = { cells: 0.6, bargaining: 0.3, branching: 0.1 };
+/** Shares of the width allowed: for all cells together; and of a cell's part, for its bargaining. */
+const SHARES = { cells: 0.6, bargaining: 0.3 };
 /** The share of the width that the choice of budgets may give away. */
 const MASTER_SHARE = 0.05;
 const MOST_SPLITS = 30;
@@ -30,9 +30,8 @@ class WholeBudgetSearch {
     private readonly solver: LpSolver | undefined,
     player: Player,
   ) {
-    const { network, packets } = bracket.problem;
+    const { network } = bracket.problem;
     const bargaining = new Bargaining(player);
-    player.tolerate((SHARES.branching * this.tolerance) / packets.periods);
     this.studies = network.cells.map((_, cell) => new WholeStudy(bracket, cell, player, bargaining));
     this.progress = new Progress(bracket);
   }
@@ -90,7 +89,9 @@ class WholeBudgetSearch {
     let next = budgets.map((budget) => [budget]);
     while (bracket.open && next.flat().length > 0 && this.progress.goesOn()) {
       bracket.rounds++;
-      for (const study of studies)
+      // While some cell is still looking for its first plan, the budgets of the others are not worth refining.
+      const looking = studies.filter((study) => !study.hasPlan && next[study.cell].length > 0);
+      for (const study of looking.length > 0 ? looking : studies)
         for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.bargaining * this.tolerance);
       if (!bracket.open) return;
       this.offerPlans(budgets, sharing);

@@ -1,3 +1,4 @@
+import { levelPenalties } from './levelling.js';
 import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
 import { cellArena } from '../misses/cell-arena.js';
 import { PeriodPlayer } from '../misses/period-player.js';
@@ -24,6 +25,8 @@ interface Trial {
 
 /** The first try at a budget, and the most for all tries. */
 const SWEEPS = { first: 10, most: 80 };
+/** The share of a try's tolerance that its periods' searches may give away. */
+const BRANCHING_SHARE = 0.3;
 /** The first step away from the budgets tried, as a share of them. Later ones double. */
 const FIRST_STRIDE = 0.03;
 /** The factors on what the guarantee adds to a price, which is taken to be all above this many times the free price. */
@@ -103,6 +106,19 @@ export class WholeStudy {
     });
   }
 
+  /** The last ceiling must be that of these penalties. Only the lowest one found takes its place. */
+  private lowerCeiling(budget: number, penalties: Float64Array, enough: number): void {
+    const { ceilings } = this.envelope;
+    const last = ceilings.length - 1;
+    const boundAt = (tried: Float64Array): number => {
+      this.addCeiling(budget, tried);
+      const ceiling = ceilings.pop() as Ceiling;
+      if (ceiling.at(budget) < ceilings[last].at(budget)) ceilings[last] = ceiling;
+      return ceiling.at(budget);
+    };
+    levelPenalties({ penalties, bound: ceilings[last].at(budget) }, this.clients, this.player.usual, boundAt, enough);
+  }
+
   private keepPlan(trial: Trial): void {
     const { problem, slots } = this.player;
     const { starts, periods } = problem.packets;
@@ -112,6 +128,10 @@ export class WholeStudy {
     if (quality <= (trial.plan?.quality ?? -Infinity)) return;
     const own = slots.subarray(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
     trial.plan = { quality, slots: new Uint32Array(own) };
+  }
+
+  get hasPlan(): boolean {
+    return this.trials.some(({ plan }) => plan);
   }
 
   hasTried(budget: number): boolean {
@@ -130,6 +150,7 @@ export class WholeStudy {
     const trial = trials.find((each) => each.budget === budget) as Trial;
     const earlier = trial.sweeps;
     trial.sweeps = Infinity;
+    player.tolerate((BRANCHING_SHARE * tolerance) / (1 + earlier) ** 2 / this.bracket.problem.packets.periods);
     if (earlier === 0 && this.addCeiling(budget, new Float64Array(player.spent.length), false)) return;
     const arena = cellArena(player, { cells: [this.cell], budget }, this.clients);
     bargaining.recall(arena, nearest?.logPenalties);
@@ -145,6 +166,7 @@ export class WholeStudy {
       if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
       if (bargaining.isKept(arena)) this.keepPlan(trial);
     } else if (this.tryToRuleOut(budget, penalties)) return;
+    if (earlier > 0 && trial.plan) this.lowerCeiling(budget, penalties, trial.plan.quality + tolerance);
     trial.sweeps = earlier + sweeps;
     trial.logPenalties = this.ofCell(bargaining.logPenalties);
     if (player instanceof PeriodPlayer && budget < this.most) this.addCeiling(budget, penalties, false);
@@ -175,7 +197,8 @@ export class WholeStudy {
     const [trusted, to] = this.trustedRange();
     const planned = trials.find(({ plan }) => plan)?.budget;
     const failed = trials.findLast(({ budget }) => budget < (planned ?? Infinity))?.budget;
-    const edge = failed === undefined ? 0 : Math.ceil((failed + (planned ?? to)) / 2);
+    let edge = 0;
+    if (failed !== undefined) edge = planned === undefined ? to : Math.ceil((failed + planned) / 2);
     const segments: Segment[] = [];
     let from = Math.max(trusted, edge);
     const addUntried = (upTo: number): void => {

@@ -67,7 +67,7 @@ class Simulator:
                 return cast("dict[str, Any]", json.loads(line))
         raise SimulatorError(
             f"The simulator ended with code {self._process.wait()}; its message, if any, is on standard error. "
-            "It needs Node.js 20 or later, and a build of the same release as this package."
+            "It needs Node.js 20.19 or a later 20, or 22.12 or later, and a build of the same release as this package."
         )
 
     def close(self) -> None:
