@@ -38,7 +38,8 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
   const isNew = <Offer extends object>(offer: Offer | undefined): offer is Offer =>
     offer !== undefined && !offered.has(offer) && Boolean(offered.add(offer));
   const onImprovement = ({ schedule, evidence }: Bracket): void => {
-    if (isNew(schedule) && neighbour.network.wholeSlots === problem.network.wholeSlots) bracket.offerSchedule(widenSchedule(problem, schedule));
+    if (isNew(schedule) && neighbour.network.wholeSlots === problem.network.wholeSlots)
+      bracket.offerSchedule(widenSchedule(problem, schedule));
     if (isNew(evidence) && evidence.kind === 'prices' && neighbour.sharing === problem.sharing)
       bracket.offerEvidence(evidence);
   };
@@ -60,6 +61,8 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
 async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<void> {
   const { problem, goal } = bracket;
   if (!Number.isFinite(goal.gap)) return;
+  // Whole slots stall often, and a neighbour that has a schedule would solve the same few optima over again.
+  if (problem.network.wholeSlots && goal.toBeat !== undefined && bracket.schedule) return;
   const below: Problem[] = [];
   if (problem.guarantee === 'exact') below.push(underGuarantee(problem, 'cvar'));
   if (problem.guarantee === 'cvar') below.push(underGuarantee(problem, 'hinge'));

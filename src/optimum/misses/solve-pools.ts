@@ -1,10 +1,10 @@
-import { levelPenalties } from '../whole/levelling.js';
 import { centralPath } from '../decomposed/central-path.js';
 import { sharedDoubles } from '../packets.js';
 import { underGuarantee } from '../problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { balancedSchedule } from '../whole/balance.js';
+import { levelPenalties } from '../whole/levelling.js';
 import { Bargaining, refutingPenalties } from './bargaining.js';
 import { PeriodPlayer } from './period-player.js';
 import type { Player } from './player.js';
@@ -12,6 +12,8 @@ import { PooledArena } from './pooled-arena.js';
 
 /** The sweeps in each round. */
 const SWEEPS = [10, 10, 20, 40, 40];
+/** With whole slots, the search ends at a longer round that leaves this share of the width. */
+const STALLED_SHARE = 0.9;
 const MOST_POLISHING_STEPS = 40;
 
 /** `factor` raises the surcharges, to match penalties that have been raised. */
@@ -69,6 +71,7 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
     tolerance /= 4;
     if (!bracket.open) return;
     bracket.rounds++;
+    const width = bracket.upper - bracket.lower;
     const penalties = bargaining.bargain(arena, sweeps, tolerance);
     const boundAt = (tried: Float64Array): number => offerBound(bracket, player, arena, tried, 1);
     const bound = boundAt(penalties);
@@ -83,6 +86,7 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
     }
     if (network.wholeSlots && bracket.open && bracket.schedule)
       levelPenalties({ penalties, bound }, arena.clients, player.usual, boundAt, bracket.lower + bracket.tolerance);
+    if (network.wholeSlots && sweeps > SWEEPS[0] && bracket.upper - bracket.lower > STALLED_SHARE * width) return;
     for (const raised of refutingPenalties(penalties))
       if (bracket.open && !bracket.schedule) offerBound(bracket, player, arena, raised, FEASIBILITY_SCALE);
   }

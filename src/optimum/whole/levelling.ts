@@ -4,9 +4,16 @@ const WIDTHS = [0.2, 0.7, 3];
 const SCALING = { step: 0.04, trials: 10 };
 
 /** Each run of near penalties is replaced by its mean, weighted by `sizes`. */
-function levelled(penalties: Float64Array, clients: readonly number[], sizes: Float64Array, width: number): Float64Array {
+function levelled(
+  penalties: Float64Array,
+  clients: readonly number[],
+  sizes: Float64Array,
+  width: number,
+): Float64Array {
   const result = penalties.slice();
-  const falling = clients.filter((client) => penalties[client] > 0).sort((one, other) => penalties[other] - penalties[one]);
+  const falling = clients
+    .filter((client) => penalties[client] > 0)
+    .sort((one, other) => penalties[other] - penalties[one]);
   for (let first = 0, end = 0; first < falling.length; first = end) {
     let [total, size] = [0, 0];
     for (; end < falling.length && penalties[falling[end]] >= penalties[falling[first]] * Math.exp(-width); end++) {

@@ -1,4 +1,3 @@
-import { levelPenalties } from './levelling.js';
 import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
 import { cellArena } from '../misses/cell-arena.js';
 import { PeriodPlayer } from '../misses/period-player.js';
@@ -7,6 +6,7 @@ import { clientQualities } from '../proof/audit.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { Envelope, type Range } from '../proof/budget-bound.js';
 import { Ceiling } from '../proof/ceiling.js';
+import { levelPenalties } from './levelling.js';
 import type { Segment } from './whole-master.js';
 
 /** The slots of a cell's packets in a schedule that keeps its guarantee, and their total quality. */

@@ -65,7 +65,7 @@ def _node() -> str:
         problem = f"BANDSHARE_NODE is {chosen}, which cannot be run" if chosen else "node is not on the PATH"
         raise SimulatorError(
             f"The simulator needs Node.js, and {problem}. "
-            "Install Node.js 20.19 or a later 20, or 22.12 or later, or set BANDSHARE_NODE to its path."
+            "Install Node.js (20.19 or a later 20, or 22.12 or later), or set BANDSHARE_NODE to its path."
         )
     return node
 
