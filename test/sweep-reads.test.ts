@@ -131,7 +131,7 @@ test('variants stand side by side, and a varied setting repeats no other job or 
   expect(await sweep(path, { out, threads: 1 })).toMatchObject({ rows: 16, ran: 10, lapses: 0 });
   const alone = loadScenario('paper', { periods: 40, seed: 2, set: { 'policies.abs': { v: 0.01, stepSize: 1 } } });
   expect([...openStudy(out).runs][3].rows[2]).toMatchObject({ name: 'tuned', qoe: simulate(alone).qoe });
-  const [means, differences] = (await formatStudy(openStudy(out), 'terminal')).split('paired differences');
+  const [means, differences] = (await formatStudy(openStudy(out), 'terminal')).split(/^grid: .*/m).slice(1);
   const names = (table) => table.match(/^\s*(no-sharing|abs|tuned|half)\b/gm).map((name) => name.trim());
   expect(names(means)).toEqual(['no-sharing', 'abs', 'half', 'tuned', 'tuned']);
   expect(names(differences)).toEqual(['half', 'tuned', 'tuned']);

@@ -58,9 +58,6 @@ export function scenarioCommand(program: Command, name: string): Command {
   );
 }
 
-/** Does nothing: output-files.ts now checks every command. Delete this with its last caller. */
-export function checkNotOverwritten(_input: string, _outputs: readonly (string | undefined)[]): void {}
-
 export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
   const { seed, periods, set = [] } = flags;
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([

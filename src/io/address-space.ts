@@ -51,11 +51,13 @@ function hasGuardPages(): boolean {
 
 /** Under a limit, a failure to get memory as a message that names the limit. Any other error is returned as it is. */
 export function explainShortage(error: unknown): unknown {
-  if (isInputError(error) || !SHORTAGE.test(messageOf(error)) || addressSpaceLimit() === Infinity) return error;
+  const message = messageOf(error);
+  if (addressSpaceLimit() === Infinity || !SHORTAGE.test(message) || message.includes(describeLimit())) return error;
+  if (isInputError(error)) return new InputError(`${message} ${describeLimit()}`);
   const mend = hasGuardPages()
     ? `Or start Node with ${WITHOUT_GUARD_PAGES}, without which WebAssembly needs 10 GB at a time.`
     : 'Fewer threads or periods need less.';
-  return new InputError(`There is not enough memory (${messageOf(error).slice(0, 200)}). ${describeLimit()} ${mend}`);
+  return new InputError(`There is not enough memory (${message.slice(0, 200)}). ${describeLimit()} ${mend}`);
 }
 
 /** A WebAssembly memory that never grows, and so sets aside no more than its size. */
