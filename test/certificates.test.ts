@@ -147,7 +147,7 @@ test('a false bound is a fault of ours, and no answer', () => {
   const source = readFileSync(path, 'utf8');
   writeFileSync(path, source.replace('const upper = (', 'const upper = 0.9 * ('));
   expect(readFileSync(path, 'utf8')).not.toBe(source);
-  for (const more of [[], ['--time-limit', '60']]) {
+  for (const more of [[], ['--time-limit', '6000']]) {
     const words = [file('broken/dist/cli/main.js'), 'solve', '--periods', '400', ...more];
     expect(spawnSync(process.execPath, words, { encoding: 'utf8' })).toMatchObject({
       status: 3,

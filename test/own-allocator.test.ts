@@ -54,9 +54,11 @@ function wildInputs() {
   });
 }
 
+const WILD = wildInputs();
+
 async function expectExact(path) {
   const program = programOf(path);
-  const wild = { name: 'wild', path, inputs: async () => wildInputs() };
+  const wild = { name: 'wild', path, inputs: async () => WILD };
   const warnings = [];
   const cases = [wild, ...selectCases('overloaded/27', [path], true).own.get(path)];
   await checkAllocator(program, cases, (message) => warnings.push(message));

@@ -5,6 +5,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { allocatorVersions } from '../dist/bench/git/allocator-versions.js';
 import { installed, run } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
+import { attempt } from './support/program.js';
 
 const file = scratch();
 const git = (folder, ...words) =>
@@ -122,14 +123,16 @@ test('it refuses to compare the wrong thing', async () => {
   await expect(versions('', file('loose.mjs', ''))).rejects.toThrow(/in no git repository/);
   git('no', 'update-ref', 'refs/remotes/origin/trunk', 'HEAD');
   await expect(versions('no', 'needy.mjs', 'trunk')).rejects.toThrow(/only origin\/trunk/);
-  for (const folder of ['no', ''])
-    expect(run(['bench', '--against', 'HEAD'], { cwd: file(folder) })).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/--allocator FILE/),
-    });
+  const refusal = (message) => ({ error: { name: 'InputError', message: expect.stringMatching(message) } });
+  for (const folder of ['no', '']) {
+    process.chdir(file(folder));
+    expect(await attempt(['bench', '--against', 'HEAD'])).toMatchObject(refusal(/--allocator FILE/));
+  }
   const saved = JSON.parse(readFileSync(join(ROOT, 'fixtures/formats/bench.json'), 'utf8'));
   saved.results[0].file = 'mine.c';
-  expect(run(['bench', '--against', file('own.json', saved)]).stderr).toMatch(/holds timings of mine.c/);
+  expect(await attempt(['bench', '--against', file('own.json', saved)])).toMatchObject(
+    refusal(/holds timings of mine.c/),
+  );
 });
 
 test('the command fails an allocator that became approximate, and says what it compared', () => {

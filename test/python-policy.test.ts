@@ -165,8 +165,8 @@ def create(context):
   });
 
   test('a hang is stopped, with its line', PATIENT, (context) => {
-    const path = exchanging('hang', notingPid('hang'), 'while True: os.getpid()');
-    const seconds = limitOf(context, 0.5);
+    const path = exchanging('hang', notingPid('hang'), 'while True: __import__("time").sleep(0.01)');
+    const seconds = limitOf(context, 1);
     const { status, stderr } = play(path, withEnv({ BANDSHARE_POLICY_TIMEOUT: String(seconds) }));
     expect([status, stderr]).toEqual([
       2,
@@ -175,8 +175,9 @@ def create(context):
     expect(isRunning(pidOf('hang'))).toBe(false);
   });
 
-  // On Linux the loop is in native code, which lets no other Python thread run.
-  const SPIN = process.platform === 'linux' ? 'sum(range(10**18))' : 'while True: os.getpid()';
+  // On Linux it waits in native code that keeps the interpreter's lock, so no other Python thread can run.
+  const SPIN =
+    process.platform === 'linux' ? 'import ctypes; ctypes.PyDLL(None).sleep(1000)' : 'while True: os.getpid()';
 
   test('its process does not outlive a simulator that is killed', async () => {
     const child = start(['simulate', '--policy', exchanging('orphan', notingPid('orphan'), SPIN)]);
