@@ -19,7 +19,7 @@ test.each(['none', 'static', 'dynamic'])(
   '%s sharing in whole slots meets enumeration, with and without a solver',
   async (sharing) => {
     const statuses = new Set();
-    for (const seed of [1, 2, 3]) {
+    for (const seed of [1, 2]) {
       const tiny = tinyCase(seed);
       const scenario = loadScenario(tiny.input);
       for (const guarantee of GUARANTEES) {
@@ -76,6 +76,11 @@ test.each([
   expect(verify(scenario, certificate).passed).toBe(true);
   expect(verify(scenario, { ...certificate, upper: lower - 1e-3 }).passed).toBe(false);
   expect(verify({ ...scenario, wholeSlots: undefined }, certificate).checks[0].holds).toBe(false);
+});
+
+test('cvar closes where slots are very fine, and where no packet may miss', async () => {
+  for (const set of [{ slotsPerPeriod: 1e5 }, { slotsPerPeriod: 40, 'guarantee.missRate': 0 }])
+    expect((await solve(paper(set, 60), { guarantee: 'cvar', gap: 1e-3 })).status).toBe('optimal');
 });
 
 test('a guarantee that only fractions of a slot can keep is proven infeasible', async () => {

@@ -105,7 +105,7 @@ async function closeWhole(bracket: Bracket, preference: Preference): Promise<Met
     const player = new (guarantee === 'exact' ? PeriodPlayer : ShortfallPlayer)(problem, largestRegion(network));
     if (sharing === 'dynamic') await solvePools(bracket, player);
     else if (sharing !== 'static') await solveWholeBudgets(bracket, undefined, player, sharing);
-    else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network));
+    else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);
   }
   bracket.stop ??= { reason: 'whole-slots' };
   if (!bracket.open || !mixedFits) return mixedFits ? method : 'decomposed';

@@ -41,7 +41,7 @@ export function isBuiltInPolicy(choice: PolicyChoice): boolean {
 export function checkDefinition(definition: PolicyDefinition, origin: string): PolicyDefinition {
   if (typeof definition?.create !== 'function' || typeof definition.name !== 'string' || definition.name === '') {
     throw new InputError(
-      `${origin}: is not a policy. Give { name, create(context) }, as the default export of a file; see docs/policies.md.`,
+      `${origin}: is not a policy. Give { name, create(context) }, as the default export of a file; see docs/own-policies.md.`,
     );
   }
   if (RESERVED_NAMES.includes(definition.name)) {

@@ -74,7 +74,11 @@ function respond(costs: Float64Array, { curve, guarantee: { minQuality, missRate
   const responseAt = (weight: number): Response => {
     const weights = dear.reduce((sum, cost) => sum + Math.min(weight, cost / worth - 1), 0);
     // w·(Q − Qmin) = w·α − w·shortfall, and only packets of weight μ fall short.
-    return { surplus: free - lossAt(curve, dear, kneeMbps, weight) + weights * alpha, weight };
+    return {
+      surplus: free - lossAt(curve, dear, kneeMbps, weight) + weights * alpha,
+      weight,
+      knee: minQuality + alpha,
+    };
   };
   // Where the tail is a whole number of packets, the largest μ jumps as α moves. Any smaller one is valid too.
   const [largest, least] = [mostWeight, Math.min(mostWeight, weightFor(curve, dear, kneeMbps, tail * alpha))].map(

@@ -10,6 +10,8 @@ export interface Response {
   readonly surplus: number;
   /** μ, the multiplier of its guarantee; under `exact`, 1 if the guarantee binds. */
   readonly weight: number;
+  /** Qmin + α, for a client that chose its own α. */
+  readonly knee?: number;
 }
 
 /** What one client was promised. */

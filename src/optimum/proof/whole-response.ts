@@ -1,8 +1,9 @@
 // What one client keeps when it buys whole slots for each packet, under `hinge`, `cvar` or `off`.
 import { kneeQuality, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
+import { cvar } from '../guarantees/cvar.js';
 import { packetsOfClient } from '../packets.js';
-import type { Problem } from '../problem.js';
+import { type Problem, termsOf } from '../problem.js';
 
 export interface WholeTerms {
   /** Of a slot for this packet; above 0. */
@@ -22,10 +23,20 @@ export interface WholeResponse {
   readonly knee: number;
 }
 
-/** Under `hinge`, the least rate of any packet: with less, its shortfall alone would pass its client's allowance. */
-export function leastRate({ network, guarantee, allowances }: Problem, client: number): number {
-  if (guarantee !== 'hinge') return 0;
-  return network.curves[client].rateFor(kneeQuality(network.guarantee) - allowances[client] - SHORTFALL_TOLERANCE);
+/** Past this many corners for each packet, and a few more, slots are so fine that real-valued ones bound them well. */
+const MOST_CORNERS = { each: 20, more: 2000 };
+
+/** Under `cvar`, no α lets a packet fall below Qmin unless missRate × packets is above 1. */
+function allowsNoMiss({ network, packets, guarantee }: Problem, client: number): boolean {
+  return guarantee === 'cvar' && network.guarantee.missRate * packetsOfClient(packets, client).length <= 1;
+}
+
+/** The least rate of any of a client's packets: with less, its shortfall alone would break the guarantee. */
+export function leastRate(problem: Problem, client: number): number {
+  const { curves, guarantee } = problem.network;
+  if (allowsNoMiss(problem, client)) return curves[client].rateFor(guarantee.minQuality - SHORTFALL_TOLERANCE);
+  if (problem.guarantee !== 'hinge') return 0;
+  return curves[client].rateFor(kneeQuality(guarantee) - problem.allowances[client] - SHORTFALL_TOLERANCE);
 }
 
 /** A packet's worth is concave. So it buys freely, or else stops below the knee, or at the first slot past it. */
@@ -57,12 +68,24 @@ function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }
   return { surplus, size, knee };
 }
 
+/** A client that may buy parts of slots keeps no less. It chooses its own μ. */
+function inRealSlots(problem: Problem, client: number, { priceOf }: WholeTerms): WholeResponse {
+  const { network, packets } = problem;
+  const costs = Float64Array.from(
+    packetsOfClient(packets, client),
+    (packet) => (priceOf(packet) * network.slotsPerPeriod) / packets.mbps[packet],
+  );
+  const { surplus, weight, knee = network.guarantee.minQuality } = cvar.respond(costs, termsOf(problem, client));
+  return { surplus: surplus + weight * SHORTFALL_TOLERANCE, size: Math.abs(surplus) + weight, knee };
+}
+
 /**
  * Under `cvar` the client chooses its knee too. As the knee rises past a packet's quality, the packet's surplus falls
  * at the rate μ until one more slot pays, and is then level up to that slot's quality. The allowance grows all the
  * while. The sum is piecewise linear, so it is highest at Qmin or where some packet starts to fall.
  */
-function atBestKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeTerms): WholeResponse {
+function atBestKnee(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
+  const { priceOf, weight, most } = terms;
   const { network, packets } = problem;
   const { minQuality, missRate } = network.guarantee;
   const curve = network.curves[client];
@@ -86,7 +109,8 @@ function atBestKnee(problem: Problem, client: number, { priceOf, weight, most }:
     surplus += quality - price * slots;
     size += Math.abs(quality) + price * slots;
     for (; quality < Math.max(highest, minQuality); slots++) {
-      starts.push(quality);
+      if (starts.push(quality) > MOST_CORNERS.each * own.length + MOST_CORNERS.more)
+        return inRealSlots(problem, client, terms);
       if (slots >= lasts[k]) break;
       const next = curve.quality((slots + 1) * mbpsPerSlot);
       stops.push(quality + (price - (next - quality)) / weight);
@@ -107,5 +131,6 @@ function atBestKnee(problem: Problem, client: number, { priceOf, weight, most }:
 }
 
 export function wholeResponse(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
-  return (problem.guarantee === 'cvar' && terms.weight > 0 ? atBestKnee : atFixedKnee)(problem, client, terms);
+  const choosesKnee = problem.guarantee === 'cvar' && terms.weight > 0 && !allowsNoMiss(problem, client);
+  return (choosesKnee ? atBestKnee : atFixedKnee)(problem, client, terms);
 }

@@ -4,9 +4,11 @@ import { wholeBudget } from '../../model/whole-slots.js';
 import { Bargaining } from '../misses/bargaining.js';
 import type { Player } from '../misses/player.js';
 import { Progress } from '../misses/progress.js';
+import type { Schedule } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { certify } from '../proof/certificate.js';
 import { BudgetTree } from './budget-tree.js';
+import { roundedUp } from './rounded-up.js';
 import { chooseWholeBudgets, sharingFor } from './whole-master.js';
 import { WholeStudy } from './whole-study.js';
 
@@ -77,7 +79,15 @@ class WholeBudgetSearch {
     for (const study of this.studies) study.learn(evidence.slots, weights, budgets[study.cell]);
   }
 
-  async run(start: Sharing): Promise<void> {
+  /** Under `cvar` bargaining may find no plan near the least budget. Rounding up always gives one, a little above it. */
+  private adoptRounded(real: Schedule): void {
+    const { problem } = this.bracket;
+    if (problem.guarantee !== 'cvar' || !this.solver) return;
+    const { budgets, slots } = roundedUp(problem, real);
+    for (const study of this.studies) if (!study.hasPlan) study.adopt(budgets[study.cell], slots);
+  }
+
+  async run(start: Sharing, real: Schedule | undefined): Promise<void> {
     const { bracket, solver, studies } = this;
     const { cells, operators } = bracket.problem.network;
     let budgets: readonly number[] = cells.map(({ region, operator }, cell) => {
@@ -87,6 +97,7 @@ class WholeBudgetSearch {
     this.learnFromPrices(budgets);
     let sharing = solver ? await sharingFor(bracket, solver, budgets) : start;
     let next = budgets.map((budget) => [budget]);
+    let isFirst = true;
     while (bracket.open && next.flat().length > 0 && this.progress.goesOn()) {
       bracket.rounds++;
       // While some cell is still looking for its first plan, the budgets of the others are not worth refining.
@@ -94,6 +105,8 @@ class WholeBudgetSearch {
       for (const study of looking.length > 0 ? looking : studies)
         for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.bargaining * this.tolerance);
       if (!bracket.open) return;
+      if (real && isFirst) this.adoptRounded(real);
+      isFirst = false;
       this.offerPlans(budgets, sharing);
       if (bracket.open) await this.bound(0);
       if (!bracket.open) return;
@@ -112,12 +125,13 @@ class WholeBudgetSearch {
   }
 }
 
-/** `start` is a first guess at S; or with no solver, S itself. */
+/** `start` is a first guess at S; or with no solver, S itself. `real` is the real-valued optimum, if one was found. */
 export function solveWholeBudgets(
   bracket: Bracket,
   solver: LpSolver | undefined,
   player: Player,
   start: Sharing,
+  real?: Schedule,
 ): Promise<void> {
-  return new WholeBudgetSearch(bracket, solver, player).run(start);
+  return new WholeBudgetSearch(bracket, solver, player).run(start, real);
 }

@@ -119,8 +119,8 @@ export class WholeStudy {
     levelPenalties({ penalties, bound: ceilings[last].at(budget) }, this.clients, this.player.usual, boundAt, enough);
   }
 
-  private keepPlan(trial: Trial): void {
-    const { problem, slots } = this.player;
+  private keepPlan(trial: Trial, slots = this.player.slots): void {
+    const { problem } = this.player;
     const { starts, periods } = problem.packets;
     let quality = 0;
     for (const client of this.clients)
@@ -128,6 +128,15 @@ export class WholeStudy {
     if (quality <= (trial.plan?.quality ?? -Infinity)) return;
     const own = slots.subarray(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
     trial.plan = { quality, slots: new Uint32Array(own) };
+  }
+
+  /** Takes a plan from whole slots that are known to keep the guarantee within this budget. */
+  adopt(budget: number, slots: Float64Array): void {
+    if (budget > this.most || this.hasTried(budget)) return;
+    const trial = { budget, sweeps: 0 };
+    this.keepPlan(trial, slots);
+    this.trials.push(trial);
+    this.trials.sort((one, other) => one.budget - other.budget);
   }
 
   get hasPlan(): boolean {
