@@ -7,6 +7,7 @@ import { drawPdf } from '../dist/report/charts/convert.js';
 import { drawChart } from '../dist/report/charts/draw.js';
 import { writeFigures } from '../dist/report/charts/figure-files.js';
 import { frontierChart } from '../dist/report/charts/frontier-chart.js';
+import { rowChart } from '../dist/report/charts/row-chart.js';
 import { nthStyle } from '../dist/report/charts/styles.js';
 import { suiteGalleries } from '../dist/report/charts/suite-charts.js';
 import { renderHtmlTable } from '../dist/report/html.js';
@@ -37,6 +38,8 @@ test('a figure is a vector PDF with its font and no date, an SVG, a PNG at 600 d
   expect(pdf.toString('latin1')).toMatch(/MediaBox \[0 0 240 \d+\][\s\S]*FontFile2/);
   expect(pdf.toString('latin1')).not.toMatch(/Date|Subtype \/(Image|Type1)/);
   expect(pdf.equals(await drawPdf(await drawChart(gaps.chart)))).toBe(true);
+  const subsetOf = (bytes) => /BaseFont \/([A-Z]{6})\+/.exec(bytes.toString('latin1'))[1];
+  expect(subsetOf(await drawPdf(svgs.get('frontier')))).not.toBe(subsetOf(pdf));
   expect(readFileSync(file('one/gaps.png')).readUInt32BE(16)).toBe((240 / 72) * 600);
   const records = parse(readFileSync(file('one/gaps.csv')), { columns: true });
   expect(records.map(({ name, mean, seedsKeptMissRate }) => [name, Number(mean), seedsKeptMissRate === '1'])).toEqual(
@@ -47,7 +50,7 @@ test('a figure is a vector PDF with its font and no date, an SVG, a PNG at 600 d
 });
 
 test("a PDF of ours is replaced, a file of the user's is not, and a letter that the font lacks is told", async () => {
-  const small = { name: 'a', data: [['x']], chart: { ...named(figures, 'runtime').chart, footnotes: ['策'] } };
+  const small = { name: 'a', data: [['x']], chart: rowChart({ xTitle: '策', rows: [] }) };
   mkdirSync(file('two'));
   writeFileSync(file('two/a.pdf'), await drawPdf(svgs.get('gaps')));
   const warnings = [];

@@ -9,7 +9,12 @@ export const LONG_NAMES = [
 ];
 
 export const scenario = loadScenario(referenceScenario('tiny'));
-export const plain = await compare(scenario, { matched: true });
+export const plain = await compare(scenario, {
+  matched: true,
+  gap: 0.1,
+  method: 'decomposed',
+  policies: ['abs', 'abs-plus'],
+});
 
 const abs = plain.rows.find(({ name }) => name === 'abs');
 export const crowded = { ...plain, rows: [...plain.rows, ...LONG_NAMES.map((name) => ({ ...abs, name }))] };

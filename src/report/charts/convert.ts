@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { lateImport } from '../../io/late-import.js';
 import { FONT, fontFile, pdfkit } from './lettering.js';
@@ -16,11 +17,15 @@ function sizeOf(svg: string): number[] {
 export function drawPdf(svg: string): Promise<Uint8Array> {
   const [width, height] = sizeOf(svg);
   const info = { Creator: 'bandshare', CreationDate: new Date(0) };
-  const document = new (pdfkit())({ size: [width, height], margin: 0, font: fontFile(), pdfVersion: '1.4', info });
+  const document = new (pdfkit())({ size: [width, height], margin: 0, font: '', pdfVersion: '1.4', info });
   // PDFKit needs a date, from which it makes the file's identifier, but writes only the keys that it can list.
   Object.defineProperty(document.info, 'CreationDate', { enumerable: false });
   // Its header already says 1.4, which transparency needs. At 1.3 it leaves out the metadata that repeats the date.
   Object.assign(document, { version: 1.3 });
+  // A font's subset is named after the font's number. Subsets of one name get mixed up when a publisher merges figures.
+  Object.assign(document, {
+    _fontCount: 100_000 + (createHash('sha256').update(svg).digest().readUInt32BE() % 899_000),
+  });
   svgToPdfkit()(document, svg, 0, 0, { fontCallback: fontFile });
   document.end();
   return buffer(document);

@@ -9,6 +9,12 @@ type PolicyStyle = (policy: string) => Style;
 
 /** In percent. One policy that does far worse than not sharing would otherwise squeeze all the others into a corner. */
 const LEAST_SHARE_DRAWN = -100;
+/** The same for one very wide interval. */
+const WHISKER_END = 150;
+const SHARE_NOTES = [
+  'A hollow marker means that some seed broke the guarantee or left the lending unbalanced.',
+  `The axis ends at −${-LEAST_SHARE_DRAWN}%, and a whisker at ${WHISKER_END}%. A lower share stands beside the name.`,
+];
 
 function rankingCharts({ ranking, seeds }: SuiteResult, styleOf: PolicyStyle): ChartWithData[] {
   const groups = [false, true].map((apart) => {
@@ -55,10 +61,12 @@ function shareCharts({ scenarios, ranking, seeds }: SuiteResult, styleOf: Policy
     return {
       heading: name,
       rows: cells.map(({ policy, kept, percent }) => ({
-        label: policy + (percent && percent.mean < LEAST_SHARE_DRAWN ? ` (at −${Math.round(-percent.mean)}%)` : ''),
+        label: policy + (percent && percent.mean < LEAST_SHARE_DRAWN ? ` (−${Math.round(-percent.mean)}%)` : ''),
         style: { ...styleOf(policy), ...(kept < seeds.length && { fill: '#ffffff' }) },
         beside: [`${kept}/${seeds.length}`],
-        ...(percent && percent.mean >= LEAST_SHARE_DRAWN && marked(percent, LEAST_SHARE_DRAWN)),
+        ...(percent &&
+          percent.mean >= LEAST_SHARE_DRAWN &&
+          marked(percent, LEAST_SHARE_DRAWN, Math.max(WHISKER_END, percent.mean))),
       })),
       records: cells.map(({ policy, kept, percent }) => [
         name,
@@ -75,10 +83,7 @@ function shareCharts({ scenarios, ranking, seeds }: SuiteResult, styleOf: Policy
     groups,
   ).map(({ chart, data }) => ({
     data,
-    chart: {
-      ...chart,
-      footnotes: ['A hollow marker means that some seed broke the guarantee or left the lending unbalanced.'],
-    },
+    chart: { ...chart, footnotes: SHARE_NOTES },
   }));
 }
 
@@ -101,7 +106,7 @@ export function suiteGalleries(result: SuiteResult): Gallery[] {
     },
     {
       heading: 'Charts by scenario',
-      lead: `The share of the optimum's gain with its 95% interval, and the seeds in which the policy kept the guarantee. A share below ${LEAST_SHARE_DRAWN}% is written and not drawn.`,
+      lead: 'The share of the best possible gain with its 95% interval, and the seeds in which the policy kept the guarantee.',
       figures: named('shares', shareCharts(result, styleOf)),
       leftOut: 0,
     },

@@ -6,7 +6,7 @@ export const LINE_WIDTHS = { column: 241, page: 506 };
 /** The least space between columns. */
 const GAP = 4.5;
 /** A header wider than this and than its figures is wrapped. */
-const WIDEST_HEADER = 44;
+const WIDEST_HEADER = 48;
 /** A column is added by choice only if the rows' names and other words keep this much room, and a long name more. */
 const COMFORTABLE = { names: 58, longNames: 90, words: 42 };
 /** Words are wrapped to this before a table is split into panels. */

@@ -99,7 +99,7 @@ export function shareTables(
   const exceptions = others.map(({ name, missRate }) => `; in ${name}, ${rate(missRate)}`).join('');
   const notes = [
     'A share is the QoE (quality of experience) that the policy gained over the best without sharing, as a percentage of what perfect foresight gains under the guarantee (OPT, by its proven upper bound). It has a 95% interval, and is negative where the policy did worse than not sharing.',
-    `"Kept" counts the seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
+    `Kept is the number of seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
   ];
   return Array.from({ length: count }, (_, part) => {
     const columns = ranking

@@ -9,6 +9,9 @@ import { groupRows } from './point-groups.js';
 import { missRatesOf } from './point-guarantee.js';
 import { gapsShown, optimaThenPolicies, summaryLabel } from './row-names.js';
 
+const SHORTFALL_NOTE =
+  "Shortfall is how far the worst client's packets fell below the least quality, as a multiple of the hinge's allowance.";
+
 /** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
 export function pointLabel(
   { parameters, axes }: StudyHeader,
@@ -156,7 +159,7 @@ function meansColumns(study: StudyHeader, points: readonly PointSummary[]): Colu
       header: 'shortfall /\nallowance',
       rank: exact ? 7 : 5,
       paperOnly: exact,
-      note: "Shortfall is the worst client's, as a multiple of what the hinge allows.",
+      note: SHORTFALL_NOTE,
       cell: ({ metrics }) => withInterval(metrics.worstShortfallRatio, 2),
     },
     ...(exact ? [kept, other] : [other, kept]),
@@ -256,7 +259,13 @@ function differencesTable(study: StudyHeader, points: readonly PointSummary[]): 
         rank: 1,
         cell: difference('satisfied', 1, 100),
       },
-      { name: 'diff-shortfall', header: 'shortfall /\nallowance', rank: 2, cell: difference('worstShortfallRatio', 2) },
+      {
+        name: 'diff-shortfall',
+        header: 'shortfall /\nallowance',
+        rank: gapsShown(study, points).guarantee === 'hinge' ? 2 : ON_REQUEST,
+        note: SHORTFALL_NOTE,
+        cell: difference('worstShortfallRatio', 2),
+      },
       {
         name: 'pairs',
         header: 'pairs',
