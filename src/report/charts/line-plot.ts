@@ -36,7 +36,7 @@ function limitsOf({ yTitle }: Panel, first: boolean): number[] {
 function lineLayers(
   line: Line,
   place: number,
-  style: Style,
+  { tint, ...style }: Style & { readonly tint: number },
   [floor, ceiling]: readonly number[],
   axes: { x: XAxis; y: object },
 ): object[] {
@@ -55,7 +55,7 @@ function lineLayers(
   const interval =
     values.length === 1
       ? { type: 'rule', stroke: style.colour, strokeWidth: 0.7 }
-      : { type: 'area', fill: style.colour, opacity: line.reference === undefined ? 0.14 : 0.07 };
+      : { type: 'area', fill: style.colour, opacity: line.reference === undefined ? tint : tint / 2 };
   return [
     { data: { values: values.some(({ low, high }) => high > low) ? values : [] }, mark: interval, encoding: band },
     {
@@ -111,6 +111,8 @@ function plotChart(plot: Plot, given?: SeriesStyles): Chart {
       thickness: THICKNESS.reference,
     })),
   ];
+  // The bands of many series lie on one another, and together must stay lighter than the lines.
+  const tint = Math.min(0.14, 0.45 / series.length);
   const xs = panels.flatMap(({ lines }) => lines.flatMap(({ points }) => points.map(({ x }) => x)));
   const { footnotes, at } = xAxisOf(plot.xTitle, xs);
   const panelSpec = (panel: Panel, place: number, width: number): object => {
@@ -118,7 +120,7 @@ function plotChart(plot: Plot, given?: SeriesStyles): Chart {
     const axes = { x: at(width, place === panels.length - 1), y: yEncoding(panel, place === 0, height, panels.length) };
     const lines = panel.lines.length > 0 ? panel.lines : [{ points: [] }];
     const layers = lines.map((line, order) =>
-      lineLayers(line, order, styleOf(line, styles), limitsOf(panel, place === 0), axes),
+      lineLayers(line, order, { ...styleOf(line, styles), tint }, limitsOf(panel, place === 0), axes),
     );
     // Every band lies under every line, and every line under every marker.
     return { width, height, layer: [0, 1, 2].flatMap((depth) => layers.map((own) => own[depth])) };

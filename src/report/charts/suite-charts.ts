@@ -13,7 +13,7 @@ const LEAST_SHARE_DRAWN = -100;
 const WHISKER_END = 150;
 const SHARE_NOTES = [
   'A hollow marker means that some seed broke the guarantee or left the lending unbalanced.',
-  `The axis ends at −${-LEAST_SHARE_DRAWN}%, and a whisker at ${WHISKER_END}%. A lower share stands beside the name.`,
+  `Whiskers stop at −${-LEAST_SHARE_DRAWN}% and ${WHISKER_END}%. A share below that range is written beside the name.`,
 ];
 
 function rankingCharts({ ranking, seeds }: SuiteResult, styleOf: PolicyStyle): ChartWithData[] {

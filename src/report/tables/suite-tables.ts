@@ -98,7 +98,7 @@ export function shareTables(
   const others = scenarios.filter(({ missRate }) => missRate !== usual);
   const exceptions = others.map(({ name, missRate }) => `; in ${name}, ${rate(missRate)}`).join('');
   const notes = [
-    'A share is the QoE (quality of experience) that the policy gained over the best without sharing, as a percentage of what perfect foresight gains under the guarantee (OPT, by its proven upper bound). It has a 95% interval, and is negative where the policy did worse than not sharing.',
+    'A share is the QoE (quality of experience) that the policy gained over the best without sharing, as a percentage of what perfect foresight gains under the guarantee (OPT). Both optima are taken at their proven upper bounds. A share has a 95% interval, and is negative where the policy did worse than not sharing.',
     `Kept is the number of seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
   ];
   return Array.from({ length: count }, (_, part) => {
@@ -132,13 +132,13 @@ export function shareTables(
 export function scenarioTable({ suite, scenarios }: SuiteResult): TextTable {
   return {
     title: `${suite}: the scenarios, and the QoE of their optima as means over the seeds`,
-    headers: ['', 'no sharing', 'OPT,\nat least', 'OPT,\nat most', 'why it is there'],
+    headers: ['', 'no sharing,\nat most', 'OPT,\nat least', 'OPT,\nat most', 'why it is there'],
     wordColumns: [0, 4],
     sections: [
       {
         rows: scenarios.map(({ name, noSharing, lower, upper, reason }) => [
           name,
-          lowerBound(noSharing, 3),
+          upperBound(noSharing, 3),
           lowerBound(lower, 3),
           upperBound(upper, 3),
           reason,
