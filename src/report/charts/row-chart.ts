@@ -66,10 +66,10 @@ function reachOf(rows: readonly ChartRow[]): number[] {
 function xScale({ rows, scale = 'zero', covers = [] }: RowChart, width: number): { scale: object; axis: object } {
   const reach = [...reachOf(rows), ...covers];
   if (scale === 'counts') {
-    const most = Math.max(1, ...reach);
-    const powers = Array.from({ length: Math.floor(Math.log10(most)) + 1 }, (_, power) => 10 ** power);
+    const highestPower = Math.ceil(Math.log10(Math.max(1, ...reach)));
+    const powers = Array.from({ length: highestPower + 1 }, (_, power) => 10 ** power);
     return {
-      scale: { type: 'symlog', domain: [-0.4, 1.6 * most], nice: false },
+      scale: { type: 'symlog', domain: [-0.4, 1.6 * 10 ** highestPower], nice: false },
       axis: { values: [0, ...powers], format: ',d', labelOverlap: 'greedy' },
     };
   }
