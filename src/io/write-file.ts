@@ -48,7 +48,7 @@ function withFile(descriptor: number, use: (descriptor: number) => void): void {
 }
 
 /** For a step whose failure must not stop the write, or hide why it stopped. */
-function ifAllowed(step: () => void): void {
+export function ifAllowed(step: () => void): void {
   try {
     step();
   } catch {}

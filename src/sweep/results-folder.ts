@@ -95,9 +95,9 @@ async function replace(
   warn: Warn,
 ): Promise<boolean> {
   const path = join(folder, view.name);
-  const outdated = existsSync(path) && (!draft || digestFile(draft.path) !== digestFile(path));
+  const outdated = looksOurs(path) && (!draft || digestFile(draft.path) !== digestFile(path));
   const untouched = outdated && (await isUntouched(folder, view, latex));
-  if (outdated && !untouched && looksOurs(path)) setAside(folder, view.name, warn);
+  if (outdated && !untouched) setAside(folder, view.name, warn);
   if (draft) draft.commit();
   else if (untouched) unlessGone(path, () => unlinkSync(path));
   return untouched && !draft;

@@ -3,6 +3,7 @@ import { chmodSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { writeOwnFiles } from '../../io/own-files.js';
 import { packageFile } from '../../io/package-files.js';
+import { ifAllowed } from '../../io/write-file.js';
 import type { SbatchOption } from './sbatch-options.js';
 
 export interface SlurmScripts {
@@ -86,6 +87,6 @@ export function writeScripts({ out, words, shards, threads, tasks, array, gather
     ),
     'submit.sh': submitScript(scripts),
   });
-  chmodSync(submit, statSync(submit).mode | 0o100);
+  ifAllowed(() => chmodSync(submit, statSync(submit).mode | 0o100));
   return scripts;
 }
