@@ -10,6 +10,7 @@ import { planSweep } from '../dist/sweep/plan.js';
 import { countJobs, runJobs } from '../dist/sweep/run.js';
 import { json, MAIN, run, start } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
+import { limitOf, PATIENT } from './support/patience.js';
 
 const file = scratch();
 const STORED = join(ROOT, 'fixtures/formats/sweep.yaml');
@@ -144,21 +145,23 @@ test('a changed input reruns only what it touches', async () => {
   expect(await due()).toBe(4);
 });
 
-test('a job that throws, exits or hangs is recorded with its cause, and the rest go on', async () => {
+test('a job that throws, exits or hangs is recorded with its cause, and the rest go on', PATIENT, async (context) => {
+  const timeLimit = limitOf(context, 0.5);
+  const out = `failing-${timeLimit}`;
   const policies = Object.entries({
     throws: 'throw new Error("oops")',
     exits: 'process.exit(7)',
     hangs: 'for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);',
   }).map(([name, body]) => file(`${name}.mjs`, `export default () => ({ allocate() { ${body} } });`));
-  const path = file('failing.json', { policies: [...policies, 'abs'], optima: [], set: { periods: 5 }, timeLimit: 2 });
-  expect(run(['sweep', path, '--out', file('failing')]).status).toBe(1);
-  expect(rowsOf('failing').map(({ status, error }) => [status, error])).toEqual([
+  const path = file('failing.json', { policies: [...policies, 'abs'], optima: [], set: { periods: 5 }, timeLimit });
+  expect(run(['sweep', path, '--out', file(out)]).status).toBe(1);
+  expect(rowsOf(out).map(({ status, error }) => [status, error])).toEqual([
     ['failed', expect.stringMatching(/oops/)],
     ['failed', expect.stringMatching(/7/)],
-    ['timeout', expect.stringMatching(/2 s/)],
+    ['timeout', expect.stringContaining(`${timeLimit} s`)],
     ['ok', ''],
   ]);
-  expect(await formatStudy(openStudy(file('failing')), 'terminal')).toMatch(/hangs.*1 timeout/);
+  expect(await formatStudy(openStudy(file(out)), 'terminal')).toMatch(/hangs.*1 timeout/);
 });
 
 test('the Slurm scripts survive an awkward path, and give the same bytes', () => {
