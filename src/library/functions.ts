@@ -84,7 +84,7 @@ export const frontier: typeof uncheckedFrontier = checkedAsync(
 );
 export const reproduce: typeof uncheckedReproduce = checkedAsync(
   uncheckedReproduce,
-  optional({ seeds: 'number', threads: 'number', onProgress: 'function' }),
+  optional({ seeds: 'number', hyperperiods: 'number', threads: 'number', onProgress: 'function' }),
 );
 export const validate: typeof uncheckedValidate = checkedAsync(
   uncheckedValidate,

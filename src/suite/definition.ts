@@ -10,4 +10,4 @@ export interface SuiteDefinition {
 export const STANDARD_SUITE: SuiteDefinition = { name: 'suite-1', entries: SUITE_1, seeds: [1, 2, 3, 4, 5] };
 
 /** ABS at the V and step that score best in the suite on other seeds; see results/abs-tuning.md. */
-export const TUNED_ABS = { name: 'abs-tuned', variant: { from: 'abs', v: 0.01, stepSize: 1 } } as const;
+export const TUNED_ABS = { name: 'abs-tuned', variant: { from: 'abs', v: 0.1, stepSize: 0.1 } } as const;
