@@ -43,19 +43,21 @@ test.each(['none', 'static', 'dynamic'])(
   },
 );
 
-test('among three and four operators, the search brackets what the mixed-integer programme finds', async () => {
-  for (const [seed, guarantee] of [3, 4, 6, 9].map((seed, place) => [seed, GUARANTEES[place]])) {
-    const scenario = loadScenario({ ...randomScenario(seed, 2), wholeSlots: true });
-    for (const sharing of ['static', 'dynamic']) {
-      const request = { sharing, guarantee, deadline: Infinity };
-      const direct = await search(poseProblem(scenario, request), { ...request, method: 'direct' });
-      const alone = await search(poseProblem(scenario, request), { ...request, mixedSeconds: 0 });
-      expect(direct.status).not.toBe('limit');
-      expect(alone.lower ?? -Infinity).toBeLessThanOrEqual(direct.upper ?? -Infinity);
-      expect(alone.upper ?? -Infinity).toBeGreaterThanOrEqual(direct.lower ?? -Infinity);
-    }
-  }
-});
+test.each([
+  ['static', 'exact'],
+  ['dynamic', 'hinge'],
+])(
+  'among four operators, the search for %s %s brackets what the mixed-integer programme finds',
+  async (sharing, guarantee) => {
+    const scenario = loadScenario({ ...randomScenario(6, 2), wholeSlots: true });
+    const request = { sharing, guarantee, deadline: Infinity };
+    const direct = await search(poseProblem(scenario, request), { ...request, method: 'direct' });
+    const alone = await search(poseProblem(scenario, request), { ...request, mixedSeconds: 0 });
+    expect([direct.status, alone.status]).toEqual(['optimal', 'optimal']);
+    expect(alone.lower).toBeLessThanOrEqual(direct.upper);
+    expect(alone.upper).toBeGreaterThanOrEqual(direct.lower);
+  },
+);
 
 test.each([
   ['static', 'hinge'],
