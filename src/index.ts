@@ -43,6 +43,8 @@ export type {
   PointSummary,
   RowSummary,
 } from './experiments/study/summary.js';
+export type { Forfeit } from './experiments/suite/score.js';
+export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './experiments/suite/standings.js';
 export type { Check, ValidateOptions, Validation } from './experiments/validate/validate.js';
 export type { DateOrder } from './io/date-text.js';
 export { InputError } from './io/input-error.js';
@@ -125,8 +127,6 @@ export type { Rule } from './simulation/rule-inspector.js';
 export type { ClientTotals, Scores } from './simulation/scorer.js';
 export type { ClientResult, Hyperperiod, SimulateOptions, SimulationResult } from './simulation/simulate.js';
 export type { Estimate } from './statistics/student.js';
-export type { Forfeit } from './suite/score.js';
-export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './suite/standings.js';
 export type { SuiteOptions, SuiteResult } from './suite/suite.js';
 export type { Shard } from './sweep/jobs.js';
 export type { JobCount, RunOptions } from './sweep/run.js';

@@ -3,9 +3,9 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { standingsOf } from '../dist/experiments/suite/standings.js';
 import { compare, formatSuite, loadScenario, record } from '../dist/index.js';
 import { STANDARD_SUITE } from '../dist/suite/definition.js';
-import { standingsOf } from '../dist/suite/standings.js';
 import { runSuite } from '../dist/suite/suite.js';
 import { json, run } from './support/command.js';
 

@@ -127,7 +127,7 @@ export const simulate: typeof uncheckedSimulate = checked(
 export const sweep: typeof uncheckedSweep = checkedAsync(
   uncheckedSweep,
   anything,
-  required({ ...JOBS, guarantee: 'text', tables: 'flag' }, 'out'),
+  required({ ...JOBS, guarantee: 'text', tables: 'flag', latex: 'object' }, 'out'),
 );
 export const suite: typeof uncheckedSuite = checkedAsync(
   uncheckedSuite,

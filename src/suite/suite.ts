@@ -1,3 +1,5 @@
+import { SUITE_OPTIMA } from '../experiments/suite/score.js';
+import { type Standings, standingsOf } from '../experiments/suite/standings.js';
 import { InputError, quote } from '../io/input-error.js';
 import type { Machine } from '../io/machine.js';
 import { BUILT_IN } from '../policies/built-in.js';
@@ -5,10 +7,8 @@ import type { SweepInput } from '../sweep/schema.js';
 import { openStudy } from '../sweep/stored-study.js';
 import { type SweepOptions, type SweepResult, sweep } from '../sweep/sweep.js';
 import { STANDARD_SUITE, type SuiteDefinition, TUNED_ABS } from './definition.js';
-import { SUITE_OPTIMA } from './score.js';
-import { type Standings, standingsOf } from './standings.js';
 
-export interface SuiteOptions extends Omit<SweepOptions, 'guarantee' | 'tables'> {
+export interface SuiteOptions extends Omit<SweepOptions, 'guarantee' | 'tables' | 'latex'> {
   /** Names, variants or paths of files. By default, every built-in policy and `abs-tuned`. */
   readonly policies?: readonly string[];
   /** Policies' settings and variants by path, such as `{ 'policies.custom.momentum': 0.5 }`. */

@@ -25,7 +25,7 @@ export function simulationTable(scenario: Scenario, result: SimulationResult): T
   });
   return {
     title: `${result.scenario}: ${result.policy}${result.valid ? '' : ' (invalid)'}, seed ${result.seed}, ${grouped(result.scoredPeriods)} of ${plural(result.periods, 'period')} scored: QoE ${fixed(result.qoe, 4)}`,
-    headers: ['cell', 'mean budget', 'packets', 'misses', 'shortfall / allowed', 'QoE'],
+    headers: ['cell', 'mean budget', 'packets', 'misses', 'shortfall / allowance', 'QoE'],
     sections: [{ rows }],
     notes: [
       ...(result.brokenRules
@@ -33,7 +33,7 @@ export function simulationTable(scenario: Scenario, result: SimulationResult): T
             `${result.policy} broke hard rules (${result.brokenRules.join(', ')}), so its figures cannot be compared. Run validate on it.`,
           ]
         : []),
-      `Worst clients: ${percent(result.worstMissRate)} misses (${percent(scenario.guarantee.missRate)} allowed), and ${timesAllowance(result.worstShortfallRatio)} the allowed shortfall.`,
+      `Worst clients: ${percent(result.worstMissRate)} misses (${percent(scenario.guarantee.missRate)} allowed), and ${timesAllowance(result.worstShortfallRatio)} the allowance of shortfall.`,
       `${percent(result.satisfied)} of the clients are satisfied: their misses are within what is allowed.`,
       `5th-percentile quality ${fixed(result.p5Quality, 3)}; Jain's index ${fixed(result.jainIndex, 3)}; slot use ${percent(result.slotUse)}; ${plural(result.exchanges, 'exchange')}.`,
       ...operatorNotes(result.operators),

@@ -1,5 +1,5 @@
-import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../suite/score.js';
-import type { SuiteCell, SuiteRank, SuiteScenario } from '../../suite/standings.js';
+import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../experiments/suite/score.js';
+import type { SuiteCell, SuiteRank, SuiteScenario } from '../../experiments/suite/standings.js';
 import type { SuiteResult } from '../../suite/suite.js';
 import { type Column, nameColumn, tableOf } from '../columns.js';
 import { inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../figures.js';

@@ -1,9 +1,9 @@
-import type { PolicyRow } from '../experiments/rows/rows.js';
-import type { Lapse, Run, Study } from '../experiments/study/study.js';
-import { runsByPoint } from '../experiments/study/summary.js';
-import type { SuiteEntry } from '../scenario/built-in/suite-1.js';
-import { loadScenario } from '../scenario/load.js';
-import { type Estimate, estimate, mean } from '../statistics/student.js';
+import type { SuiteEntry } from '../../scenario/built-in/suite-1.js';
+import { loadScenario } from '../../scenario/load.js';
+import { type Estimate, estimate, mean } from '../../statistics/student.js';
+import type { PolicyRow } from '../rows/rows.js';
+import type { Lapse, Run, Study } from '../study/study.js';
+import { runsByPoint } from '../study/summary.js';
 import { type Forfeit, type Play, type Reference, referenceOf, scorePlay } from './score.js';
 
 /** One policy in one scenario, over the suite's seeds. */

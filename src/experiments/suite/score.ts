@@ -1,7 +1,7 @@
-import type { OptimumRow, PolicyRow } from '../experiments/rows/rows.js';
-import { isLapse, type Lapse, type Run } from '../experiments/study/study.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { scoredPeriods } from '../scenario/scenario.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { scoredPeriods } from '../../scenario/scenario.js';
+import type { OptimumRow, PolicyRow } from '../rows/rows.js';
+import { isLapse, type Lapse, type Run } from '../study/study.js';
 
 /** The optima between which a policy's gain is measured. */
 export const SUITE_OPTIMA = ['no-sharing', 'dynamic-exact'] as const;
