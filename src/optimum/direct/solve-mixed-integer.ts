@@ -1,9 +1,9 @@
 import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { solverStop } from '../stop.js';
 import { DirectFormulation } from './formulation.js';
 import { gridAround, type PacketCurve, packetCurves } from './grid.js';
+import { searchIntegers } from './search-integers.js';
 
 const MOST_ROUNDS = 40;
 /** A search with no time limit gives up after this long. */
@@ -29,7 +29,6 @@ export async function solveMixedInteger(
   guess: Float64Array | undefined,
 ): Promise<void> {
   const { problem } = bracket;
-  const { periods } = problem.packets;
   const curves = packetCurves(problem);
   const { mixedSeconds = DEFAULT_SECONDS } = bracket.goal;
   const isTimed = Number.isFinite(bracket.goal.deadline) && Number.isFinite(bracket.goal.gap);
@@ -39,20 +38,9 @@ export async function solveMixedInteger(
     bracket.rounds++;
     const formulation = new DirectFormulation(problem, curves, grid, { shape: 'tangents', scale: 1 });
     if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) break;
-    // It stops a little early, so that what it has found can still be audited and reported.
-    const options = {
-      seconds: (0.9 * (deadline - Date.now())) / 1000,
-      integerGap: Math.min(1e6, 0.4 * bracket.tolerance * periods),
-    };
-    const result = await bracket.timeSolver(() => solver.solve(formulation.program, options));
-    if (result.status === 'infeasible' && !bracket.schedule) {
-      bracket.offerClaim(-Infinity);
-      return;
-    }
-    if (result.status !== 'optimal' && result.status !== 'limit') {
-      bracket.stop = solverStop(result, solver);
-      return;
-    }
+    const seconds = (0.9 * (deadline - Date.now())) / 1000;
+    const result = await searchIntegers(bracket, solver, formulation.program, seconds);
+    if (!result) return;
     const { values } = result;
     if (values) {
       const schedule = formulation.schedule(values);
@@ -61,8 +49,8 @@ export async function solveMixedInteger(
       bracket.offerSchedule(settleSchedule(problem, { ...schedule, slots }));
       grid = grid.map((points, packet) => addTangents(curves[packet], points, schedule.slots[packet]));
     }
-    bracket.offerClaim(result.bound / periods + 1e-7 * Math.max(1, Math.abs(result.bound / periods)));
-    if (result.status === 'limit') break;
+    bracket.offerClaim(result.upper);
+    if (!result.finished) break;
   }
   if (bracket.status === 'limit') bracket.stop = { reason: 'mixed-integer' };
 }

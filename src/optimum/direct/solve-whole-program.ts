@@ -3,9 +3,9 @@ import { type LpSolver, SOLVER_ABILITIES, type SolverName } from '../../lp/solve
 import { mostBudget, type Problem } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { solverStop } from '../stop.js';
 import { DirectFormulation } from './formulation.js';
 import { packetCurves } from './grid.js';
+import { searchIntegers } from './search-integers.js';
 
 /** Each slot that a packet might get is a column. */
 const MOST_COLUMNS = 30_000;
@@ -29,34 +29,22 @@ function withIntegersFixed(program: LinearProgram, values: Float64Array): Linear
 /** Whole slots as one mixed-integer programme. Its chords meet the curves at every whole slot, so it is the problem itself. */
 export async function solveWholeProgram(bracket: Bracket, solver: LpSolver): Promise<void> {
   const { problem, goal } = bracket;
-  const { periods } = problem.packets;
   const curves = packetCurves(problem);
   const grid = curves.map((curve) =>
     curve.wholeBreakpoints(Array.from({ length: curve.most + 1 }, (_, slots) => slots)),
   );
   const formulation = new DirectFormulation(problem, curves, grid, { shape: 'chords', scale: 1 });
   const isTimed = Number.isFinite(goal.deadline) && Number.isFinite(goal.gap);
-  const options = {
-    // It stops a little early, so that what it has found can still be audited and reported.
-    seconds: Math.min(0.9 * bracket.secondsLeft, isTimed ? Infinity : (goal.mixedSeconds ?? DEFAULT_SECONDS)),
-    integerGap: Math.min(1e6, 0.4 * bracket.tolerance * periods),
-  };
+  const seconds = Math.min(0.9 * bracket.secondsLeft, isTimed ? Infinity : (goal.mixedSeconds ?? DEFAULT_SECONDS));
   bracket.rounds++;
-  const result = await bracket.timeSolver(() => solver.solve(formulation.program, options));
-  if (result.status === 'infeasible' && !bracket.schedule) {
-    bracket.offerClaim(-Infinity);
-    return;
-  }
-  if (result.status !== 'optimal' && result.status !== 'limit') {
-    bracket.stop = solverStop(result, solver);
-    return;
-  }
+  const result = await searchIntegers(bracket, solver, formulation.program, seconds);
+  if (!result) return;
   const { values } = result;
   if (values) {
     const fixed = await bracket.timeSolver(() => solver.solve(withIntegersFixed(formulation.program, values)));
     const { slots, sharing } = formulation.schedule(fixed.status === 'optimal' ? fixed.values : values);
     bracket.offerSchedule(settleSchedule(problem, { slots: slots.map(Math.round), sharing }));
   }
-  bracket.offerClaim(result.bound / periods + 1e-7 * Math.max(1, Math.abs(result.bound / periods)));
-  if (result.status === 'limit') bracket.stop = { reason: 'mixed-integer' };
+  bracket.offerClaim(result.upper);
+  if (!result.finished) bracket.stop = { reason: 'mixed-integer' };
 }
