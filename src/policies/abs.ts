@@ -9,7 +9,8 @@ import type { CellPeriod, RunContext } from './policy.js';
 
 /** Algorithm 1 of George and Joseph, arXiv 2506.09197. */
 export class Abs extends DebtScheduler {
-  static readonly description = "the paper's Algorithm 1: RA with debts, and a gradient step on the sharing";
+  static readonly description =
+    "the paper's Algorithm 1: slots by quality and debts, and a gradient step on the sharing";
   static readonly settings = keys({
     v: qualityWeight,
     stepSize: z.number().min(0).max(1e6).default(0.01).describe('η'),

@@ -6,7 +6,7 @@ import type { RunContext } from './policy.js';
 
 /** ABS's allocator and debts under a sharing that is agreed once. */
 export class FixedSharing extends DebtScheduler {
-  static readonly description = 'RA with debts under a sharing that is agreed once';
+  static readonly description = "ABS's scheduler under a sharing that is agreed once";
   static readonly settings = keys({
     v: qualityWeight,
     sharing: sharingTable.optional().describe('S[region][from][to]; no sharing by default'),

@@ -31,16 +31,41 @@ function withGains(operators: readonly OperatorResult[], alone: Row['operators']
   return operators.map(({ name, qoe }, place) => ({ name, qoe, ...(alone && { gain: qoe - alone[place].qoe }) }));
 }
 
+/** Keys that are worked out beside those of 0.1.0, but must stand after them, since scripts may read a row by place. */
+const LATER_KEYS = {
+  policy: ['satisfied', 'matchedGuarantee', 'operators'],
+  optimum: [
+    'satisfied',
+    'keptHinge',
+    'keptMissRate',
+    'gap',
+    'relaxedMissRate',
+    'advice',
+    'lowerFrom',
+    'upperFrom',
+    'operators',
+  ],
+};
+
+function inKeyOrder(row: Row): Row {
+  const isLater = ([key]: [string, unknown]): number => Number(LATER_KEYS[row.kind].includes(key));
+  return Object.fromEntries(Object.entries(row).sort((first, second) => isLater(first) - isLater(second))) as Row;
+}
+
 /** Tightens the optima among `rows` by one another, and adds each row's gain and gaps to them. */
 export function relateRows(found: readonly Row[]): Row[] {
   const rows = tightenRows(found);
   const optimum = (name: OptimumName): Row | undefined =>
     rows.find((row) => row.kind === 'optimum' && row.name === name);
-  return rows.map(({ operators, ...row }) =>
-    Object.assign(
-      row,
-      ...Object.entries(RELATIONS).map(([key, name]) => relation(key as Relation, optimum(name)?.qoe ?? null, row.qoe)),
-      operators && { operators: withGains(operators, optimum('no-sharing')?.operators) },
+  return rows.map((row) =>
+    inKeyOrder(
+      Object.assign(
+        { ...row },
+        ...Object.entries(RELATIONS).map(([key, name]) =>
+          relation(key as Relation, optimum(name)?.qoe ?? null, row.qoe),
+        ),
+        row.operators && { operators: withGains(row.operators, optimum('no-sharing')?.operators) },
+      ),
     ),
   );
 }
