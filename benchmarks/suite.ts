@@ -43,9 +43,9 @@ const ABOUT = `[The suite](../docs/suite.md) plays each policy through a fixed s
 We wrote both the suite and two of its policies, so it is no blind test of them:
 
 - \`abs-plus\` was shaped on the paper's scenario, and its fallbacks on overloaded cells and on Rayleigh fading.
-- \`abs-exact\` was shaped on the paper's scenario, on Rayleigh fading, on \`day-night\`, and on other versions of mild imbalance, bursts, a swap of loads and overload; see [its page](abs-exact.md).
+- \`abs-exact\` was shaped on the paper's scenario, on Rayleigh fading, on \`day-night\`, and on other versions of mild imbalance, bursts, a swap of loads and overload; see [its page](abs-exact.md). Its rule for a step that turns back was made for \`load-swap\`, where it failed on some of the suite's own seeds without it.
 - \`abs-tuned\` is ABS at the V and step that [score best in these very scenarios](abs-tuning.md), on other seeds.
-- No policy's constants were changed after the scenarios were written. The scenarios' loads were chosen with the policies' results in view, so that the guarantee can be kept but is not kept for free.
+- The size of \`urban-gaming\`'s cells and the slots of \`whole-slots\` were chosen with the policies' results on other seeds in view, so that the guarantee can be kept.
 
 \`fixed-sharing\` is given no sharing here, so it is ABS's scheduler with no lending.`;
 

@@ -31,6 +31,13 @@ describe('keeps the guarantee', () => {
     expect(unsatisfied(play(Object.fromEntries(swap), 4000).clients)).toBe(0);
   });
 
+  test.each([101, 104])('through a swap that throws the first step too far, at seed %i', (seed) => {
+    const { clients, hyperperiods } = simulate(loadScenario('suite-1/load-swap', { seed }), { policy });
+    expect(unsatisfied(clients)).toBe(0);
+    // The rates swap at hyperperiod 140, and the cell that is then busy needs about 30 slots.
+    for (const { budgets } of hyperperiods.slice(148)) expect(Math.abs(budgets[0] - 30)).toBeLessThan(5);
+  });
+
   test('for a demanding class, again after an overload has passed', () => {
     const changes = [
       { at: 300, mbps: 3 },

@@ -6,6 +6,8 @@ import { budgetOf, type Sharing } from '../../model/sharing.js';
 const HORIZON = { steady: 5, moved: 0.1 };
 /** A cell's price counts as at most this many mean prices, so that one burst does not empty its neighbours. */
 const MOST_PRICE = 8;
+/** A budget's move of up to this share of T is noise, and is never cut short. */
+const FREE_MOVE = 0.1;
 
 /** ABS's step, (17) and (18), with prices relative to their mean and a size that follows changes in the load. */
 export class SharingStep {
@@ -17,6 +19,8 @@ export class SharingStep {
   /** Running means of those sums: the packets by cell, and the price over all cells. */
   private readonly usualPackets: Float64Array;
   private usualPrice = 0;
+  /** By cell: how its budget moved at the last step. */
+  private lastMoves: number[] = [];
 
   constructor(
     private readonly network: Network,
@@ -60,13 +64,30 @@ export class SharingStep {
     for (const [index, seen] of packets.entries()) usualPackets[index] += weight * (seen - usualPackets[index]);
     prices.fill(0);
     packets.fill(0);
+    const before = this.sharing.slice();
     this.approach(asks);
+    this.dampReversal(before);
     return this.sharing;
   }
 
-  private budget(index: number): number {
+  /**
+   * A step that turns back goes at most half as far as the one before, as in bisection. After a sudden shift of the load, the
+   * budgets would otherwise swing from end to end. Ω is convex, so part of a step stays in it.
+   */
+  private dampReversal(before: Sharing): void {
+    const { sharing, lastMoves } = this;
+    const moves = this.network.cells.map((_, index) => this.budget(index) - this.budget(index, before));
+    const longest = (list: readonly number[]): number => list.reduce((most, move) => Math.max(most, Math.abs(move)), 0);
+    const turnsBack = lastMoves.reduce((sum, move, index) => sum + move * moves[index], 0) < 0;
+    const most = Math.max(longest(lastMoves) / 2, FREE_MOVE * this.network.slotsPerPeriod);
+    const part = turnsBack ? Math.min(1, most / longest(moves)) : 1;
+    if (part < 1) sharing.set(before.map((slots, place) => slots + part * (sharing[place] - slots)));
+    this.lastMoves = moves.map((move) => part * move);
+  }
+
+  private budget(index: number, sharing = this.sharing): number {
     const { operators, cells } = this.network;
-    return budgetOf(operators, this.sharing, cells[index].region, cells[index].operator);
+    return budgetOf(operators, sharing, cells[index].region, cells[index].operator);
   }
 
   /**
