@@ -6,8 +6,8 @@ import { budgetOf, type Sharing } from '../../model/sharing.js';
 const HORIZON = { steady: 5, moved: 0.1 };
 /** A cell's price counts as at most this many mean prices, so that one burst does not empty its neighbours. */
 const MOST_PRICE = 8;
-/** A budget's move of up to this share of T is noise, and is never cut short. */
-const FREE_MOVE = 0.1;
+/** A budget's move of more than this share of T answers a shift of the load, and not noise. */
+const LARGE_MOVE = 0.25;
 
 /** ABS's step, (17) and (18), with prices relative to their mean and a size that follows changes in the load. */
 export class SharingStep {
@@ -71,7 +71,7 @@ export class SharingStep {
   }
 
   /**
-   * A step that turns back goes at most half as far as the one before, as in bisection. After a sudden shift of the load, the
+   * A step that turns back from a large one goes at most half as far, as in bisection. After a sudden shift of the load, the
    * budgets would otherwise swing from end to end. Ω is convex, so part of a step stays in it.
    */
   private dampReversal(before: Sharing): void {
@@ -79,8 +79,9 @@ export class SharingStep {
     const moves = this.network.cells.map((_, index) => this.budget(index) - this.budget(index, before));
     const longest = (list: readonly number[]): number => list.reduce((most, move) => Math.max(most, Math.abs(move)), 0);
     const turnsBack = lastMoves.reduce((sum, move, index) => sum + move * moves[index], 0) < 0;
-    const most = Math.max(longest(lastMoves) / 2, FREE_MOVE * this.network.slotsPerPeriod);
-    const part = turnsBack ? Math.min(1, most / longest(moves)) : 1;
+    const last = longest(lastMoves);
+    const part =
+      turnsBack && last > LARGE_MOVE * this.network.slotsPerPeriod ? Math.min(1, last / 2 / longest(moves)) : 1;
     if (part < 1) sharing.set(before.map((slots, place) => slots + part * (sharing[place] - slots)));
     this.lastMoves = moves.map((move) => part * move);
   }
