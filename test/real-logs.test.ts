@@ -149,6 +149,83 @@ describe('sizes', () => {
   });
 });
 
+describe('nothing is misread in silence', () => {
+  const rows = (header, line) => `${header}\n${lines(30, line)}`;
+  const fetches = (header, took) => rows(header, (row) => `${1.7e9 + 4 * row},${took},1250000`);
+
+  test.each([
+    ['is reset', (row) => row % 15],
+    ['is mostly idle', (row) => Math.floor(row / 3)],
+    ['has holes', (row) => (row % 2 ? Number.NaN : row)],
+    ['is written newest first', (row) => 30 - row],
+  ])('a counter that %s is no size', (_, count) => {
+    const text = rows('time_s,rx_bytes', (row) => `${row},${count(row) * 1e6}`);
+    expect(() => read(text)).toThrow(/running total/);
+    expect(read(text, { unit: 'B/row' }).warnings).toEqual(saying(/running total/));
+  });
+
+  test.each([
+    ['download_ms', 1000],
+    ['elapsed_ms', 1000],
+    ['time_total', 1],
+  ])('%s is a duration, and naming what was found changes nothing', (name, took) => {
+    const text = fetches(`timestamp,${name},bytes`, took);
+    for (const options of [{}, { timeColumn: 'timestamp' }, { durationColumn: name }])
+      expect(read(text, options)).toMatchObject({ ...figures(120, 10), warnings: [] });
+    expect(read(text, { durationColumn: 'none' })).toMatchObject(figures(120, 2.5));
+    expect(read(text, { timeColumn: 'none', durationColumn: name })).toMatchObject(figures(30, 10));
+  });
+
+  test('a start and an end give a duration, and a doubtful column is named', () => {
+    const text = rows('start_time_s,end_time_s,bytes', (row) => `${4 * row},${4 * row + 1},1250000`);
+    expect(read(text)).toMatchObject(figures(120, 10));
+    expect(read(fetches('timestamp,took_ms,bytes', 1000)).warnings).toEqual(saying(/"took_ms".*--duration-column/));
+    expect(read(fetches('timestamp,duration,bytes', 1000), { timeUnit: 'ms' })).toMatchObject(figures(120, 10));
+  });
+
+  test.each(['rtt_time_ms', 'download_time_ms'])('a rising %s is never the clock', (name) => {
+    for (const clock of [(row) => 1.7e9 + row, (row) => `2024-03-01T10:00:${10 + row}Z`])
+      for (const header of ['created_at', 'x'])
+        expect(read(rows(`${header},${name},mbps`, (row) => `${clock(row)},${20 + 3 * row},5`))).toMatchObject(
+          figures(30, 5),
+        );
+    expect(() => read(rows('rtt_time_ms,mbps', (row) => `${20 + row},5`))).toThrow(/no column is a clock/);
+  });
+
+  test.each([
+    ['bytes_per_min', 75e6, 10],
+    ['bytesPerMs', 1250, 10],
+    ['kB/100ms', 125, 10],
+    ['rate_kbits_per_min', 6e5, 10],
+    ['bytes_per_frame', 1e6, 1.6],
+    ['rxkB/s', 1000, 8.192],
+    ['rate (KiB/s)', 1000, 8.192],
+    ['MiB/s', 1, 8.388608],
+  ])('%s', (name, value, mean) =>
+    expect(read(rows(`time_s,${name}`, (row) => `${5 * row},${value}`))).toMatchObject(figures(150, mean)),
+  );
+
+  test.each(['bytes_per_user', 'bytes/tick', 'bytes_ms', 'bit/s/Hz'])('%s is asked about', (name) =>
+    expect(() => read(`time_s,${name}\n0,5\n1,4`)).toThrow(/--unit/),
+  );
+
+  test('fetches of one time are added up', () =>
+    expect(read(rows('time_s,duration_ms,bytes', (row) => `${row >> 1},${row % 2 ? 500 : 1000},625000`))).toMatchObject(
+      {
+        ...figures(15, 10),
+        rowsMerged: 15,
+        rowsSkipped: 0,
+        assumptions: saying(/side by side/),
+      },
+    ));
+
+  test('intervals are durations, if they follow one another', () => {
+    const text = 'Interval,Bitrate (Mbits/sec)\n0.00-1.00,30\n1.00-4.00,10';
+    for (const options of [{}, { timeColumn: 'Interval' }]) expect(read(text, options)).toMatchObject(figures(4, 15));
+    expect(() => read(`${text}\n0.00-4.00,15`)).toThrow(/:4: .*Remove summaries/);
+  });
+});
+
 describe('several sessions', () => {
   test.each([
     ['IMSI', (row) => `${row >> 1},${row % 2}`],

@@ -84,8 +84,35 @@ export function readClock(table: Table, column: number, options: ClockOptions, n
   return times;
 }
 
+const RANGE = /^(\d+(?:\.\d+)?) ?[-–] ?(\d+(?:\.\d+)?)(?: ?s(?:ec)?)?$/;
+
+/** Whether a column gives each row's start and end, such as `0.00-1.00`. */
+export function holdsRanges(table: Table, column: number): boolean {
+  const [, start, end] = RANGE.exec(firstValue(table, column)) ?? [];
+  return Number(start) < Number(end);
+}
+
+function rangeLengths(table: Table, column: number, unit: TimeUnit): Float64Array {
+  let reached: number | undefined;
+  return new Float64Array(table.rowCount).map((_, row) => {
+    const [, start, end] = (RANGE.exec(table.cell(row, column)) ?? []).map(Number);
+    if (!(end >= start) || start !== (reached ?? start)) {
+      const message =
+        'is not an interval that starts where the one before it ends. Remove summaries, or pick one stream with --where COLUMN=VALUE (where in a scenario).';
+      throw cellFault(table, row, column, message);
+    }
+    reached = end;
+    return (end - start) * TIME_UNITS[unit];
+  });
+}
+
 /** A column of durations in seconds, NaN where missing. */
-export function readDurations(table: Table, column: number, unit: TimeUnit | undefined): Float64Array {
+export function readDurations(table: Table, column: number, unit: TimeUnit | undefined, notes?: Notes): Float64Array {
+  if (holdsRanges(table, column)) {
+    if (!unit)
+      notes?.assumptions.push(`column ${table.names[column]} has no unit: assumed seconds, as iperf prints them`);
+    return rangeLengths(table, column, unit ?? 's');
+  }
   if (!unit) throw unknownUnit(table, column, 'duration_s');
   const durations = amountColumn(table, column);
   for (let row = 0; row < durations.length; row++) durations[row] *= TIME_UNITS[unit];

@@ -1,4 +1,4 @@
-import { rateUnitIn, timeUnitIn, wordsOf } from './units.js';
+import { perTimeIn, rateUnitIn, timeUnitIn, wordsOf } from './units.js';
 
 /**
  * What a header says of a column of times: a `clock`; a `duration` that its row lasts; a `latency`, which is neither;
@@ -18,9 +18,15 @@ const TRANSFER = /^(?:download|dl|upload|fetch|delivery|transfer|transmission|tr
 /** As `download_ms` does, and `download_mb_s` does not. */
 const ENDS_IN_SECONDS = /(?<!\/|b|bits?|bytes?|per)(?:\b|_)[mu]?s(?:ec\w*)?\W*$/i;
 
+function timeWordsOf(name: string): string[] {
+  return wordsOf(name).flatMap((word) => /^(.+?)(time(?:stamp)?)$/.exec(word)?.slice(1) ?? word);
+}
+
 export function timeKindOf(name: string): TimeKind | undefined {
-  if (rateUnitIn(name)) return undefined;
-  const words = wordsOf(name).flatMap((word) => /^(.+?)(time(?:stamp)?)$/.exec(word)?.slice(1) ?? word);
+  if (rateUnitIn(name) || perTimeIn(name)) return undefined;
+  // curl's name for the length of a transfer.
+  if (/^time_total$/i.test(name)) return 'duration';
+  const words = timeWordsOf(name);
   const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
   if (!has(INSTANT)) {
     if (has(LATENCY)) return 'latency';
@@ -30,11 +36,46 @@ export function timeKindOf(name: string): TimeKind | undefined {
   return words.every((word) => TIME.test(word) || NEUTRAL.test(word) || timeUnitIn(word)) ? 'clock' : 'unknown';
 }
 
+/** A time spent waiting or fetching, which is no clock however steadily it rises. */
+export function namesDelay(name: string): boolean {
+  const kind = timeKindOf(name);
+  return kind === 'latency' || (kind === 'duration' && timeWordsOf(name).some((word) => TRANSFER.test(word)));
+}
+
+export function namesInstant(name: string): boolean {
+  return timeWordsOf(name).some(
+    (word) => INSTANT.test(word) || /^(?:when|created|measured|recorded|logged)$/.test(word),
+  );
+}
+
+export function namesStart(name: string): boolean {
+  return timeWordsOf(name).some((word) => /^(?:start(?:ed)?|begin)$/.test(word));
+}
+
+/** The time at which a row ends, such as `end_time_s` or `finished_at`, and not `end_to_end_ms` or `end_byte`. */
+export function namesEnd(name: string): boolean {
+  const words = timeWordsOf(name);
+  const rest = words.filter((word) => !/^(?:end(?:ed)?|finish(?:ed)?|stop(?:ped)?|completed)$/.test(word));
+  const saysTime = (word: string): unknown =>
+    word === 'at' || TIME.test(word) || NEUTRAL.test(word) || TRANSFER.test(word) || timeUnitIn(word);
+  return rest.length === words.length - 1 && rest.every(saysTime);
+}
+
+/** Whether a name leaves open that its column says how long a row took. */
+export function mayBeLength(name: string): boolean {
+  const kind = timeKindOf(name);
+  if (kind) return kind !== 'latency' || /resp/i.test(name);
+  return /^[num]?s$/.test(timeUnitIn(name) ?? '') && !namesRate(name);
+}
+
 const RATE = /rate|throughput|tput|thp|bandwidth|capacity|goodput|download|downlink|b\/s/i;
 const OTHER_RATE = /(?:drop|loss|err(?:or)?|frame|code|coding|sampl(?:e|ing)|retx)[\s_.-]*rate/i;
 
 export function namesRate(name: string): boolean {
-  return rateUnitIn(name) !== undefined || (RATE.test(name) && !OTHER_RATE.test(name) && !timeKindOf(name));
+  return (
+    (rateUnitIn(name) ?? perTimeIn(name)) !== undefined ||
+    (RATE.test(name) && !OTHER_RATE.test(name) && !timeKindOf(name))
+  );
 }
 
 /** A size with no unit, such as ffprobe's `pkt_size`, ns-3's `tbSize` or Wireshark's `Length`. */

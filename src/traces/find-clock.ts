@@ -2,9 +2,9 @@ import { InputError, isInputError, quote } from '../io/input-error.js';
 import { firstValue, numberColumn } from '../io/number-column.js';
 import { columnsWhere, namedColumn, type Table } from '../io/table.js';
 import { epochUnit, holdsDates, readClock } from './clock.js';
-import { timeKindOf } from './column-names.js';
+import { namesDelay, namesInstant, namesRate, namesSize, timeKindOf } from './column-names.js';
 import { type ClockOptions, giveOption, type Notes } from './trace.js';
-import { TIME_UNITS, timeUnitIn, wordsOf } from './units.js';
+import { sizeUnitIn, TIME_UNITS, timeUnitIn, wordsOf } from './units.js';
 
 const JUDGED_ROWS = 2000;
 /** Fewer rows than this may move one way by chance. */
@@ -73,6 +73,23 @@ function unlessFaulty<Result>(read: () => Result): Result | undefined {
   }
 }
 
+/** The rank of dates or Unix times that no name calls a clock: the more of the rows they move in, the higher. */
+function rankByMotion(motion: Motion | undefined, rows: number): number {
+  if (!motion || motion.erratic || !(motion.span > 0)) return 0.5;
+  return motion.rises + motion.falls >= (rows - 1) / 2 ? 3.25 : 1.75;
+}
+
+/** Unix times under any name but a measurement's. Identifiers can be as large, so a column named as a clock comes first. */
+function judgeUnnamed(head: Table, column: number): Candidate | undefined {
+  const name = head.names[column];
+  const epoch = epochUnit(Number(firstValue(head, column)));
+  if (!epoch || !head.header || namesRate(name) || namesSize(name) || sizeUnitIn(name)) return undefined;
+  if (wordsOf(name).some((word) => /^(?:id|seq|ack|imsi|imei)$/.test(word))) return undefined;
+  const motion = unlessFaulty(() => motionOf(numberColumn(head, column).map((time) => time * TIME_UNITS[epoch])));
+  const rank = Math.min(rankByMotion(motion, head.rowCount), namesInstant(name) ? 3.25 : 1.75);
+  return rank > 1 ? { column, rank, absolute: true, motion } : undefined;
+}
+
 function judgeDates(head: Table, column: number, options: ClockOptions): Candidate | undefined {
   const kind = timeKindOf(head.names[column]);
   const first = firstValue(head, column);
@@ -82,14 +99,14 @@ function judgeDates(head: Table, column: number, options: ClockOptions): Candida
   const motion = unlessFaulty(() => motionOf(readClock(head, column, options)));
   if (kind !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
   if (!kind && !hasTime) return undefined;
-  const rank = !kind ? 0.5 : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
+  const rank = !kind ? rankByMotion(motion, head.rowCount) : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
   return { column, rank, absolute: true, motion };
 }
 
 function judgeNumbers(table: Table, head: Table, column: number): Candidate | undefined {
   const name = table.names[column];
   const kind = timeKindOf(name);
-  if (!kind) return undefined;
+  if (!kind) return judgeUnnamed(head, column);
   const values = unlessFaulty(() => numberColumn(head, column)) ?? new Float64Array();
   const epoch = epochUnit(values.find((value) => !Number.isNaN(value)) ?? 0);
   const unit = timeUnitIn(name);
@@ -98,6 +115,7 @@ function judgeNumbers(table: Table, head: Table, column: number): Candidate | un
   // A latency of a second, in nanoseconds, is as large as Unix time in seconds.
   if (epoch && (kind === 'clock' || !unit || unit === epoch))
     return judged((unit ? 4 : 3.5) - (kind === 'clock' ? 0 : 0.25), true);
+  if (namesDelay(name)) return undefined;
   const isBareUnit = wordsOf(name).length === 1 && unit !== undefined;
   if (kind === 'clock' || (kind === 'unknown' && isBareUnit)) {
     if (!motion.erratic) return judged(kind === 'unknown' ? 1.25 : unit ? 4 : 2);
@@ -118,7 +136,7 @@ function agree({ motion: counted }: Candidate, { motion: dated }: Candidate): bo
 }
 
 /** The column that the user named, else the one that is both named and behaves most like a clock; −1 if there is none. */
-export function findClock(table: Table, options: ClockOptions, notes?: Notes): number {
+export function findClock(table: Table, options: ClockOptions, notes?: Notes, taken = -1): number {
   if (options.timeColumn !== undefined) return namedColumn(table, options.timeColumn);
   const head = table.head(JUDGED_ROWS);
   const worth = ({ rank, motion, absolute }: Candidate): number =>
@@ -128,6 +146,7 @@ export function findClock(table: Table, options: ClockOptions, notes?: Notes): n
       (_, column) =>
         (holdsDates(head, column) ? judgeDates(head, column, options) : judgeNumbers(table, head, column)) ?? [],
     )
+    .filter(({ column }) => column !== taken)
     .sort((a, b) => worth(b) - worth(a));
   const dated = candidates.find(({ absolute, rank }) => absolute && rank > 3);
   const best = candidates.find((candidate) => candidate.absolute || !dated || agree(candidate, dated));
@@ -136,15 +155,25 @@ export function findClock(table: Table, options: ClockOptions, notes?: Notes): n
   // Rows that say how long they last need no clock that nothing names as one.
   if (worth(best) < 1 && columnsWhere(table, (other) => /duration/i.test(other) && timeUnitIn(other)).length > 0)
     return -1;
-  if (!best.absolute && timeKindOf(name) !== 'clock' && wordsOf(name).length > 1)
-    notes?.assumptions.push(`column ${name} advances from row to row: assumed that it is the clock`);
+  const isGuess = best.absolute
+    ? !timeKindOf(name) && !holdsDates(head, best.column)
+    : timeKindOf(name) !== 'clock' && wordsOf(name).length > 1;
+  if (isGuess) notes?.assumptions.push(`column ${name} advances from row to row: assumed that it is the clock`);
   return best.column;
 }
 
-/** The column that says how long each row lasts; −1 if there is none. */
-export function findDurations(table: Table, named: string | undefined): number {
-  if (named !== undefined) return namedColumn(table, named);
-  const found = columnsWhere(table, (name) => timeKindOf(name) === 'duration');
+/** Whether a column holds plain numbers that, unlike a clock's, do not move one way. */
+export function standsStill(table: Table, column: number): boolean {
+  const head = table.head(JUDGED_ROWS);
+  if (!(Number.parseFloat(firstValue(head, column)) < 1e12) || epochUnit(Number(firstValue(head, column))))
+    return false;
+  const motion = unlessFaulty(() => motionOf(numberColumn(head, column)));
+  return motion !== undefined && motion.falls >= motion.rises / 4;
+}
+
+/** The column, other than the clock, that says how long each row lasts; −1 if there is none. */
+export function findDurations(table: Table, clock = -1): number {
+  const found = columnsWhere(table, (name, column) => column !== clock && timeKindOf(name) === 'duration');
   const withUnit = found.filter((column) => timeUnitIn(table.names[column]));
   const plain = [...withUnit, ...found].find((column) => /duration/i.test(table.names[column]));
   if (plain !== undefined || found.length < 2) return plain ?? found[0] ?? -1;

@@ -10,6 +10,9 @@ export const RATE_UNITS = {
   'kB/s': 8e-3,
   'MB/s': 8,
   'GB/s': 8e3,
+  'KiB/s': 8e-6 * 2 ** 10,
+  'MiB/s': 8e-6 * 2 ** 20,
+  'GiB/s': 8e-6 * 2 ** 30,
 } as const;
 export type RateUnit = keyof typeof RATE_UNITS;
 
@@ -21,6 +24,8 @@ export const SIZE_UNITS = {
   'bit/row': 1e-6,
   'kbit/row': 1e-3,
   'Mbit/row': 1,
+  'KiB/row': 8e-6 * 2 ** 10,
+  'MiB/row': 8e-6 * 2 ** 20,
 } as const;
 export type SizeUnit = keyof typeof SIZE_UNITS;
 
@@ -56,9 +61,17 @@ export function wordsOf(name: string): string[] {
   );
 }
 
+export const SAR_RATE = /^[rt]xkB\/s$/;
+
 /** The unit of rate that a header or an option names, if it names one beyond doubt. */
 export function rateUnitIn(name: string): RateUnit | undefined {
-  const spaced = name.replace(/([a-z]{2})([KMG][bB])/g, '$1 $2');
+  // sar's kilobyte is 1,024 bytes.
+  if (SAR_RATE.test(name)) return 'KiB/s';
+  const spaced = name.replace(/([a-z]{2})([KMG]i?[bB])/g, '$1 $2').replace(/\b([rt]x)(?=[kmg]i?b)/i, '$1 ');
+  const binary = /(?<![a-z])([kmg])i(?:B|[Bb]ytes?)[ _]?(?:ps|(?:\/ ?|per[ _]?|_)s(?:ec(?:ond)?)?)(?![a-z])/i.exec(
+    spaced,
+  );
+  if (binary) return /iB|ibyte/.test(binary[0]) ? (`${binary[1].toUpperCase()}iB/s` as RateUnit) : undefined;
   const found =
     /(?<![a-z])(k|m|g|kilo|mega|giga)?(bits?|bytes?|b)[ _]?(ps|\/ ?s(?:ec(?:ond)?)?|per[ _]?s(?:ec(?:ond)?)?|(?<=_)s(?:ec(?:ond)?)?)(?![a-z])/i.exec(
       spaced,
@@ -78,9 +91,9 @@ export function rateUnitIn(name: string): RateUnit | undefined {
 
 /** Bits or bytes that a name spells out, with their prefix: `kbit` for `bitrate_kbits`. */
 function quantityIn(name: string): string | undefined {
-  const symbol = /(?:^|[\s_([])([kKM]?)B[)\]]?$/.exec(name);
+  const symbol = /(?:^|[\s_([])([kKM]?|[KM]i)B[)\]]?$/.exec(name);
   // A lone B after a name may only be a letter, as in `link_B`.
-  if (symbol && (symbol[1] || /[([]B/.test(name))) return `${symbol[1].replace('K', 'k')}B`;
+  if (symbol && (symbol[1] || /[([]B/.test(name))) return `${symbol[1].replace(/K$/, 'k')}B`;
   for (const word of wordsOf(name)) {
     const [, prefix = '', base] = /^(?:(k|m|g)(?:ilo|ega|iga)?|rx|tx)?(bits?|bytes?|octets)$/.exec(word) ?? [];
     if (base) return `${prefix === 'k' ? prefix : prefix.toUpperCase()}${base.startsWith('bit') ? 'bit' : 'B'}`;
@@ -88,12 +101,45 @@ function quantityIn(name: string): string | undefined {
   return undefined;
 }
 
+/** Whether a header counts per something other than a row, as `bytes_per_user`, `bits/Hz` and `bytes_ms` do. */
+function countsPerOther(name: string): boolean {
+  const words = wordsOf(name.replace(/(?<=bytes?|bits?|\b[kKM]?B|_[kKM]?B) ?(?:\/|per)/gi, ' per ')).join(' ');
+  return (
+    /\bper\b(?! (?:row|frame|packet|pkt|line|chunk|segment|sample|interval)$)/.test(words) ||
+    (/(?:byte|bit)s? \S+$/.test(words) && timeUnitIn(words.slice(words.lastIndexOf(' '))) !== undefined)
+  );
+}
+
+export interface PerTime {
+  /** The unit if the time were a second. */
+  readonly unit: RateUnit;
+  readonly seconds: number;
+  /** Such as `B/min`. */
+  readonly label: string;
+}
+
+/** A rate that a header gives per some other time than a second, such as `bytes_per_min` or `kB/100ms`. */
+export function perTimeIn(name: string): PerTime | undefined {
+  const [, amount, count = '', time] =
+    /^(.+?)[ _-]*(?:\/|per)[ _-]*([1-9]\d*)?[ _-]*(\p{L}+)[)\]]?$/iu.exec(name) ?? [];
+  if (!amount || rateUnitIn(name)) return undefined;
+  // A header all in capitals no longer shows whether B is bits or bytes, as `rateUnitIn` knows by its S.
+  const second = time === time.toUpperCase() ? 'S' : 's';
+  const [unit, per] = [rateUnitIn(`${amount}/${second}`), timeUnitIn(time)];
+  return (
+    unit && per && { unit, seconds: Number(count || 1) * TIME_UNITS[per], label: `${unit.slice(0, -1)}${count}${per}` }
+  );
+}
+
 /** As `rateUnitIn`; but in a header that says it is a rate, such as `bitrate_kbits`, "a second" goes without saying. */
 export function rateUnitOfColumn(name: string): RateUnit | undefined {
   const quantity = /rate|throughput|tput|goodput|bandwidth|capacity|speed/i.test(name)
     ? quantityIn(name.replace(/bit[\s_-]*rate/i, ''))
     : undefined;
-  return rateUnitIn(name) ?? (quantity?.endsWith('bit') ? (`${quantity}/s` as RateUnit) : undefined);
+  if (/(?:\/|per|ps)[ _]?[kmg]?hz/i.test(name)) return undefined;
+  return (
+    rateUnitIn(name) ?? (quantity?.endsWith('bit') && !countsPerOther(name) ? (`${quantity}/s` as RateUnit) : undefined)
+  );
 }
 
 /** The unit of size that a header names. Kilobits and megabits alone are too often short for a rate to count. */
@@ -101,7 +147,7 @@ export function sizeUnitIn(name: string): SizeUnit | undefined {
   if (/rate|throughput|tput|goodput|bandwidth|capacity|speed|cwnd|window|buffer|queue|flight|\/s/i.test(name))
     return undefined;
   const unit = `${quantityIn(name)}/row`;
-  const certain = !rateUnitIn(name) && (!/^[kM]bit/.test(unit) || /size/i.test(name));
+  const certain = !rateUnitIn(name) && !countsPerOther(name) && (!/^[kM]bit/.test(unit) || /size/i.test(name));
   return certain && unit in SIZE_UNITS ? (unit as SizeUnit) : undefined;
 }
 
@@ -114,8 +160,12 @@ export function traceUnitIn(text: string): TraceUnit | undefined {
 }
 
 export function timeUnitIn(name: string): TimeUnit | undefined {
-  // ffprobe and Wireshark give these in seconds.
-  if (/^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$/i.test(name))
+  // ffprobe, Wireshark and curl give these in seconds.
+  if (
+    /^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$|^time_total$/i.test(
+      name,
+    )
+  )
     return 's';
   const words = wordsOf(name).map((word) => word.replace(/^(?:time(?:stamp)?|duration)(?=(?:ms|secs?|seconds)$)/, ''));
   return TIME_WORDS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];

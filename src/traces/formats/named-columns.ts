@@ -1,13 +1,14 @@
 import { InputError, quote } from '../../io/input-error.js';
 import { columnsWhere, hasColumns, namedColumn, plainName, type Table } from '../../io/table.js';
-import { readClock, readDurations } from '../clock.js';
+import { holdsRanges, readClock, readDurations } from '../clock.js';
 import { findClock, findDurations, passedOver } from '../find-clock.js';
 import { severalSessions } from '../sessions.js';
 import { lastingFor, type TimedRows } from '../timed-rows.js';
 import { giveOption, meanOf, type Notes, type Reading, type TraceOptions } from '../trace.js';
-import { isSizeUnit, timeUnitIn } from '../units.js';
+import { isSizeUnit, perTimeIn, timeUnitIn } from '../units.js';
 import { megabitColumn, placeByClock, ruleOf } from './clocked-rows.js';
 import { checkSizes, findRateColumn, unitOfColumn } from './rate-column.js';
+import { divideByTime, findTransferTimes, placeTransfers } from './transfers.js';
 
 /** A header's unit is doubted if no rate reaches the first, or if the mean lies outside the other two. */
 const PLAUSIBLE = { peakMbps: 0.1, leastMeanMbps: 0.01, mostMeanMbps: 4000 };
@@ -33,19 +34,6 @@ function noteNewCount(table: Table, notes: Notes): void {
   );
 }
 
-/** Turns megabits into rates, in place. Those that took no time still arrived, so they count toward the next row, or the last. */
-function divideByTime(megabits: Float64Array, secondsOfRow: (row: number) => number): void {
-  let carried = 0;
-  for (let row = 0; row < megabits.length; row++) {
-    const seconds = secondsOfRow(row);
-    const total = megabits[row] + carried;
-    megabits[row] = seconds > 0 ? total / seconds : Number.NaN;
-    carried = seconds === 0 ? total || carried : 0;
-  }
-  const last = megabits.findLastIndex((mbps) => !Number.isNaN(mbps));
-  if (last >= 0) megabits[last] += carried / secondsOfRow(last);
-}
-
 interface Columns {
   /** −1 where there is none, as for `durations`. */
   readonly clock: number;
@@ -56,23 +44,21 @@ interface Columns {
 
 function byClock(table: Table, columns: Columns, options: TraceOptions, notes: Notes): Timed {
   const { clock, durations, values } = columns;
-  let rule = `the clock is column ${table.names[clock]}`;
-  const divided = columns.sizes && durations >= 0;
-  if (divided) {
-    const seconds = readDurations(table, durations, timeUnitIn(table.names[durations]) ?? options.timeUnit);
-    divideByTime(values, (row) => seconds[row]);
-    rule += `; a row's rate is its size over its ${table.names[durations]}`;
+  const rule = `the clock is column ${table.names[clock]}`;
+  if (durations >= 0) {
+    const timed = placeTransfers(table, columns, options, notes);
+    return { ...timed, rule: `${rule}; ${timed.rule}` };
   }
-  const placing = { sizes: columns.sizes && !divided, ending: options.interval === 'ending' };
+  const placing = { sizes: columns.sizes, ending: options.interval === 'ending' };
   const times = readClock(table, clock, options, notes);
   return { rule: `${rule}; ${ruleOf(placing)}`, ...placeByClock(table, times, values, placing, notes) };
 }
 
 function byDurations(table: Table, { durations, values, sizes }: Columns, options: TraceOptions, notes: Notes): Timed {
   const name = table.names[durations];
-  const seconds = readDurations(table, durations, options.timeUnit ?? timeUnitIn(name));
+  const seconds = readDurations(table, durations, options.timeUnit ?? timeUnitIn(name), notes);
   if (sizes) divideByTime(values, (row) => seconds[row]);
-  if (options.durationColumn === undefined && !/duration|next/i.test(name))
+  if (options.durationColumn === undefined && !/duration|next/i.test(name) && !holdsRanges(table, durations))
     notes.assumptions.push(`no clock: assumed that each row lasts its ${name}, with no pause before the next`);
   return { rule: `each row lasts its ${name}`, ...lastingFor(table, (row) => seconds[row], values) };
 }
@@ -96,19 +82,40 @@ function byStep(table: Table, { values, sizes }: Columns, { stepSeconds }: Trace
   };
 }
 
+/** What an option names: a column, −1 for `none`, or nothing if it was not given. */
+function chosenColumn(table: Table, name: string | undefined): number | undefined {
+  if (name === undefined) return undefined;
+  return name === 'none' && !hasColumns(table, name) ? -1 : namedColumn(table, name);
+}
+
 /** Any other table with a column of rates or sizes, and a clock, a column of durations or a fixed step. */
 export function readNamedColumns(table: Table, options: TraceOptions, notes: Notes): Reading {
-  const { stepSeconds, timeColumn, durationColumn } = options;
-  const named = durationColumn === undefined ? -1 : namedColumn(table, durationColumn);
-  const clock = stepSeconds || (named >= 0 && timeColumn === undefined) ? -1 : findClock(table, options, notes);
-  const column = findRateColumn(table, [clock, named], options);
+  const { stepSeconds } = options;
+  let named = chosenColumn(table, options.durationColumn);
+  const namedClock = stepSeconds ? -1 : chosenColumn(table, options.timeColumn);
+  let clock = namedClock ?? findClock(table, options, notes, named);
+  if (clock >= 0 && holdsRanges(table, clock)) [clock, named] = [-1, clock];
+  const column = findRateColumn(table, [clock, named ?? -1], options);
   const name = table.names[column];
-  const unit = unitOfColumn(table, column, options, notes);
-  const values = megabitColumn(table, column, unit);
-  const sizes = isSizeUnit(unit);
+  const perTime = options.unit ? undefined : perTimeIn(name);
+  const readAs = perTime?.unit ?? unitOfColumn(table, column, options, notes);
+  const unit = perTime?.label ?? readAs;
+  const values = megabitColumn(table, column, readAs);
+  if (perTime) for (let row = 0; row < values.length; row++) values[row] /= perTime.seconds;
+  const sizes = isSizeUnit(readAs);
   if (sizes) checkSizes(table, column, values, options.unit !== undefined, notes);
-  const needsDurations = !stepSeconds && (clock < 0 || (sizes && (named >= 0 || timeColumn === undefined)));
-  const durations = needsDurations ? findDurations(table, durationColumn) : -1;
+  if (!sizes && clock >= 0 && named !== undefined && named >= 0) {
+    // A rate lasts either its duration or until the next time, so only one of the two can count.
+    const unused = table.names[namedClock === undefined ? clock : named];
+    notes.assumptions.push(
+      `column ${unused} is not used, since a rate lasts either its duration or until the next time`,
+    );
+    if (namedClock === undefined) clock = -1;
+    else named = -1;
+  }
+  const findLengths = (): number =>
+    clock < 0 ? findDurations(table) : sizes ? findTransferTimes(table, clock, column, notes) : -1;
+  const durations = stepSeconds ? -1 : (named ?? findLengths());
   const columns = { clock, durations: durations === clock ? -1 : durations, values, sizes };
   const timed = (clock >= 0 ? byClock : durations >= 0 ? byDurations : byStep)(table, columns, options, notes);
 

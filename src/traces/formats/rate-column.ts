@@ -2,10 +2,12 @@ import { InputError, quote } from '../../io/input-error.js';
 import { columnsWhere, namedColumn, plainName, type Table } from '../../io/table.js';
 import { namesRate, namesSize, timeKindOf } from '../column-names.js';
 import { giveOption, type Notes, type TraceOptions } from '../trace.js';
-import { isSizeUnit, rateUnitOfColumn, sizeUnitIn, TRACE_UNITS, type TraceUnit } from '../units.js';
+import { isSizeUnit, rateUnitOfColumn, SAR_RATE, sizeUnitIn, TRACE_UNITS, type TraceUnit } from '../units.js';
 
 /** Fewer sizes than this may rise by chance. */
 const CONVINCING_RISES = 8;
+/** A counter rises at least this many times for each time that it is reset or wraps around. */
+const RISES_TO_A_RESET = 5;
 
 /** The column of rates; failing that, of sizes; failing that, the only one that is not `taken` for time. */
 export function findRateColumn(table: Table, taken: readonly number[], options: TraceOptions): number {
@@ -26,6 +28,8 @@ export function findRateColumn(table: Table, taken: readonly number[], options: 
 export function unitOfColumn(table: Table, column: number, options: TraceOptions, notes: Notes): TraceUnit {
   const name = table.names[column];
   const unit = options.unit ?? rateUnitOfColumn(name) ?? sizeUnitIn(name);
+  if (!options.unit && SAR_RATE.test(name))
+    notes.assumptions.push(`column ${name} is named as sar names it: assumed that its kilobyte is 1,024 bytes`);
   if (unit) return unit;
   if (namesSize(name)) {
     notes.assumptions.push(`column ${name} has no unit: assumed that it is the bytes of each row`);
@@ -36,11 +40,20 @@ export function unitOfColumn(table: Table, column: number, options: TraceOptions
   );
 }
 
-/** A counter of all the bytes so far, read as each row's own, would give ever higher rates. */
+/** A counter of all the bytes so far, read as each row's own, would give ever higher rates. It may stand still or be reset. */
 export function checkSizes(table: Table, column: number, sizes: Float64Array, stated: boolean, notes: Notes): void {
-  const rises = sizes.reduce((count, size, row) => count + Number(size > sizes[row - 1]), 0);
-  if (rises >= Math.max(2, sizes.length / 2) && !sizes.some((size, row) => size < sizes[row - 1])) {
-    const doubt = `${table.origin}: column ${quote(table.names[column])} never falls, so it may be a running total, not each row's own size.`;
+  let [ups, downs, before] = [0, 0, Number.NaN];
+  for (const size of sizes) {
+    if (size > before) ups++;
+    if (size < before) downs++;
+    if (!Number.isNaN(size)) before = size;
+  }
+  // In a log written newest first, a counter falls.
+  const newestFirst = downs > ups && downs >= CONVINCING_RISES;
+  const [rises, falls] = newestFirst ? [downs, ups] : [ups, downs];
+  if (falls <= rises / RISES_TO_A_RESET && rises >= Math.min(RISES_TO_A_RESET, Math.max(2, sizes.length / 2))) {
+    const habit = `${falls > 0 ? 'almost ' : ''}never ${newestFirst ? 'rises' : 'falls'}`;
+    const doubt = `${table.origin}: column ${quote(table.names[column])} ${habit}, so it may be a running total, not each row's own size.`;
     const mend = 'If so, replace it by its differences';
     if (!stated && rises >= CONVINCING_RISES) throw new InputError(`${doubt} ${mend}. If not: ${giveOption('unit')}.`);
     notes.warnings.push(`${doubt} ${mend}.`);
