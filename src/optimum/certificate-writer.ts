@@ -1,6 +1,7 @@
 import { operatorPairs } from '../model/network.js';
 import { sharingSize, tabulateSharing } from '../model/sharing.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { hasFixedKnee } from './guarantees/rules.js';
 import { type Problem, type Schedule, sharingCount } from './problem.js';
 import { certify } from './proof/certificate.js';
 import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
@@ -34,7 +35,7 @@ function stateBound(problem: Problem, evidence: Evidence): StatedBound {
       return {
         kind: 'prices',
         tolls: inRows(evidence.tolls, operators),
-        ...(problem.guarantee === 'hinge' && { weights: byCell(problem, certify(problem, evidence).weights) }),
+        ...(hasFixedKnee(problem) && { weights: byCell(problem, certify(problem, evidence).weights) }),
         prices: inRows(evidence.slots, problem.packets.periods),
       };
     case 'cells':

@@ -7,6 +7,7 @@ import { MOST_ARENA_BYTES } from './decomposed/arena.js';
 import { decomposedCost } from './decomposed/cost.js';
 import { directColumns } from './direct/solve-direct.js';
 import { fitsWholeProgram } from './direct/solve-whole-program.js';
+import { countsMisses, limitsNothing } from './guarantees/rules.js';
 import type { Problem } from './problem.js';
 
 export const METHODS = ['direct', 'decomposed'] as const;
@@ -26,15 +27,15 @@ const SMALL_COLUMNS = 4_000;
 /** The multiplications in one step of the decomposed method: about a minute's worth. */
 const MOST_WORK = 5e10;
 
-function isLargeExact({ guarantee, packets }: Problem): boolean {
-  return guarantee === 'exact' && packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers;
+function isLargeExact(problem: Problem): boolean {
+  return countsMisses(problem) && problem.packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers;
 }
 
 /** The gap to aim at, and any wider one to settle for. */
 export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; standsIn?: boolean }): readonly number[] {
   if (gap !== undefined) return [gap];
   if (problem.network.wholeSlots && !standsIn)
-    return problem.guarantee === 'off' || fitsWholeProgram(problem, 'highs')
+    return limitsNothing(problem) || fitsWholeProgram(problem, 'highs')
       ? [DEFAULT_GAP, ...LARGE_MIXED_GAPS]
       : LARGE_MIXED_GAPS;
   return isLargeExact(problem) || standsIn ? LARGE_MIXED_GAPS : [DEFAULT_GAP];
@@ -63,7 +64,7 @@ export function choose(problem: Problem, preference: Preference): Required<Prefe
   const { solver = 'highs' } = preference;
   const { nativeDuals, maxIntegers } = SOLVER_ABILITIES[solver];
   const { wholeSlots = false } = problem.network;
-  const isMixed = problem.guarantee === 'exact' || wholeSlots;
+  const isMixed = countsMisses(problem) || wholeSlots;
   const columns = directColumns(problem);
   const method =
     preference.method ?? ((columns <= SMALL_COLUMNS && !isMixed) || !nativeDuals ? 'direct' : 'decomposed');

@@ -1,5 +1,6 @@
 import type { Guarantee } from '../model/guarantee.js';
 import type { Blame } from './blame.js';
+import { choosesAlpha, hasFixedKnee } from './guarantees/rules.js';
 import { type Problem, type Schedule, withTerms } from './problem.js';
 import { Bracket, type Goal } from './proof/bracket.js';
 import { close } from './strategy.js';
@@ -115,11 +116,11 @@ export async function findRelaxation(
     };
   }
   // At this factor a schedule that gives nobody anything keeps the guarantee; under cvar there is no such factor.
-  const isHinge = problem.guarantee === 'hinge';
+  const isHinge = hasFixedKnee(problem);
   const enough = isHinge ? (minQuality + alpha - worst) / (missRate * alpha) : 1 / missRate;
   const atFactor = (factor: number): Promise<boolean | undefined> =>
     trials.isFeasible({ missRate: Math.min(isHinge ? Infinity : 1, missRate * factor) });
-  if (!Number.isFinite(enough) || (problem.guarantee === 'cvar' && !(await atFactor(enough)))) return {};
+  if (!Number.isFinite(enough) || (choosesAlpha(problem) && !(await atFactor(enough)))) return {};
   const middle = ({ feasible, infeasible }: Threshold): number =>
     feasible <= 1.01 * infeasible ? feasible : Number(Math.sqrt(feasible * infeasible).toPrecision(4));
   return { allowanceFactor: await narrow({ feasible: enough, infeasible: 1 }, middle, atFactor) };

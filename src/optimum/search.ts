@@ -1,5 +1,6 @@
 import { whoCannotBeServed } from './blame.js';
 import { choose, gapsFor, type Preference } from './choice.js';
+import { countsMisses } from './guarantees/rules.js';
 import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
 import type { Question } from './pose.js';
 import { type Problem, type Schedule, widenSchedule, withTerms } from './problem.js';
@@ -93,7 +94,7 @@ export async function search(
   report?.(findings);
   const soon = (): number => (Number.isFinite(deadline) ? deadline : Date.now() + 1000 * RELAXATION_SECONDS);
   const convexDeadline = soon();
-  const isExact = problem.guarantee === 'exact';
+  const isExact = countsMisses(problem);
   const least = await findLeastMissRate(problem, { threads, deadline: isExact ? deadline : convexDeadline });
   const missRates = least && { leastMissRate: least.range.feasible, missRate: least.range };
   const explained = (relaxation?: Partial<Infeasibility>): Findings => ({

@@ -11,6 +11,7 @@ import { checkedSharing } from '../scenario/sharing-input.js';
 import { METHODS, type Method } from './choice.js';
 import { checkExportable, exportProgram } from './export-program.js';
 import { bestAlpha } from './guarantees/cvar.js';
+import { choosesAlpha } from './guarantees/rules.js';
 import type { Infeasibility } from './infeasibility.js';
 import { poseProblem, SHARING_KINDS, type SharingKind } from './pose.js';
 import { meanSharing, type Problem, type Schedule, sharingCount, sharingIn } from './problem.js';
@@ -157,7 +158,7 @@ function describeSchedule(
   return {
     budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator)),
     netLending: netLendingTable(network, mean),
-    ...(problem.guarantee === 'cvar' && {
+    ...(choosesAlpha(problem) && {
       alphas: network.cells.map(({ firstClient, clients }) =>
         Array.from({ length: clients }, (_, client) => alphaOf(firstClient + client)),
       ),

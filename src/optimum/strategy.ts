@@ -7,6 +7,7 @@ import { solveDecomposed } from './decomposed/solve-decomposed.js';
 import { directColumns, solveDirect } from './direct/solve-direct.js';
 import { solveMixedInteger } from './direct/solve-mixed-integer.js';
 import { fitsWholeProgram, solveWholeProgram } from './direct/solve-whole-program.js';
+import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
 import { solvePools } from './misses/solve-pools.js';
@@ -20,7 +21,7 @@ import { solveWholeBudgets } from './whole/solve-whole-budgets.js';
 const FALLBACK_COLUMNS = { highs: 100_000, glpk: 10_000, jslp: 0 };
 
 function hopelessClients(problem: Problem): number[] {
-  if (problem.guarantee === 'off') return [];
+  if (limitsNothing(problem)) return [];
   return problem.network.cells.flatMap(({ firstClient, clients }, cell) =>
     Array.from({ length: clients }, (_, own) => firstClient + own).filter((client) =>
       failsAlone(problem, cell, client),
@@ -64,8 +65,8 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
   // Whole slots stall often, and a neighbour that has a schedule would solve the same few optima over again.
   if (problem.network.wholeSlots && goal.toBeat !== undefined && bracket.schedule) return;
   const below: Problem[] = [];
-  if (problem.guarantee === 'exact') below.push(underGuarantee(problem, 'cvar'));
-  if (problem.guarantee === 'cvar') below.push(underGuarantee(problem, 'hinge'));
+  const { stricter } = RULES[problem.guarantee];
+  if (stricter) below.push(underGuarantee(problem, stricter));
   if (typeof problem.sharing === 'string')
     below.push({ ...problem, sharing: problem.sharing === 'dynamic' ? 'static' : noSharing(problem.network) });
   for (const neighbour of below)
@@ -96,13 +97,13 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
 /** Starts from the real-valued optimum, whose prices bound this one and whose S is a first guess. */
 async function closeWhole(bracket: Bracket, preference: Preference): Promise<Method> {
   const { problem, goal } = bracket;
-  const { network, sharing, guarantee } = problem;
+  const { network, sharing } = problem;
   const { method, solver } = choose(problem, preference);
   const mixedFits = fitsWholeProgram(problem, solver) && goal.mixedSeconds !== 0;
-  const relaxed = inRealSlots(guarantee === 'exact' ? underGuarantee(problem, 'off') : problem);
+  const relaxed = inRealSlots(countsMisses(problem) ? underGuarantee(problem, 'off') : problem);
   const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
   if (bracket.open && (method === 'decomposed' || !mixedFits)) {
-    const player = new (guarantee === 'exact' ? PeriodPlayer : ShortfallPlayer)(problem, largestRegion(network));
+    const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(problem, largestRegion(network));
     if (sharing === 'dynamic') await solvePools(bracket, player);
     else if (sharing !== 'static') await solveWholeBudgets(bracket, undefined, player, sharing);
     else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);
@@ -120,7 +121,7 @@ async function closeConvex(bracket: Bracket, preference: Preference): Promise<Me
     bracket.stop = undefined;
     if (which === 'direct') return solveDirect(bracket, await openSolver(solver));
     // With no guarantee a step is several times cheaper, the answer often keeps it anyway, and it bounds from above.
-    if (problem.guarantee !== 'off' && Number.isFinite(goal.gap))
+    if (!limitsNothing(problem) && Number.isFinite(goal.gap))
       await learnFrom(bracket, underGuarantee(problem, 'off'), solver, goal.gap);
     if (bracket.open) await solveDecomposed(bracket);
   };
@@ -138,7 +139,7 @@ export async function close(bracket: Bracket, preference: Preference): Promise<M
   const clients = hopelessClients(problem);
   if (clients.length > 0) bracket.offerEvidence({ kind: 'alone', clients });
   if (!bracket.open) return method;
-  const closeReal = problem.guarantee === 'exact' ? closeExact : closeConvex;
+  const closeReal = countsMisses(problem) ? closeExact : closeConvex;
   const last = await (problem.network.wholeSlots ? closeWhole : closeReal)(bracket, preference);
   if (solver !== 'jslp') await learnFromBelow(bracket, solver);
   return last;

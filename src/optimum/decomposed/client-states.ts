@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
-import { RULES } from '../guarantees/rules.js';
+import { choosesAlpha, limitsNothing } from '../guarantees/rules.js';
 import { packetsOfClient } from '../packets.js';
 import type { Problem } from '../problem.js';
 import type { Arena } from './arena.js';
@@ -17,9 +17,9 @@ const BARRIER_PER_PACKET = 0.1;
 const LEAST_ALLOWANCE = SHORTFALL_TOLERANCE / 5;
 
 /** None with no guarantee; dμ; or dμ and dα. With a missRate of 0 the best α is 0. */
-export function unknownsPerClient({ guarantee, network }: Problem): number {
-  if (guarantee === 'off') return 0;
-  return RULES[guarantee].choosesAlpha && network.guarantee.missRate > 0 ? 2 : 1;
+export function unknownsPerClient(problem: Problem): number {
+  if (limitsNothing(problem)) return 0;
+  return choosesAlpha(problem) && problem.network.guarantee.missRate > 0 ? 2 : 1;
 }
 
 /** A client that has packets and a guarantee. Its row is Σ shortfall + spare = allowance + tail · α. */

@@ -1,7 +1,7 @@
 import { liftQuality } from '../../model/guarantee.js';
 import type { Curve } from '../../model/quality.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
-import { RULES } from '../guarantees/rules.js';
+import { countsMisses, RULES } from '../guarantees/rules.js';
 import { mostBudget, type Problem } from '../problem.js';
 
 /** About how many columns a packet comes to have. */
@@ -27,7 +27,7 @@ export class PacketCurve {
       this.mbpsPerSlot > 0 ? 1.01 * mostBudget(problem, Math.floor(packets.round[packet] / packets.periods)) + 1e-3 : 0;
     const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(network.guarantee));
     this.knee = kneeMbps === 0 ? 0 : kneeMbps / this.mbpsPerSlot;
-    if (network.wholeSlots && guarantee === 'exact')
+    if (network.wholeSlots && countsMisses(problem))
       this.knee = wholeSlotsFor(this.curve.rateFor(liftQuality(network.guarantee)), this.mbpsPerSlot);
   }
 

@@ -1,5 +1,6 @@
 import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
+import { choosesAlpha, countsMisses } from '../guarantees/rules.js';
 import { type Problem, sharingCount } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
@@ -12,8 +13,8 @@ const MOST_ROUNDS = 60;
 
 /** The size that the direct LP grows to. */
 export function directColumns(problem: Problem): number {
-  const { packets, guarantee, network, sharing } = problem;
-  const perPacket = COLUMNS_PER_PACKET + (guarantee === 'cvar' || guarantee === 'exact' ? 1 : 0);
+  const { packets, network, sharing } = problem;
+  const perPacket = COLUMNS_PER_PACKET + (choosesAlpha(problem) || countsMisses(problem) ? 1 : 0);
   const lending = typeof sharing === 'string' ? sharingCount(problem) * sharingSize(network) : 0;
   return perPacket * packets.mbps.length + lending + network.curves.length;
 }

@@ -89,6 +89,8 @@ function respond(costs: Float64Array, { curve, guarantee: { minQuality, missRate
 
 /** (9), for some α ≥ 0 of the client's own. */
 export const cvar: GuaranteeRule = {
+  limits: 'shortfall',
+  stricter: 'hinge',
   knee: ({ minQuality }) => minQuality,
   choosesAlpha: true,
   shelter: (guarantee, qualities) => guarantee.minQuality + bestAlpha(qualities(), guarantee),

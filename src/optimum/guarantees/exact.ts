@@ -2,8 +2,10 @@ import { allowedMisses, liftQuality, missThreshold } from '../../model/guarantee
 import type { GuaranteeRule } from './rule.js';
 import { dearCosts, freeSurplus, lossAt, MOST_LOG_WEIGHT } from './surplus.js';
 
-/** (1): a client's misses are within its allowance. */
+/** (1): a client's misses are at most floor(missRate × packets). */
 export const exact: GuaranteeRule = {
+  limits: 'misses',
+  stricter: 'cvar',
   knee: ({ minQuality }) => minQuality,
   shelter: liftQuality,
   lostBelow: missThreshold,

@@ -4,6 +4,7 @@ import { dearCosts, freeSurplus, lossAt, totalShortfall, weightFor } from './sur
 
 /** (9): a client's total shortfall below Qmin + α is within its allowance. */
 export const hinge: GuaranteeRule = {
+  limits: 'shortfall',
   knee: kneeQuality,
   shelter: kneeQuality,
   allowance: (guarantee, packets) => allowancePerPacket(guarantee) * packets,

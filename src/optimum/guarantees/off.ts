@@ -3,6 +3,7 @@ import { freeSurplus } from './surplus.js';
 
 /** No guarantee. */
 export const off: GuaranteeRule = {
+  limits: 'nothing',
   knee: () => -Infinity,
   allowance: () => 0,
   excess: () => 0,

@@ -1,5 +1,5 @@
 import type { ProgramBuilder } from '../../lp/linear-program.js';
-import type { Guarantee } from '../../model/guarantee.js';
+import type { Guarantee, GuaranteeKind } from '../../model/guarantee.js';
 import type { Curve } from '../../model/quality.js';
 
 /**
@@ -46,6 +46,10 @@ export interface ClientRows {
 
 /** All that the optima need to know of a kind of guarantee. */
 export interface GuaranteeRule {
+  /** What it holds down for each client. The searches and the bounds go by this, and never by a guarantee's name. */
+  readonly limits: 'nothing' | 'shortfall' | 'misses';
+  /** The next stricter guarantee, whose schedules keep this one too. */
+  readonly stricter?: GuaranteeKind;
   /** The quality below which a packet counts against its client. */
   knee(guarantee: Guarantee): number;
   /** How much may count against a client with this many packets. */

@@ -6,3 +6,25 @@ import { off } from './off.js';
 import type { GuaranteeRule } from './rule.js';
 
 export const RULES: Readonly<Record<GuaranteeKind, GuaranteeRule>> = { hinge, cvar, exact, off };
+
+interface Promised {
+  readonly guarantee: GuaranteeKind;
+}
+
+export function limitsNothing({ guarantee }: Promised): boolean {
+  return RULES[guarantee].limits === 'nothing';
+}
+
+/** Such a problem is not convex. */
+export function countsMisses({ guarantee }: Promised): boolean {
+  return RULES[guarantee].limits === 'misses';
+}
+
+export function choosesAlpha({ guarantee }: Promised): boolean {
+  return RULES[guarantee].choosesAlpha === true;
+}
+
+/** Whether it limits the shortfall below one knee, the same for every client. */
+export function hasFixedKnee(promised: Promised): boolean {
+  return RULES[promised.guarantee].limits === 'shortfall' && !choosesAlpha(promised);
+}

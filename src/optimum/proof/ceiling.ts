@@ -1,3 +1,4 @@
+import { countsMisses } from '../guarantees/rules.js';
 import type { Problem } from '../problem.js';
 import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
 import { PeriodBound, type PeriodTrees } from './period-bound.js';
@@ -48,10 +49,9 @@ export class Ceiling {
     readonly stated: PeriodTrees,
     surcharges?: Float64Array,
   ) {
-    this.bound =
-      problem.guarantee === 'exact'
-        ? new PeriodBound(problem, cells, stated, surcharges)
-        : priceLine(problem, cells, stated, surcharges);
+    this.bound = countsMisses(problem)
+      ? new PeriodBound(problem, cells, stated, surcharges)
+      : priceLine(problem, cells, stated, surcharges);
   }
 
   get steepness(): number {

@@ -1,6 +1,7 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
+import { countsMisses } from '../guarantees/rules.js';
 import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem.js';
 import { clientQualities } from './audit.js';
 import { type BudgetEvidence, budgetsBound } from './budget-bound.js';
@@ -114,7 +115,7 @@ export function boundFrom(problem: Problem, evidence: Evidence): Bound {
   if (evidence.kind === 'prices') return certify(problem, evidence);
   if (evidence.kind === 'alone') return aloneBound(problem, evidence);
   if (evidence.kind === 'budgets') return budgetsBound(problem, evidence);
-  if (problem.guarantee !== 'exact' && !(evidence.kind === 'pools' && problem.network.wholeSlots)) return NO_BOUND;
+  if (!countsMisses(problem) && !(evidence.kind === 'pools' && problem.network.wholeSlots)) return NO_BOUND;
   const bound = evidence.kind === 'cells' ? cellsBound(problem, evidence) : poolsBound(problem, evidence);
   return Number.isNaN(bound.upper) ? NO_BOUND : bound;
 }

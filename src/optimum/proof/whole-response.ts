@@ -1,7 +1,9 @@
 // What one client keeps when it buys whole slots for each packet, under `hinge`, `cvar` or `off`.
+
 import { kneeQuality, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import { cvar } from '../guarantees/cvar.js';
+import { choosesAlpha, hasFixedKnee } from '../guarantees/rules.js';
 import { packetsOfClient } from '../packets.js';
 import { type Problem, termsOf } from '../problem.js';
 
@@ -27,15 +29,16 @@ export interface WholeResponse {
 const MOST_CORNERS = { each: 20, more: 2000 };
 
 /** Under `cvar`, no α lets a packet fall below Qmin unless missRate × packets is above 1. */
-function allowsNoMiss({ network, packets, guarantee }: Problem, client: number): boolean {
-  return guarantee === 'cvar' && network.guarantee.missRate * packetsOfClient(packets, client).length <= 1;
+function allowsNoMiss(problem: Problem, client: number): boolean {
+  const { network, packets } = problem;
+  return choosesAlpha(problem) && network.guarantee.missRate * packetsOfClient(packets, client).length <= 1;
 }
 
 /** The least rate of any of a client's packets: with less, its shortfall alone would break the guarantee. */
 export function leastRate(problem: Problem, client: number): number {
   const { curves, guarantee } = problem.network;
   if (allowsNoMiss(problem, client)) return curves[client].rateFor(guarantee.minQuality - SHORTFALL_TOLERANCE);
-  if (problem.guarantee !== 'hinge') return 0;
+  if (!hasFixedKnee(problem)) return 0;
   return curves[client].rateFor(kneeQuality(guarantee) - problem.allowances[client] - SHORTFALL_TOLERANCE);
 }
 
@@ -44,7 +47,7 @@ function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }
   const { network, packets, allowances } = problem;
   const curve = network.curves[client];
   const knee = kneeQuality(network.guarantee);
-  const kneeMbps = problem.guarantee === 'hinge' && weight > 0 ? curve.rateFor(knee) : 0;
+  const kneeMbps = hasFixedKnee(problem) && weight > 0 ? curve.rateFor(knee) : 0;
   const leastMbps = leastRate(problem, client);
   let surplus = kneeMbps > 0 ? weight * (allowances[client] + SHORTFALL_TOLERANCE) : 0;
   let size = surplus;
@@ -131,6 +134,6 @@ function atBestKnee(problem: Problem, client: number, terms: WholeTerms): WholeR
 }
 
 export function wholeResponse(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
-  const choosesKnee = problem.guarantee === 'cvar' && terms.weight > 0 && !allowsNoMiss(problem, client);
+  const choosesKnee = choosesAlpha(problem) && terms.weight > 0 && !allowsNoMiss(problem, client);
   return (choosesKnee ? atBestKnee : atFixedKnee)(problem, client, terms);
 }

@@ -1,6 +1,7 @@
 import type { LpSolver } from '../../lp/solver.js';
 import { budgetOf, type Sharing } from '../../model/sharing.js';
 import { wholeBudget } from '../../model/whole-slots.js';
+import { choosesAlpha } from '../guarantees/rules.js';
 import { Bargaining } from '../misses/bargaining.js';
 import type { Player } from '../misses/player.js';
 import { Progress } from '../misses/progress.js';
@@ -82,7 +83,7 @@ class WholeBudgetSearch {
   /** Under `cvar` bargaining may find no plan near the least budget. Rounding up always gives one, a little above it. */
   private adoptRounded(real: Schedule): void {
     const { problem } = this.bracket;
-    if (problem.guarantee !== 'cvar' || !this.solver) return;
+    if (!choosesAlpha(problem) || !this.solver) return;
     const { budgets, slots } = roundedUp(problem, real);
     for (const study of this.studies) if (!study.hasPlan) study.adopt(budgets[study.cell], slots);
   }

@@ -1,3 +1,4 @@
+import { countsMisses } from '../guarantees/rules.js';
 import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
 import { cellArena } from '../misses/cell-arena.js';
 import { PeriodPlayer } from '../misses/period-player.js';
@@ -68,7 +69,7 @@ export class WholeStudy {
   /** Returns whether it rules the budget out. Only a bound that branches on misses is tied to its own budget. */
   private addCeiling(budget: number, penalties: Float64Array, isLocal = true): boolean {
     const { bracket, player, cell, envelope } = this;
-    const reach = isLocal && bracket.problem.guarantee === 'exact' ? budget : this.most;
+    const reach = isLocal && countsMisses(bracket.problem) ? budget : this.most;
     const trees = bracket.shortened(player.trees({ cells: [cell], budget }, penalties, reach));
     const stated = { reach, penalties: this.ofCell(player.stated(penalties)), trees };
     const ceiling = new Ceiling(bracket.problem, [cell], stated);
