@@ -28,8 +28,8 @@ export function addTrace(program: Command): void {
       parseTraceUnit,
     )
     .option('--scale <factor>', 'multiply every rate', positiveNumber)
-    .option('--time-column <name>', 'the column that is the clock')
-    .option('--duration-column <name>', 'the column that says how long each row lasts')
+    .option('--time-column <name>', 'the column that is the clock, or none')
+    .option('--duration-column <name>', 'the column that says how long each row lasts, or none')
     .addOption(
       new Option('--time-unit <unit>', 'of a clock or durations in plain numbers').choices(Object.keys(TIME_UNITS)),
     )
