@@ -52,6 +52,35 @@ describe.skipIf(!hasPython())('a policy in Python', () => {
     expect(() => simulate(paper({ 'policies.custom.momentum': 'high' }), { policy })).toThrow(/Give a number/);
   });
 
+  test('cells that are sent together get what they would one by one, though the policy reuses one list', async () => {
+    const source = `
+class Policy:
+    inherits = "abs"
+    def __init__(self, context):
+        self.ra, self.slots, self.calls = context.ra, [0.0] * 5, 0
+    def allocate(self, cell, budget):
+        self.calls += 1
+        price = self.ra(cell, budget * (1 - self.calls % 7 / 10))
+        self.slots[:] = cell.slots
+        cell.slots = self.slots
+        return price
+`;
+    const scenario = loadScenario({
+      periods: 45,
+      regions: 5,
+      defaults: { clients: 5, region: '*' },
+      cells: [{ operator: 'A' }, { operator: 'B', arrivals: { rate: 0.9 } }],
+    });
+    // One that observes is called cell by cell.
+    const sources = [source, `${source}    def observe(self, cell):\n        pass\n`];
+    const [together, apart] = await Promise.all(
+      sources.map((text, place) => loadPolicy(file(`${place}/many.py`, text))),
+    );
+    const played = simulate(scenario, { policy: together });
+    expect(played).toEqual(simulate(scenario, { policy: apart }));
+    expect([played.valid, played.budgets[0] < 20]).toEqual([true, true]);
+  });
+
   test("a scheduler that asks for RA under its own debts is ABS's, and validate checks its claim", async () => {
     const source = `
 class Policy:

@@ -64,6 +64,8 @@ export interface BuiltInPolicy extends Policy {
 export interface RunningPolicy extends Policy {
   /** Set if `allocatorClaim` comes from a built-in scheduler, so that only `validate` need check it. */
   readonly inheritsScheduler?: boolean;
+  /** Told the budgets before any cell of the period is served, so that another process can be sent several cells at once. */
+  previewPeriod?(cells: readonly CellPeriod[], budgets: Float64Array): void;
   close?(): void;
 }
 

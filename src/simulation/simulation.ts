@@ -1,7 +1,7 @@
 import type { Network } from '../model/network.js';
 import { budgetOf, noSharing, type Sharing } from '../model/sharing.js';
 import type { Workload } from '../model/traffic.js';
-import { blankCellPeriod, type CellPeriod, type Policy, type SharingInput } from '../policies/policy.js';
+import { blankCellPeriod, type CellPeriod, type RunningPolicy, type SharingInput } from '../policies/policy.js';
 import { Scorer } from './scorer.js';
 
 /** Looks on while a policy plays. */
@@ -48,7 +48,7 @@ export class Simulation {
   constructor(
     private readonly network: Network,
     private readonly workload: Workload,
-    private readonly policy: Policy,
+    private readonly policy: RunningPolicy,
     private readonly inspector?: Inspector,
   ) {
     this.scorer = new Scorer(network);
@@ -80,6 +80,7 @@ export class Simulation {
       this.exchanges++;
     }
     inspector?.sawSharing?.(period, this.sharing);
+    policy.previewPeriod?.(cells, budgets);
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index];
       // Only an inspector reads the slots of clients with no packet, and a user's policy has its own cleared copy.

@@ -16,6 +16,7 @@ import { withoutVariants } from '../variants.js';
 import { trapExit } from './exit-trap.js';
 import { Guard } from './guard.js';
 import { inheritPolicy } from './inherit.js';
+import { PREVIEW, type Previewing } from './preview.js';
 import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
 import { toolsFor } from './tools.js';
 
@@ -35,11 +36,11 @@ function checkGuest(policy: Policy): void {
   checkHyperperiod(policy.hyperperiod);
 }
 
-function hostGuest(guest: RunningPolicy, { network }: RunContext, guard: Guard): RunningPolicy {
+function hostGuest(guest: RunningPolicy & Previewing, { network }: RunContext, guard: Guard): RunningPolicy {
   const flat = (sharing: SharingInput | undefined | null): Sharing | undefined =>
     sharing === undefined || sharing === null ? undefined : checkedShape(network, sharing);
   const copies = network.cells.map(({ clients }, index) => blankCellPeriod(index, clients));
-  const { allocatorClaim, debts } = guest;
+  const { allocatorClaim, debts, [PREVIEW]: preview } = guest;
   return {
     initialSharing: guard.run('initialSharing', () => flat(guest.initialSharing)),
     hyperperiod: guest.hyperperiod,
@@ -51,6 +52,7 @@ function hostGuest(guest: RunningPolicy, { network }: RunContext, guard: Guard):
       const sharing = guard.run('renegotiate', () => guest.renegotiate?.(period, copies));
       return sharing === undefined ? undefined : guard.run('renegotiate', () => flat(sharing));
     },
+    previewPeriod: preview && ((_cells, budgets) => preview(copies, budgets)),
     allocate(cell, budget) {
       const copy = copies[cell.index];
       copy.slots.fill(0);

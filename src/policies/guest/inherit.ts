@@ -7,6 +7,7 @@ import { ExchangeLedger } from '../exchange-ledger.js';
 import type { BuiltInPolicy, CellPeriod, PolicyParts, RunContext, RunningPolicy, SharingInput } from '../policy.js';
 import { withBuiltInSettings } from '../settings.js';
 import type { Guard } from './guard.js';
+import { PREVIEW, type Previewing } from './preview.js';
 import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
 
 function checkParts(parts: PolicyParts): void {
@@ -35,11 +36,11 @@ function createBase(name: string, parts: PolicyParts, own: object, context: RunC
  */
 export function inheritPolicy(
   name: string,
-  parts: PolicyParts,
+  parts: PolicyParts & Previewing,
   ownSettings: object,
   context: RunContext,
   guard: Guard,
-): RunningPolicy & { readonly prices: Float64Array } {
+): RunningPolicy & Previewing & { readonly prices: Float64Array } {
   checkParts(parts);
   const { network, settings } = context;
   const base = createBase(name, parts, ownSettings, context);
@@ -76,6 +77,7 @@ export function inheritPolicy(
     balancesInLongRun: parts.balancesInLongRun ?? (!ownsSharing && base.balancesInLongRun),
     inheritsScheduler: !parts.allocate,
     prices,
+    [PREVIEW]: parts[PREVIEW],
     renegotiate(period, cells) {
       const inherited = base.renegotiate?.(period, cells);
       if (parts.renegotiate) return parts.renegotiate(period, cells);

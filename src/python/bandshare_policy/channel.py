@@ -6,11 +6,12 @@ import contextlib
 import json
 import os
 import queue
+import select
 import signal
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from .faults import PolicyError, where_running
@@ -38,29 +39,44 @@ class Channel:
         os.dup2(2, 1)
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)
-        self._lines: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        # Linux can wait for the end of the input without reading it, which saves each call a change of threads.
+        direct = hasattr(select, "POLLRDHUP")
+        self._next_line: Callable[[], bytes] = self._input.readline if direct else self._lines.get
         self._asking = threading.Lock()
         # Ctrl-C reaches the simulator too, and needs no traceback from here.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         _die_with_parent()
-        threading.Thread(target=self._listen, daemon=True).start()
+        wait_for_end = self._wait_for_hangup if direct else self._queue_lines
+        threading.Thread(target=self._watch, args=[wait_for_end], daemon=True).start()
 
-    def _listen(self) -> None:
-        """Reads in a thread of its own, so as to see the input end while the policy hangs."""
+    def _wait_for_hangup(self) -> None:
+        poller = select.poll()
+        poller.register(self._input, select.POLLRDHUP)
+        poller.poll()
+
+    def _queue_lines(self) -> None:
+        for line in self._input:
+            self._lines.put(line)
+
+    def _watch(self, wait_for_end: Callable[[], None]) -> None:
+        """Runs in a thread of its own, so as to see the input end while the policy hangs."""
         with contextlib.suppress(OSError):
-            for line in self._input:
-                self._lines.put(line)
+            wait_for_end()
         place = where_running()
         if place:
             self.send({"stoppedAt": place})
         else:
-            self._lines.put(None)
+            self._lines.put(b"")
             time.sleep(EXIT_SECONDS)
         os._exit(1)
 
     def receive(self) -> dict[str, Any] | None:
-        line = self._lines.get()
-        return None if line is None else dict(json.loads(line))
+        try:
+            line = self._next_line()
+        except OSError:
+            return None
+        return dict(json.loads(line)) if line else None
 
     def send(self, message: Mapping[str, Any]) -> None:
         line = encode(message)

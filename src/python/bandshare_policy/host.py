@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import random
 from collections.abc import Coroutine
 from typing import Any
@@ -48,7 +49,7 @@ class Host:
     def create(self, call: Message) -> Message:
         random.seed(call["seed"])
         self._policy = _synchronous(self._factory(Context(call, self._channel.ask)))
-        return describe_members(self._policy)
+        return {**describe_members(self._policy), "allocatesMany": True}
 
     def exchange(self, call: Message) -> Message:
         return {"sharing": _synchronous(self._policy.exchange(Report(call["report"])))}
@@ -66,6 +67,11 @@ class Host:
                 raise faults.PolicyError("it returned a list, but must write to cell.slots")
             returned = None
         return {"slots": cell.slots, "price": returned}
+
+    def allocate_many(self, call: Message) -> Message:
+        # Each reply is copied at once, since the policy may reuse its list or array for the next cell.
+        replies = map(self.allocate, call["calls"])
+        return {"replies": [{key: copy.copy(value) for key, value in reply.items()} for reply in replies]}
 
     def allocator_claim(self, call: Message) -> Message:
         return dict(self._policy.allocator_claim(self._cells[call["index"]]))
