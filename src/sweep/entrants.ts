@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import paths, { type PlatformPath, resolve } from 'node:path';
+import paths, { resolve } from 'node:path';
 import { inRowOrder, type OptimumName } from '../experiments/rows/optima.js';
 import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
 import type { SourceDocument } from '../io/document.js';
@@ -36,8 +36,14 @@ interface Listed {
   readonly timeLimit?: number;
 }
 
+/** As in `node:path`, whose own type would make the library's users install Node's types. */
+interface PathRules {
+  isAbsolute(path: string): boolean;
+  join(...parts: string[]): string;
+}
+
 /** The file that an entry of `policies` names in a sweep that lies in `folder`; nothing if it is a policy's name. */
-export function policyFileIn(folder: string, text: string, system: PlatformPath = paths): string | undefined {
+export function policyFileIn(folder: string, text: string, system: PathRules = paths): string | undefined {
   if (!isPolicyFile(text)) return undefined;
   return system.isAbsolute(text) ? text : system.join(folder, text);
 }
