@@ -69,5 +69,5 @@ publish(
       ],
     },
   ],
-  'A [Python policy](../docs/python.md) runs in a process of its own, so each call into it takes time. A policy that chooses the sharing is called once a hyperperiod, and one that allocates slots is called for every cell in every period.',
+  'A [Python policy](../docs/python.md) runs in a process of its own, so each call into it takes time. A policy that chooses the sharing is called once a hyperperiod, and one that allocates slots is called for every cell in every period, though [several cells may be sent at once](../docs/protocol.md).',
 );

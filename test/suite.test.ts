@@ -139,6 +139,10 @@ describe('running a suite', () => {
   });
 });
 
+test('a misspelt scenario of the suite gets the nearest name', () => {
+  expect(() => loadScenario('suite-1/burst')).toThrow('Did you mean "suite-1/bursts"?');
+});
+
 test('version 1 of the suite never changes', () => {
   const rounded = (_, value) => (typeof value === 'number' ? Number(value.toPrecision(8)) : value);
   const digests = STANDARD_SUITE.entries.map(({ scenario: { name } }) => {

@@ -54,7 +54,9 @@ export function withScenarioOptions(command: Command): Command {
 /** A command that takes a scenario. */
 export function scenarioCommand(program: Command, name: string): Command {
   return withScenarioOptions(
-    program.command(name).argument('[scenario]', 'a YAML or JSON file, or built in: paper, day-night', 'paper'),
+    program
+      .command(name)
+      .argument('[scenario]', 'a YAML or JSON file, or built in: paper, day-night, suite-1/NAME', 'paper'),
   );
 }
 

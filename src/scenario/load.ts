@@ -37,7 +37,7 @@ export class ScenarioSource {
     else if (BUILT_IN_SCENARIOS.has(source)) this.document = documentOf(BUILT_IN_SCENARIOS.get(source), source);
     else {
       const path = isAbsolute(source) ? source : join(folder, source);
-      if (!existsSync(path) && !/[./\\]/.test(source)) {
+      if (!existsSync(path) && /^(?:suite-\d+\/)?[^./\\]*$/.test(source)) {
         throw new InputError(
           `${source}: no such file or built-in scenario. Check the path, or name a built-in one. ${suggest(source, [...BUILT_IN_SCENARIOS.keys()])}`,
         );
