@@ -13,7 +13,7 @@ const exact = { guarantee: 'exact', relax: false };
 
 /** The decomposed method alone, with no mixed-integer search after it. */
 function bargain(scenario, sharing) {
-  const request = { ...exact, sharing, gap: 1e-3, deadline: Infinity, mixedSeconds: 0, withEvidence: true };
+  const request = { ...exact, sharing, gap: 1e-3, deadline: Infinity, extraWork: 0, withEvidence: true };
   return search(poseProblem(scenario, request), request);
 }
 

@@ -52,7 +52,7 @@ test.each([
     const scenario = loadScenario({ ...randomScenario(6, 2), wholeSlots: true });
     const request = { sharing, guarantee, deadline: Infinity };
     const direct = await search(poseProblem(scenario, request), { ...request, method: 'direct' });
-    const alone = await search(poseProblem(scenario, request), { ...request, mixedSeconds: 0 });
+    const alone = await search(poseProblem(scenario, request), { ...request, extraWork: 0 });
     expect([direct.status, alone.status]).toEqual(['optimal', 'optimal']);
     expect(alone.lower).toBeLessThanOrEqual(direct.upper);
     expect(alone.upper).toBeGreaterThanOrEqual(direct.lower);

@@ -33,6 +33,8 @@ export class MissAllocator {
   tree: number[] | undefined;
   /** Whether the last call's free shares left short a packet with a penalty. If not, no penalty mattered. */
   contested = false;
+  /** How many branchings the last call made. */
+  branchings = 0;
   /** The filler again, if slots are whole. */
   readonly whole: WholeFiller | undefined;
   private readonly filler: Filler;
@@ -48,7 +50,6 @@ export class MissAllocator {
   private readonly lastCost: Float64Array;
   private count = 0;
   private budget = 0.5;
-  private branchings = 0;
   private bestValue = 0.5;
   /** Of the last relaxation: its level, its half-lifted packet or −1, and the slots left for that one. */
   private level = 0.5;
@@ -82,6 +83,7 @@ export class MissAllocator {
   /** Shares `budget` among the first `count` places. Returns the envelope's price, which counts the worth of lifts. */
   solve(count: number, given: number): number {
     const budget = this.whole ? Math.max(0, wholeBudget(given)) : given;
+    this.branchings = 0;
     if (this.fillFreely(count, budget)) {
       this.tree?.push(1 / this.level);
       this.keepAnswer();
@@ -93,7 +95,6 @@ export class MissAllocator {
       this.tree?.push(price);
       this.keepAnswer();
     } else {
-      this.branchings = 0;
       this.bestValue = -Infinity;
       this.branch(1, budget, this.relaxedValue());
     }

@@ -1,4 +1,4 @@
-import loadGlpk, { type GLPK, type LP } from 'glpk.js/node';
+import loadGlpk, { type GLPK, type LP, type Result } from 'glpk.js/node';
 import { type LinearProgram, objectiveAt, termsByRow } from './linear-program.js';
 import type { LpOptions, LpResult, LpSolver } from './solver.js';
 
@@ -39,23 +39,56 @@ function modelOf(glpk: GLPK, program: LinearProgram): LP {
   };
 }
 
+/** The work of one iteration, and what each entry of the matrix adds. */
+const ITERATION_WORK = { each: 0.06, perEntry: 3e-6 };
 /** Without a limit GLPK can circle for ever on a badly scaled LP. */
-const LONGEST_SECONDS = 600;
+const MOST_LP_WORK = 600_000;
+/** The time limit that GLPK is told of, on the clock that `solveWithin` shows it. */
+const STATED_SECONDS = 1000;
 
-function run(glpk: GLPK, program: LinearProgram, { seconds = Infinity }: LpOptions): LpResult {
+/**
+ * glpk.js offers only a time limit, but GLPK reads `Date.now` once in each iteration. So for the length of this
+ * synchronous call it is shown a clock that counts those readings, stands still, and jumps once a limit is reached.
+ */
+function solveWithin(
+  glpk: GLPK,
+  program: LinearProgram,
+  { seconds, mostWork }: { seconds: number; mostWork: number },
+): { result: Result['result']; work: number; stopped: boolean } {
+  const model = modelOf(glpk, program);
+  const perIteration = ITERATION_WORK.each + ITERATION_WORK.perEntry * program.values.length;
+  const { now } = Date;
+  const deadline = now() + 1000 * seconds;
+  let [work, jumps] = [0, 0];
+  Date.now = () => {
+    work += perIteration;
+    // Each stage of a search times itself, so every later reading must jump too.
+    if (jumps > 0 || work > mostWork || now() > deadline) jumps++;
+    return jumps * 1000 * STATED_SECONDS;
+  };
+  try {
+    // Presolve gives one status for infeasible, unbounded and timed out; but the integer search cannot start without it.
+    const presol = program.integers.length > 0;
+    const { result } = glpk.solve(model, { msglev: glpk.GLP_MSG_OFF, presol, tmlim: STATED_SECONDS });
+    return { result, work, stopped: jumps > 0 };
+  } finally {
+    Date.now = now;
+  }
+}
+
+function run(glpk: GLPK, program: LinearProgram, { seconds = Infinity, mostWork = Infinity }: LpOptions): LpResult {
   const mixed = program.integers.length > 0;
-  const tmlim = Math.max(1e-3, Math.min(seconds, mixed ? 1e6 : LONGEST_SECONDS));
-  // Presolve gives one status for infeasible, unbounded and timed out; but the integer search cannot start without it.
-  const { result, time } = glpk.solve(modelOf(glpk, program), { msglev: glpk.GLP_MSG_OFF, presol: mixed, tmlim });
+  const { result, work, stopped } = solveWithin(glpk, program, { seconds, mostWork: mixed ? mostWork : MOST_LP_WORK });
   const values = program.objective.map((_, column) => result.vars[`x${column}`]);
   if (result.status === glpk.GLP_OPT) {
     const duals = mixed ? new Float64Array() : program.rowLower.map((_, row) => result.dual?.[`r${row}`] ?? 0);
-    return { status: 'optimal', values, duals, bound: objectiveAt(program, values) };
+    return { status: 'optimal', values, duals, bound: objectiveAt(program, values), work };
   }
   if (result.status === glpk.GLP_NOFEAS) return { status: 'infeasible' };
   if (result.status === glpk.GLP_UNBND) return { status: 'unbounded' };
-  if (time >= tmlim - 0.01)
-    return { status: 'limit', values: result.status === glpk.GLP_FEAS ? values : undefined, bound: Infinity };
+  if (stopped && !mixed && work > MOST_LP_WORK) return { status: 'failed', reason: 'glpk did not finish an LP', work };
+  if (stopped)
+    return { status: 'limit', values: result.status === glpk.GLP_FEAS ? values : undefined, bound: Infinity, work };
   if (mixed && run(glpk, { ...program, integers: [] }, { seconds }).status === 'infeasible')
     return { status: 'infeasible' };
   return { status: 'failed', reason: `glpk ended with status ${result.status}` };

@@ -1,10 +1,12 @@
-import highsModule, { type Highs, type Model } from 'highs';
+import highsModule, { type Highs, type InterruptCallbackEvent, type Model } from 'highs';
 import type { LinearProgram } from './linear-program.js';
-import type { LpOptions, LpResult, LpSolver } from './solver.js';
+import type { LpAnswer, LpOptions, LpResult, LpSolver } from './solver.js';
 
 const loadHighs = highsModule as unknown as (options: object) => Promise<Highs>;
 const PRIMAL_SIMPLEX = 4;
 const FEASIBLE_SOLUTION = 2;
+/** The work of one iteration, and what each entry of the matrix adds. A search's iterations include its cuts and heuristics. */
+const ITERATION_WORK = { linear: { each: 0.02, perEntry: 1e-6 }, mixed: { each: 0.3, perEntry: 1e-5 } };
 
 function pass(highs: Highs, model: Model, program: LinearProgram): void {
   const { objective, rowLower, integers } = program;
@@ -25,12 +27,8 @@ function pass(highs: Highs, model: Model, program: LinearProgram): void {
   });
 }
 
-function run(
-  highs: Highs,
-  model: Model,
-  program: LinearProgram,
-  { seconds, basis, integerGap = 0 }: LpOptions,
-): LpResult {
+function run(highs: Highs, model: Model, program: LinearProgram, options: LpOptions): LpResult {
+  const { seconds, mostWork = Infinity, basis, integerGap = 0 } = options;
   const mixed = program.integers.length > 0;
   model.options.set({ output_flag: false, small_matrix_value: 1e-12, primal_feasibility_tolerance: 1e-9 });
   // Presolve slows these LPs several times over, but a mixed-integer search needs it.
@@ -43,7 +41,17 @@ function run(
     model.options.set('simplex_strategy', PRIMAL_SIMPLEX);
     model.setBasis({ colStatus: basis.columns, rowStatus: basis.rows });
   }
-  const { modelStatus } = model.run();
+  const { each, perEntry } = ITERATION_WORK[mixed ? 'mixed' : 'linear'];
+  const workOf = (iterations: unknown): number => Number(iterations) * (each + perEntry * program.values.length);
+  const stopAtBudget = ({ data, interrupt }: InterruptCallbackEvent): undefined => {
+    if (workOf(data.mip_total_lp_iterations) + workOf(data.mip_node_count) >= mostWork) interrupt();
+  };
+  const { modelStatus } = model.run(mixed ? { [highs.constants.callbackType.mipInterrupt]: stopAtBudget } : undefined);
+  const answer = answerOf(highs, model, modelStatus, mixed);
+  return 'bound' in answer ? { ...answer, work: workOf(model.info.get('simplex_iteration_count')) } : answer;
+}
+
+function answerOf(highs: Highs, model: Model, modelStatus: number, mixed: boolean): LpAnswer {
   const statuses = highs.constants.modelStatus;
   const integerBound = (): number => Number(model.info.get('mip_dual_bound'));
   switch (modelStatus) {
@@ -53,6 +61,7 @@ function run(
       const { colStatus: columns, rowStatus: rows } = model.getBasis();
       return { status: 'optimal', values, duals, bound: model.getObjectiveValue(), basis: { columns, rows } };
     }
+    case statuses.interrupted:
     case statuses.timeLimit: {
       const found = mixed && model.info.get('primal_solution_status') === FEASIBLE_SOLUTION;
       // Stopped before its first node, it reports a bound that it has not worked out.

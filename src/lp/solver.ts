@@ -10,7 +10,7 @@ export interface Basis {
 }
 
 /** What a solver claims. Nothing here has been checked against the problem that the programme stands for. */
-export type LpResult =
+export type LpAnswer =
   | {
       readonly status: 'optimal';
       readonly values: Float64Array;
@@ -24,9 +24,17 @@ export type LpResult =
   | { readonly status: 'infeasible' | 'unbounded' }
   | { readonly status: 'failed'; readonly reason: string };
 
+/** `work` is what the answer took, in the unit of `mostWork`, for solvers that can count it. */
+export type LpResult = LpAnswer & { readonly work?: number };
+
 export interface LpOptions {
   /** A request that the solver may overrun or ignore. */
   readonly seconds?: number;
+  /**
+   * Ends a mixed-integer search at the same point on every machine. Work is the solver's iterations, weighted by the
+   * programme's size so that a unit takes about a millisecond.
+   */
+  readonly mostWork?: number;
   /** A feasible basis to start from, for solvers that can. */
   readonly basis?: Basis;
   /** The absolute gap at which a mixed-integer search may stop. */

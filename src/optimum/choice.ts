@@ -19,26 +19,24 @@ export interface Preference {
 }
 
 export const DEFAULT_GAP = 1e-4;
-/** With no gap given, a large problem under `exact` or with whole slots aims at the first, and takes the second if its bounds close no further. */
-const LARGE_MIXED_GAPS = [1e-3, 2e-2] as const;
+/** With no gap given, a problem under `exact` or with whole slots takes these if its bounds close no further. */
+const WIDER_GAPS = [1e-3, 2e-2] as const;
 
 /** Up to this size the direct LP is quick. */
 const SMALL_COLUMNS = 4_000;
 /** The multiplications in one step of the decomposed method: about a minute's worth. */
 const MOST_WORK = 5e10;
 
-function isLargeExact(problem: Problem): boolean {
-  return countsMisses(problem) && problem.packets.mbps.length > SOLVER_ABILITIES.highs.maxIntegers;
-}
-
-/** The gap to aim at, and any wider one to settle for. */
+/** The gap to aim at, and any wider ones to settle for. A large mixed-integer problem does not aim at the narrowest. */
 export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; standsIn?: boolean }): readonly number[] {
   if (gap !== undefined) return [gap];
-  if (problem.network.wholeSlots && !standsIn)
-    return limitsNothing(problem) || fitsWholeProgram(problem, 'highs')
-      ? [DEFAULT_GAP, ...LARGE_MIXED_GAPS]
-      : LARGE_MIXED_GAPS;
-  return isLargeExact(problem) || standsIn ? LARGE_MIXED_GAPS : [DEFAULT_GAP];
+  if (standsIn) return WIDER_GAPS;
+  const { wholeSlots } = problem.network;
+  if (!wholeSlots && !countsMisses(problem)) return [DEFAULT_GAP];
+  const isSmall = wholeSlots
+    ? limitsNothing(problem) || fitsWholeProgram(problem, 'highs')
+    : problem.packets.mbps.length <= SOLVER_ABILITIES.highs.maxIntegers;
+  return isSmall ? [DEFAULT_GAP, ...WIDER_GAPS] : WIDER_GAPS;
 }
 
 function checkDecomposable(problem: Problem): void {

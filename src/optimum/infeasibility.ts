@@ -4,6 +4,7 @@ import { choosesAlpha, hasFixedKnee } from './guarantees/rules.js';
 import { type Problem, type Schedule, withTerms } from './problem.js';
 import { Bracket, type Goal } from './proof/bracket.js';
 import { close } from './strategy.js';
+import { EXTRA_WORK } from './work.js';
 
 /** The threshold lies between a value shown to be feasible and one proven not to be. */
 export interface Threshold {
@@ -21,7 +22,7 @@ export interface Infeasibility extends Blame {
   readonly missRate?: Threshold;
 }
 
-type Effort = Pick<Goal, 'deadline' | 'threads'>;
+type Effort = Pick<Goal, 'deadline' | 'threads' | 'work'>;
 
 /** Each trial stops here, since one very near the threshold could take long to decide. */
 const MOST_TRIAL_ROUNDS = 200;
@@ -39,8 +40,8 @@ class Trials {
 
   /** Undefined if it could not be decided. */
   async isFeasible(change: Partial<Guarantee>): Promise<boolean | undefined> {
-    if (Date.now() >= this.effort.deadline) return undefined;
-    const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS, mixedSeconds: 1 };
+    if (Date.now() >= this.effort.deadline || this.effort.work?.isSpent) return undefined;
+    const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS, extraWork: EXTRA_WORK.trial };
     const bracket = new Bracket(withTerms(this.problem, change), goal);
     await close(bracket, {});
     this.schedule = bracket.schedule ?? this.schedule;

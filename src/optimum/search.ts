@@ -8,12 +8,13 @@ import { Bracket, type Goal, type Status } from './proof/bracket.js';
 import type { Evidence } from './proof/evidence.js';
 import { explainStop, type Stop } from './stop.js';
 import { close } from './strategy.js';
+import { EXTRA_WORK, RELAXATION_WORK, WorkBudget } from './work.js';
 
 /** Plain data, so that it can cross to a worker. */
 export interface SearchRequest
   extends Question,
     Preference,
-    Pick<Goal, 'deadline' | 'mostRounds' | 'threads' | 'eager' | 'mixedSeconds'> {
+    Pick<Goal, 'deadline' | 'mostRounds' | 'threads' | 'eager' | 'extraWork'> {
   /** By default it depends on the problem. */
   readonly gap?: number;
   /** Set for an optimum that only stands in for an infeasible one. It takes the default gaps of a large problem. */
@@ -48,17 +49,13 @@ export interface Findings extends Required<Preference> {
   readonly relaxed?: { readonly missRate: number; readonly findings: Findings };
 }
 
-/** With no time limit, the search for a relaxation reports what it has after this long. */
-const RELAXATION_SECONDS = 20;
-
 function findingsOf(bracket: Bracket, request: SearchRequest, used: Required<Preference>): Findings {
   const { schedule, restsOnSearch, rounds, solverSeconds, problem, evidence, certified, goal } = bracket;
   const refuted = bracket.status === 'infeasible';
   const existing = (bound: number): number | null => (Number.isFinite(bound) && !refuted ? bound : null);
   const bounds = { lower: existing(bracket.lower), upper: existing(bracket.upper) };
-  const reaches = (gap: number): boolean => bracket.upper - bracket.lower <= gap * bracket.size;
-  const reached = gapsFor(problem, request).find(reaches);
-  const status = reached && schedule ? 'optimal' : bracket.status;
+  const [reached] = bracket.gapsReached;
+  const status = reached ? 'optimal' : bracket.status;
   const stop: Stop = bracket.secondsLeft > 0 ? (bracket.stop ?? { reason: 'effort' }) : { reason: 'time' };
   return {
     ...used,
@@ -81,32 +78,39 @@ export async function search(
   request: SearchRequest,
   report?: (findings: Findings) => void,
 ): Promise<Findings> {
-  const { deadline, mostRounds, threads, eager, mixedSeconds } = request;
-  const [gap] = gapsFor(problem, request);
+  const { deadline, mostRounds, threads, eager, extraWork } = request;
+  const [gap, ...widerGaps] = gapsFor(problem, request);
   const first = choose(problem, request);
   const onImprovement = (improved: Bracket): void => {
     if (improved.status !== 'infeasible') report?.(findingsOf(improved, request, first));
   };
-  const bracket = new Bracket(problem, { gap, deadline, mostRounds, threads, eager, mixedSeconds, onImprovement });
+  const bracket = new Bracket(problem, {
+    gap,
+    widerGaps,
+    deadline,
+    mostRounds,
+    threads,
+    eager,
+    extraWork,
+    onImprovement,
+  });
   for (const schedule of request.known ?? []) bracket.offerSchedule(widenSchedule(problem, schedule));
   const findings = findingsOf(bracket, request, { ...first, method: await close(bracket, request) });
   if (findings.schedule || !request.relax || (!findings.infeasibility && request.relax !== 'missRate')) return findings;
   report?.(findings);
-  const soon = (): number => (Number.isFinite(deadline) ? deadline : Date.now() + 1000 * RELAXATION_SECONDS);
-  const convexDeadline = soon();
-  const isExact = countsMisses(problem);
-  const least = await findLeastMissRate(problem, { threads, deadline: isExact ? deadline : convexDeadline });
+  const effort = { threads, deadline, work: new WorkBudget(Number.isFinite(deadline) ? Infinity : RELAXATION_WORK) };
+  // Under `exact` a table's row stands on the least missRate, so that search runs to its end.
+  const least = await findLeastMissRate(problem, countsMisses(problem) ? { threads, deadline } : effort);
   const missRates = least && { leastMissRate: least.range.feasible, missRate: least.range };
   const explained = (relaxation?: Partial<Infeasibility>): Findings => ({
     ...findings,
     infeasibility: findings.infeasibility && { ...findings.infeasibility, ...relaxation, ...missRates },
   });
   report?.(explained());
-  if (request.relax === true)
-    return explained(await findRelaxation(problem, { threads, deadline: isExact ? soon() : convexDeadline }));
+  if (request.relax === true) return explained(await findRelaxation(problem, effort));
   if (!least) return findings;
   const missRate = least.range.feasible;
   const relaxedWith = (eased: Findings): Findings => ({ ...explained(), relaxed: { missRate, findings: eased } });
-  const easier = { ...request, relax: false, standsIn: true, mixedSeconds: 1, known: [least.schedule] };
+  const easier = { ...request, relax: false, standsIn: true, extraWork: EXTRA_WORK.trial, known: [least.schedule] };
   return relaxedWith(await search(withTerms(problem, { missRate }), easier, (eased) => report?.(relaxedWith(eased))));
 }

@@ -47,7 +47,8 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
   const inner = new Bracket(neighbour, {
     ...goal,
     gap,
-    mixedSeconds: 0,
+    widerGaps: goal.widerGaps?.filter((wider) => wider > gap),
+    extraWork: 0,
     toBeat: Math.max(bracket.lower, goal.toBeat ?? -Infinity),
     onImprovement: goal.eager ? onImprovement : undefined,
   });
@@ -76,7 +77,7 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
 async function closeExact(bracket: Bracket, preference: Preference): Promise<Method> {
   const { problem, goal } = bracket;
   const { method, solver } = choose(problem, preference);
-  const mixedFits = problem.packets.mbps.length <= SOLVER_ABILITIES[solver].maxIntegers && goal.mixedSeconds !== 0;
+  const mixedFits = problem.packets.mbps.length <= SOLVER_ABILITIES[solver].maxIntegers && goal.extraWork !== 0;
   const { schedule: free } = await learnFrom(
     bracket,
     underGuarantee(problem, 'off'),
@@ -85,7 +86,7 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
   );
   if (bracket.open && free && (method === 'decomposed' || !mixedFits)) {
     if (problem.sharing === 'dynamic')
-      await solvePools(bracket, new PeriodPlayer(problem, largestRegion(problem.network)));
+      await solvePools(bracket, new PeriodPlayer(bracket, largestRegion(problem.network)));
     else await solveBudgets(bracket, await openSolver(solver), free.sharing);
     bracket.stop ??= { reason: 'whole-lifts' };
   }
@@ -99,11 +100,11 @@ async function closeWhole(bracket: Bracket, preference: Preference): Promise<Met
   const { problem, goal } = bracket;
   const { network, sharing } = problem;
   const { method, solver } = choose(problem, preference);
-  const mixedFits = fitsWholeProgram(problem, solver) && goal.mixedSeconds !== 0;
+  const mixedFits = fitsWholeProgram(problem, solver) && goal.extraWork !== 0;
   const relaxed = inRealSlots(countsMisses(problem) ? underGuarantee(problem, 'off') : problem);
   const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
   if (bracket.open && (method === 'decomposed' || !mixedFits)) {
-    const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(problem, largestRegion(network));
+    const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(bracket, largestRegion(network));
     if (sharing === 'dynamic') await solvePools(bracket, player);
     else if (sharing !== 'static') await solveWholeBudgets(bracket, undefined, player, sharing);
     else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);

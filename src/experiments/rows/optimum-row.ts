@@ -6,6 +6,7 @@ import { meanSharing, type Problem, type Schedule } from '../../optimum/problem.
 import { type Findings, type SearchRequest, search } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { superviseSearch } from '../../optimum/supervised-search.js';
+import { EXTRA_WORK } from '../../optimum/work.js';
 import { blankCellPeriod } from '../../policies/policy.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';
@@ -21,15 +22,12 @@ export interface RowContext extends SolverOptions {
   readonly supervised?: boolean;
 }
 
-/** A table has several optima to find, so with no time limit each mixed-integer search gets less than in `solve`. */
-const MIXED_SECONDS = 10;
-
 export function searchFor(
   problem: Problem,
   request: SearchRequest,
   { supervised = true, onProgress }: RowContext,
 ): Promise<Findings> {
-  return (supervised ? superviseSearch : search)(problem, { mixedSeconds: MIXED_SECONDS, ...request }, onProgress);
+  return (supervised ? superviseSearch : search)(problem, { extraWork: EXTRA_WORK.row, ...request }, onProgress);
 }
 
 /** Scores a schedule just as a policy's slots are scored. */

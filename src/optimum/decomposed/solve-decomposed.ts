@@ -3,8 +3,11 @@ import type { Prices } from '../problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { centralPath } from './central-path.js';
+import { decomposedCost } from './cost.js';
 
 const MOST_STEPS = 150;
+/** In the unit of work.ts: what a step takes for each packet, and for each multiplication that lending adds. */
+const STEP_WORK = { perPacket: 1.5e-4, perProduct: 1e-6 };
 /** Below this share of the QoE, a step is only rounding. */
 const LEAST_GAP = 1e-12;
 /** The barrier first comes to rest where its gap is this many times the goal's. */
@@ -34,6 +37,8 @@ function growth(from: Prices, to: Prices): Prices {
 async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
   const { problem, goal } = bracket;
   const hasGap = Number.isFinite(goal.gap);
+  const stepWork =
+    STEP_WORK.perPacket * problem.packets.mbps.length + STEP_WORK.perProduct * decomposedCost(problem).work;
   let steps = 0;
   let rest = FIRST_REST;
   let best = { overrun: Infinity, steps: 0 };
@@ -46,6 +51,7 @@ async function follow(bracket: Bracket, lockstep: boolean): Promise<void> {
     restingGap,
   })) {
     bracket.rounds++;
+    goal.work?.spend(stepWork);
     steps++;
     if (overrun < 0.9 * lowest.overrun || overrun === 0) lowest = { overrun: overrun || Infinity, steps };
     const spent = steps === MOST_STEPS || steps - lowest.steps > LOST_STEPS || gap < LEAST_GAP * bracket.size;

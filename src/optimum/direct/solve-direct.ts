@@ -36,7 +36,7 @@ export async function solveDirect(bracket: Bracket, solver: LpSolver): Promise<v
       bracket.stop = { reason: 'solver', message: `the refined LP outgrew ${solver.name}` };
       return;
     }
-    const result = await bracket.timeSolver(() => solver.solve(formulation.program, { seconds: bracket.secondsLeft }));
+    const result = await bracket.ask(solver, formulation.program);
     if (result.status !== 'optimal') {
       bracket.stop = solverStop(result, solver);
       return;

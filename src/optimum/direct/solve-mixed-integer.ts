@@ -3,11 +3,9 @@ import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { DirectFormulation } from './formulation.js';
 import { gridAround, type PacketCurve, packetCurves } from './grid.js';
-import { searchIntegers } from './search-integers.js';
+import { mixedAllowance, searchIntegers } from './search-integers.js';
 
 const MOST_ROUNDS = 40;
-/** A search with no time limit gives up after this long. */
-const DEFAULT_SECONDS = 60;
 const FIRST_TANGENTS = [0.6, 0.8, 0.93, 1, 1.07, 1.25, 1.6];
 
 /** Adds a tangent at the answer and one on either side. None is removed, so the upper bound only falls. */
@@ -30,16 +28,14 @@ export async function solveMixedInteger(
 ): Promise<void> {
   const { problem } = bracket;
   const curves = packetCurves(problem);
-  const { mixedSeconds = DEFAULT_SECONDS } = bracket.goal;
-  const isTimed = Number.isFinite(bracket.goal.deadline) && Number.isFinite(bracket.goal.gap);
-  const deadline = isTimed ? bracket.goal.deadline : Math.min(bracket.goal.deadline, Date.now() + 1000 * mixedSeconds);
   let grid = gridAround(problem, curves, guess, FIRST_TANGENTS);
-  for (let round = 0; round < MOST_ROUNDS && bracket.open && Date.now() < deadline; round++) {
+  // The work since the bounds last came twice as close. A search that pays so well has its allowance renewed.
+  let [spent, width] = [0, bracket.upper - bracket.lower];
+  for (let round = 0; round < MOST_ROUNDS && bracket.open; round++) {
     bracket.rounds++;
     const formulation = new DirectFormulation(problem, curves, grid, { shape: 'tangents', scale: 1 });
     if (formulation.program.objective.length > SOLVER_ABILITIES[solver.name].maxColumns) break;
-    const seconds = (0.9 * (deadline - Date.now())) / 1000;
-    const result = await searchIntegers(bracket, solver, formulation.program, seconds);
+    const result = await searchIntegers(bracket, solver, formulation.program, mixedAllowance(bracket) - spent);
     if (!result) return;
     const { values } = result;
     if (values) {
@@ -51,6 +47,10 @@ export async function solveMixedInteger(
     }
     bracket.offerClaim(result.upper);
     if (!result.finished) break;
+    spent += result.work;
+    if (bracket.upper - bracket.lower < width / 2) [spent, width] = [0, bracket.upper - bracket.lower];
+    // The next round is larger, and one that is cut short seldom gives anything.
+    else if (spent + result.work > mixedAllowance(bracket)) break;
   }
   if (bracket.status === 'limit') bracket.stop = { reason: 'mixed-integer' };
 }

@@ -5,12 +5,10 @@ import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { DirectFormulation } from './formulation.js';
 import { packetCurves } from './grid.js';
-import { searchIntegers } from './search-integers.js';
+import { mixedAllowance, searchIntegers } from './search-integers.js';
 
 /** Each slot that a packet might get is a column. */
 const MOST_COLUMNS = 30_000;
-/** A search with no time limit gives up after this long. */
-const DEFAULT_SECONDS = 10;
 
 export function fitsWholeProgram(problem: Problem, solver: SolverName): boolean {
   const { network, packets } = problem;
@@ -28,20 +26,18 @@ function withIntegersFixed(program: LinearProgram, values: Float64Array): Linear
 
 /** Whole slots as one mixed-integer programme. Its chords meet the curves at every whole slot, so it is the problem itself. */
 export async function solveWholeProgram(bracket: Bracket, solver: LpSolver): Promise<void> {
-  const { problem, goal } = bracket;
+  const { problem } = bracket;
   const curves = packetCurves(problem);
   const grid = curves.map((curve) =>
     curve.wholeBreakpoints(Array.from({ length: curve.most + 1 }, (_, slots) => slots)),
   );
   const formulation = new DirectFormulation(problem, curves, grid, { shape: 'chords', scale: 1 });
-  const isTimed = Number.isFinite(goal.deadline) && Number.isFinite(goal.gap);
-  const seconds = Math.min(0.9 * bracket.secondsLeft, isTimed ? Infinity : (goal.mixedSeconds ?? DEFAULT_SECONDS));
   bracket.rounds++;
-  const result = await searchIntegers(bracket, solver, formulation.program, seconds);
+  const result = await searchIntegers(bracket, solver, formulation.program, mixedAllowance(bracket));
   if (!result) return;
   const { values } = result;
   if (values) {
-    const fixed = await bracket.timeSolver(() => solver.solve(withIntegersFixed(formulation.program, values)));
+    const fixed = await bracket.ask(solver, withIntegersFixed(formulation.program, values));
     const { slots, sharing } = formulation.schedule(fixed.status === 'optimal' ? fixed.values : values);
     bracket.offerSchedule(settleSchedule(problem, { slots: slots.map(Math.round), sharing }));
   }

@@ -45,7 +45,7 @@ export async function chooseBudgets(
       return column;
     });
   });
-  const result = await bracket.timeSolver(() => solver.solve(builder.build(), { seconds: bracket.secondsLeft }));
+  const result = await bracket.ask(solver, builder.build());
   if (result.status !== 'optimal') {
     bracket.stop = solverStop(result, solver);
     return undefined;

@@ -9,12 +9,15 @@ import type { PeriodPlayer } from './period-player.js';
 import { type Plan, type Point, planOf, stretched } from './plan.js';
 import type { Pool } from './player.js';
 
-const SWEEPS = 10;
+/** The first try at a budget, and the most for all tries. */
+export const SWEEPS = { first: 10, most: 80 };
 /** The ranges between trials are cut into this many, so that each part can take the bound that suits it. */
 const CUTS = 4;
 /** A plan serves about as well as a new one for budgets within this share of its own. */
 const STRETCHES = [0, 0.85, 0.95, 0.99, 1, 1.01, 1.05, 1.2, 2];
 const NEAR = 0.01;
+/** Budgets this close differ only by an LP's rounding. */
+const ROUNDING = 1e-9;
 
 /** What is known of one cell's best quality as a function of its budget. It only rises, but it is not concave. */
 export class CellStudy {
@@ -52,6 +55,10 @@ export class CellStudy {
 
   private ofCell(byClient: Float64Array): Float64Array {
     return byClient.subarray(this.clients[0], this.clients[0] + this.clients.length);
+  }
+
+  trialAt(budget: number): CellStudy['trials'][number] | undefined {
+    return this.trials.find((trial) => Math.abs(trial.budget - budget) < ROUNDING);
   }
 
   private addTrial(budget: number, sweeps: number): CellStudy['trials'][number] {
@@ -97,7 +104,7 @@ export class CellStudy {
       this.plans.push(planOf(this.player, this.cell, budget));
       return;
     }
-    const sweeps = Math.max(SWEEPS, trial.sweeps);
+    const sweeps = Math.max(SWEEPS.first, Math.min(SWEEPS.most, trial.sweeps));
     const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + trial.sweeps));
     trial.sweeps += sweeps;
     const ruledOut = this.addCeiling(pool, penalties).at(budget) < this.floor;
@@ -111,7 +118,13 @@ export class CellStudy {
 
   /** The least bound on the quality at this very budget. */
   ceilingAt(budget: number): number {
-    return Math.min(...this.ceilings.map((ceiling) => (ceiling.stated.reach < budget ? Infinity : ceiling.at(budget))));
+    const reaching = this.ceilings.filter(({ stated }) => stated.reach >= budget - ROUNDING);
+    return Math.min(...reaching.map((ceiling) => ceiling.at(budget)));
+  }
+
+  /** What this plan should give on another budget. A guess from far away can exceed what is proven possible there. */
+  guess(plan: Plan, budget: number, ceiling = this.ceilingAt(budget)): number {
+    return Math.min(stretched(plan, budget), ceiling);
   }
 
   /** What each plan should give at its own budget, and at others that cover its lifts. */
@@ -124,15 +137,16 @@ export class CellStudy {
 
   hasPlanNear(budget: number): boolean {
     const plan = this.planFor(budget);
-    return plan !== undefined && Math.abs(plan.budget - budget) <= NEAR * plan.budget + 1e-9;
+    return plan !== undefined && Math.abs(plan.budget - budget) <= NEAR * plan.budget + ROUNDING;
   }
 
   /** The best plan that this budget covers. */
   planFor(budget: number): Plan | undefined {
-    const covered = this.plans.filter(({ need }) => need <= budget + 1e-9);
+    const covered = this.plans.filter(({ need }) => need <= budget + ROUNDING);
+    const ceiling = this.ceilingAt(budget);
     // A guess from far away counts for less than a plan made nearby.
     const rank = (plan: Plan): number =>
-      stretched(plan, budget) - 0.2 * Math.abs(stretched(plan, budget) - plan.quality);
+      this.guess(plan, budget, ceiling) - 0.2 * Math.abs(stretched(plan, budget) - plan.quality);
     return covered.sort((one, other) => rank(other) - rank(one))[0];
   }
 

@@ -1,10 +1,8 @@
 import type { Bracket } from '../proof/bracket.js';
 import type { BudgetChoice } from './budget-master.js';
-import type { CellStudy } from './cell-study.js';
-import { type Point, stretched } from './plan.js';
+import { type CellStudy, SWEEPS } from './cell-study.js';
+import type { Point } from './plan.js';
 
-/** No budget is tried for longer. */
-const MOST_SWEEPS = 80;
 /** A trial lies at most this many times above or below an earlier one, since far bounds are only guesses. */
 const LONGEST_STRIDE = 1.4;
 /** A cell waits its turn while its slack is below this share of the largest. */
@@ -50,29 +48,33 @@ function edgeOf(study: CellStudy): Edge {
   return { ruledOut, lowest, highest, planned, doubtful, spread: Math.max(0, highest - lowest) / 2 };
 }
 
-/** For a corner that no plan covers: raises the highest budget ruled out, and lowers the least one planned. */
+/**
+ * For a corner that no plan covers: raises the highest budget ruled out, and lowers the least one planned. Where those
+ * have met, the least one planned is tried too, since its plan and its bound were made for a higher budget.
+ */
 function closeInOnEdge(study: CellStudy, corner: Point, narrowest: number): number[] {
   const { ruledOut, lowest, highest, planned, doubtful, spread } = edgeOf(study);
   if (planned === Infinity) return highest < study.most ? [toward(study, study.most)] : [];
-  if (planned - corner.budget < narrowest) return [];
+  const atEdge = study.trialAt(planned) ? [] : [planned];
+  if (planned - corner.budget < narrowest) return atEdge;
   const least = Math.max(narrowest, spread);
   const sides = [...split(study, ruledOut, lowest, least), ...split(study, highest, planned, least)];
-  const again = doubtful.slice(0, 1).filter(({ sweeps }) => sweeps < MOST_SWEEPS / 4);
-  return sides.length > 0 ? sides : again.map(({ budget }) => budget);
+  const again = doubtful.slice(0, 1).filter(({ sweeps }) => sweeps < SWEEPS.most / 4);
+  return sides.length > 0 ? sides : [...atEdge, ...again.map(({ budget }) => budget)];
 }
 
 /** The budgets to try so as to pull down a corner that the bound rests on; none if that cannot help. */
 function pullDown(study: CellStudy, corner: Point, tolerance: number, narrowest: number): number[] {
   const plan = study.planFor(corner.budget);
-  if (plan && corner.quality - stretched(plan, corner.budget) <= tolerance) return [];
-  const trial = study.trials.find(({ budget }) => Math.abs(budget - corner.budget) < 1e-9);
+  if (plan && corner.quality - study.guess(plan, corner.budget) <= tolerance) return [];
+  const trial = study.trialAt(corner.budget);
   if (!plan && (trial || study.trials.some(({ budget }) => budget > corner.budget && !study.planFor(budget))))
     return closeInOnEdge(study, corner, narrowest);
   if (!plan || !trial) return [toward(study, corner.budget)];
   // The corner is too high either because the bound at its own budget is loose, or that from the next budget above.
   const own = study.ceilingAt(corner.budget);
-  const inside = own - stretched(plan, corner.budget);
-  const again = trial.sweeps < MOST_SWEEPS && inside > tolerance / 2 ? [trial.budget] : [];
+  const inside = own - study.guess(plan, corner.budget);
+  const again = trial.sweeps < SWEEPS.most && inside > tolerance / 2 ? [trial.budget] : [];
   if (trial.budget === study.most || corner.quality - own < Math.max(tolerance, inside) / 2) return again;
   const above = study.trials.find(({ budget }) => budget > trial.budget)?.budget;
   return [...again, ...(above === undefined ? [toward(study, study.most)] : split(study, trial.budget, above, 0))];
@@ -98,7 +100,7 @@ export function nextBudgets(
     const corners = mean.quality - study.ceilingAt(mean.budget) <= tolerance / 2 ? [mean] : mix;
     const plan = study.planFor(mean.budget);
     const slack = plan
-      ? mean.quality - stretched(plan, mean.budget)
+      ? mean.quality - study.guess(plan, mean.budget)
       : net(mean) - Math.max(...study.planPoints().map(net));
     const narrowest = hasSchedule ? tolerance / price : 0;
     const budgets = corners.flatMap((corner) => pullDown(study, corner, tolerance, narrowest));

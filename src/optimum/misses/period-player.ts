@@ -4,7 +4,7 @@ import { turnOf } from '../../allocator/slot-queue.js';
 import { liftQuality } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { packetsOfClient } from '../packets.js';
-import type { Problem } from '../problem.js';
+import type { Bracket } from '../proof/bracket.js';
 import { type PenaltyOf, Player, type Pool } from './player.js';
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
@@ -20,9 +20,9 @@ export class PeriodPlayer extends Player {
   readonly liftSlots: (packet: number) => number;
   private readonly allocator: MissAllocator;
 
-  constructor(problem: Problem, capacity: number) {
-    super(problem);
-    const { network, packets, allowances } = problem;
+  constructor(bracket: Bracket, capacity: number) {
+    super(bracket);
+    const { network, packets, allowances } = this.problem;
     this.losses = new Uint8Array(packets.mbps.length);
     this.allowed = allowances;
     this.usual = allowances;
@@ -79,11 +79,17 @@ export class PeriodPlayer extends Player {
     return count;
   }
 
+  private solve(count: number, budget: number): number {
+    const price = this.allocator.solve(count, budget);
+    this.countFills(count * (1 + this.allocator.branchings));
+    return price;
+  }
+
   play(pool: Pool, period: number, penaltyOf: PenaltyOf): number {
     const { allocator, spent, losses, slots } = this;
     const { periods, starts, client } = this.problem.packets;
     allocator.mostBranchings = MOST_BRANCHINGS.play;
-    const price = allocator.solve(this.stage(pool, period, penaltyOf), pool.budget);
+    const price = this.solve(this.stage(pool, period, penaltyOf), pool.budget);
     let place = 0;
     for (const cell of pool.cells) {
       for (
@@ -110,7 +116,7 @@ export class PeriodPlayer extends Player {
     for (let period = 0; period < this.problem.packets.periods; period++) {
       const count = this.stage(pool, period, penaltyOf);
       if (reach > pool.budget) trees.push(allocator.envelopePrice(count, pool.budget, reach));
-      else allocator.solve(count, pool.budget);
+      else this.solve(count, pool.budget);
     }
     allocator.tree = undefined;
     return trees;

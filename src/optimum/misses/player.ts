@@ -1,5 +1,10 @@
 import { turnOf } from '../../allocator/slot-queue.js';
 import type { Problem } from '../problem.js';
+import type { Bracket } from '../proof/bracket.js';
+import type { WorkBudget } from '../work.js';
+
+/** In the unit of work.ts: what it takes to share out one period's slots once, for each packet. */
+const FILL_WORK = 2e-4;
 
 /** What one more miss costs a client that has `spent` misses in its other periods. */
 export type PenaltyOf = (client: number, spent: number) => number;
@@ -26,14 +31,26 @@ export abstract class Player {
   abstract readonly usual: Float64Array;
   /** Every period once. Neighbours lie far apart, so that a burst is not settled all at once. */
   readonly order: Int32Array;
+  readonly problem: Problem;
+  /** In the unit of work.ts. */
+  workDone = 0;
+  private readonly work: WorkBudget | undefined;
 
-  constructor(readonly problem: Problem) {
+  constructor({ problem, goal }: Bracket) {
+    this.problem = problem;
+    this.work = goal.work;
     const { network, packets } = problem;
     this.slots = new Float64Array(packets.mbps.length);
     this.spent = new Float64Array(network.curves.length);
     this.order = Int32Array.from({ length: packets.periods }, (_, period) => period).sort(
       (a, b) => turnOf(a) - turnOf(b),
     );
+  }
+
+  /** Books the work of sharing slots out among this many packets. */
+  protected countFills(packets: number): void {
+    this.workDone += FILL_WORK * packets;
+    this.work?.spend(FILL_WORK * packets);
   }
 
   /** Whether penalties could have changed the period last played. */

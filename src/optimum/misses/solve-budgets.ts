@@ -53,7 +53,7 @@ class BudgetSearch {
     private readonly solver: LpSolver,
   ) {
     const { network, packets } = bracket.problem;
-    const player = new PeriodPlayer(bracket.problem, largestCell(network));
+    const player = new PeriodPlayer(bracket, largestCell(network));
     const bargaining = new Bargaining(player);
     player.tolerate((SHARES.branching * this.tolerance) / packets.periods);
     this.studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, bargaining));

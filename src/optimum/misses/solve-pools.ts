@@ -5,6 +5,7 @@ import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { balancedSchedule } from '../whole/balance.js';
 import { levelPenalties } from '../whole/levelling.js';
+import { EXTRA_WORK } from '../work.js';
 import { Bargaining, refutingPenalties } from './bargaining.js';
 import { PeriodPlayer } from './period-player.js';
 import type { Player } from './player.js';
@@ -12,6 +13,8 @@ import { PooledArena } from './pooled-arena.js';
 
 /** The sweeps in each round. */
 const SWEEPS = [10, 10, 20, 40, 40];
+/** A search that deserves patience repeats its last round, up to so many in all and this share of its extra work. */
+const PATIENCE = { rounds: 20, share: 0.2 };
 /** With whole slots, the search ends at a longer round that leaves this share of the width. */
 const STALLED_SHARE = 0.9;
 const MOST_POLISHING_STEPS = 40;
@@ -59,6 +62,11 @@ function offerBalanced(bracket: Bracket, player: Player): void {
   if (schedule) bracket.offerSchedule(settleSchedule(bracket.problem, schedule));
 }
 
+/** Near the edge of feasibility the surcharges settle slowly. That is worth waiting for while no gap has been reached. */
+function deservesPatience({ gapsReached, goal }: Bracket, { workDone }: Player): boolean {
+  return gapsReached.length === 0 && workDone < PATIENCE.share * (goal.extraWork ?? EXTRA_WORK.solve);
+}
+
 /** Dynamic sharing, under `exact` or with whole slots. Pooled regions bargain, which gives the bound and a schedule. */
 export async function solvePools(bracket: Bracket, player: Player): Promise<void> {
   const { network } = bracket.problem;
@@ -67,7 +75,8 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
   let tolerance = Math.min(bracket.tolerance, 1e-3 * bracket.size) * bracket.problem.packets.periods;
   player.tolerate((0.05 * tolerance) / (bracket.problem.packets.periods * network.regions));
   bargaining.open(arena);
-  for (const sweeps of SWEEPS) {
+  for (let round = 0; round < (deservesPatience(bracket, player) ? PATIENCE.rounds : SWEEPS.length); round++) {
+    const sweeps = SWEEPS[Math.min(round, SWEEPS.length - 1)];
     tolerance /= 4;
     if (!bracket.open) return;
     bracket.rounds++;
@@ -86,7 +95,8 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
     }
     if (network.wholeSlots && bracket.open && bracket.schedule)
       levelPenalties({ penalties, bound }, arena.clients, player.usual, boundAt, bracket.lower + bracket.tolerance);
-    if (network.wholeSlots && sweeps > SWEEPS[0] && bracket.upper - bracket.lower > STALLED_SHARE * width) return;
+    const stalled = sweeps > SWEEPS[0] && bracket.upper - bracket.lower > STALLED_SHARE * width;
+    if (network.wholeSlots && stalled && !deservesPatience(bracket, player)) return;
     for (const raised of refutingPenalties(penalties))
       if (bracket.open && !bracket.schedule) offerBound(bracket, player, arena, raised, FEASIBILITY_SCALE);
   }

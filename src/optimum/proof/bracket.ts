@@ -1,5 +1,8 @@
+import type { LinearProgram } from '../../lp/linear-program.js';
+import type { LpOptions, LpResult, LpSolver } from '../../lp/solver.js';
 import type { Prices, Problem, Schedule } from '../problem.js';
 import type { Stop } from '../stop.js';
+import type { WorkBudget } from '../work.js';
 import { type Audit, audit } from './audit.js';
 import type { Bound } from './certificate.js';
 import { boundFrom, type Evidence, provesInfeasible } from './evidence.js';
@@ -9,12 +12,15 @@ export type Status = 'optimal' | 'infeasible' | 'limit';
 export interface Goal {
   /** Relative; Infinity asks only whether there is a feasible schedule. */
   readonly gap: number;
-  /** On the clock of `Date.now`. */
+  /** Wider gaps that will do if the bounds close no further. */
+  readonly widerGaps?: readonly number[];
+  /** The user's time limit, on the clock of `Date.now`; Infinity if there is none. */
   readonly deadline: number;
-  /** A limit on effort that, unlike the deadline, gives the same answer on every machine. */
+  /** Limits on effort that, unlike the deadline, give the same answer on every machine. */
   readonly mostRounds?: number;
-  /** How long a mixed-integer search may take if there is no deadline; 0 for none at all. */
-  readonly mixedSeconds?: number;
+  readonly work?: WorkBudget;
+  /** The work that may go into bounds that have stopped closing: more rounds, and a mixed-integer search. */
+  readonly extraWork?: number;
   /** The search is pointless once it is known that the optimum is no higher than this. */
   readonly toBeat?: number;
   /** The most threads to use; 1 by default. */
@@ -81,6 +87,12 @@ export class Bracket {
     return this.goal.gap * this.size;
   }
 
+  /** Those of the goal's gaps that the bounds are within, narrowest first. */
+  get gapsReached(): number[] {
+    const { gap, widerGaps = [] } = this.goal;
+    return this.schedule ? [gap, ...widerGaps].filter((each) => this.upper - this.lower <= each * this.size) : [];
+  }
+
   get status(): Status {
     if (this.refuted || this.upper === -Infinity) return 'infeasible';
     return this.schedule && this.upper - this.lower <= this.tolerance ? 'optimal' : 'limit';
@@ -90,10 +102,11 @@ export class Bracket {
     return (this.goal.deadline - Date.now()) / 1000;
   }
 
-  /** Whether there is both reason and time to go on. */
+  /** Whether there is both reason and room to go on. */
   get open(): boolean {
-    const { mostRounds = Infinity, toBeat = -Infinity } = this.goal;
-    return this.status === 'limit' && this.secondsLeft > 0 && this.rounds <= mostRounds && this.upper > toBeat;
+    const { mostRounds = Infinity, work, toBeat = -Infinity } = this.goal;
+    const mayGoOn = this.secondsLeft > 0 && this.rounds <= mostRounds && !work?.isSpent;
+    return mayGoOn && this.status === 'limit' && this.upper > toBeat;
   }
 
   private improved(): void {
@@ -156,10 +169,12 @@ export class Bracket {
     return short;
   }
 
-  async timeSolver<Result>(solve: () => Promise<Result>): Promise<Result> {
+  /** Asks a solver to keep the deadline, and books the time and the work that it takes. */
+  async ask(solver: LpSolver, program: LinearProgram, options: LpOptions = {}): Promise<LpResult> {
     const started = performance.now();
-    const result = await solve();
+    const result = await solver.solve(program, { seconds: this.secondsLeft, ...options });
     this.solverSeconds += (performance.now() - started) / 1000;
+    this.goal.work?.spend(result.work ?? 0);
     return result;
   }
 }

@@ -7,8 +7,9 @@ import { bestAlpha } from '../guarantees/cvar.js';
 import { RULES } from '../guarantees/rules.js';
 import { type PenaltyOf, Player, type Pool } from '../misses/player.js';
 import { packetsOfClient } from '../packets.js';
-import { type Problem, qualityScale } from '../problem.js';
+import { qualityScale } from '../problem.js';
 import { clientQualities } from '../proof/audit.js';
+import type { Bracket } from '../proof/bracket.js';
 import { LEAST_PRICE } from '../proof/certificate.js';
 import { leastRate, wholeResponse } from '../proof/whole-response.js';
 
@@ -41,8 +42,9 @@ export class ShortfallPlayer extends Player {
   private budget = 0;
   private aims = 0;
 
-  constructor(problem: Problem, capacity: number) {
-    super(problem);
+  constructor(bracket: Bracket, capacity: number) {
+    super(bracket);
+    const { problem } = bracket;
     const { network, packets, allowances } = problem;
     const { curves, guarantee } = network;
     const rule = RULES[problem.guarantee];
@@ -113,6 +115,7 @@ export class ShortfallPlayer extends Player {
       }
     }
     filler.turn = turnOf(period);
+    this.countFills(count);
     return 1 / filler.fill(count, budget, HIGHEST_LEVEL);
   }
 

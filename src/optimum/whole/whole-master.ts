@@ -18,7 +18,8 @@ export interface WholeChoice {
 
 /** Up to this many cells, each keeps to one segment. More take the concave hull, which is far quicker to search. */
 const FEW_CELLS = 16;
-const MOST_SECONDS = 5;
+/** In the unit of work.ts. The best budgets found by then are taken. */
+const MOST_WORK = 5_000;
 
 /** An S that gives every cell at least its budget, if there is one. */
 export async function sharingFor(
@@ -66,8 +67,7 @@ async function searchWholeBudgets(
     builder.addEntry(budgetRows[cell], 1);
     return column;
   });
-  const seconds = Math.min(MOST_SECONDS, bracket.secondsLeft);
-  const result = await bracket.timeSolver(() => solver.solve(builder.build(), { seconds, integerGap }));
+  const result = await bracket.ask(solver, builder.build(), { mostWork: MOST_WORK, integerGap });
   const values = 'values' in result ? result.values : undefined;
   return values && columns.map((column) => Math.round(values[column]));
 }

@@ -1,6 +1,7 @@
 import { countsMisses } from '../guarantees/rules.js';
 import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
 import { cellArena } from '../misses/cell-arena.js';
+import { SWEEPS } from '../misses/cell-study.js';
 import { PeriodPlayer } from '../misses/period-player.js';
 import type { Player } from '../misses/player.js';
 import { clientQualities } from '../proof/audit.js';
@@ -24,8 +25,6 @@ interface Trial {
   plan?: Plan;
 }
 
-/** The first try at a budget, and the most for all tries. */
-const SWEEPS = { first: 10, most: 80 };
 /** The share of a try's tolerance that its periods' searches may give away. */
 const BRANCHING_SHARE = 0.3;
 /** The first step away from the budgets tried, as a share of them. Later ones double. */
