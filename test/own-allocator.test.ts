@@ -22,7 +22,7 @@ afterEach(() => {
 async function check(path, filter = 'overloaded/27') {
   const warnings = [];
   const cases = selectCases(filter, [path], true).own.get(path);
-  const checked = await checkAllocator(programOf(path), cases, (message) => warnings.push(message));
+  const checked = await checkAllocator(await programOf(path), cases, (message) => warnings.push(message));
   return { facts: checked.cases[0].facts, warnings };
 }
 
@@ -57,7 +57,7 @@ function wildInputs() {
 const WILD = wildInputs();
 
 async function expectExact(path) {
-  const program = programOf(path);
+  const program = await programOf(path);
   const wild = { name: 'wild', path, inputs: async () => WILD };
   const warnings = [];
   const cases = [wild, ...selectCases('overloaded/27', [path], true).own.get(path)];
@@ -85,7 +85,7 @@ test('TypeScript is loaded with what it imports', async () => {
     export default (slots: Float64Array, _m: unknown, _d: unknown, budget: number): void => { slots.fill(equal(budget, slots.length)); };`;
   const path = file('ts/mine.ts', source);
   const cases = selectCases('uniform/27', [path], true).own.get(path);
-  const { files, cases: checked } = await checkAllocator(programOf(path), cases, () => {});
+  const { files, cases: checked } = await checkAllocator(await programOf(path), cases, () => {});
   expect(checked[0].facts.qoeLoss).toBe(0);
   expect(files.map((each) => basename(each))).toEqual(expect.arrayContaining(['mine.ts', 'equal.ts']));
 });
@@ -113,7 +113,7 @@ describe('a wrong answer is shown with the smallest input', () => {
 });
 
 test('a hang ends', async () => {
-  const host = new Host(programOf(wrapped('for (;;);')));
+  const host = new Host(await programOf(wrapped('for (;;);')));
   await host.started();
   const input = { mbps: Float64Array.of(1), debt: Float64Array.of(0), budget: 1 };
   await expect(host.answers([input], 100).next()).rejects.toThrow(/gave no answer/);

@@ -1,6 +1,4 @@
-import { mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { InputError, quote } from '../io/input-error.js';
 import type { Warn } from '../io/read-text.js';
 import { allocatorVersions } from './git/allocator-versions.js';
@@ -11,6 +9,7 @@ import { type CheckedAllocator, checkAllocator } from './own/check.js';
 import { buildProgram } from './own/program.js';
 import type { BenchRun } from './results.js';
 import { evidenceAgainstSaved, readSavedRun } from './saved-run.js';
+import { inScratchFolder } from './scratch.js';
 import { type Selection, selectCases } from './selection.js';
 import { timeSideBySide } from './side-by-side.js';
 import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './verdict.js';
@@ -60,7 +59,9 @@ function inDoubt(evidence: readonly Evidence[], threshold: number): boolean {
 async function checkedAllocators({ own, scratch, warn }: Job): Promise<CheckedAllocator[]> {
   const checked: CheckedAllocator[] = [];
   for (const [path, cases] of own)
-    checked.push(await checkAllocator(buildProgram({ label: path, path: realpathSync(path) }, scratch), cases, warn));
+    checked.push(
+      await checkAllocator(await buildProgram({ label: path, path: realpathSync(path) }, scratch), cases, warn),
+    );
   return checked;
 }
 
@@ -95,8 +96,9 @@ async function againstSaved(path: string, job: Job): Promise<Gated> {
 }
 
 async function againstRef(ref: string, { own, cases, threshold, scratch, warn, onRound }: Job): Promise<Gated> {
-  const { sides, compared } =
-    own.size > 0 ? await allocatorVersions(own, ref, scratch, warn) : bandshareVersions(ref, scratch);
+  const { sides, compared } = await (own.size > 0
+    ? allocatorVersions(own, ref, scratch, warn)
+    : bandshareVersions(ref, scratch));
   return {
     compared,
     ...(await timeSideBySide(sides, cases, (evidence) => inDoubt(evidence, threshold), warn, onRound)),
@@ -125,15 +127,9 @@ export async function bench(options: BenchOptions = {}): Promise<BenchReport> {
       `--threshold: ${quote(100 * threshold)} is out of range. Give a percentage above 0, such as 10.`,
     );
   const selection = selectCases(options.filter ?? '', [options.allocators ?? []].flat(), against !== undefined);
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bandshare-')));
-  const job = { ...selection, threshold, scratch, warn, onRound };
-  const clear = (): void => rmSync(scratch, { recursive: true, force: true });
-  process.once('exit', clear);
-  try {
-    if (against !== undefined) return await gate(against, job);
-    return await measure(job.cases, { allocators: await checkedAllocators(job), onRound });
-  } finally {
-    process.off('exit', clear);
-    clear();
-  }
+  return inScratchFolder(async (scratch) => {
+    const job = { ...selection, threshold, scratch, warn, onRound };
+    if (against !== undefined) return gate(against, job);
+    return measure(job.cases, { allocators: await checkedAllocators(job), onRound });
+  });
 }

@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
+import { killAtEnd } from '../io/leftovers.js';
 import { WrongAnswer } from './answer-check.js';
 import type { Slice } from './batches.js';
 import type { CaseFacts } from './case.js';
@@ -22,6 +23,7 @@ export class Probe {
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',
     });
+    killAtEnd(this.child);
     this.child.stderr?.on('data', (text) => {
       this.errors += text;
     });

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
-import { inChunks, writeFileAtomically } from '../io/write-file.js';
+import { dismissJanitor } from '../io/leftovers.js';
+import { inChunks, writeLongFile } from '../io/write-file.js';
 import { oneLine, type TextTable } from '../report/text-table.js';
 
 export const EXIT = { failed: 1, badInput: 2, fault: 3 } as const;
@@ -65,6 +66,7 @@ export async function finish(): Promise<void> {
   const code = Number(process.exitCode ?? 0);
   if (process.stdout.writableLength > 0) await new Promise((resolve) => writeAnswer('', resolve));
   if (!commandOver) settleExitCode(code);
+  dismissJanitor();
   setTimeout(() => process.stderr.write('', () => process.exit()), LINGER_MS).unref();
 }
 
@@ -86,7 +88,7 @@ function clearProgress(): void {
 /** Writes the answer to `file`, or to standard output. */
 export async function print(text: string | Iterable<string>, file?: string): Promise<void> {
   clearProgress();
-  if (file !== undefined) return writeFileAtomically(file, text);
+  if (file !== undefined) return writeLongFile(file, text);
   for (const chunk of typeof text === 'string' ? [text] : inChunks(text))
     if (answerUnread || (await new Promise<unknown>((resolve) => writeAnswer(chunk, resolve)))) return;
 }

@@ -10,13 +10,13 @@ import {
 } from '../io/address-space.js';
 import { writeLine } from '../io/blocking-lines.js';
 import { descriptorNamed } from '../io/destination.js';
+import { dismissJanitor, killAtEnd } from '../io/leftovers.js';
 
 /** Tells the second process what it is, and holds the id of the first. */
 const LAUNCHER = 'BANDSHARE_LAUNCHER';
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
 /** How V8 and the C++ library end a process that is refused memory. */
 const CRASHES: readonly string[] = ['SIGABRT', 'SIGTRAP', 'SIGILL', 'SIGSEGV', 'SIGBUS'];
-const LOOK_EVERY_MS = 200;
 const BAD_INPUT = 2;
 
 function refuse(message: string): void {
@@ -42,9 +42,12 @@ function relaunch(): void {
   };
   const words = [...process.execArgv, ...process.argv.slice(1)];
   const child = spawn(process.execPath, words, { env, stdio: descriptorsToPass() });
+  // SIGKILL cannot be passed on.
+  killAtEnd(child);
   for (const signal of PASSED_ON) process.on(signal, () => child.kill(signal));
   child.on('error', ({ message }) => refuse(`Node could not be started (${message}). ${describeLimit()}`));
   child.on('exit', (code, signal) => {
+    dismissJanitor();
     if (signal === null) process.exitCode = code ?? BAD_INPUT;
     else if (CRASHES.includes(signal))
       refuse(`Node stopped (${signal}), most likely for want of memory. ${describeLimit()}`);
@@ -57,14 +60,13 @@ function relaunch(): void {
 
 /** Whether this process is to run the command. If not, it has started one that does, or has said why none can. */
 export function staysInThisProcess(): boolean {
-  const launcher = process.ppid;
-  if (process.env[LAUNCHER] === String(launcher)) {
+  if (process.env[LAUNCHER] === String(process.ppid)) {
     delete process.env[LAUNCHER];
     shareAddressSpace(1);
-    // SIGKILL cannot be passed on.
-    setInterval(() => process.ppid === launcher || process.kill(process.pid, 'SIGKILL'), LOOK_EVERY_MS).unref();
     return true;
   }
+  // Before 20.15, Node has no such flag, and makes do with the room that there is.
+  if (!process.allowedNodeEnvironmentFlags.has(WITHOUT_GUARD_PAGES)) return true;
   if (addressSpaceLimit() < LEAST_ADDRESS_SPACE)
     refuse(`bandshare needs at least ${LEAST_ADDRESS_SPACE / 1e9} GB of address space. ${describeLimit()}`);
   else relaunch();

@@ -1,6 +1,6 @@
 // Where a path really leads, and whether it can be written.
 import { accessSync, constants, existsSync, fstatSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { checkNotInput, identityIn } from './inputs.js';
 import { explainWriteError, unwritable } from './write-advice.js';
 
@@ -18,7 +18,9 @@ export function targetOf(path: string): string {
   let target = path;
   for (let links = 0; links < MOST_LINKS && descriptorNamed(target) === undefined; links++) {
     if (!lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) break;
-    target = resolve(realpathSync(dirname(target)), readlinkSync(target));
+    const link = readlinkSync(target);
+    // Not `resolve`, which would drop a link before `..` where the system follows it.
+    target = isAbsolute(link) ? link : `${realpathSync.native(dirname(target))}${sep}${link}`;
   }
   return target;
 }
@@ -31,14 +33,24 @@ export function descriptorOf(target: string): number | undefined {
   return STANDARD_OUTPUTS.find((each) => identityIn(fstatSync(each, { bigint: true })) === identityIn(stats));
 }
 
+/** Whether `path` is a device, a pipe or one of this process's outputs, which are added to and not replaced. */
+export function isStream(path: string): boolean {
+  const target = targetOf(path);
+  return descriptorOf(target) !== undefined || !(statSync(target, { throwIfNoEntry: false })?.isFile() ?? true);
+}
+
 function nearestExisting(path: string): string {
   return existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
 }
 
 /** One name for a file that may not exist yet, however its folder is spelt. */
 export function canonicalPath(path: string): string {
-  const target = resolve(targetOf(path));
-  return existsSync(target) ? realpathSync(target) : join(canonicalPath(dirname(target)), basename(target));
+  const target = targetOf(path);
+  if (existsSync(target)) return realpathSync.native(target);
+  if (dirname(target) === target) return resolve(target);
+  const joined = join(canonicalPath(dirname(target)), basename(target));
+  // After a folder that is not there yet, `..` may lead back to a link.
+  return targetOf(joined) === joined ? joined : canonicalPath(joined);
 }
 
 /** Refuses a folder that files could not be made in. It need not exist yet. `path` is what the message names. */
@@ -65,15 +77,17 @@ function mayWrite(file: string): boolean {
 
 /** Refuses a file that this process has read, or that could not be written. It changes nothing. */
 export function checkWritable(path: string): void {
-  checkNotInput(path);
   try {
     const target = targetOf(path);
-    if (descriptorOf(target) !== undefined) return;
-    const existing = statSync(target, { throwIfNoEntry: false });
+    if (descriptorOf(target) !== undefined) return checkNotInput(path);
+    // After a folder that is not there yet, `..` may lead to a file that is.
+    const real = statSync(target, { throwIfNoEntry: false }) ? target : canonicalPath(target);
+    checkNotInput(real, path);
+    const existing = statSync(real, { throwIfNoEntry: false });
     if (existing?.isDirectory() || /[/]$/.test(path)) throw unwritable(path, 'it is a folder. Give a file name');
     if (!existing || existing.isFile()) checkFolderWritable(dirname(target), path);
     // Renaming would replace it all the same.
-    if (existing && !mayWrite(target))
+    if (existing && !mayWrite(real))
       throw unwritable(path, 'the file is read-only. Make it writable, or choose another name');
   } catch (error) {
     throw explainWriteError(path, nearestExisting(dirname(path)), error);

@@ -7,6 +7,8 @@ import { InputError } from './input-error.js';
 const inputs = new Map<string, string>();
 /** Paths as the user wrote them, by identity. */
 const expectedOutputs = new Map<string, string>();
+/** The identities of files that the user asked to have read and then replaced. */
+const updated = new Set<string>();
 
 export function identityIn({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
@@ -33,7 +35,7 @@ function clash(output: string): InputError {
 /** Remembers a file that this process reads. If it is an expected output, the refusal comes now, before any long run. */
 export function noteInput(path: string): void {
   const identity = identityOf(path);
-  if (identity === undefined) return;
+  if (identity === undefined || updated.has(identity)) return;
   inputs.set(identity, resolve(path));
   const output = expectedOutputs.get(identity);
   if (output !== undefined) throw clash(output);
@@ -44,11 +46,19 @@ export function forgetInput(path: string): void {
   inputs.delete(identityOf(path) ?? '');
 }
 
-export function checkNotInput(output: string): void {
+/** If both paths name one file, lets it be read and then replaced, and says so. */
+export function allowUpdate(input: string, output: string): boolean {
+  const identity = identityOf(input);
+  if (identity === undefined || identity !== identityOf(output)) return false;
+  updated.add(identity);
+  return true;
+}
+
+export function checkNotInput(output: string, written = output): void {
   const identity = inputs.size > 0 ? identityOf(output) : undefined;
   const input = identity && inputs.get(identity);
   // A deleted file's number may have gone to a new one.
-  if (input && identityOf(input) === identity) throw clash(output);
+  if (input && identityOf(input) === identity) throw clash(written);
 }
 
 /** Says that the process will write this file, so that reading it is refused at once. */

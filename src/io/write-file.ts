@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import {
   closeSync,
   fchmodSync,
   fchownSync,
+  fsync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -12,14 +12,20 @@ import {
   unlinkSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { clearAbandoned, isMarked, ownerMark } from './abandoned.js';
 import { writeBytes } from './blocking-lines.js';
-import { checkFolderWritable, checkWritable, descriptorOf, targetOf } from './destination.js';
+import { canonicalPath, checkFolderWritable, checkWritable, descriptorOf, isStream, targetOf } from './destination.js';
+import { clearingOnSignal, removeAtEnd } from './leftovers.js';
 import { explainWriteError } from './write-advice.js';
 
 export type Content = string | Uint8Array | Iterable<string>;
 
 /** Leaves room in a name of 255 bytes for the draft's own part. */
 const LONGEST_STEM = 50;
+/** How the drafts of releases up to 0.2.0 end. */
+const UNMARKED = /\.[\da-f]{12}\.part$/;
 
 /** Joins many small pieces into few large ones, to save system calls. */
 export function* inChunks(pieces: Iterable<string>): Generator<string> {
@@ -79,44 +85,80 @@ export function makeFolder(path: string): void {
 export class Draft {
   readonly path: string;
   private readonly target: string;
+  private readonly forget: () => void;
+  private file: number | undefined;
 
+  /** Without `content` it stays open, for `fill`. */
   constructor(
     private readonly destination: string,
-    content: Content,
+    content?: Content,
   ) {
     checkWritable(destination);
-    this.target = targetOf(destination);
+    this.target = canonicalPath(destination);
+    const folder = dirname(this.target);
     const stem = basename(this.target).slice(0, LONGEST_STEM);
-    this.path = join(dirname(this.target), `.${stem}.${randomBytes(6).toString('hex')}.part`);
-    try {
-      writing(destination, () => this.write(content));
-    } catch (error) {
-      this.discard();
-      throw error;
-    }
-  }
-
-  private write(content: Content): void {
-    mkdirSync(dirname(this.path), { recursive: true });
-    const existing = statSync(this.target, { throwIfNoEntry: false });
-    withFile(openSync(this.path, 'wx', existing ? 0o600 : 0o666), (file) => {
-      if (existing) copyPermissions(file, existing);
+    this.path = join(folder, `.${stem}.${ownerMark()}.part`);
+    clearAbandoned(folder, (name) =>
+      UNMARKED.test(name) ? name.startsWith(`.${stem}`) : /^\..*\.part$/s.test(name) && isMarked(name),
+    );
+    this.forget = removeAtEnd(this.path);
+    this.attempt(() => {
+      const file = this.open();
+      if (content === undefined) return;
       writeContent(file, content);
       fsyncSync(file);
+      this.close();
     });
   }
 
-  commit(): void {
+  private attempt(step: () => void): void {
     try {
-      writing(this.destination, () => renameSync(this.path, this.target));
+      writing(this.destination, step);
     } catch (error) {
       this.discard();
       throw error;
     }
   }
 
+  private open(): number {
+    mkdirSync(dirname(this.path), { recursive: true });
+    const existing = statSync(this.target, { throwIfNoEntry: false });
+    this.file = openSync(this.path, 'wx', existing ? 0o600 : 0o666);
+    if (existing) copyPermissions(this.file, existing);
+    return this.file;
+  }
+
+  private close(): void {
+    const { file } = this;
+    this.file = undefined;
+    if (file !== undefined) closeSync(file);
+  }
+
+  /** Lets the event loop turn after each chunk. */
+  async fill(chunks: Iterable<string>): Promise<void> {
+    const file = this.file as number;
+    try {
+      for (const chunk of chunks) {
+        writeContent(file, chunk);
+        await setImmediate();
+      }
+      await promisify(fsync)(file);
+      this.close();
+    } catch (error) {
+      this.discard();
+      throw explainWriteError(this.destination, dirname(this.destination), error);
+    }
+  }
+
+  commit(): void {
+    this.attempt(() => renameSync(this.path, this.target));
+    this.forget();
+  }
+
   discard(): void {
+    ifAllowed(() => this.close());
     ifAllowed(() => unlinkSync(this.path));
+    this.forget();
   }
 }
 
@@ -126,12 +168,28 @@ export class Draft {
  */
 export function writeFileAtomically(path: string, content: Content): void {
   writing(path, () => {
-    const target = targetOf(path);
-    const descriptor = descriptorOf(target);
-    if (descriptor === undefined && (statSync(target, { throwIfNoEntry: false })?.isFile() ?? true))
-      return new Draft(path, content).commit();
+    if (!isStream(path)) return new Draft(path, content).commit();
     checkWritable(path);
+    const descriptor = descriptorOf(targetOf(path));
     if (descriptor === undefined) withFile(openSync(path, 'w'), (file) => writeContent(file, content));
     else writeContent(descriptor, content);
+  });
+}
+
+function* startingWith(first: string, rest: Iterable<string>): Generator<string> {
+  yield first;
+  yield* rest;
+}
+
+/** As `writeFileAtomically`, for a file that may take long. A command that is stopped meanwhile removes the draft first. */
+export async function writeLongFile(path: string, text: string | Iterable<string>): Promise<void> {
+  if (writing(path, () => isStream(path))) return writeFileAtomically(path, text);
+  const chunks = inChunks(typeof text === 'string' ? [text] : text);
+  // The first chunk often takes most of the work, which a signal should not have to wait for.
+  const first = chunks.next().value as string;
+  await clearingOnSignal(async () => {
+    const draft = new Draft(path);
+    await draft.fill(startingWith(first, chunks));
+    draft.commit();
   });
 }

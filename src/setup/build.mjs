@@ -17,8 +17,10 @@ import { join } from 'node:path';
 
 const STAMP = 'source-hash';
 const DRAFT_PREFIX = '.dist-draft-';
-/** The kernels' compiler is WebAssembly, whose guard pages do not fit under `ulimit -v`. */
-const WITHOUT_GUARD_PAGES = '--disable-wasm-trap-handler';
+/** The kernels' compiler is WebAssembly, whose guard pages do not fit under `ulimit -v`. Node has the flag from 20.15. */
+const WITHOUT_GUARD_PAGES = ['--disable-wasm-trap-handler'].filter((flag) =>
+  process.allowedNodeEnvironmentFlags.has(flag),
+);
 const HOUR_MS = 3_600_000;
 
 /** @type {(pattern: RegExp) => string[]} */
@@ -42,7 +44,9 @@ function hashSources() {
 
 /** @param {string} script @param {string[]} args */
 function run(script, args) {
-  const { status } = spawnSync(process.execPath, [WITHOUT_GUARD_PAGES, script, ...args], { stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(process.execPath, [...WITHOUT_GUARD_PAGES, script, ...args], {
+    stdio: ['ignore', 2, 2],
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -81,7 +85,7 @@ function openDraft() {
   const draft = mkdtempSync(DRAFT_PREFIX);
   writeFileSync(join(draft, '.gitignore'), '*\n');
   process.on('exit', () => rmSync(draft, { recursive: true, force: true }));
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(1));
   return draft;
 }
 

@@ -97,10 +97,10 @@ export async function allocatorVersions(
       relocate: tree.relocate,
     };
     tree.sharePackagesWith(real);
-    const now = await checkAllocator(buildProgram({ label: path, path: real }, scratch), cases, warn);
+    const now = await checkAllocator(await buildProgram({ label: path, path: real }, scratch), cases, warn);
     let then: CheckedAllocator;
     try {
-      then = await checkAllocator(buildProgram(source, scratch), cases, () => {});
+      then = await checkAllocator(await buildProgram(source, scratch), cases, () => {});
     } catch (error) {
       const reason = messageOf(error).replaceAll(tree.root, repository);
       throw new InputError(

@@ -1,9 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { PROBE_FILE } from '../probe.js';
 import type { Side } from '../rig.js';
+import { runTool } from '../run-tool.js';
 import { type Compared, exportCommit, findCommits, short, topOf } from './repository.js';
 
 const BUILD_SCRIPT = 'src/setup/build.mjs';
@@ -13,8 +13,8 @@ export interface Versions {
   readonly compared: readonly Compared[];
 }
 
-function runScript(root: string, script: string, what: string): void {
-  const { status, stderr } = spawnSync(process.execPath, [script], { cwd: root, encoding: 'utf8' });
+async function runScript(root: string, script: string, what: string): Promise<void> {
+  const { status, stderr } = await runTool(process.execPath, [script], root);
   if (status !== 0)
     throw new InputError(`${what} does not build. Mend it, or choose another commit.\n${stderr.slice(0, 1500)}`);
 }
@@ -31,10 +31,10 @@ function findCheckout(ref: string): string {
 }
 
 /** Builds the checkout as it stands, and the commit in `scratch`. */
-export function bandshareVersions(ref: string, scratch: string): Versions {
+export async function bandshareVersions(ref: string, scratch: string): Promise<Versions> {
   const compared = findCommits(findCheckout(ref), ref);
   const { repository: checkout, commit } = compared;
-  runScript(checkout, BUILD_SCRIPT, 'The working tree');
+  await runScript(checkout, BUILD_SCRIPT, 'The working tree');
   const aside = join(scratch, 'commit');
   const name = `Commit ${short(commit)}`;
   exportCommit(checkout, commit, aside, join(scratch, 'index'));
@@ -42,10 +42,10 @@ export function bandshareVersions(ref: string, scratch: string): Versions {
     throw new InputError(`${name} has no benchmark to compare with. Choose a later one.`);
   const [ours, theirs] = [checkout, aside].map((root) => readFileSync(join(root, 'package-lock.json'), 'utf8'));
   if (ours === theirs) symlinkSync(join(checkout, 'node_modules'), join(aside, 'node_modules'), 'junction');
-  else runScript(aside, 'src/setup/install.mjs', name);
+  else await runScript(aside, 'src/setup/install.mjs', name);
   // The build script keeps this copy only if it was made from the commit's very sources.
   if (ours === theirs) cpSync(join(checkout, 'dist'), join(aside, 'dist'), { recursive: true });
-  runScript(aside, BUILD_SCRIPT, name);
+  await runScript(aside, BUILD_SCRIPT, name);
   if (!existsSync(join(aside, PROBE_FILE))) throw new InputError(`${name} built no benchmark. Choose another.`);
   return {
     sides: [

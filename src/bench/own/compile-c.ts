@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
+import { runTool } from '../run-tool.js';
 import type { Program, Source } from './program.js';
 
 const [HOST, HEADER] = ['host.c', 'allocate.h'].map((name) => packageFile(`dist/bench/own/${name}`));
@@ -25,11 +25,11 @@ function prerequisites(rule: string): string[] {
 }
 
 /** Compiles the file with $CC and $CFLAGS, and links it to the host with $LDFLAGS and $LDLIBS. */
-export function compileC(
+export async function compileC(
   { label, path, relocate = (same): string => same }: Source,
   cwd: string,
   scratch: string,
-): Program {
+): Promise<Program> {
   const folder = mkdtempSync(join(scratch, 'c-'));
   const [hostObject, object, rule, program] = ['host.o', 'own.o', 'own.d', 'host'].map((name) => join(folder, name));
   const [named = 'cc', ...prefix] = wordsOf(process.env.CC);
@@ -38,33 +38,29 @@ export function compileC(
     words.map((word) =>
       word.replace(/^(-I|-L|-iquote|-isystem|-include)?(\/.*)$/, (_, flag = '', place) => flag + relocate(place)),
     );
-  const complaint = (words: readonly string[]): string | undefined => {
-    const { status, error, stderr, stdout } = spawnSync(cc, [...prefix, ...words], {
-      cwd,
-      encoding: 'utf8',
-      maxBuffer: 2 ** 26,
-    });
+  const complaint = async (words: readonly string[]): Promise<string | undefined> => {
+    const { status, error, stderr, stdout } = await runTool(cc, [...prefix, ...words], cwd);
     if (error)
       throw new InputError(`${label}: the C compiler ${quote(named)} cannot be run. Install one, or name yours in CC.`);
     return status === 0 ? undefined : `${stderr}${stdout}`.trim().split('\n').slice(0, SHOWN_LINES).join('\n');
   };
-  const compileHost = (flags: readonly string[]): string | undefined =>
+  const compileHost = (flags: readonly string[]): Promise<string | undefined> =>
     complaint([...moved(flags), '-O2', '-w', '-std=gnu11', '-c', HOST, '-o', hostObject]);
 
   const given = process.env.CFLAGS;
   let flags = given === undefined ? ['-O3', '-march=native'] : wordsOf(given);
-  let refusal = compileHost(flags);
+  let refusal = await compileHost(flags);
   // Not every compiler has -march=native on every processor.
   if (refusal !== undefined && given === undefined) {
     flags = ['-O3'];
-    refusal = compileHost(flags);
+    refusal = await compileHost(flags);
   }
   const compiler = [named, ...prefix, ...flags].join(' ');
   if (refusal !== undefined)
     throw new InputError(`${label}: ${compiler} does not work here. Check CC and CFLAGS.\n${refusal}`);
 
   // A main of the file's own, for its tests, is renamed out of the way.
-  const errors = complaint([
+  const errors = await complaint([
     ...moved(flags),
     '-include',
     HEADER,
@@ -79,7 +75,7 @@ export function compileC(
   ]);
   if (errors !== undefined) throw new InputError(`${label}: does not compile with ${compiler}. Mend it.\n${errors}`);
   const linking = moved([...wordsOf(process.env.LDFLAGS), ...wordsOf(process.env.LDLIBS)]);
-  const unresolved = complaint([...moved(flags), hostObject, object, ...linking, '-lm', '-o', program]);
+  const unresolved = await complaint([...moved(flags), hostObject, object, ...linking, '-lm', '-o', program]);
   if (unresolved !== undefined) {
     throw new InputError(
       `${label}: does not link. It must define ${SIGNATURE}, not static; #include any other source file, and name libraries in LDLIBS.\n${unresolved}`,

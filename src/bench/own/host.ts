@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Duplex } from 'node:stream';
+import { killAtEnd } from '../../io/leftovers.js';
 import type { AllocatorInput } from '../workloads.js';
 import type { Program } from './program.js';
 import { CHANNEL, encodeInputs, NOTES, REQUEST_LENGTH, Request } from './protocol.js';
@@ -23,12 +24,6 @@ const SIGNALS: Readonly<Record<string, string>> = {
   SIGABRT: 'an abort',
 };
 
-/** One that hangs would not notice that this process had ended. */
-const running = new Set<ChildProcess>();
-process.on('exit', () => {
-  for (const child of running) child.kill('SIGKILL');
-});
-
 /** How long a call may take before it counts as hung. */
 export function patienceMs(clients: number): number {
   return 5000 + 2 * clients;
@@ -48,7 +43,8 @@ export class Host {
 
   constructor({ command: [program, ...words], cwd }: Pick<Program, 'command' | 'cwd'>) {
     this.child = spawn(program, words, { cwd, stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'] });
-    running.add(this.child);
+    // One that hangs would not notice that this process had ended.
+    killAtEnd(this.child);
     this.channel = this.child.stdio[CHANNEL] as Duplex;
     // A write to a process that has died is reported by its ending.
     this.channel.on('error', () => {});
@@ -69,7 +65,6 @@ export class Host {
     });
     this.closed = new Promise((resolve) =>
       this.child.on('close', (code, signal) => {
-        running.delete(this.child);
         const cause = signal && SIGNALS[signal] ? ` (${SIGNALS[signal]})` : '';
         this.ending = this.notes || (signal ? `crashed with ${signal}${cause}` : `ended its process with code ${code}`);
         this.wake();

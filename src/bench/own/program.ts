@@ -57,7 +57,7 @@ export function nameAllocators(paths: readonly string[], taken: readonly string[
 }
 
 /** Anything compiled goes into `folder`. */
-export function buildProgram(source: Source, folder: string): Program {
+export async function buildProgram(source: Source, folder: string): Promise<Program> {
   // A relative path, in a flag or one that the allocator opens, must lead to the same version as the file's.
   const cwd = source.relocate?.(process.cwd()) ?? process.cwd();
   mkdirSync(cwd, { recursive: true });

@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { BenchFormat } from '../../report/tables/bench-table.js';
 import { examples, jsonOption, number, repeated } from '../options.js';
@@ -28,9 +27,6 @@ async function run({
     import('../../bench/bench.js'),
     import('../../report/tables/bench-table.js'),
   ]);
-  // Ending by exit clears the temporary builds, and stops an allocator that hangs.
-  for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
   const line = new ProgressLine();
   const report = await bench({
     filter,

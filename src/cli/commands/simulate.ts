@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeFileAtomically } from '../../io/write-file.js';
+import { writeLongFile } from '../../io/write-file.js';
 import type { PacketRecord } from '../../simulation/play-log.js';
 import { examples, loadPolicies, type PolicyFlags, positiveNumber, scenarioCommand, scenarioFrom } from '../options.js';
 import { answer, EXIT, jsonPieces } from '../output.js';
@@ -17,8 +17,8 @@ async function run(source: string, flags: PolicyFlags & { readonly policy: strin
     schedule: flags.schedule !== undefined,
     onPacket: packets && ((packet): void => void records.push(packet)),
   });
-  if (schedule) writeFileAtomically(flags.schedule as string, jsonPieces(schedule));
-  if (packets) writeFileAtomically(flags.packets as string, packets.packetsCsv(scenario, records));
+  if (schedule) await writeLongFile(flags.schedule as string, jsonPieces(schedule));
+  if (packets) await writeLongFile(flags.packets as string, packets.packetsCsv(scenario, records));
   if (!result.valid) process.exitCode = EXIT.failed;
   await answer(result, flags.json, async () =>
     (await import('../../report/tables/simulation-table.js')).simulationTable(scenario, result),

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { InputError, quote, suggest } from '../../io/input-error.js';
-import { writeFileAtomically } from '../../io/write-file.js';
+import { writeLongFile } from '../../io/write-file.js';
 import { GUARANTEE_KINDS, type GuaranteeKind } from '../../model/guarantee.js';
 import type { SolveOptions, SolverOptions } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
@@ -53,12 +53,12 @@ async function run(source: string, flags: Flags): Promise<void> {
   if (flags.export !== undefined && optimum.lower === null)
     warn(`${flags.export}: no schedule was found, so the LP's breakpoints lie around an equal split.`);
   if (certificate && flags.certificate !== undefined) {
-    writeFileAtomically(flags.certificate, jsonPieces(certificate));
+    await writeLongFile(flags.certificate, jsonPieces(certificate));
     if (optimum.proof === 'branch-and-bound')
       warn(`${flags.certificate}: it states only what needs no solver, which is less than branch and bound showed.`);
   }
   if (flags.schedule === undefined) return;
-  writeFileAtomically(flags.schedule, schedule ? jsonPieces(schedule) : 'null\n');
+  await writeLongFile(flags.schedule, schedule ? jsonPieces(schedule) : 'null\n');
   if (!schedule) warn(`${flags.schedule}: there is no feasible schedule to write, so it holds null.`);
 }
 

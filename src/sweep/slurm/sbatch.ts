@@ -1,4 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
+import { killAtEnd } from '../../io/leftovers.js';
 import type { Warn } from '../../io/read-text.js';
 
 export interface Request {
@@ -26,6 +27,7 @@ export function runSbatch({ words, env }: Request): Reply {
 /** As `runSbatch`, but says at once why it is waiting, and does not wait long for a full queue. */
 export function watchSbatch({ words, env }: Request, warn: Warn): Promise<Reply> {
   const child = spawn('sbatch', words, { env, stdio: ['ignore', 'pipe', 'pipe'] });
+  killAtEnd(child);
   const said = { stdout: '', stderr: '' };
   return new Promise<Reply>((resolve) => {
     let full = false;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { shellWord } from '../../io/janitor.js';
 import { writeOwnFiles } from '../../io/own-files.js';
 import { packageFile } from '../../io/package-files.js';
 import { ifAllowed } from '../../io/write-file.js';
@@ -22,11 +23,6 @@ export interface Batch {
   readonly tasks: string;
   readonly array: readonly SbatchOption[];
   readonly gather: readonly SbatchOption[];
-}
-
-/** Inside single quotes the shell reads nothing but the closing quote. */
-export function shellWord(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 /** sbatch reads its lines with quotes and backslashes of its own, and takes a bare # for a comment. */

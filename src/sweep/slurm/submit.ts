@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { checkedGuarantee, type JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { InputError, quote } from '../../io/input-error.js';
+import { shellWord } from '../../io/janitor.js';
 import type { Warn } from '../../io/read-text.js';
 import { checkResultsFolder } from '../results-folder.js';
 import { maxArraySize, QUEUE_FULL, type Reply, type Request, runSbatch, watchSbatch } from './sbatch.js';
 import { divideOptions } from './sbatch-options.js';
-import { type SlurmScripts, shellWord, writeScripts } from './scripts.js';
+import { type SlurmScripts, writeScripts } from './scripts.js';
 
 export interface SlurmOptions {
   /** The size of the job array. */

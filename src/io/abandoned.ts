@@ -1,0 +1,66 @@
+// A temporary file bears the mark of the process that made it, so that a later one can tell when nobody needs it.
+import { createHash, randomBytes } from 'node:crypto';
+import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+
+const MARK = /bandshare-([\da-f]{8})-(\d+)-[\da-f]{8}(?:\.part)?$/;
+const HOUR_MS = 3_600_000;
+
+let machine: string | undefined;
+
+/** Containers may share a host's name and still number their processes apart. */
+function processNamespace(): string {
+  try {
+    return readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return '';
+  }
+}
+
+function machineMark(): string {
+  machine ??= createHash('sha256').update(`${hostname()} ${processNamespace()}`).digest('hex').slice(0, 8);
+  return machine;
+}
+
+/** A new one at each call. */
+export function ownerMark(): string {
+  return `bandshare-${machineMark()}-${process.pid}-${randomBytes(4).toString('hex')}`;
+}
+
+export function isMarked(name: string): boolean {
+  return MARK.test(name);
+}
+
+function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+function isAbandoned(path: string): boolean {
+  const [, owner, pid] = MARK.exec(path) ?? [];
+  if (owner === machineMark()) return hasEnded(Number(pid));
+  // Another machine's process cannot be asked. A file in use keeps changing, but a folder need not.
+  const stats = lstatSync(path);
+  return stats.mtimeMs < Date.now() - (stats.isDirectory() ? 24 : 1) * HOUR_MS;
+}
+
+/** Removes the temporaries in `folder` whose makers were killed outright. What cannot be removed stays. */
+export function clearAbandoned(folder: string, isTemporary: (name: string) => boolean): void {
+  let names: string[];
+  try {
+    names = readdirSync(folder).filter(isTemporary);
+  } catch {
+    return;
+  }
+  for (const path of names.map((name) => join(folder, name))) {
+    try {
+      if (isAbandoned(path)) rmSync(path, { recursive: true });
+    } catch {
+      // It is another user's, or another process was there first.
+    }
+  }
+}

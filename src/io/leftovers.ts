@@ -1,0 +1,110 @@
+// The temporary files and child processes that must not outlast this process.
+import type { ChildProcess } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { Janitor, shellWord } from './janitor.js';
+
+interface Leftover {
+  clear(): void;
+  /** The same, for the janitor's shell. */
+  readonly script: string;
+}
+
+const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const leftovers = new Set<Leftover>();
+let inCharge = false;
+let janitor: Janitor | undefined;
+
+/** For the command. The library is a guest in another's process, and leaves its signals alone. */
+export function takeChargeOfProcess(): void {
+  inCharge = true;
+}
+
+export function isInChargeOfProcess(): boolean {
+  return inCharge;
+}
+
+/** The newest first, so that a child is stopped before the folder that it writes in is removed. */
+function inOrder(): Leftover[] {
+  return [...leftovers].reverse();
+}
+
+function tellJanitor(): void {
+  janitor?.leaveScript(
+    inOrder()
+      .map(({ script }) => script)
+      .join('\n'),
+  );
+}
+
+function clearAll(): void {
+  for (const { clear } of inOrder()) {
+    try {
+      clear();
+    } catch {
+      // The janitor tries again.
+    }
+  }
+}
+
+function keep(leftover: Leftover): () => void {
+  if (leftovers.size === 0) process.on('exit', clearAll);
+  leftovers.add(leftover);
+  if (inCharge) janitor ??= new Janitor();
+  tellJanitor();
+  return () => {
+    if (!leftovers.delete(leftover)) return;
+    if (leftovers.size === 0) process.off('exit', clearAll);
+    tellJanitor();
+  };
+}
+
+/** Call it before making the file or folder, and call the function returned once that is gone. */
+export function removeAtEnd(path: string): () => void {
+  const whole = resolve(path);
+  const remove = `command -p rm -rf ${shellWord(whole)}`;
+  return keep({
+    clear: () => rmSync(whole, { recursive: true, force: true }),
+    // A child that was told to stop may still be writing there.
+    script: `${remove} || { command -p sleep 1; ${remove}; }`,
+  });
+}
+
+/** A child that leads a group of processes is asked to stop with all of them, so that each removes its own files. */
+export function killAtEnd(child: ChildProcess, leadsGroup = false): void {
+  if (child.pid === undefined) return;
+  const [pid, signal] = leadsGroup ? [-child.pid, 'TERM'] : [child.pid, 'KILL'];
+  child.once('exit', keep({ clear: () => process.kill(pid, `SIG${signal}`), script: `kill -s ${signal} -- ${pid}` }));
+}
+
+export function dismissJanitor(): void {
+  janitor?.dismiss();
+  janitor = undefined;
+}
+
+function stop(signal: NodeJS.Signals): void {
+  clearAll();
+  process.removeAllListeners(signal).kill(process.pid, signal);
+  // The first process of a container is spared by a signal that it does not handle.
+  process.exit(128 + constants.signals[signal]);
+}
+
+/**
+ * The janitor acts a moment after the command has ended. During `work`, a signal clears up before that end instead. It
+ * must wait for the event loop to do so, so `work` may have no long synchronous step.
+ */
+export async function clearingOnSignal<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (!inCharge) return work();
+  for (const signal of STOPPING_SIGNALS) process.on(signal, stop);
+  try {
+    return await work();
+  } finally {
+    // A signal that has come but not been heard would be lost with its listener. Two turns include one poll.
+    await setImmediate();
+    await setImmediate();
+    for (const signal of STOPPING_SIGNALS) process.off(signal, stop);
+  }
+}
