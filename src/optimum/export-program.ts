@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { InputError } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
-import { writeFileAtomically } from '../io/write-file.js';
+import { writeLongFile } from '../io/write-file.js';
 import { cplexLpLines, mpsLines } from '../lp/file-formats.js';
 import { DirectFormulation } from './direct/formulation.js';
 import { gridAround, packetCurves } from './direct/grid.js';
@@ -24,7 +24,7 @@ export function checkExportable(problem: Problem, path: string): void {
 }
 
 /** Writes the direct LP, in the format that the name's ending asks for. Its optimum is a QoE. */
-export function exportProgram(problem: Problem, schedule: Schedule | undefined, path: string): void {
+export function exportProgram(problem: Problem, schedule: Schedule | undefined, path: string): Promise<void> {
   const curves = packetCurves(problem);
   const grid = gridAround(problem, curves, schedule?.slots, schedule ? AROUND_SCHEDULE : WITHOUT_SCHEDULE);
   const { program } = new DirectFormulation(problem, curves, grid, {
@@ -33,5 +33,5 @@ export function exportProgram(problem: Problem, schedule: Schedule | undefined, 
   });
   const sharing = typeof problem.sharing === 'string' ? problem.sharing : 'fixed';
   const comment = `bandshare LP, version 1: QoE under ${sharing} sharing and guarantee ${problem.guarantee}, with chords for quality${problem.network.wholeSlots ? ' and whole slots' : ''}`;
-  writeFileAtomically(path, WRITERS[extname(path).toLowerCase()](program, comment));
+  return writeLongFile(path, WRITERS[extname(path).toLowerCase()](program, comment));
 }

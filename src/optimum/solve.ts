@@ -205,7 +205,7 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
     onProgress && (({ lower, upper, rounds }) => onProgress({ lower, upper, rounds })),
     options.signal,
   );
-  if (exportTo !== undefined) exportProgram(problem, findings.schedule, exportTo);
+  if (exportTo !== undefined) await exportProgram(problem, findings.schedule, exportTo);
   const { status, lower, upper, infeasibility, obstacle, method, solver, rounds, solverSeconds, schedule } = findings;
   const sharingName = typeof sharing === 'string' ? sharing : 'fixed';
   const certificate = options.certificate
