@@ -1,5 +1,5 @@
 import { dirname, parse } from 'node:path';
-import { checkedGuarantee, type JudgedGuarantee } from '../experiments/rows/optima.js';
+import { checkedGuarantee, JSLP_STAND_IN, type JudgedGuarantee } from '../experiments/rows/optima.js';
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/document.js';
 import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
@@ -69,6 +69,8 @@ export async function planSweep(
   const sweep = checkDocument(sweepSchema, document);
   if (sweep.scenario && sweep.scenarios)
     throw faultAt(document, ['scenarios'], 'is another name for scenario. Give only one of them.');
+  if (sweep.solver === 'jslp' && sweep.optima.some((name) => name.endsWith('-exact')))
+    warn(`${document.place(['solver'])}: ${JSLP_STAND_IN}`);
   const named = [sweep.scenario ?? sweep.scenarios ?? 'paper'].flat();
   const axes = axesOf(sweep, document);
   const seeds = seedsOf(sweep, document);

@@ -13,6 +13,9 @@ export type OptimumName = keyof typeof OPTIMA;
 /** Each comes after those whose schedules it can start from. */
 export const OPTIMUM_NAMES = Object.keys(OPTIMA) as OptimumName[];
 
+export const JSLP_STAND_IN =
+  'jslp takes no whole numbers, so highs finds the exact optima. For one solver throughout, give highs or glpk.';
+
 /** The guarantees that a policy can be judged by. */
 export const JUDGED_GUARANTEES = ['hinge', 'exact'] as const;
 export type JudgedGuarantee = (typeof JUDGED_GUARANTEES)[number];

@@ -79,6 +79,7 @@ export async function solveOptimum(
     sharing,
     guarantee,
     ...(guarantee === 'exact' && { relax: 'missRate', known }),
+    ...(guarantee === 'exact' && context.solver === 'jslp' && { solver: 'highs' }),
   };
   const problem = poseProblem(scenario, request, context.packets);
   const { network, packets } = problem;
