@@ -157,13 +157,22 @@ export interface FigureOptions {
   readonly onWarning?: Warn;
 }
 
+function galleriesToWrite(study: Study, allPoints?: boolean): Gallery[] {
+  return studyGalleries(study, summarise(study), allPoints ? Infinity : MOST_CHARTS);
+}
+
+/** The stems of the files that `writeStudyFigures` would write. */
+export function studyFigureNames(study: Study, allPoints?: boolean): string[] {
+  return galleriesToWrite(study, allPoints).flatMap(({ figures }) => figures.map(({ name }) => name));
+}
+
 /** Writes each chart of a study's report into `folder` as PDF, SVG, PNG and CSV. Returns the files' stems. */
 export async function writeStudyFigures(
   study: Study,
   folder: string,
   { allPoints, onWarning }: FigureOptions = {},
 ): Promise<string[]> {
-  const galleries = studyGalleries(study, summarise(study), allPoints ? Infinity : MOST_CHARTS);
+  const galleries = galleriesToWrite(study, allPoints);
   const figures = galleries.flatMap((gallery) => gallery.figures);
   await writeFigures(figures, folder, onWarning);
   if (galleries.some(({ leftOut }) => leftOut > 0))
