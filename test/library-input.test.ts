@@ -3,7 +3,7 @@ import * as library from '../dist/index.js';
 import { networkOf } from '../dist/scenario/scenario.js';
 import { unexportedTypes } from './support/declarations.js';
 
-const { allocate, compare, formatStudy, InputError, loadScenario, project, simulate, solve, sweep } = library;
+const { allocate, compare, formatStudy, frontier, InputError, loadScenario, project, simulate, solve, sweep } = library;
 const scenario = loadScenario('paper', { periods: 2 });
 const request = { budget: 5, mbps: [10, 3] };
 const DISTORTION = { model: 'distortion', ceiling: 3, theta: 2, offsetMbps: 0.3, exponent: 0.5 };
@@ -24,24 +24,17 @@ test('allocate uses the curves that it is handed', () => {
 });
 
 test.each([
-  [() => allocate({ ...request, debts: [0, 2] }), /Did you mean "debt"/],
-  [() => allocate({ ...request, V: 2 }), /Did you mean "v"/],
-  [() => allocate({ ...request, quality: { gama: 1 } }), /Did you mean "gamma"/],
-  [() => allocate({ ...request, quality: { theta: 1 } }), /distortion/],
   [() => allocate({ ...request, quality: [{}] }), /one for each packet/],
   [() => allocate({ ...request, debt: 2 }), /list of numbers/],
   [() => allocate(), /Give an object/],
   [() => project({ point: [1, 2] }), /\[region\]\[from\]\[to\]/],
-  [() => project({ point: [[[1]]], balancebound: 1 }), /balanceBound/],
   [() => simulate('paper'), /loadScenario/],
-  [() => simulate(scenario, 'abs'), /Give an object/],
-  [() => loadScenario('paper', { period: 5 }), /"periods"/],
-  [() => compare(scenario, { policy: 'abs' }), /"policies"/],
   [() => compare(scenario, { policies: 'abs' }), /Give a list/],
-  [() => solve(scenario, { time_limit: 1 }), /"timeLimit"/],
+  [() => frontier(scenario, { policy: 'abs' }), /"policies"/],
+  [() => solve(scenario, { gap: 'small' }), /Give a number/],
   [() => sweep({}, {}), /out is missing/],
   [() => formatStudy(compare(scenario), 'csv'), /await it first/],
-])('a wrong shape or a misspelt key is refused: %#', async (call, message) => {
+])('a wrong shape, or a misspelt key in a later function, is refused: %#', async (call, message) => {
   const error = await (async () => call())().catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(message);

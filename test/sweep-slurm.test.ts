@@ -46,8 +46,12 @@ test('the scripts hold the options, the dependency, and logs whose % is not expa
   expect(calls()).toEqual([`--parsable ${scripts.array}`, `--dependency=afterany:41 ${scripts.gather}`]);
 });
 
-test.each([['--array=1-4'], ['--time=5\nrm x'], ['short']])('%j is refused', (word) => {
-  expect(() => submit({ submit: false, sbatchArguments: [word] })).toThrow(/^--sbatch: /);
+test.each([['--array=1-4'], ['--time=5\nrm x'], ['short']])('%j is passed on with a warning', (word) => {
+  const onWarning = vi.fn();
+  const { scripts } = submit({ submit: false, sbatchArguments: [word], onWarning });
+  expect(onWarning.mock.calls).toEqual([[expect.stringMatching(/^--sbatch: /)]]);
+  expect(read(scripts.array)).toMatch(/^#!\/bin\/sh\n(#SBATCH .*\n)+exec .*\n$/);
+  expect(read(scripts.array).replaceAll('"', '')).toContain(`#SBATCH ${word.replace('\n', ' ')}\n`);
 });
 
 test('each refusal gets its own mend', () => {

@@ -1,6 +1,6 @@
 import { isRecord } from '../io/document.js';
+import { type OptionKinds, spare, spareChoice, tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
 import { InputError, oneOf, quote } from '../io/input-error.js';
-import { checkArguments } from '../io/option-check.js';
 import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
 import { Curve, type DistortionQuality, distortionFault, type LogQuality, PAPER_QUALITY } from '../model/quality.js';
 import { spendable } from '../model/whole-slots.js';
@@ -52,16 +52,16 @@ function isCurve(given: unknown): given is Curve {
   return isRecord(given) && ['offset', 'gain', 'power', 'base'].every((key) => typeof given[key] === 'number');
 }
 
-function curveOf(given: QualityInput, name: string): Curve {
-  if (isCurve(given)) {
-    const { offset, gain, power, base } = given;
+function curveOf(input: QualityInput, name: string): Curve {
+  if (isCurve(input)) {
+    const { offset, gain, power, base } = input;
     checked(`${name}.offset`, offset, 'a finite number above 0');
     checked(`${name}.gain`, gain, 'a finite number above 0');
     checked(`${name}.power`, power, 'a finite number');
     checked(`${name}.base`, base, 'a finite number');
-    return given instanceof Curve ? given : Object.assign(new Curve(PAPER_QUALITY), { offset, gain, power, base });
+    return input instanceof Curve ? input : Object.assign(new Curve(PAPER_QUALITY), { offset, gain, power, base });
   }
-  checkArguments(`allocate: ${name}`, given, {
+  const given = tolerantOptions(`allocate: ${name}`, input, {
     gamma: 'number',
     offsetMbps: 'number',
     scaleMbps: 'number',
@@ -75,7 +75,7 @@ function curveOf(given: QualityInput, name: string): Curve {
     return new Curve(given);
   }
   if (given.model === undefined && ('theta' in given || 'exponent' in given))
-    throw new InputError(`allocate: ${name} has the keys of a distortion curve. Add model: "distortion".`);
+    warnOfCall(`allocate: ${name}`, 'has the keys of a distortion curve, which are ignored. Add model: "distortion".');
   const model = {
     ...PAPER_QUALITY,
     ...given,
@@ -101,8 +101,8 @@ function curvesOf(request: AllocationRequest): Curve[] {
 }
 
 function guaranteeOf({ guarantee: given }: AllocationRequest): Guarantee {
-  checkArguments('allocate: guarantee', given ?? {}, { minQuality: 'number', alpha: 'number' });
-  const guarantee = { ...PAPER_GUARANTEE, ...given };
+  const stated = given && tolerantOptions('allocate: guarantee', given, { minQuality: 'number', alpha: 'number' });
+  const guarantee = { ...PAPER_GUARANTEE, ...stated };
   checked('guarantee.minQuality', guarantee.minQuality, 'a finite number');
   checked('guarantee.alpha', guarantee.alpha, 'a finite number of 0 or more');
   return guarantee;
@@ -111,7 +111,7 @@ function guaranteeOf({ guarantee: given }: AllocationRequest): Guarantee {
 const kernels = new Map<KernelName, { readonly kernel: Kernel; readonly capacity: number }>();
 
 function kernelFor({ kernel: wanted, mbps }: AllocationRequest, curves: readonly Curve[]): Kernel {
-  const name = wanted ? oneOf('kernel', wanted, ['simd', 'scalar']) : kernelNameFor(curves);
+  const name = wanted ?? kernelNameFor(curves);
   if (name === 'simd' && curves.some(({ power }) => power !== 0))
     throw new InputError('allocate: the simd kernel takes logarithmic quality only. Leave out kernel.');
   const known = kernels.get(name);
@@ -123,19 +123,21 @@ function kernelFor({ kernel: wanted, mbps }: AllocationRequest, curves: readonly
   return kernel;
 }
 
+const REQUEST_KINDS: OptionKinds = {
+  budget: 'number',
+  mbps: 'numbers',
+  debt: 'numbers',
+  v: 'number',
+  slotsPerPeriod: 'number',
+  quality: { wanted: 'a quality model, a curve or a list of them', accepts: (value) => typeof value === 'object' },
+  guarantee: spare('object'),
+  kernel: spareChoice(['simd', 'scalar']),
+  wholeSlots: spare('flag'),
+};
+
 /** RA for one cell and period, with the paper's T, quality and guarantee unless others are passed. */
-export function allocate(request: AllocationRequest): Allocation {
-  checkArguments('allocate', request, {
-    budget: 'number',
-    mbps: 'numbers',
-    debt: 'numbers',
-    v: 'number',
-    slotsPerPeriod: 'number',
-    quality: 'any',
-    guarantee: 'object',
-    kernel: 'text',
-    wholeSlots: 'flag',
-  });
+export function allocate(given: AllocationRequest): Allocation {
+  const request = tolerantOptions('allocate', given, REQUEST_KINDS);
   const { budget, mbps, debt, v = 1, slotsPerPeriod = PAPER_SLOTS_PER_PERIOD } = request;
   if (typeof mbps?.length !== 'number') throw new InputError('allocate: give mbps as a list, one for each packet.');
   if (debt && debt.length !== mbps.length) {

@@ -5,7 +5,7 @@ import { InputError, quote } from './input-error.js';
 const isNumbers = (value: unknown): boolean =>
   typeof value === 'object' && typeof (value as ArrayLike<number>).length === 'number';
 
-const KINDS = {
+export const KINDS = {
   number: ['a number', (value: unknown): boolean => typeof value === 'number'],
   text: ['text', (value: unknown): boolean => typeof value === 'string'],
   flag: ['true or false', (value: unknown): boolean => ['boolean', 'number'].includes(typeof value)],
@@ -30,6 +30,11 @@ function isMisspelling(typed: string, key: string): boolean {
   return (slips === 1 && second.length > 4) || (slips === 2 && sorted(first) === sorted(second));
 }
 
+/** The known key that `key` plainly stands for, if that one is absent. */
+export function intendedKey(key: string, given: Readonly<Record<string, unknown>>, kinds: object): string | undefined {
+  return Object.keys(kinds).find((known) => given[known] === undefined && isMisspelling(key, known));
+}
+
 /**
  * Checks the object that a library function was given. A key is refused only if it plainly stands for a known one that
  * is absent, since callers pass objects that hold more than the function needs.
@@ -47,7 +52,7 @@ export function checkArguments(caller: string, given: unknown, kinds: Readonly<R
       if (!accepts(value)) throw new InputError(`${caller}: ${key} is ${quote(value)}. Give ${wanted}.`);
       continue;
     }
-    const meant = Object.keys(kinds).find((known) => given[known] === undefined && isMisspelling(key, known));
+    const meant = intendedKey(key, given, kinds);
     if (meant) throw new InputError(`${caller}: ${key} is not a key that it reads. Did you mean "${meant}"?`);
   }
 }

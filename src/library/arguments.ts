@@ -1,30 +1,57 @@
+import { fileURLToPath } from 'node:url';
 import { isRecord } from '../io/document.js';
-import { InputError, oneOf } from '../io/input-error.js';
+import { type OptionKinds, tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
+import { InputError, oneOf, quote } from '../io/input-error.js';
+import { CAN_REQUIRE_MODULES, preloadModules } from '../io/late-import.js';
 import { type ArgumentKind, checkArguments } from '../io/option-check.js';
+import { policiesSchema } from '../scenario/schema/policies.js';
 
-/** Throws an InputError if one argument of the function `caller` will not do. */
-type Check = (caller: string, given: unknown) => void;
+/** Returns one argument as the function `caller` is to have it, or throws an InputError. `words` are all its arguments. */
+export type Check = (caller: string, given: unknown, words: readonly unknown[]) => unknown;
 type Kinds = Readonly<Record<string, ArgumentKind>>;
 
 function shape(wanted: string, accepts: (given: unknown) => boolean): Check {
   return (caller, given) => {
-    if (accepts(given)) return;
+    if (accepts(given)) return given;
     throw new InputError(`${caller}: give ${wanted}${given instanceof Promise ? ', and await it first' : ''}.`);
   };
 }
 
-export const anything: Check = () => {};
+export const anything: Check = (_, given) => given;
 
-export const path = shape('a path as text', (given) => typeof given === 'string');
+const text = shape('a path as text', (given) => typeof given === 'string');
 
-export const scenario = shape(
+export const path: Check = (caller, given, words) => {
+  if (given instanceof URL && given.protocol === 'file:') return fileURLToPath(given);
+  return Buffer.isBuffer(given) ? String(given) : text(caller, given, words);
+};
+
+function hasAllSettings({ policies }: Record<string, unknown>): boolean {
+  return isRecord(policies) && isRecord(policies.custom);
+}
+
+function hasFilledCells({ cells }: Record<string, unknown>): boolean {
+  return (cells as unknown[]).every((cell) => isRecord(cell) && isRecord(cell.channel) && isRecord(cell.arrivals));
+}
+
+const loaded = shape(
   'a scenario as loadScenario returns it',
   (given) =>
     isRecord(given) &&
     [given.cells, given.operators, given.regions].every(Array.isArray) &&
-    isRecord(given.policies) &&
-    isRecord(given.policies.custom),
+    (hasAllSettings(given) || (isRecord(given.guarantee) && hasFilledCells(given))),
 );
+
+export const scenario: Check = (caller, given, words) => {
+  const whole = loaded(caller, given, words) as { policies?: object };
+  if (hasAllSettings(whole)) return whole;
+  warnOfCall(
+    `${caller}: the scenario's policies`,
+    'are incomplete, so the defaults fill them. Change a setting with the option set of loadScenario.',
+    words.at(-1),
+  );
+  return { ...whole, policies: { ...policiesSchema.parse({}), ...whole.policies, custom: {} } };
+};
 
 export const study = shape(
   'a study from openStudy or studyOf',
@@ -42,20 +69,64 @@ export function resultOf(maker: string, key: string): Check {
 }
 
 export function format(known: readonly string[]): Check {
-  return (_, given) => void oneOf('format', given as string, known);
+  return (_, given) => oneOf('format', given as string, known);
+}
+
+/** A number is the place that `map` passes along, as in `scenarios.map(simulate)`. */
+function isAbsent(options: unknown): boolean {
+  return options === undefined || Number.isInteger(options);
 }
 
 export function optional(kinds: Kinds): Check {
-  // A number is the place that `map` passes along, as in `scenarios.map(simulate)`.
-  return (caller, given) =>
-    void (given === undefined || Number.isInteger(given) || checkArguments(caller, given, kinds));
+  return (caller, given) => {
+    if (!isAbsent(given)) checkArguments(caller, given, kinds);
+    return given;
+  };
 }
 
-export function required(kinds: Kinds, key: string): Check {
+/** For the options of a function that the first release had. */
+export function tolerant(kinds: OptionKinds): Check {
   return (caller, given) => {
-    checkArguments(caller, given, kinds);
-    if (Reflect.get(given as object, key) === undefined)
-      throw new InputError(`${caller}: ${key} is missing. Give it among the options.`);
+    if (isRecord(given)) return tolerantOptions(caller, given, kinds);
+    if (!isAbsent(given))
+      warnOfCall(
+        `${caller}: the last argument`,
+        `is ${quote(given)}, which is ignored. Give an object with keys from: ${Object.keys(kinds).join(', ')}.`,
+      );
+    return undefined;
+  };
+}
+
+export function required(check: Check, key: string): Check {
+  return (caller, given, words) => {
+    const options = check(caller, given, words);
+    if (isRecord(options) && options[key] !== undefined) return options;
+    throw new InputError(`${caller}: ${key} is missing. Give it among the options.`);
+  };
+}
+
+/** A dry run needs no folder, as on the command line. */
+export function withFolder(check: Check): Check {
+  return (caller, given, words) =>
+    required(check, 'out')(
+      caller,
+      isRecord(given) && given.dryRun ? { ...given, out: given.out ?? '.' } : given,
+      words,
+    );
+}
+
+/** Warns of the options `keys` unless `apply` holds of the call. `mend` completes "It has no effect without". */
+export function onlyWhen(
+  check: Check,
+  keys: readonly string[],
+  apply: (words: readonly unknown[]) => boolean,
+  mend: string,
+): Check {
+  return (caller, given, words) => {
+    const options = check(caller, given, words);
+    const idle = isRecord(options) && !apply(words) ? keys.filter((key) => options[key] !== undefined) : [];
+    for (const key of idle) warnOfCall(`${caller}: ${key}`, `has no effect without ${mend}.`, options);
+    return options;
   };
 }
 
@@ -65,8 +136,8 @@ export function checked<Words extends unknown[], Result>(
   ...checks: readonly Check[]
 ): (...words: Words) => Result {
   return (...words) => {
-    for (const [place, check] of checks.entries()) check(action.name, words[place]);
-    return action(...words);
+    const taken = checks.map((check, place) => check(action.name, words[place], words));
+    return action(...([...taken, ...words.slice(checks.length)] as Words));
   };
 }
 
@@ -76,5 +147,8 @@ export function checkedAsync<Words extends unknown[], Result>(
   ...checks: readonly Check[]
 ): (...words: Words) => Promise<Result> {
   const call = checked(action, ...checks);
-  return async (...words) => call(...words);
+  return async (...words) => {
+    if (!CAN_REQUIRE_MODULES) await preloadModules();
+    return call(...words);
+  };
 }

@@ -3,9 +3,11 @@ import { bench as uncheckedBench } from '../bench/bench.js';
 import { compare as uncheckedCompare } from '../experiments/compare/compare.js';
 import { frontier as uncheckedFrontier } from '../experiments/frontier/frontier.js';
 import { reproduce as uncheckedReproduce } from '../experiments/reproduce/reproduce.js';
+import { JSLP_STAND_IN, JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
 import { studyOf as uncheckedStudyOf } from '../experiments/study/study.js';
 import { summarise as uncheckedSummarise } from '../experiments/study/summary.js';
 import { validate as uncheckedValidate } from '../experiments/validate/validate.js';
+import { spare, spareChoice, warnOfCall } from '../io/earlier-calls.js';
 import { verify as uncheckedVerify } from '../optimum/proof/verify.js';
 import { solve as uncheckedSolve } from '../optimum/solve.js';
 import { loadPolicy as uncheckedLoadPolicy } from '../policies/choices.js';
@@ -35,16 +37,20 @@ import { describeTrace as uncheckedDescribeTrace } from '../traces/describe-trac
 import { fitQuality as uncheckedFitQuality } from '../traces/fit-quality.js';
 import {
   anything,
+  type Check,
   checked,
   checkedAsync,
   comparisons,
   format,
+  onlyWhen,
   optional,
   path,
   required,
   resultOf,
   scenario,
   study,
+  tolerant,
+  withFolder,
 } from './arguments.js';
 
 const SOLVER = {
@@ -68,15 +74,31 @@ const JOBS = {
 const LATEX = { columns: 'list', fullWidth: 'flag', caption: 'text', label: 'text' } as const;
 const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
 
+// The functions of the first release take `tolerant` options, among which those that came later are spare.
+const FIRST_SOLVER = {
+  ...SOLVER,
+  threads: {
+    wanted: 'a whole number from 1 up',
+    accepts: (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 1,
+  },
+};
+const JUDGED = spareChoice(JUDGED_GUARANTEES);
+
+/** For options whose function is given its format at `place`. */
+function forLatex(place: number, check: Check): Check {
+  return onlyWhen(check, Object.keys(LATEX), (words) => words[place] === 'latex', 'the format latex');
+}
+
+const comparing: Check = (caller, given, words) => {
+  if (Object(given).solver === 'jslp') warnOfCall(`${caller}: solver:`, JSLP_STAND_IN, given);
+  return tolerant({ ...FIRST_SOLVER, policies: 'list', guarantee: JUDGED, matched: 'flag' })(caller, given, words);
+};
+
 export const bench: typeof uncheckedBench = checkedAsync(
   uncheckedBench,
-  optional({ filter: 'text', allocators: 'list', against: 'text', threshold: 'number', ...TOLD }),
+  tolerant({ filter: 'text', allocators: spare('list'), against: 'text', threshold: 'number', ...TOLD }),
 );
-export const compare: typeof uncheckedCompare = checkedAsync(
-  uncheckedCompare,
-  scenario,
-  optional({ ...SOLVER, policies: 'list', guarantee: 'text', matched: 'flag' }),
-);
+export const compare: typeof uncheckedCompare = checkedAsync(uncheckedCompare, scenario, comparing);
 export const frontier: typeof uncheckedFrontier = checkedAsync(
   uncheckedFrontier,
   scenario,
@@ -84,22 +106,22 @@ export const frontier: typeof uncheckedFrontier = checkedAsync(
 );
 export const reproduce: typeof uncheckedReproduce = checkedAsync(
   uncheckedReproduce,
-  optional({ seeds: 'number', hyperperiods: 'number', threads: 'number', onProgress: 'function' }),
+  tolerant({ seeds: 'number', hyperperiods: spare('number'), threads: 'number', onProgress: 'function' }),
 );
 export const validate: typeof uncheckedValidate = checkedAsync(
   uncheckedValidate,
   scenario,
-  optional({ ...SOLVER, policy: 'any', strict: 'flag', guarantee: 'text' }),
+  tolerant({ ...FIRST_SOLVER, policy: 'any', strict: 'flag', guarantee: JUDGED }),
 );
 export const solve: typeof uncheckedSolve = checkedAsync(
   uncheckedSolve,
   scenario,
-  optional({
-    ...SOLVER,
+  tolerant({
+    ...FIRST_SOLVER,
     sharing: 'any',
     guarantee: 'text',
     schedule: 'flag',
-    certificate: 'flag',
+    certificate: spare('flag'),
     relax: 'flag',
     exportTo: 'text',
     signal: 'object',
@@ -110,48 +132,61 @@ export const loadPolicy: typeof uncheckedLoadPolicy = checkedAsync(uncheckedLoad
 export const loadScenario: typeof uncheckedLoadScenario = checked(
   uncheckedLoadScenario,
   anything,
-  optional({ seed: 'number', periods: 'number', set: 'object', folder: 'text', onWarning: 'function' }),
+  tolerant({ seed: 'number', periods: 'number', set: 'object', folder: 'text', onWarning: 'function' }),
 );
 export const record: typeof uncheckedRecord = checked(uncheckedRecord, scenario);
 export const simulate: typeof uncheckedSimulate = checked(
   uncheckedSimulate,
   scenario,
-  optional({
+  tolerant({
     policy: 'any',
     listHyperperiods: 'flag',
     onHyperperiod: 'function',
-    schedule: 'flag',
+    schedule: spare('flag'),
     onPacket: 'function',
   }),
 );
 export const sweep: typeof uncheckedSweep = checkedAsync(
   uncheckedSweep,
   anything,
-  required({ ...JOBS, guarantee: 'text', tables: 'flag', latex: 'object' }, 'out'),
+  withFolder(
+    onlyWhen(
+      tolerant({
+        ...JOBS,
+        gather: spareChoice(['only', 'never']),
+        guarantee: JUDGED,
+        tables: spare('flag'),
+        latex: spare('object'),
+      }),
+      ['latex'],
+      ([, options]) => Boolean((options as { tables?: unknown }).tables),
+      'tables: true',
+    ),
+  ),
 );
 export const suite: typeof uncheckedSuite = checkedAsync(
   uncheckedSuite,
-  required({ ...JOBS, policies: 'list', set: 'object', timeLimit: 'number' }, 'out'),
+  required(optional({ ...JOBS, policies: 'list', set: 'object', timeLimit: 'number' }), 'out'),
 );
 export const formatSuite: typeof uncheckedFormatSuite = checkedAsync(
   uncheckedFormatSuite,
   resultOf('suite', 'ranking'),
   format(FORMATS),
-  optional(LATEX),
+  forLatex(1, optional(LATEX)),
 );
 export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
   uncheckedSubmitToSlurm,
   path,
   path,
   required(
-    {
+    tolerant({
       shards: 'number',
       threads: 'number',
       sbatchArguments: 'list',
       submit: 'flag',
-      guarantee: 'text',
+      guarantee: JUDGED,
       onWarning: 'function',
-    },
+    }),
     'shards',
   ),
 );
@@ -163,20 +198,20 @@ export const formatStudy: typeof uncheckedFormatStudy = checkedAsync(
   study,
   format(FORMATS),
   anything,
-  optional(LATEX),
+  forLatex(1, tolerant(LATEX)),
 );
 export const formatComparison: typeof uncheckedFormatComparison = checkedAsync(
   uncheckedFormatComparison,
   scenario,
   resultOf('compare', 'rows'),
   format(FORMATS),
-  optional({ details: 'flag', ...LATEX }),
+  forLatex(2, tolerant({ details: 'flag', ...LATEX })),
 );
 export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
   uncheckedFormatFrontier,
   resultOf('frontier', 'points'),
   format([...FORMATS, 'svg']),
-  optional(LATEX),
+  forLatex(1, optional(LATEX)),
 );
 export const writeFrontierFigure: typeof uncheckedWriteFrontierFigure = checkedAsync(
   uncheckedWriteFrontierFigure,
@@ -209,7 +244,7 @@ export const formatBench: typeof uncheckedFormatBench = checked(
 export const describeTrace: typeof uncheckedDescribeTrace = checked(
   uncheckedDescribeTrace,
   path,
-  optional({
+  tolerant({
     column: 'text',
     unit: 'text',
     timeColumn: 'text',
@@ -218,19 +253,19 @@ export const describeTrace: typeof uncheckedDescribeTrace = checked(
     interval: 'text',
     dateOrder: 'text',
     scale: 'number',
-    durationColumn: 'text',
-    where: 'object',
+    durationColumn: spare('text'),
+    where: spare('object'),
   }),
 );
 export const fitQuality: typeof uncheckedFitQuality = checked(
   uncheckedFitQuality,
   path,
-  optional({
+  tolerant({
     column: 'text',
     rateColumn: 'text',
     unit: 'text',
     offsetMbps: 'any',
-    where: 'object',
+    where: spare('object'),
     onWarning: 'function',
   }),
 );

@@ -1,5 +1,5 @@
+import { tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
 import { InputError } from '../io/input-error.js';
-import { checkArguments } from '../io/option-check.js';
 import { Projector } from './projection.js';
 import { flattenSharing, type SharingTable, tabulateSharing } from './sharing.js';
 
@@ -21,9 +21,9 @@ function boundsOf({ balanceBound, ...rest }: ProjectionRequest, operators: numbe
 }
 
 /** The nearest point of Ω, for policies of your own that move S. */
-export function project(request: ProjectionRequest): number[][][] {
-  const ofNetwork = Reflect.get(Object(request), 'balanceBounds') instanceof Float64Array;
-  checkArguments('project', request, {
+export function project(given: ProjectionRequest): number[][][] {
+  const ofNetwork = Reflect.get(Object(given), 'balanceBounds') instanceof Float64Array;
+  const request = tolerantOptions('project', given, {
     point: 'list',
     slotsPerPeriod: 'number',
     ...(!ofNetwork && { balanceBound: 'any' }),
@@ -33,9 +33,11 @@ export function project(request: ProjectionRequest): number[][][] {
   const square = (table: readonly (readonly number[])[]): boolean =>
     Array.isArray(table) &&
     table.length === operators &&
-    table.every((row) => Array.isArray(row) && row.length === operators && row.every(Number.isFinite));
-  if (operators === 0 || !point.every(square))
+    table.every((row) => Array.isArray(row) && row.length === operators);
+  if (operators === 0 || !point.every(square) || !flattenSharing(point).every(Number.isFinite))
     throw new InputError('project: give point as [region][from][to], with finite numbers.');
+  if (point.some((table) => table.some((row) => !row.every(Number.isFinite))))
+    warnOfCall('project: point', 'holds values that are not numbers, which are converted. Give numbers.');
   const sharing = flattenSharing(point);
   const balanceBounds = boundsOf(request, operators);
   if (balanceBounds.length !== operators ** 2 || !balanceBounds.every((bound) => bound >= 0) || !(slotsPerPeriod > 0)) {

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../io/input-error.js';
+import { quote } from '../../io/input-error.js';
 import type { Warn } from '../../io/read-text.js';
 
 /** One option of sbatch's, with its value if that is a word of its own. */
@@ -19,31 +19,42 @@ function isOption([word]: SbatchOption, name: keyof typeof OWN_TO_ARRAY): boolea
 }
 
 /** Groups words into options. A value may follow its option after `=`, after a space, or as the next word. */
-function optionsIn(words: readonly string[]): SbatchOption[] {
+function optionsIn(words: readonly string[], warn: Warn): SbatchOption[] {
   const options: string[][] = [];
-  for (const word of words) {
-    if (/[\n\r\0]/.test(word)) throw new InputError(`--sbatch: ${quote(word)} holds a line break. Remove it.`);
+  for (const given of words) {
+    // A line break would end the option's line in the script, and make a command of the rest.
+    const word = String(given).replace(/[\n\r\0]+/g, ' ');
+    if (word !== String(given))
+      warn(`--sbatch: ${quote(given)} holds a line break, which is taken as a space. Remove it.`);
     const last = options.at(-1);
     if (word.startsWith('-')) options.push(/^(-\w|--[\w-]+) +(.*)$/.exec(word)?.slice(1) ?? [word]);
-    else if (last?.length === 1 && /^(?:-\w|--[\w-]+)$/.test(last[0])) last.push(word);
-    else throw new InputError(`--sbatch: ${quote(word)} is not an option. Write it as --sbatch=--partition=short.`);
+    else if (last?.length === 1 && /^--?[\w-]+$/.test(last[0])) last.push(word);
+    else {
+      warn(
+        `--sbatch: ${quote(word)} is not an option, so sbatch may refuse it. Write it as --sbatch=--partition=short.`,
+      );
+      options.push([word]);
+    }
   }
   return options;
 }
 
-/** The tasks that a user's own `--array` asks for, once they are known to be shards. `%4` alone means all, four at a time. */
+/** The tasks that a user's own `--array` asks for. `%4` alone means all, four at a time. */
 function checkedArray(option: SbatchOption, shards: number, warn: Warn): string {
   const text = option[1] ?? option[0].replace(/^(?:--\w+=?|-a)/, '');
   if (/^%\d+$/.test(text)) return `1-${shards}${text}`;
-  const fault = new InputError(
-    `--sbatch: --array=${text} does not name shards from 1 to ${shards}. To run at most 4 at a time, give --sbatch=--array=1-${shards}%4.`,
-  );
   const covered = new Set<number>();
+  let strays = false;
   for (const part of text.replace(/%\d+$/, '').split(',')) {
     const [, first, last = first, step = '1'] = /^(\d+)(?:-(\d+)(?::([1-9]\d*))?)?$/.exec(part) ?? [];
-    if (!(Number(last) <= shards && Number(first) <= Number(last))) throw fault;
-    for (let task = Number(first); task <= Number(last); task += Number(step)) covered.add(task % shards);
+    strays ||= !(Number(last) <= shards && Number(first) <= Number(last));
+    for (let task = Number(first); task <= Math.min(Number(last), shards); task += Number(step))
+      covered.add(task % shards);
   }
+  if (strays)
+    warn(
+      `--sbatch: --array=${text} names tasks that are not shards from 1 to ${shards}, and those will fail. To run at most 4 at a time, give --sbatch=--array=1-${shards}%4.`,
+    );
   if (covered.size < shards)
     warn(
       `--sbatch: --array=${text} runs ${covered.size} of the ${shards} shards. Jobs that are not stored will be missing.`,
@@ -57,7 +68,7 @@ export function divideOptions(
   shards: number,
   warn: Warn,
 ): { tasks: string; array: SbatchOption[]; gather: SbatchOption[] } {
-  const options = optionsIn(words);
+  const options = optionsIn(words, warn);
   const chosen = options.findLast((option) => isOption(option, 'array'));
   const tasks = chosen ? checkedArray(chosen, shards, warn) : `1-${shards}`;
   const names = Object.keys(OWN_TO_ARRAY) as (keyof typeof OWN_TO_ARRAY)[];

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { checkedGuarantee, type JudgedGuarantee } from '../../experiments/rows/optima.js';
+import { warnOfCall } from '../../io/earlier-calls.js';
 import { InputError, quote } from '../../io/input-error.js';
 import { shellWord } from '../../io/janitor.js';
 import type { Warn } from '../../io/read-text.js';
@@ -57,12 +58,13 @@ function mendForArray({ stderr }: Reply, shards: number): string {
 
 /** The whole submission, which yields each call of sbatch and is given its reply. */
 function* submission(file: string, out: string, options: SlurmOptions): Generator<Request, SlurmSubmission, Reply> {
-  const { shards, threads = 1, sbatchArguments = [], submit = true, guarantee, onWarning = (): void => {} } = options;
+  const { shards, threads = 1, sbatchArguments, submit = true, guarantee } = options;
+  const warn: Warn = (message) => warnOfCall(message, '', options);
   for (const [flag, value] of Object.entries({ '--slurm': shards, '--jobs': threads })) {
     if (!Number.isInteger(value) || value < 1)
       throw new InputError(`${flag}: ${quote(value)} is out of range. Give a whole number above 0.`);
   }
-  const divided = divideOptions(sbatchArguments, shards, onWarning);
+  const divided = divideOptions(sbatchArguments ?? [], shards, warn);
   checkResultsFolder(out, false);
   const judged = guarantee ? ['--guarantee', checkedGuarantee(guarantee)] : [];
   const words = ['sweep', resolve(file), '--out', resolve(out), ...judged];
