@@ -67,15 +67,25 @@ test('so does one whose module is missing', async () => {
   await thread.close();
 });
 
-test('the versions of Node that cannot work are told so', () => {
+test('the versions of Node that cannot work are refused, and those that may are warned', () => {
   const { engines } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const works = (version) => nodeVersionFault(version, engines.node) === undefined;
   expect(['12.22.9', '18.20.8', '20.9.0', '20.18.3', '21.7.3', '22.11.0'].filter(works)).toEqual([]);
   expect(['20.19.0', '20.20.2', '22.12.0', '23.0.0', '24.1.0'].every(works)).toBe(true);
-  const old = file('old.cjs', "Object.defineProperty(process.versions, 'node', { value: '20.9.0' });");
+  const under = (version, ...words) => {
+    const old = file('old.cjs', `Object.defineProperty(process.versions, 'node', { value: '${version}' });`);
+    return spawnSync(process.execPath, ['--require', old, ...words], { encoding: 'utf8' });
+  };
   for (const script of [MAIN, join(ROOT, 'src/setup/check-node.mjs')])
-    expect(spawnSync(process.execPath, ['--require', old, script], { encoding: 'utf8' })).toMatchObject({
+    expect(under('18.20.8', script)).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/^error: bandshare needs Node 20.19 .* 22.12 or later, and this is Node 20.9.0/),
+      stderr: expect.stringMatching(/^error: bandshare needs Node 20.19 .* 22.12 or later, and this is Node 18.20.8/),
     });
+  // An earlier Node 20 cannot require an ES module, as PDFKit does for the charts of a page.
+  const page = ['compare', '--periods', '1', '--policy', 'abs', '--format', 'html'];
+  expect(under('20.15.0', '--no-experimental-require-module', MAIN, ...page)).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('<svg'),
+    stderr: expect.stringMatching(/^warning: bandshare needs Node 20.19/),
+  });
 });

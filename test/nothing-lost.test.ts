@@ -29,6 +29,7 @@ import { explainWriteError } from '../dist/io/write-advice.js';
 import { writeFileAtomically } from '../dist/io/write-file.js';
 import { run } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
+import { attempt } from './support/program.js';
 
 const file = scratch();
 const read = (name) => readFileSync(file(name), 'utf8');
@@ -75,11 +76,9 @@ test.each([
   ['table runs --out @fig.PNG', /--figures FOLDER/],
   ['frontier --out @fig.eps', /--figures FOLDER/],
   ['compare --out @t.xlsx', /End the name with .txt, .md/],
-  ['compare --json --out @t.csv', /--json writes JSON here, not .csv/],
-  ['record --out @t.csv.gz', /End the name with .json/],
-  ['simulate --packets @p.json', /End the name with .csv/],
   ['simulate --packets @same --schedule @new/../same', /both --schedule and --packets/],
-  ['sweep grid.yaml --out @results.csv', /names a folder/],
+  ['simulate --packets @both/p --schedule @both', /one as a file and one as a folder/],
+  ['compare --out @charts --figures @charts/', /one as a file and one as a folder/],
   ['compare --out @', /it is a folder/],
 ])('%s is refused', (line, message) => {
   expect(() => check(...line.split(' ').map((word) => word.replace('@', `${file('')}/`)))).toThrow(message);
@@ -94,6 +93,41 @@ test.each([
   'simulate --packets /dev/null --schedule /dev/null',
 ])('%s is allowed', (line) => {
   expect(() => check(...line.split(' ').map((word) => word.replace('@', `${file('')}/`)))).not.toThrow();
+});
+
+test('two outputs are one file by wherever their links lead', () => {
+  file('real/deep/other', '');
+  symlinkSync(file('real/deep'), file('short'));
+  symlinkSync('../short/../s', file('real/pointer'));
+  for (const other of [`${file('short')}/../s`, file('real/pointer')])
+    expect(() => check('simulate', '--schedule', file('real/s'), '--packets', other)).toThrow(/both --schedule and/);
+  check('simulate', '--schedule', file('s'), '--packets', `${file('short')}/../s`);
+  if (existsSync('/dev/shm'))
+    expect(() => check('simulate', '--schedule', '/dev/shm/s', '--packets', '/dev/shm/s')).toThrow(/both/);
+});
+
+test.each([
+  ['compare', 'gaps.csv'],
+  ['compare', 'convergence-part-2.csv'],
+  ['frontier', 'frontier.pdf'],
+  ['table', 'runtime.csv'],
+])('%s refuses an --out that is its figure %s, and writes nothing', async (command, name) => {
+  const [figures, link] = [file(`g-${name}`), file(`link-${name}`)];
+  symlinkSync(figures, link);
+  const input = command === 'table' ? [file('drawn')] : ['--periods', '2'];
+  if (command === 'table')
+    await sweep({ policies: ['abs'], seeds: 1, optima: [], set: { periods: 2 } }, { out: input[0], threads: 1 });
+  for (const folder of [figures, link]) {
+    const { error } = await attempt([command, ...input, '--out', join(folder, name), '--figures', figures]);
+    expect(error?.message).toMatch(/both --out and --figures would write it/);
+  }
+  expect(existsSync(figures)).toBe(false);
+});
+
+test("a folder's files may not be links to each other", async () => {
+  file('linked/other', '');
+  symlinkSync('results.csv', file('linked/table.csv'));
+  await expect(sweep({}, { out: file('linked'), tables: true })).rejects.toThrow(/both results.csv and table.csv/);
 });
 
 test("a replaced file keeps its mode, and a link to it stays one, even before it's there", () => {

@@ -11,10 +11,6 @@ export function figuresOption(): Option {
   return new Option('--figures <folder>', 'also write each chart there, as PDF, SVG, PNG and CSV');
 }
 
-export async function checkFiguresFolder(folder: string | undefined, names: readonly string[]): Promise<void> {
-  if (folder !== undefined) (await import('../report/charts/figure-files.js')).checkFigureFiles(folder, names);
-}
-
 export interface FormatFlags extends LatexOptions {
   readonly figures?: string;
   readonly format?: StudyFormat;

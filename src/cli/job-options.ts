@@ -39,6 +39,9 @@ export function withJobOptions(command: Command): Command {
 
 /** With a progress line, and warnings of the first jobs that fail. */
 export function jobOptionsFrom({ jobs, shard, dryRun, merge, gather }: JobFlags): Omit<SweepOptions, 'out'> {
+  if (merge && gather === false) warn('--no-gather: has no effect with --merge, which always writes the results.');
+  if (shard && gather && !dryRun) warn("--shard: has no effect with --gather, which writes every shard's results.");
+  if (merge && dryRun) warn('--merge: has no effect with --dry-run, which counts only the jobs in --out.');
   const line = new ProgressLine();
   let told = 0;
   return {

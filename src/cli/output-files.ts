@@ -1,37 +1,14 @@
 // Every file or folder that a command is told to write is checked here, before the command does any work.
-import { existsSync } from 'node:fs';
-import { extname, join } from 'node:path';
-import type { Command, OptionValues } from 'commander';
-import { canonicalPath, checkFolderWritable, checkWritable } from '../io/destination.js';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join, parse } from 'node:path';
+import type { Command } from 'commander';
+import { canonicalPath, checkFolderWritable, checkWritable, isStream } from '../io/destination.js';
+import { checkDistinct, type Output } from '../io/distinct-outputs.js';
 import { InputError } from '../io/input-error.js';
-import { expectOutput, noteInput } from '../io/inputs.js';
+import { allowUpdate, expectOutput, noteInput } from '../io/inputs.js';
 import { RESULT_FILES } from '../sweep/result-files.js';
-import { formatFrom } from './format-options.js';
-
-/** The endings that promise a format. Any other, such as .txt or .log, may hold anything. */
-const ENDINGS: Readonly<Record<string, string>> = {
-  markdown: 'md markdown',
-  csv: 'csv',
-  json: 'json jsonl ndjson',
-  latex: 'tex latex',
-  html: 'html htm',
-  yaml: 'yaml yml',
-  lp: 'lp mps',
-  svg: 'svg',
-  png: 'png',
-  picture: 'pdf eps ps jpg jpeg gif webp tif tiff bmp emf wmf svgz avif heic pgf tikz',
-  sheet: 'xlsx xls xlsm ods tsv parquet feather arrow h5 hdf5 mat npy npz pkl pickle rds sqlite db',
-  document: 'docx doc odt rtf pptx ppt odp epub xml xhtml toml rst adoc typ ipynb',
-  archive: 'zip gz tgz bz2 xz zst tar 7z',
-  code: 'js mjs cjs ts mts cts py c',
-};
-
-const NAMES: Readonly<Record<string, string>> = {
-  terminal: 'plain text',
-  markdown: 'Markdown',
-  latex: 'LaTeX',
-  lp: 'a linear programme',
-};
+import { checkEnding, checkFolderEnding, checkFormattedEnding } from './endings.js';
+import { warn } from './output.js';
 
 /** What each option writes, unless its command has formats to choose from. */
 const FORMAT_OF_OPTION: Readonly<Record<string, string>> = {
@@ -40,57 +17,30 @@ const FORMAT_OF_OPTION: Readonly<Record<string, string>> = {
   '--certificate': 'json',
   '--save': 'json',
   '--packets': 'csv',
-  '--export': 'lp',
 };
+const WRITING_OPTIONS = [...Object.keys(FORMAT_OF_OPTION), '--export', '--figures'];
 
 /** The commands whose `--out` may be their one chart. */
 const DRAWS_TO_OUT = ['frontier'];
 
-function formatNamedBy(path: string): string | undefined {
-  const ending = extname(path).slice(1).toLowerCase();
-  return Object.keys(ENDINGS).find((format) => ENDINGS[format].split(' ').includes(ending));
+function outputsOf(command: Command): Output[] {
+  return command.options.flatMap((option) => {
+    const { long: writer = '' } = option;
+    const path: unknown = command.getOptionValue(option.attributeName());
+    if (!WRITING_OPTIONS.includes(writer) || typeof path !== 'string') return [];
+    return [{ writer, path, isFolder: /<(folder|dir)/i.test(option.flags) }];
+  });
 }
 
-function nameOf(format: string): string {
-  return NAMES[format] ?? format.toUpperCase();
-}
-
-function hasOption(command: Command, flag: string): boolean {
-  return command.options.some(({ long }) => long === flag);
-}
-
-/** Refuses a name that promises another format than `written`. `writer` is the option or command, for the message. */
-export function checkEnding(path: string, writer: string, written: string, mend?: string): void {
-  const named = formatNamedBy(path);
-  // JSON is YAML too.
-  if (named === undefined || named === written || (named === 'yaml' && written === 'json')) return;
-  const [usual = 'txt'] = ENDINGS[written]?.split(' ') ?? [];
-  throw new InputError(
-    `${path}: ${writer} writes ${nameOf(written)} here, not ${extname(path)}. ${mend ?? `End the name with .${usual}.`}`,
-  );
-}
-
-function checkFormattedEnding(path: string, command: Command, flags: OptionValues): void {
-  const named = formatNamedBy(path) ?? '';
-  const chosen = flags.json ? '--json' : flags.format && `--format ${flags.format}`;
-  if (!chosen && /\.(?:pdf|svg|png)$/i.test(path) && DRAWS_TO_OUT.includes(command.name())) return;
-  const isFigure = ['svg', 'png', 'picture'].includes(named);
-  const figures = isFigure ? 'For charts as PDF, SVG and PNG, give --figures FOLDER. For a table, end' : 'End';
-  const mend = chosen && !isFigure ? undefined : `${figures} the name with .txt, .md, .csv, .json, .tex or .html.`;
-  checkEnding(path, chosen || '--out', formatFrom(flags), mend);
-}
-
-function checkFolder(path: string, flag: string): void {
-  if (formatNamedBy(path) !== undefined && !existsSync(path))
-    throw new InputError(
-      `${path}: ${flag} names a folder here, and writes no ${extname(path)} file of that name. Give a name with no such ending.`,
-    );
-  checkFolderWritable(path);
+/** A folder of stored jobs stands for the results in it too. */
+function withResults(output: Output): Output[] {
+  if (!output.isFolder || output.writer !== '--out') return [output];
+  return [output, ...Object.values(RESULT_FILES).map((name) => ({ writer: '--out', path: join(output.path, name) }))];
 }
 
 /** Files that the command line names. They would be noted when read, but by then a lesser fault may have been reported. */
-function noteNamedInputs(command: Command, outputs: readonly string[]): void {
-  const values = command.options.filter(({ long = '' }) => !outputs.includes(long));
+function noteNamedInputs(command: Command): void {
+  const values = command.options.filter(({ long = '' }) => ![...WRITING_OPTIONS, '--filter'].includes(long));
   const texts = values.flatMap((option) => command.getOptionValue(option.attributeName()));
   for (const text of texts)
     for (const path of typeof text === 'string' ? [text, ...text.split(',')] : [])
@@ -103,32 +53,47 @@ function noteNamedInputs(command: Command, outputs: readonly string[]): void {
 
 export function checkOutputs(command: Command): void {
   const flags = command.opts();
-  const outputs = command.options.flatMap((option) => {
-    const { long: flag = '' } = option;
-    const path: unknown = flags[option.attributeName()];
-    const writes = flag === '--figures' || Object.hasOwn(FORMAT_OF_OPTION, flag);
-    return writes && typeof path === 'string' ? [{ flag, path, isFolder: /<(folder|dir)/i.test(option.flags) }] : [];
-  });
-  if (outputs.some(({ isFolder }) => !isFolder))
-    noteNamedInputs(
-      command,
-      outputs.map(({ flag }) => flag),
+  const outputs = outputsOf(command);
+  if (flags.against && flags.save && allowUpdate(flags.against, flags.save))
+    warn(
+      `${flags.save}: --save replaces the baseline of --against, even with a slower run. To keep the baseline, give --save another name.`,
     );
-  const writers = new Map<string, string>();
-  for (const { flag, path, isFolder } of outputs) {
-    if (path === '') throw new InputError(`${flag}: is empty. Give a name.`);
+  if (outputs.some(({ isFolder }) => !isFolder)) noteNamedInputs(command);
+  const hasFormats = command.options.some(({ long }) => long === '--format');
+  for (const { writer, path, isFolder } of outputs) {
+    // A dry run only reads its folder.
+    if (isFolder && flags.dryRun) continue;
+    if (path === '') throw new InputError(`${writer}: is empty. Give a name.`);
     if (isFolder) {
-      // A dry run only reads its folder.
-      if (!flags.dryRun) checkFolder(path, flag);
+      checkFolderWritable(path);
+      checkFolderEnding(path, writer);
       continue;
     }
     expectOutput(path);
-    if (flag === '--out' && hasOption(command, '--format')) checkFormattedEnding(path, command, flags);
-    else checkEnding(path, flag, FORMAT_OF_OPTION[flag], flag === '--export' ? 'End it with .mps or .lp.' : undefined);
     checkWritable(path);
-    if (path.startsWith('/dev/')) continue;
-    const other = writers.get(canonicalPath(path));
-    if (other) throw new InputError(`${path}: both ${other} and ${flag} would write it. Give each a name of its own.`);
-    writers.set(canonicalPath(path), flag);
+    if (writer === '--out' && hasFormats) checkFormattedEnding(path, flags, DRAWS_TO_OUT.includes(command.name()));
+    else if (writer in FORMAT_OF_OPTION) checkEnding(path, writer, FORMAT_OF_OPTION[writer]);
   }
+  if (outputs.length > 1) checkDistinct(outputs.flatMap(withResults));
+}
+
+/** Refuses if a figure of one of these names, or a later part of one, would replace another output or a user's file. */
+export async function checkFigures(command: Command, names: readonly string[]): Promise<void> {
+  const { figures: folder } = command.opts();
+  if (folder === undefined) return;
+  const { checkFigureFiles, figureFiles } = await import('../report/charts/figure-files.js');
+  const others = outputsOf(command).flatMap(withResults);
+  // How many parts a chart has is known only after the run, so any name that one could take is taken.
+  const present = [
+    ...others
+      .filter(({ path, isFolder }) => !isFolder && !isStream(path))
+      .map(({ path }) => basename(canonicalPath(path))),
+    ...(existsSync(folder) ? readdirSync(folder) : []),
+  ];
+  const parts = present
+    .map((file) => parse(file).name)
+    .filter((name) => names.includes(name.replace(/-part-\d+$/, '')));
+  const files = figureFiles([...new Set([...names, ...parts])]);
+  checkDistinct([...others, ...files.map((name) => ({ writer: '--figures', path: join(folder, name) }))]);
+  checkFigureFiles(folder, names);
 }

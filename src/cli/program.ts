@@ -2,6 +2,7 @@ import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import { explainShortage } from '../io/address-space.js';
 import { isInputError } from '../io/input-error.js';
+import { CAN_REQUIRE_MODULES, preloadModules } from '../io/late-import.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
 import { addBench } from './commands/bench.js';
 import { addCompare } from './commands/compare.js';
@@ -65,6 +66,7 @@ for (const add of [
 
 reportStalls();
 try {
+  if (!CAN_REQUIRE_MODULES) await preloadModules();
   await addPolicyHelp(program, process.argv);
   await program.parseAsync();
 } catch (thrown) {

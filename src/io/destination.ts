@@ -77,12 +77,13 @@ function mayWrite(file: string): boolean {
 
 /** Refuses a file that this process has read, or that could not be written. It changes nothing. */
 export function checkWritable(path: string): void {
+  checkNotInput(path);
   try {
     const target = targetOf(path);
-    if (descriptorOf(target) !== undefined) return checkNotInput(path);
+    if (descriptorOf(target) !== undefined) return;
     // After a folder that is not there yet, `..` may lead to a file that is.
     const real = statSync(target, { throwIfNoEntry: false }) ? target : canonicalPath(target);
-    checkNotInput(real, path);
+    if (real !== target) checkNotInput(real);
     const existing = statSync(real, { throwIfNoEntry: false });
     if (existing?.isDirectory() || /[/]$/.test(path)) throw unwritable(path, 'it is a folder. Give a file name');
     if (!existing || existing.isFile()) checkFolderWritable(dirname(target), path);

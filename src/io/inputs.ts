@@ -54,11 +54,11 @@ export function allowUpdate(input: string, output: string): boolean {
   return true;
 }
 
-export function checkNotInput(output: string, written = output): void {
+export function checkNotInput(output: string): void {
   const identity = inputs.size > 0 ? identityOf(output) : undefined;
   const input = identity && inputs.get(identity);
   // A deleted file's number may have gone to a new one.
-  if (input && identityOf(input) === identity) throw clash(written);
+  if (input && identityOf(input) === identity) throw clash(output);
 }
 
 /** Says that the process will write this file, so that reading it is refused at once. */

@@ -2,6 +2,7 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { checkWritable } from './destination.js';
+import { checkDistinct } from './distinct-outputs.js';
 import { InputError } from './input-error.js';
 import { writeFileAtomically } from './write-file.js';
 
@@ -63,13 +64,20 @@ function checkOwnFile(path: string, content?: string | Uint8Array): void {
   );
 }
 
-/** Refuses if writing these names in `folder` would replace a file of the user's, or fail. Call it before a long run. */
-export function checkOwnFiles(folder: string, names: Iterable<string>): void {
+/** One may be a link to another. */
+function checkNamesApart(folder: string, names: readonly string[]): void {
+  checkDistinct(names.map((name) => ({ writer: name, path: join(folder, name) })));
+}
+
+/** Refuses if writing these names in `folder` would replace a file of the user's or each other, or fail. Call it before a long run. */
+export function checkOwnFiles(folder: string, names: readonly string[]): void {
+  checkNamesApart(folder, names);
   for (const name of names) checkOwnFile(join(folder, name));
 }
 
 /** Writes files by name into a folder; or none of them, if one would replace a file of the user's. */
 export function writeOwnFiles(folder: string, files: Readonly<Record<string, string | Uint8Array>>): void {
+  checkNamesApart(folder, Object.keys(files));
   const entries = Object.entries(files).map(([name, content]) => [join(folder, name), content] as const);
   for (const [path, content] of entries) checkOwnFile(path, content);
   // The SVG first, since a chart's other files are known by it.

@@ -19,11 +19,15 @@ export function nodeVersionFault(version, range) {
   return `bandshare needs Node ${wanted.join(', or ')}, and this is Node ${version}. Install a newer one from https://nodejs.org, or with a version manager such as nvm.`;
 }
 
-/** Ends the process, with a message, on a Node that is not among package.json's `engines`. @returns {void} */
+/** The first release ran on every Node from this one up, so those are only warned of. */
+const LEAST_MAJOR = 20;
+
+/** Tells of a Node that is not among package.json's `engines`, and ends the process if it cannot work. @returns {void} */
 export function checkNodeVersion() {
   const { engines } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const fault = nodeVersionFault(process.versions.node, engines.node);
   if (fault === undefined) return;
-  console.error(`error: ${fault}`);
-  process.exit(2);
+  const works = Number.parseInt(process.versions.node, 10) >= LEAST_MAJOR;
+  console.error(works ? `warning: ${fault} Until then, some commands may fail.` : `error: ${fault}`);
+  if (!works) process.exit(2);
 }

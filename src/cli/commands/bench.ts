@@ -14,15 +14,12 @@ interface Flags {
   readonly json?: boolean;
 }
 
-async function run({
-  filter,
-  allocator: allocators = [],
-  save,
-  against,
-  threshold,
-  format,
-  json,
-}: Flags): Promise<void> {
+async function run(
+  { filter, allocator: allocators = [], save, against, threshold, format, json }: Flags,
+  command: Command,
+): Promise<void> {
+  if (against === undefined && command.getOptionValueSource('threshold') === 'cli')
+    warn('--threshold: has no effect without --against.');
   const [{ bench }, { formatBench }] = await Promise.all([
     import('../../bench/bench.js'),
     import('../../report/tables/bench-table.js'),

@@ -1,11 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Comparison } from '../../experiments/compare/compare.js';
-import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
+import { JSLP_STAND_IN, type JudgedGuarantee } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
 import type { SolverOptions } from '../../optimum/solve.js';
 import {
   baselineOption,
-  checkFiguresFolder,
   type FormatFlags,
   figuresOption,
   formatAndLatexFrom,
@@ -24,6 +23,7 @@ import {
   withSolverOptions,
 } from '../options.js';
 import { print, warn } from '../output.js';
+import { checkFigures } from '../output-files.js';
 import { ProgressLine } from '../progress.js';
 
 interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
@@ -54,8 +54,14 @@ function seedList(text: string): number[] {
   );
 }
 
-async function run(source: string, flags: Flags): Promise<void> {
-  const { format, latex } = formatAndLatexFrom(flags, (flags.seeds?.length ?? 1) > 1 ? 'study' : 'comparison');
+async function run(source: string, flags: Flags, command: Command): Promise<void> {
+  const manySeeds = (flags.seeds?.length ?? 1) > 1;
+  const { format, latex } = formatAndLatexFrom(flags, manySeeds ? 'study' : 'comparison');
+  if (flags.details && manySeeds && format !== 'json')
+    warn("--details: has no effect with several seeds. For each seed's bounds and times, give --json.");
+  if (flags.baseline !== undefined && !manySeeds)
+    warn('--baseline: has no effect with one seed, which gives no paired differences. Add --seeds.');
+  if (flags.solver === 'jslp') warn(`--solver: ${JSLP_STAND_IN}`);
   const scenario = await scenarioFrom(source, flags);
   const [{ compare }, { policyNameOf }, { formatComparison, formatStudy }, { studyOf }, { summarise }] =
     await Promise.all([
@@ -68,7 +74,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const policies = await policiesFrom(scenario, flags);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
   const figures = flags.figures === undefined ? undefined : await import('../../report/study-figures.js');
-  await checkFiguresFolder(flags.figures, figures?.COMPARISON_FIGURES ?? []);
+  await checkFigures(command, figures?.COMPARISON_FIGURES ?? []);
   const line = new ProgressLine();
   const runs: Comparison[] = [];
   for (const seed of flags.seeds ?? [scenario.seed]) {

@@ -2,7 +2,6 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { SolverOptions } from '../../optimum/solve.js';
 import type { ImageFormat } from '../../report/charts/figure-files.js';
 import {
-  checkFiguresFolder,
   type FormatFlags,
   figuresOption,
   formatAndLatexFrom,
@@ -20,6 +19,7 @@ import {
   withSolverOptions,
 } from '../options.js';
 import { print, warn } from '../output.js';
+import { checkFigures } from '../output-files.js';
 import { ProgressLine } from '../progress.js';
 
 interface Flags extends ScenarioFlags, FormatFlags, SolverOptions {
@@ -36,12 +36,12 @@ function shares(text: string): number[] {
   });
 }
 
-async function run(source: string, flags: Flags): Promise<void> {
+async function run(source: string, flags: Flags, command: Command): Promise<void> {
   const { out, figures, missRates } = flags;
   const { format, latex } = formatAndLatexFrom(flags, 'frontier');
   const scenario = await scenarioFrom(source, flags);
   const policies = await policiesFrom(scenario, flags);
-  await checkFiguresFolder(figures, ['frontier']);
+  await checkFigures(command, ['frontier']);
   const [{ frontier }, { formatFrontier, writeFrontierFigure }, { writeImage }] = await Promise.all([
     import('../../experiments/frontier/frontier.js'),
     import('../../report/frontier-formats.js'),

@@ -2,16 +2,27 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../../io/input-error.js';
 import { STARTER_SCENARIO } from '../../scenario/starter.js';
+import { checkEnding } from '../endings.js';
 import { examples } from '../options.js';
-import { print, tell } from '../output.js';
-import { checkEnding } from '../output-files.js';
+import { print, tell, warn } from '../output.js';
+
+async function starterFor(file: string): Promise<string> {
+  if (!/\.json$/i.test(file)) {
+    checkEnding(file, 'init', 'yaml');
+    return STARTER_SCENARIO;
+  }
+  warn(
+    `${file}: JSON holds no comments, so those that list the other choices are left out. For them, end the name with .yaml.`,
+  );
+  const { parseSource } = await import('../../io/document.js');
+  return `${JSON.stringify(parseSource(STARTER_SCENARIO, 'init').data, null, 2)}\n`;
+}
 
 async function run(file: string, { force }: { readonly force?: boolean }): Promise<void> {
   if (file === '-') return print(STARTER_SCENARIO);
-  checkEnding(file, 'init', 'yaml');
   if (!force && existsSync(file))
     throw new InputError(`${file}: already exists. Choose another name, or add --force to replace it.`);
-  await print(STARTER_SCENARIO, file);
+  await print(await starterFor(file), file);
   tell(`Wrote ${file}. Edit it, then run: bandshare compare ${file}`);
 }
 

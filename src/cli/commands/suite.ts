@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
 import type { LatexOptions } from '../../report/latex/options.js';
 import type { StudyFormat } from '../../report/study-formats.js';
-import { checkFiguresFolder, figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
+import { figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
 import { type JobFlags, jobOptionsFrom, jobSummary, someJobFailed, withJobOptions } from '../job-options.js';
 import { examples, jsonOption, positiveNumber, repeated } from '../options.js';
 import { EXIT, print, tell, warn } from '../output.js';
+import { checkFigures } from '../output-files.js';
 import { widenWorkerHeaps } from '../worker-heaps.js';
 
 interface Flags extends JobFlags, LatexOptions {
@@ -17,10 +18,10 @@ interface Flags extends JobFlags, LatexOptions {
   readonly json?: boolean;
 }
 
-async function run(flags: Flags): Promise<void> {
+async function run(flags: Flags, command: Command): Promise<void> {
   const format = flags.json ? 'json' : (flags.format ?? 'terminal');
   const latex = latexOptionsFrom(flags, 'suite', format === 'latex' ? undefined : 'Add --format latex.');
-  await checkFiguresFolder(flags.figures, ['ranking', 'shares']);
+  await checkFigures(command, ['ranking', 'shares']);
   const [{ suite }, { formatSuite, writeSuiteFigures }, { parseAssignment }] = await Promise.all([
     import('../../suite/suite.js'),
     import('../../report/suite-report.js'),
@@ -43,6 +44,8 @@ async function run(flags: Flags): Promise<void> {
         ? 'There is no ranking until every job has been run. Run the suite again without --gather or --merge.'
         : 'There is no ranking, because an optimum was not found. Run the suite again with a higher --time-limit.',
     );
+  if (!jobs.outcomes && !flags.dryRun && flags.figures !== undefined)
+    warn('--figures: has no effect until there is a ranking. Give it with --gather or --merge.');
   if (ranking.length === 0 && format !== 'json') return print(jobSummary(jobs, flags));
   tell(`${jobSummary(jobs, flags).trimEnd()} They are kept in ${flags.out}.`);
   if (flags.figures !== undefined && ranking.length > 0)

@@ -67,6 +67,8 @@ async function run(file: string, flags: Flags): Promise<void> {
     guarantee,
   });
   if (slurm !== undefined) return submit(file, out as string, flags, result);
+  if (tables && !result.outcomes && !dryRun)
+    warn('--tables: has no effect until the results are written. Give it with --gather or --merge.');
   if (someJobFailed(result)) process.exitCode = EXIT.failed;
   await print(flags.json ? jsonPieces(result) : summary(result, flags));
 }

@@ -11,13 +11,14 @@ import {
 } from '../format-options.js';
 import { examples, guaranteeOption, jsonOption } from '../options.js';
 import { print, warn } from '../output.js';
+import { checkFigures } from '../output-files.js';
 
 interface Flags extends FormatFlags {
   readonly guarantee?: JudgedGuarantee;
   readonly allPoints?: boolean;
 }
 
-async function run(folder: string, flags: Flags): Promise<void> {
+async function run(folder: string, flags: Flags, command: Command): Promise<void> {
   const { figures, allPoints } = flags;
   const { format, latex } = formatAndLatexFrom(flags, 'study');
   if (allPoints && figures === undefined) throw new InputError('--all-points is for figures. Add --figures FOLDER.');
@@ -27,11 +28,10 @@ async function run(folder: string, flags: Flags): Promise<void> {
   ]);
   const stored = openStudy(folder);
   const study = { ...stored, judgedBy: flags.guarantee ?? stored.judgedBy };
+  const charts = figures === undefined ? undefined : await import('../../report/study-figures.js');
+  if (charts) await checkFigures(command, charts.studyFigureNames(study, allPoints));
   const text = await formatStudy(study, format, flags.baseline, latex);
-  if (figures !== undefined) {
-    const { writeStudyFigures } = await import('../../report/study-figures.js');
-    await writeStudyFigures(study, figures, { allPoints, onWarning: warn });
-  }
+  await charts?.writeStudyFigures(study, figures as string, { allPoints, onWarning: warn });
   await print(text, flags.out);
 }
 

@@ -127,7 +127,7 @@ function placePolicy(row: PolicyRow, points: readonly FrontierPoint[]): Frontier
 
 /** The best QoE at each missRate under static and dynamic sharing, and each policy's distance from it. */
 export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
-  const { missRates = DEFAULT_MISS_RATES, onProgress, gap, method, solver, timeLimit } = options;
+  const { missRates = DEFAULT_MISS_RATES, onProgress, gap, method, solver, timeLimit, threads } = options;
   checkMissRates(missRates);
   searchSettings(options);
   const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
@@ -135,7 +135,7 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
   const begin = (stage: string): RowContext => {
     onProgress?.(stage);
     return {
-      ...{ gap, method, solver, timeLimit, packets },
+      ...{ gap, method, solver, timeLimit, threads, packets },
       onProgress: onProgress && (({ lower, upper, rounds }) => onProgress(stage, { lower, upper, rounds })),
     };
   };

@@ -27,13 +27,13 @@ export function fileStem(text: string): string {
   return words.join('-').toLowerCase().slice(0, 60).replace(/-$/, '');
 }
 
-/** Refuses, before a long run, if figures of these names would replace a file of the user's. */
+export function figureFiles(names: readonly string[]): string[] {
+  return names.flatMap((name) => [...Object.keys(IMAGES), 'csv'].map((ending) => `${name}.${ending}`));
+}
+
+/** Refuses, before a long run, if figures of these names would replace a file of the user's, or each other. */
 export function checkFigureFiles(folder: string, names: readonly string[]): void {
-  const endings = [...Object.keys(IMAGES), 'csv'];
-  checkOwnFiles(
-    folder,
-    names.flatMap((name) => endings.map((ending) => `${name}.${ending}`)),
-  );
+  checkOwnFiles(folder, figureFiles(names));
 }
 
 export async function writeImage(svg: string, format: ImageFormat, file: string): Promise<void> {
