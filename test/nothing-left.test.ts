@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFailed, test, vi } from 'vitest';
 import { ownerMark } from '../dist/io/abandoned.js';
 import { writeFileAtomically, writeLongFile } from '../dist/io/write-file.js';
 import { MAIN } from './support/command.js';
@@ -33,7 +33,9 @@ async function stalled(words, { limit = '', env = {} } = {}) {
   });
   const heard = () => said + (env.NOTE && existsSync(env.NOTE) ? readFileSync(env.NOTE, 'utf8') : '');
   await eventually(() => expect(heard()).toMatch(/stalled \d+\n/));
-  return { child, exited, closed, pid: Number(/stalled (\d+)/.exec(heard())[1]) };
+  const pid = Number(/stalled (\d+)/.exec(heard())[1]);
+  onTestFailed(() => void (isRunning(pid) && process.kill(pid, 'SIGKILL')));
+  return { child, exited, closed, pid };
 }
 
 describe.runIf(process.platform === 'linux')('a command that is stopped', () => {

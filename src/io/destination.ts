@@ -44,13 +44,13 @@ function nearestExisting(path: string): string {
 }
 
 /** One name for a file that may not exist yet, however its folder is spelt. */
-export function canonicalPath(path: string): string {
+export function canonicalPath(path: string, links = 0): string {
   const target = targetOf(path);
   if (existsSync(target)) return realpathSync.native(target);
   if (dirname(target) === target) return resolve(target);
-  const joined = join(canonicalPath(dirname(target)), basename(target));
+  const joined = join(canonicalPath(dirname(target), links), basename(target));
   // After a folder that is not there yet, `..` may lead back to a link.
-  return targetOf(joined) === joined ? joined : canonicalPath(joined);
+  return links === MOST_LINKS || targetOf(joined) === joined ? joined : canonicalPath(joined, links + 1);
 }
 
 /** Refuses a folder that files could not be made in. It need not exist yet. `path` is what the message names. */
