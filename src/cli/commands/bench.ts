@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { BenchFormat } from '../../report/tables/bench-table.js';
 import { examples, jsonOption, number, repeated } from '../options.js';
@@ -15,22 +14,16 @@ interface Flags {
   readonly json?: boolean;
 }
 
-async function run({
-  filter,
-  allocator: allocators = [],
-  save,
-  against,
-  threshold,
-  format,
-  json,
-}: Flags): Promise<void> {
+async function run(
+  { filter, allocator: allocators = [], save, against, threshold, format, json }: Flags,
+  command: Command,
+): Promise<void> {
+  if (against === undefined && command.getOptionValueSource('threshold') === 'cli')
+    warn('--threshold: has no effect without --against.');
   const [{ bench }, { formatBench }] = await Promise.all([
     import('../../bench/bench.js'),
     import('../../report/tables/bench-table.js'),
   ]);
-  // Ending by exit clears the temporary builds, and stops an allocator that hangs.
-  for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
   const line = new ProgressLine();
   const report = await bench({
     filter,
