@@ -113,7 +113,8 @@ test('a long table is continued with every row, and counts the seeds that were l
 
 test('the caption stays text, and a full-width table is starred', async () => {
   const latex = await WRITERS.frontier({ caption: '5% & \\x', fullWidth: true });
-  expect(latex).toContain('\\begin{table*}[tp]\n\\centering\n\\caption{5\\% \\& \\textbackslash{}x}');
+  expect(latex).toContain('\\begin{table*}[tp]\n\\centering\n');
+  expect(latex).toContain('\n\\caption{5\\% \\& \\textbackslash{}x}');
   expect(latex).not.toContain('\\begin{table}');
   expect(await WRITERS.study({ caption: 'Mine' })).toMatch(
     /caption\{Mine\}.*Means with 95\\% intervals over 3 seeds\..*caption\{Paired differences from abs/s,

@@ -4,7 +4,7 @@ import { latexLines, latexWidth } from './text.js';
 /** In points, of acmart's sigconf. IEEEtran's are a little wider. */
 export const LINE_WIDTHS = { column: 241, page: 506 };
 /** The least space between columns. */
-const GAP = 4.5;
+const GAP = 3.5;
 /** A header wider than this and than its figures is wrapped. */
 const WIDEST_HEADER = 48;
 /** A column is added by choice only if the rows' names and other words keep this much room, and a long name more. */

@@ -17,6 +17,9 @@ const FLOATS_AT_ONCE = 16;
 
 const FLUSH = '\\clearpage % Without this, acmart drops floats that still wait for a page when the document ends.';
 
+/** acmart stretches letters to fill a line, and stops if one of them, such as $, is installed only as a bitmap. */
+const NO_STRETCHING = '\\ifdefined\\pdfadjustspacing\\pdfadjustspacing=0 \\fi';
+
 function paperTableOf(table: TextTable): PaperTable {
   const columns = table.headers.map((header, place) => ({ name: '', header, words: holdsWords(table, place) }));
   return table.forPaper?.() ?? { ...table, columns };
@@ -49,6 +52,7 @@ function floatsOf(table: PaperTable, { columns: names, fullWidth, caption, label
       ...(page === 0 && leftOut.length > 0 ? [`% Not shown: ${leftOut.join(', ')}. --columns picks them.`] : []),
       `\\begin{${environment}}[${fullWidth ? 'tp' : 'htbp'}]`,
       '\\centering',
+      NO_STRETCHING,
       `\\caption{${breakable(title, LINE_WIDTHS.column / 2)}${page === 0 ? '' : ' (continued)'}}`,
       ...(page === 0 && label !== undefined ? [`\\label{${label}}`] : []),
       // A hyphen that TeX added would pass for part of a name.

@@ -55,23 +55,46 @@ export function escapeLatex(text: string): string {
     .replace(/-(?=-)/g, '-{}');
 }
 
-/** In points at 8 pt: the wider of IEEEtran's Times and acmart's Libertine, as TeX measures them, rounded up. */
+/**
+ * In points at 8 pt: the widest of IEEEtran's Times, acmart's Libertine, and the Computer Modern that acmart takes where
+ * Libertine is not installed, as TeX measures them, rounded up.
+ */
 const WIDTHS: ReadonlyMap<string, number> = new Map(
   Object.entries({
-    2: ',.',
-    2.25: ':;ijl',
-    2.75: "|!'()-/Ift",
-    3: ' []r',
-    3.25: 'Js',
-    3.75: '?acez',
-    4: '#$*0123456789_bgvx',
-    4.25: '\\^`dkopquy{}',
-    4.5: 'FPShn~',
-    5: '+="ELTZ',
-    5.5: 'BCR',
-    6: 'ADGHKNOQUVXYw',
-    6.75: '&m%<>±×−',
-    7.75: 'M@W',
+    2.4: ',.:;il',
+    2.6: 'j',
+    2.75: "!'f|",
+    2.85: '-',
+    3: ' []',
+    3.1: 'I',
+    3.35: '()rst',
+    3.8: 'cez',
+    4: '_',
+    4.05: '?',
+    4.25: '$*/0123456789\\^`ago{}',
+    4.4: 'J',
+    4.5: 'kqvxy~',
+    4.75: 'Sbdhnpu',
+    5: '"',
+    5.2: 'Z',
+    5.35: 'L',
+    5.55: 'F',
+    5.8: 'EP',
+    6.05: 'B',
+    6.15: 'CTw',
+    6.25: 'R',
+    6.4: 'AHNUVXY',
+    6.5: 'D',
+    6.6: 'K',
+    6.65: '+=OQ',
+    6.7: 'G',
+    6.75: '&<>±×−',
+    7.1: '#%m',
+    7.75: '@',
+    7.8: 'M',
+    8.75: 'W',
+    10: 'Œ',
+    11.35: '…',
   }).flatMap(([width, characters]) => [...characters].map((character) => [character, Number(width)] as const)),
 );
 const WIDEST = 8.5;
