@@ -14,6 +14,8 @@ check_python() {
   grep -q 'momentum.*QoE' played.txt
   "$BANDSHARE_PYTHON" -m pip install --quiet --disable-pip-version-check --no-deps --target site node_modules/bandshare/src/python
   local site=$PWD/site
+  cmp "$root/LICENSE" site/bandshare-*.dist-info/licenses/LICENSE
+  grep -qx 'License-Expression: GPL-3.0-only' site/bandshare-*.dist-info/METADATA
   (cd / && PYTHONPATH=$site "$BANDSHARE_PYTHON" -c 'import bandshare; bandshare.Env("paper").reset(seed=1)')
 }
 
