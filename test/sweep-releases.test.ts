@@ -2,6 +2,9 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadScenario, openStudy, sweep } from '../dist/index.js';
+import { JobStore } from '../dist/sweep/job-store.js';
+import { jobsOf } from '../dist/sweep/jobs.js';
+import { planSweep } from '../dist/sweep/plan.js';
 import { EARLIER_RELEASES, scenarioIn } from '../dist/sweep/releases.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -14,6 +17,8 @@ const contents = (folder) =>
     .sort()
     .map((name) => [name, read(folder, name)]);
 const refusal = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
+
+const releaseOf = (wanted) => EARLIER_RELEASES.find(({ version }) => version === wanted);
 
 function copy(name, to) {
   cpSync(stored(name), file(to), { recursive: true });
@@ -33,8 +38,17 @@ test.each(['defaults', 'own'])(
       expect(openStudy(folder).software.bandshare).toBe('0.1.0');
     }
     expect(warnings).toContainEqual(expect.stringMatching(/those of bandshare 0\.1\.0/));
+    expect(/top-level variables.*first-come\.mjs/.test(warnings.join())).toBe(name === 'own');
   },
 );
+
+test('the jobs of 0.2.0 are found, those of policy files and variants too', async () => {
+  const plan = (await planSweep(stored('../sweep-0.2.0/own.yaml'))).inRelease(releaseOf('0.2.0'));
+  const store = new JobStore(stored('../sweep-0.2.0/own'));
+  expect([...jobsOf(plan)].map((job) => store.readCurrent(job)?.row.name)).toEqual(
+    plan.entrants.map(({ name }) => name),
+  );
+});
 
 test('a few new jobs beside a whole earlier sweep do not displace it, and a whole new run does', async () => {
   const out = copy('defaults', 'mixed');
@@ -66,7 +80,7 @@ test('where the jobs cannot be found, it refuses and changes nothing', async () 
 });
 
 test('a key that a release lacked is dropped only while it has its default', () => {
-  const [release] = EARLIER_RELEASES;
+  const release = releaseOf('0.1.0');
   const lacking = { ...release, keys: { ...release.keys, guarantee: 'minQuality missRate' } };
   expect(scenarioIn(lacking, loadScenario('paper')).guarantee).toEqual({ minQuality: 0.3, missRate: 0.05 });
   expect(scenarioIn(lacking, loadScenario('paper', { set: { 'guarantee.alpha': 0.1 } }))).toBeUndefined();

@@ -12,7 +12,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { axesOf, gridSizeOf, valuesAt } from './axes.js';
 import { type Field, fieldOf } from './entrants.js';
-import { type Release, sourcesIn } from './releases.js';
+import type { Release } from './releases.js';
 import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
 import { unreadPaths } from './unread.js';
 
@@ -122,7 +122,7 @@ export async function planSweep(
       return {
         ...this,
         release,
-        sources: sourcesIn(field.sources),
+        sources: release.sources?.(field.sources) ?? field.sources,
         entrants: field.entrants.filter(
           ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
         ),

@@ -13,12 +13,22 @@ export interface Release {
   readonly defaults: { readonly entrants: readonly string[]; readonly gap?: number };
   /** The keys of its scenarios, by the key that holds them. Anything under another key is taken whole. */
   readonly keys: Readonly<Record<string, string>>;
+  /** Policy files as it saw them, if not as this release does. */
+  readonly sources?: (sources: Field['sources']) => Field['sources'];
 }
 
 /** Newest first. */
 export const EARLIER_RELEASES: readonly Release[] = [
   {
+    version: '0.2.0',
+    defaults: {
+      entrants: ['no-sharing', 'static', 'dynamic', 'static-exact', 'dynamic-exact', 'abs', 'abs-plus', 'abs-exact'],
+    },
+    keys: {},
+  },
+  {
     version: '0.1.0',
+    sources: sourcesOfFirstRelease,
     defaults: { entrants: ['no-sharing', 'static', 'dynamic', 'abs', 'abs-plus'], gap: 1e-4 },
     keys: {
       scenario:
@@ -85,6 +95,6 @@ function digestSource(file: string): string {
 }
 
 /** Policy files as 0.1.0 saw them, which knew nothing of declared settings. */
-export function sourcesIn(sources: Field['sources']): Field['sources'] {
+function sourcesOfFirstRelease(sources: Field['sources']): Field['sources'] {
   return new Map([...sources].map(([file, { name }]) => [file, { name, digest: digestSource(file) }]));
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { isLapse, type Study } from '../experiments/study/study.js';
 import { InputError, isInputError } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
@@ -7,6 +8,8 @@ import { jobsOf } from './jobs.js';
 import type { SweepPlan } from './plan.js';
 import { EARLIER_RELEASES } from './releases.js';
 import { openStudy } from './stored-study.js';
+
+const STATE_LEAKED_IN = ['0.1.0', '0.2.0'];
 
 interface Coverage {
   readonly plan: SweepPlan;
@@ -66,5 +69,10 @@ export function planToGather(current: SweepPlan, out: string, others: readonly s
   warn(
     `${out}: the jobs gathered are those of bandshare ${version}. For the figures of ${PACKAGE_VERSION}, run the sweep again without --gather or --merge.`,
   );
+  const scripts = [...plan.sources.keys()].filter((file) => /\.[cm]?[jt]s$/.test(file));
+  if (scripts.length > 0 && STATE_LEAKED_IN.includes(version))
+    warn(
+      `${out}: bandshare ${version} kept a policy's top-level variables from one job to the next. If ${scripts.map((file) => basename(file)).join(' or ')} changes any as it plays, its figures are wrong; run the sweep again.`,
+    );
   return { ...plan, software: results && writer === version ? results.software : { bandshare: version } };
 }
