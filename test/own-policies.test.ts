@@ -67,9 +67,11 @@ test('a scheduler of its own gets the sharing step of abs, at its own price if i
   expect(qoeOf(own(({ ra }) => ({ allocate: ra })))).toBeCloseTo(qoeOf('no-sharing'), 9);
 });
 
-test('a whole policy keeps its own members, whatever they are called', () => {
+test('a whole policy keeps its own members, even those named as the host names its own', () => {
   const never = () => expect.unreachable();
-  const policy = own(() => ({ allocate: split, exchange: never, close: never, from: 'abs' }), { settings: { a: 1 } });
+  const policy = own(() => ({ allocate: split, previewPeriod: never, close: never, from: 'abs' }), {
+    settings: { a: 1 },
+  });
   const result = simulate(scenarioWith({ 'policies.custom.b': 1 }), { policy });
   expect(result).toMatchObject({ exchanges: 0, qoe: qoeOf('equal-split') });
 });

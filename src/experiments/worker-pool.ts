@@ -5,12 +5,14 @@ import { Thread } from '../io/thread.js';
 import { GRACE_SECONDS } from '../policies/guest/pulse.js';
 
 /** A thread that is kept for the tasks of one `owner`, and runs another module than the rest. */
-export interface OwnThread {
+export interface OwnThread<Result> {
   readonly owner: string;
   readonly worker: string;
+  /** Whether the thread that gave this result must be replaced. */
+  isSpent(result: Result): boolean;
 }
 
-export type RunTask<Task, Result> = (task: Task, signal?: AbortSignal, thread?: OwnThread) => Promise<Result>;
+export type RunTask<Task, Result> = (task: Task, signal?: AbortSignal, thread?: OwnThread<Result>) => Promise<Result>;
 
 /** Fires when a task that starts now has overrun a limit in seconds. */
 export function deadlineFor(timeLimit: number | undefined): AbortSignal | undefined {
@@ -40,16 +42,20 @@ export async function inWorkers<Item, Task, Result>(
   // Threads for each lane, so that ending an overrunning one touches no other job and no clock runs in a queue.
   const lane = async (): Promise<void> => {
     const kept = new Map<string | undefined, Thread>();
+    const retire = async (owner: string | undefined): Promise<void> => {
+      await kept.get(owner)?.close();
+      kept.delete(owner);
+    };
     const run: RunTask<Task, Result> = async (task, signal, own) => {
       if (!kept.has(own?.owner) && kept.size === mostKept) {
         // Tasks come round in turn, so the newest thread is the one that will be wanted last.
-        const owner = [...kept.keys()].at(-1);
-        await kept.get(owner)?.close();
-        kept.delete(owner);
+        await retire([...kept.keys()].at(-1));
       }
       const thread = kept.get(own?.owner) ?? new Thread(own?.worker ?? worker);
       kept.set(own?.owner, thread);
-      return thread.run(task, { signal });
+      const result = await thread.run<Result>(task, { signal });
+      if (own?.isSpent(result)) await retire(own.owner);
+      return result;
     };
     try {
       for (let next = items.next(); !next.done && !failure; next = items.next()) await handle(next.value, run);

@@ -1,10 +1,13 @@
 import { InputError, quote } from '../io/input-error.js';
 import type { PolicySettings, Scenario } from '../scenario/scenario.js';
 import { BUILT_IN, type BuiltInClass } from './built-in.js';
+import { isThreadSpent } from './files/code-copy.js';
+import { distinctNames } from './files/names.js';
+import { type Origin, originOf, withOrigin } from './files/origins.js';
 import { hostPolicy } from './guest/host.js';
 import type { PolicyDefinition, RunContext, RunningPolicy } from './policy.js';
 import { checkPolicy, isPolicyFile, type PolicyChoice, policyNameOf, registeredPolicy } from './registry.js';
-import { checkClaimed, checkKinds, withBuiltInSettings } from './settings.js';
+import { checkClaimed, checkKinds, type Declaration, declaredSettingsOf, withBuiltInSettings } from './settings.js';
 import { lineageOf, variantsIn } from './variants.js';
 
 /** A user's policy under another name, with `changes` over `policies.custom`. */
@@ -15,7 +18,7 @@ export function variantOf(
 ): PolicyDefinition {
   checkClaimed([base], changes, `policies.${name}`);
   checkKinds(base, changes, `policies.${name}`);
-  return {
+  const variant: PolicyDefinition = {
     name,
     declaredSettings: base.declaredSettings,
     create(context) {
@@ -23,6 +26,8 @@ export function variantOf(
       return base.create({ ...context, settings: { ...context.settings, custom } });
     },
   };
+  const origin = originOf(base);
+  return withOrigin(variant, origin && { ...origin, changes: { ...origin.changes, ...changes } });
 }
 
 /** The user's code behind a choice; nothing for a built-in policy or a variant of one. */
@@ -54,6 +59,27 @@ export async function loadPolicy(path: string, scenario?: Scenario): Promise<Pol
   return variantOf(path, await loadPolicyFile(lineage.root), lineage.changes);
 }
 
+/** All that another thread needs to load a policy again. */
+export type Recipe = Declaration & Pick<Origin, 'file' | 'changes'>;
+
+export function recipeOf(choice: PolicyChoice): Recipe {
+  const [{ name, declaredSettings }, { file, changes }] = [choice as PolicyDefinition, originOf(choice) as Origin];
+  return { name, declaredSettings: declaredSettingsOf({ name, declaredSettings }), file, changes };
+}
+
+export async function loadAgain({ name, declaredSettings, file, changes }: Recipe): Promise<PolicyDefinition> {
+  const loaded = { ...(await loadPolicy(file)), name, declaredSettings };
+  return changes ? variantOf(name, loaded, changes) : loaded;
+}
+
+/** The policy for one run, with its file loaded again if need be. Nothing if only another thread can give it a clean start. */
+export async function unplayed(choice: PolicyChoice): Promise<PolicyChoice | undefined> {
+  if (originOf(choice)?.claim() ?? true) return choice;
+  if (isThreadSpent()) return undefined;
+  const again = await loadAgain(recipeOf(choice));
+  return originOf(again)?.claim() ? again : undefined;
+}
+
 /** The file that playing this name or path in the scenario would load. */
 export function fileBehind(text: string, { policies }: Scenario): string | undefined {
   const root = lineageOf(text, policies)?.root ?? text;
@@ -71,6 +97,17 @@ export function checkPolicies(policies: readonly PolicyChoice[], settings: Polic
   for (const definition of definitions) checkKinds(definition, settings.custom, 'policies.custom');
 }
 
+function namedApart(policies: readonly PolicyChoice[]): PolicyChoice[] {
+  const listed = policies.map((choice) => {
+    const origin = originOf(choice);
+    // A variant's name is the user's choice. What is no policy at all is refused afterwards.
+    return { name: choice && policyNameOf(choice), file: origin?.changes ? undefined : origin?.file };
+  });
+  return distinctNames(listed).map((name, place) =>
+    name === listed[place].name ? policies[place] : { ...(policies[place] as PolicyDefinition), name },
+  );
+}
+
 /** The policies of one run, checked, and with their files loaded. */
 export async function resolvePolicies(policies: readonly PolicyChoice[], scenario: Scenario): Promise<PolicyChoice[]> {
   const resolved: PolicyChoice[] = [];
@@ -78,8 +115,9 @@ export async function resolvePolicies(policies: readonly PolicyChoice[], scenari
     resolved.push(
       typeof choice === 'string' && fileBehind(choice, scenario) ? await loadPolicy(choice, scenario) : choice,
     );
-  checkPolicies(resolved, scenario.policies);
-  return resolved;
+  const named = namedApart(resolved);
+  checkPolicies(named, scenario.policies);
+  return named;
 }
 
 /** The built-in policy that a name stands for, and the scenario's settings as it is to see them. */

@@ -144,7 +144,7 @@ export interface PolicyDefinition<Custom = Record<string, unknown>> {
   /** The keys of `policies.custom` that the policy reads, with their defaults. A default of null takes any value. */
   readonly declaredSettings?: Custom;
   /** Makes a fresh policy for one run. */
-  create(context: PolicyContext<Custom>): Policy;
+  create(context: PolicyContext<Custom>): Policy | (Policy & Pick<PolicyParts, 'exchange'>);
 }
 
 /** The default export of a policy file, whose name is the file's unless it gives one. */

@@ -8,6 +8,7 @@ import { noteInput } from '../io/inputs.js';
 import { faultAt } from '../io/schema-check.js';
 import { ThreadFault } from '../io/thread.js';
 import { fileBehind, isUsersPolicy } from '../policies/choices.js';
+import { distinctNames } from '../policies/files/names.js';
 import { digestPath } from '../policies/reads/digest.js';
 import { isBuiltInPolicy, isPolicyFile } from '../policies/registry.js';
 import { checkClaimed, checkKinds, type Declaration } from '../policies/settings.js';
@@ -89,14 +90,17 @@ export async function fieldOf(
       throw isInputError(error) ? faultAt(document, ['policies', place], error.message) : error;
     });
 
-  const played: { kind: 'policy'; name: string; file?: string }[] = [];
+  const listed: { kind: 'policy'; name: string; file?: string }[] = [];
   for (const [place, text] of policies.entries()) {
     const file = policyFileIn(folder, text);
     const name = file ? (await at(place, source(file))).name : text;
-    if (played.some((other) => other.name === name))
-      throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);
-    played.push({ kind: 'policy', name, ...(file && { file: resolve(file) }) });
+    listed.push({ kind: 'policy', name, ...(file && { file: resolve(file) }) });
   }
+  const names = distinctNames(listed);
+  for (const [place, name] of names.entries())
+    if (names.indexOf(name) < place)
+      throw faultAt(document, ['policies', place], `${quote(name)} is named twice. Remove or rename one.`);
+  const played = listed.map((entrant, place) => ({ ...entrant, name: names[place] }));
 
   const declarationOf = async ({ name, file }: (typeof played)[number], scenario: Scenario): Promise<Declaration[]> => {
     if (file) return [await source(file)];

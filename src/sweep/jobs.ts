@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Row } from '../experiments/rows/rows.js';
+import type { Lapse } from '../experiments/study/study.js';
+import { messageOf } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
 import { builtInBehind, fileBehind } from '../policies/choices.js';
 import type { Reads } from '../policies/reads/record.js';
@@ -21,8 +23,14 @@ export interface Job {
 }
 
 export interface JobResult {
-  readonly row: Row;
+  readonly row: Row | Lapse;
   readonly reads?: Reads;
+  /** Set if its thread could not give another job a clean start. */
+  readonly spent?: boolean;
+}
+
+export function failureOf({ entrant: { name, kind } }: Job, error: unknown): Lapse {
+  return { name, kind, status: 'failed', error: messageOf(error).slice(0, 1000) };
 }
 
 function hashOf(value: unknown): string {

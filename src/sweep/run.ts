@@ -2,13 +2,13 @@ import { statSync } from 'node:fs';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
 import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
 import { describeLimit, threadsThatFit } from '../io/address-space.js';
-import { InputError, messageOf } from '../io/input-error.js';
+import { InputError } from '../io/input-error.js';
 import { thisMachine } from '../io/machine.js';
 import type { Warn } from '../io/read-text.js';
 import { ThreadFault } from '../io/thread.js';
 import { makeFolder } from '../io/write-file.js';
 import { JobStore, type StoredJob } from './job-store.js';
-import { isInShard, type Job, type JobResult, jobsBySeed, jobsOf, type Shard } from './jobs.js';
+import { failureOf, isInShard, type Job, type JobResult, jobsBySeed, jobsOf, type Shard } from './jobs.js';
 import type { SweepPlan } from './plan.js';
 
 export interface JobCount {
@@ -80,14 +80,16 @@ async function attempt(job: Job, run: RunTask<Job, JobResult>): Promise<Pick<Sto
     return await run(
       job,
       signal,
-      job.file === undefined ? undefined : { owner: job.file, worker: 'sweep/guest-worker.js' },
+      job.file === undefined
+        ? undefined
+        : { owner: job.file, worker: 'sweep/guest-worker.js', isSpent: ({ spent }) => spent === true },
     );
   } catch (error) {
     if (error instanceof ThreadFault) throw error;
     const { name, kind } = job.entrant;
     if (signal?.aborted)
       return { row: { name, kind, status: 'timeout', error: `it ran past the time limit of ${timeLimit} s` } };
-    return { row: { name, kind, status: 'failed', error: messageOf(error).slice(0, 1000) } };
+    return { row: failureOf(job, error) };
   }
 }
 

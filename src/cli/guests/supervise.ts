@@ -3,7 +3,7 @@ import { messageOf } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
 import { threadFault, threadOptions } from '../../io/thread.js';
 import { whereThrown } from '../../policies/guest/guard.js';
-import { GRACE_SECONDS, PULSE, placeOf } from '../../policies/guest/pulse.js';
+import { GRACE_SECONDS, PULSE, placeOf, sharePulse } from '../../policies/guest/pulse.js';
 import { divertStandardOutput } from '../../policies/guest/standard-output.js';
 import { blameStallsOn, EXIT, isCommandOver, settleExitCode, tell, warn } from '../output.js';
 import type { WatchdogSetup } from './watchdog.js';
@@ -17,6 +17,7 @@ function fail(message: string, exitCode: number = EXIT.badInput): void {
 export function superviseGuests(timeLimit: number | undefined): void {
   const { exit } = process;
   divertStandardOutput();
+  sharePulse();
   process.on('uncaughtException', (error) => {
     const place = whereThrown(error);
     if (isCommandOver()) tell(`warning: work that a policy left behind failed${place}: ${messageOf(error)}`);

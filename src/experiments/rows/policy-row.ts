@@ -1,9 +1,11 @@
+import { unplayed } from '../../policies/choices.js';
 import { unwatchedUntil } from '../../policies/reads/notes.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';
 import { clientsFailed, meanImbalance } from './long-run.js';
 import { type MatchedContext, matchedOptimum, recorderFor } from './matched.js';
+import { onNewThread } from './new-thread.js';
 import { play } from './play.js';
 import type { PolicyRow } from './rows.js';
 
@@ -35,11 +37,25 @@ class Coarsener {
   }
 }
 
-/** Plays a policy for a comparison. A user's policy is also checked against the hard rules. */
+export interface PolicyRowContext extends MatchedContext {
+  readonly matched?: boolean;
+}
+
+/** As `rowAsLoaded`, but nothing that an earlier run left in a policy file's modules can reach this one. */
 export async function policyRow(
   scenario: Scenario,
   policy: PolicyChoice,
-  context: MatchedContext & { readonly matched?: boolean },
+  context: PolicyRowContext,
+): Promise<PolicyRow> {
+  const clean = await unplayed(policy);
+  return clean ? rowAsLoaded(scenario, clean, context) : onNewThread('rowAsLoaded', scenario, policy, context);
+}
+
+/** Plays a policy for a comparison. A user's policy is also checked against the hard rules. */
+export async function rowAsLoaded(
+  scenario: Scenario,
+  policy: PolicyChoice,
+  context: PolicyRowContext,
 ): Promise<PolicyRow> {
   const recorder = context.matched ? recorderFor(scenario, context) : undefined;
   const started = performance.now();

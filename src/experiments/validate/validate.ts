@@ -2,13 +2,14 @@ import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { checkHoldable } from '../../optimum/packets.js';
 import type { Findings } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
-import { resolvePolicies } from '../../policies/choices.js';
+import { resolvePolicies, unplayed } from '../../policies/choices.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';
 import type { Played } from '../../simulation/simulate.js';
 import { clientsFailed } from '../rows/long-run.js';
 import { matchedOptimum, recorderFor } from '../rows/matched.js';
+import { onNewThread } from '../rows/new-thread.js';
 import { checkedGuarantee, type JudgedGuarantee } from '../rows/optima.js';
 import { play } from '../rows/play.js';
 
@@ -139,11 +140,24 @@ function guaranteeChecks({ guarantee }: Scenario, played: Played): Check[] {
 
 /** Plays a policy and checks it against the model's rules and its guarantees. */
 export async function validate(scenario: Scenario, options: ValidateOptions = {}): Promise<Validation> {
-  const { strict = false } = options;
   searchSettings(options);
   checkHoldable(scenario);
-  const judgedBy = checkedGuarantee(options.guarantee);
+  checkedGuarantee(options.guarantee);
   const [policy] = await resolvePolicies([options.policy ?? 'abs'], scenario);
+  const clean = await unplayed(policy);
+  return clean
+    ? validateAsLoaded(scenario, clean, options)
+    : onNewThread('validateAsLoaded', scenario, policy, options);
+}
+
+/** With whatever state the policy's modules hold. */
+export async function validateAsLoaded(
+  scenario: Scenario,
+  policy: PolicyChoice,
+  options: ValidateOptions,
+): Promise<Validation> {
+  const { strict = false } = options;
+  const judgedBy = checkedGuarantee(options.guarantee);
   const recorder = recorderFor(scenario, options);
   const { played, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
   const inspector = onlookers.inspector as RuleInspector;

@@ -1,8 +1,9 @@
-import { parse } from 'node:path';
+import { resolve } from 'node:path';
 import { isRecord } from '../../io/document.js';
 import { InputError, isInputError } from '../../io/input-error.js';
 import { checkProtocolVersion, type Message, PROTOCOL_VERSION } from '../../io/line-protocol.js';
 import { checkArguments } from '../../io/option-check.js';
+import { nameOfFile } from '../files/names.js';
 import type { PolicyDefinition } from '../policy.js';
 import { noteEnvironmentRead, notePathRead, noteUnknowableRead, unwatched } from '../reads/notes.js';
 import { Conversation } from './conversation.js';
@@ -49,7 +50,7 @@ function define(path: string, command: Command): PolicyDefinition {
   const spares = [conversation];
   setTimeout(() => spares.pop()?.end(), SPARE_MS).unref();
   return {
-    name: (description.name as string | undefined) ?? parse(path).name,
+    name: (description.name as string | undefined) ?? nameOfFile(unwatched(() => resolve(path))),
     declaredSettings: (description.declaredSettings as Message | undefined) ?? undefined,
     create(context) {
       // Each run has a process of its own, so that nothing carries over from one seed to the next.

@@ -1,15 +1,21 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { parse } from 'node:path';
+import { parse, resolve } from 'node:path';
 import { InputError, messageOf } from '../../io/input-error.js';
 import { noteInput } from '../../io/inputs.js';
 import { loadExternalPolicy } from '../external/external-policy.js';
 import { takeExitAttempt, trapExit } from '../guest/exit-trap.js';
 import { whereThrown } from '../guest/guard.js';
 import { enterGuest, leaveGuest } from '../guest/pulse.js';
-import type { PolicyDefinition } from '../policy.js';
+import { warnOfStrayExports } from '../guest/unused-members.js';
+import type { PolicyDefinition, PolicyFile } from '../policy.js';
 import { unwatched } from '../reads/notes.js';
 import { checkDefinition } from '../registry.js';
-import { esbuild, importModule } from './import-module.js';
+import { CodeCopy } from './code-copy.js';
+import { withoutCopy } from './copy-urls.js';
+import { importModule } from './import-module.js';
+import { nameOfFile } from './names.js';
+import { withOrigin } from './origins.js';
+import { esbuild } from './transpile.js';
 
 /** Node keeps the line of an ES module's syntax error to itself, so the file is parsed again. */
 function syntaxLine(path: string): number | undefined {
@@ -33,12 +39,13 @@ function mendFor(path: string, error: unknown): string {
 function loadFault(path: string, error: unknown): InputError {
   const line = error instanceof SyntaxError ? unwatched(() => syntaxLine(path)) : undefined;
   const place = line ? ` (${parse(path).base}:${line})` : whereThrown(error);
-  const [message] = messageOf(error).split('\n');
+  const [message] = withoutCopy(messageOf(error)).split('\n');
   return new InputError(`${path}: cannot be loaded${place}: ${message.replace(/\.$/, '')}. ${mendFor(path, error)}.`);
 }
 
-export async function exportOf(path: string): Promise<PolicyDefinition | PolicyDefinition['create']> {
+export async function exportOf(path: string, copy?: CodeCopy): Promise<PolicyDefinition | PolicyDefinition['create']> {
   const release = trapExit();
+  const leaveCopy = copy?.enter();
   enterGuest(path, 'loading', 0);
   try {
     const module = await importModule(path);
@@ -51,6 +58,7 @@ export async function exportOf(path: string): Promise<PolicyDefinition | PolicyD
     throw loadFault(path, takeExitAttempt() ?? error);
   } finally {
     leaveGuest();
+    leaveCopy?.();
     release();
   }
 }
@@ -64,22 +72,29 @@ function loadExternal(path: string): PolicyDefinition | undefined {
   }
 }
 
+/** Evaluates the file and all that it imports anew, so that it shares no state with an earlier load. */
+async function loadScript(path: string, file: string): Promise<PolicyDefinition> {
+  const copy = new CodeCopy();
+  const exported = await exportOf(path, copy);
+  const given = typeof exported === 'function' ? { create: exported } : exported;
+  const { name, declaredSettings, create } = given as PolicyFile;
+  const definition = checkDefinition({ name: name ?? nameOfFile(file), declaredSettings, create }, path);
+  warnOfStrayExports(definition.name, given);
+  const createInCopy: PolicyDefinition['create'] = (context) => {
+    copy.touch();
+    // A program may call `create` itself, with a context of its own making.
+    context?.onClose?.(copy.enter());
+    return create.call(given, context);
+  };
+  return withOrigin({ ...definition, create: createInCopy }, { file, claim: () => copy.claim() });
+}
+
 /** Imports a policy file, and so runs its code. Its name is the file's unless it gives one. */
 export async function loadPolicyFile(path: string): Promise<PolicyDefinition> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file. Check the path of the policy.`);
   unwatched(() => noteInput(path));
+  const file = unwatched(() => resolve(path));
   const external = /\.[cm]?[jt]s$/.test(path) ? undefined : loadExternal(path);
-  if (external) return checkDefinition(external, path);
-  const { name } = parse(path);
-  const exported = await exportOf(path);
-  if (typeof exported === 'function') return checkDefinition({ name, create: exported }, path);
-  const { declaredSettings, create } = exported;
-  return checkDefinition(
-    {
-      name: exported.name ?? name,
-      declaredSettings,
-      create: typeof create === 'function' ? create.bind(exported) : create,
-    },
-    path,
-  );
+  // Each run of an external policy has a process of its own.
+  return external ? withOrigin(checkDefinition(external, path), { file, claim: () => true }) : loadScript(path, file);
 }

@@ -21,7 +21,7 @@ export class Guard {
   period = 0;
   private failure: InputError | undefined;
 
-  constructor(private readonly name: string) {}
+  constructor(readonly name: string) {}
 
   run<Result>(step: Step, action: () => Result): Result {
     enterGuest(this.name, step, this.period);

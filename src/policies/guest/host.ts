@@ -15,7 +15,7 @@ import { customSettingsFor } from '../settings.js';
 import { withoutVariants } from '../variants.js';
 import { trapExit } from './exit-trap.js';
 import { Guard } from './guard.js';
-import { inheritPolicy } from './inherit.js';
+import { asMeant, Heir } from './heir.js';
 import { PREVIEW, type Previewing } from './preview.js';
 import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
 import { toolsFor } from './tools.js';
@@ -93,12 +93,13 @@ export function hostPolicy(definition: PolicyDefinition, run: RunContext): Runni
   const context: PolicyContext = {
     ...own,
     ...toolsFor(own),
-    inherit: (base, parts = {}, settings = {}) => inheritPolicy(base, parts, settings, own, guard),
+    inherit: (base, parts = {}, settings = {}) => new Heir(base, parts, settings, own, guard).handOut(),
     onClose: (action) => void closers.push(action),
   };
   closers.push(trapExit());
   try {
-    const guest = guard.run('create', () => definition.create(context));
+    const made = guard.run('create', () => definition.create(context));
+    const guest = guard.run('create', () => asMeant(made, context.inherit, definition.name));
     guard.run('create', () => checkGuest(guest));
     return { ...hostGuest(guest, run, guard), close };
   } catch (error) {

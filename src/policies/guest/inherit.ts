@@ -4,7 +4,15 @@ import { noSharing, type Sharing, tabulateSharing } from '../../model/sharing.js
 import { BUILT_IN, type BuiltInClass } from '../built-in.js';
 import { DebtScheduler } from '../debt-scheduler.js';
 import { ExchangeLedger } from '../exchange-ledger.js';
-import type { BuiltInPolicy, CellPeriod, PolicyParts, RunContext, RunningPolicy, SharingInput } from '../policy.js';
+import type {
+  BuiltInPolicy,
+  CellPeriod,
+  Policy,
+  PolicyParts,
+  RunContext,
+  RunningPolicy,
+  SharingInput,
+} from '../policy.js';
 import { withBuiltInSettings } from '../settings.js';
 import type { Guard } from './guard.js';
 import { PREVIEW, type Previewing } from './preview.js';
@@ -30,6 +38,15 @@ function createBase(name: string, parts: PolicyParts, own: object, context: RunC
   return new Base({ ...context, settings: { ...settings, [name]: { ...(settings[name] as object), ...shared } } });
 }
 
+type Steps = Required<Pick<Policy, 'renegotiate' | 'allocate' | 'observe'>>;
+
+export interface Inherited extends Omit<RunningPolicy, keyof Steps>, Steps, Previewing {
+  /** By cell: the price of its last allocation. */
+  readonly prices: Float64Array;
+  /** Keeps the base running beside a step that was taken elsewhere. `allocate` finds the slots written, and their price. */
+  readonly follow: Omit<Steps, 'allocate'> & { allocate(cell: CellPeriod, budget: number, price: unknown): void };
+}
+
 /**
  * A built-in policy with a user's parts in place of its own. The whole of the base goes on running, on the real budgets
  * and qualities, and the half that was replaced is merely not acted on. So either half works without knowing of this.
@@ -40,7 +57,8 @@ export function inheritPolicy(
   ownSettings: object,
   context: RunContext,
   guard: Guard,
-): RunningPolicy & Previewing & { readonly prices: Float64Array } {
+  prices: Float64Array = new Float64Array(context.network.cells.length),
+): Inherited {
   checkParts(parts);
   const { network, settings } = context;
   const base = createBase(name, parts, ownSettings, context);
@@ -49,7 +67,6 @@ export function inheritPolicy(
   // A scheduler with no price of its own is priced by what RA with debts would have made of its budget.
   const pricer = ledger && !base.prices ? new DebtScheduler(network, settings.abs.v) : undefined;
   const basePrices = base.prices ?? pricer?.prices;
-  const prices = new Float64Array(network.cells.length);
   const initialSharing = parts.initialSharing ?? base.initialSharing;
   let sharing: Sharing = initialSharing ? checkedShape(network, initialSharing) : noSharing(network);
 
@@ -60,9 +77,17 @@ export function inheritPolicy(
     sharing = guard.run('exchange', () => checkedShape(network, agreed));
     return sharing;
   };
-  const allocateInstead = (cell: CellPeriod, budget: number): void => {
-    cell.slots.fill(0);
-    const price = guard.run('allocate', () => parts.allocate?.(cell, budget));
+  const allocateInBase = (cell: CellPeriod, budget: number): void => {
+    pricer?.allocate(cell, budget);
+    base.allocate(cell, budget);
+    if (basePrices) prices[cell.index] = basePrices[cell.index];
+  };
+  const observeInBase = (cell: CellPeriod): void => {
+    ledger?.note(cell, prices[cell.index]);
+    pricer?.observe(cell);
+    base.observe?.(cell);
+  };
+  const takePrice = (cell: CellPeriod, price: unknown): void => {
     checkSlots(cell, price);
     if (typeof price !== 'number') return;
     if (!(price >= 0 && price < Infinity)) throw new InputError(`it returned ${price} as its price; give 0 or more`);
@@ -70,6 +95,7 @@ export function inheritPolicy(
     base.reprice?.(cell.index, price);
   };
   const scheduler = parts.allocate ? parts : base;
+  const debtor = typeof parts.debts === 'function' ? parts : scheduler;
   const ownsSharing = Boolean(parts.exchange ?? parts.renegotiate);
   return {
     initialSharing,
@@ -84,18 +110,30 @@ export function inheritPolicy(
       return ownsSharing ? exchange(period) : inherited;
     },
     allocate(cell, budget) {
-      pricer?.allocate(cell, budget);
-      base.allocate(cell, budget);
-      if (basePrices) prices[cell.index] = basePrices[cell.index];
-      if (parts.allocate) allocateInstead(cell, budget);
+      allocateInBase(cell, budget);
+      if (!parts.allocate) return;
+      cell.slots.fill(0);
+      takePrice(
+        cell,
+        guard.run('allocate', () => parts.allocate?.(cell, budget)),
+      );
     },
     observe(cell) {
-      ledger?.note(cell, prices[cell.index]);
-      pricer?.observe(cell);
-      base.observe?.(cell);
+      observeInBase(cell);
       return parts.observe?.(cell);
     },
     allocatorClaim: scheduler.allocatorClaim?.bind(scheduler),
-    debts: parts.debts?.bind(parts) ?? scheduler.debts?.bind(scheduler),
+    debts: typeof debtor.debts === 'function' ? debtor.debts.bind(debtor) : undefined,
+    follow: {
+      renegotiate: (period, cells) => base.renegotiate?.(period, cells),
+      allocate(cell, budget, price) {
+        const slots = cell.slots.slice();
+        cell.slots.fill(0);
+        allocateInBase(cell, budget);
+        cell.slots.set(slots);
+        takePrice(cell, price);
+      },
+      observe: observeInBase,
+    },
   };
 }

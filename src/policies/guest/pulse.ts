@@ -1,3 +1,5 @@
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+
 /** Places in `Pulse.counters`. */
 export const Counter = { calls: 0, depth: 1, period: 2, step: 3, nameLength: 4 } as const;
 
@@ -25,7 +27,9 @@ export interface Pulse {
   readonly name: Uint8Array;
 }
 
-export const PULSE: Pulse = {
+const SHARED_PULSE = 'bandshare pulse';
+
+export const PULSE: Pulse = (getEnvironmentData(SHARED_PULSE) as Pulse | undefined) ?? {
   counters: new Int32Array(new SharedArrayBuffer(4 * Object.keys(Counter).length)),
   name: new Uint8Array(new SharedArrayBuffer(1024)),
 };
@@ -33,8 +37,15 @@ export const PULSE: Pulse = {
 const { counters } = PULSE;
 let lastName = '';
 
+/** Makes threads that start from now on use this thread's pulse. Only one of them at a time may run a user's code. */
+export function sharePulse(): void {
+  setEnvironmentData(SHARED_PULSE, PULSE);
+}
+
 export function enterGuest(name: string, step: Step, period: number): void {
-  if (name !== lastName) counters[Counter.nameLength] = new TextEncoder().encodeInto(name, PULSE.name).written;
+  // Another thread may have written its policy's name since the last run.
+  if (name !== lastName || step === 'create')
+    counters[Counter.nameLength] = new TextEncoder().encodeInto(name, PULSE.name).written;
   lastName = name;
   counters[Counter.step] = STEPS.indexOf(step);
   counters[Counter.period] = period;

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import { InputError } from '../../io/input-error.js';
 import type { SharingLimits } from '../../model/network.js';
 import { type Sharing, sharingSize } from '../../model/sharing.js';
-import type { CellPeriod, Policy, SharingInput } from '../policy.js';
+import type { CellPeriod, Policy, PolicyParts, SharingInput } from '../policy.js';
 
 export const POLICY_MEMBERS: readonly (keyof Policy)[] = [
   'initialSharing',
@@ -12,6 +12,8 @@ export const POLICY_MEMBERS: readonly (keyof Policy)[] = [
   'allocatorClaim',
   'observe',
 ];
+
+export const PART_NAMES: readonly (keyof PolicyParts)[] = [...POLICY_MEMBERS, 'exchange', 'allocate', 'debts'];
 
 /** A misspelt member would simply never be used. Other members are the policy's own business. */
 export function checkSpelling(policy: object, members: readonly string[], values: readonly string[]): void {

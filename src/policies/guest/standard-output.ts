@@ -19,3 +19,8 @@ export function divertStandardOutput(): void {
   }
   syncBuiltinESMExports();
 }
+
+/** A thread's output waits in it until the main thread asks for more, and would be lost when the thread is ended. */
+export function flushLogs(): Promise<unknown> {
+  return new Promise((resolve) => process.stderr.write('', resolve));
+}

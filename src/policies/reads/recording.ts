@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { prepareImports } from '../files/import-module.js';
-import type { Import } from '../files/module-hooks.js';
+import type { Import } from '../files/import-rules.js';
 import { listening, type ReadListener, setListener, unwatched } from './notes.js';
 import { folderOf, ReadRecorder, type Reads } from './record.js';
 import { noteBuiltInUse, watchReads } from './watch.js';
