@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare, frontier, loadPolicy, loadScenario, openStudy, simulate, sweep, validate } from '../dist/index.js';
-import { run } from './support/command.js';
+import { json, run } from './support/command.js';
 import { ROOT, scratch } from './support/files.js';
 
 const file = scratch();
@@ -59,9 +59,9 @@ test.each([1, 2])('every job of a sweep starts from new modules, on %d threads',
 
 test('so does every seed and row of compare, and Node has nothing to warn of', () => {
   const path = file('variants.json', { ...input, policies: { a: { from: first }, b: { from: first } } });
-  const { stdout, stderr } = run(['compare', path, '--policy', `a,b,${second},${requiring}`, '--seeds', '2', '--json']);
+  const { stdout, stderr } = run(['compare', path, '--policy', `a,b,${second}`, '--seeds', '2', '--json']);
   expect(stderr).not.toMatch(/warning/i);
-  expect(JSON.parse(stdout).runs.flatMap(sharesOf)).toEqual(Array(8).fill(1));
+  expect(JSON.parse(stdout).runs.flatMap(sharesOf)).toEqual(Array(6).fill(1));
 });
 
 test('a policy that was loaded once is new in each call, under whatever name, and in calls made together', async () => {
@@ -70,6 +70,7 @@ test('a policy that was loaded once is new in each call, under whatever name, an
   expect((await validate(scenario, { policy })).passed).toBe(true);
   expect((await frontier(scenario, { policies: [policy], missRates: [] })).policies).toHaveLength(1);
   const calls = [policy, { ...policy, name: 'renamed' }].map((each) => compare(scenario, { policies: [each] }));
+  expect((await validate(scenario, { policy })).passed).toBe(true);
   expect((await Promise.all(calls)).flatMap(policiesIn)).toMatchObject([
     { name: 'first', slotUse: 1 },
     { name: 'renamed', slotUse: 1 },
@@ -85,8 +86,10 @@ test("a policy's Math.random is its own", async () => {
   expect(Math.random).toBe(random);
 });
 
-test('an ES module that is required, which Node cannot load twice on a thread, is new in a sweep too', async () => {
+test('an ES module that is required, which Node cannot load twice on a thread, is new in each run too', async () => {
   expect(await sweptShares('out-required', [requiring], { seeds: 2 })).toEqual([1, 1]);
+  const { runs } = json(['compare', file('tiny.json', input), '--policy', requiring, '--seeds', '2']);
+  expect(runs.flatMap(sharesOf)).toEqual([1, 1]);
 });
 
 test('the modules of finished runs do not pile up', () => {
