@@ -25,7 +25,8 @@ const exchanging = (name, ...lines) =>
   );
 const notingPid = (name) => `open(${JSON.stringify(file(`${name}.pid`))}, "w").write(str(os.getpid()))`;
 const pidOf = (name) => Number(readFileSync(file(`${name}.pid`), 'utf8'));
-const expectGone = (name) => vi.waitFor(() => expect(isRunning(pidOf(name))).toBe(false), { timeout: 100_000 });
+const expectGone = (name, pid = pidOf(name)) =>
+  vi.waitFor(() => expect(isRunning(pid)).toBe(false), { timeout: 100_000 });
 
 test('a missing interpreter is named, with the way to choose one', () => {
   for (const env of [{ BANDSHARE_PYTHON: file('no-python') }, { BANDSHARE_PYTHON: '', PATH: file('nowhere') }]) {
