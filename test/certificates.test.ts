@@ -158,6 +158,21 @@ test('a false bound is a fault of ours, and no answer', () => {
 });
 
 describe.skipIf(!hasPython('numpy'))('the NumPy checker', () => {
+  const script = join(ROOT, 'docs/examples/check_certificate.py');
+
+  /** One Python for all of the files. */
+  function verdicts(scenario, certificates) {
+    const paths = certificates.map((stated, place) => file(`stated-${place}.json`, stated));
+    const code = `import runpy, sys, warnings
+warnings.simplefilter("ignore")
+verdict = runpy.run_path(sys.argv[1])["verdict"]
+for path in sys.argv[3:]: print(verdict(sys.argv[2], path))`;
+    const words = ['-c', code, script, file('recorded.json', record(scenario)), ...paths];
+    const { stdout, stderr } = spawnSync(python, words, { encoding: 'utf8' });
+    expect(stderr).toBe('');
+    return stdout.trimEnd().split('\n');
+  }
+
   test.each([
     [join(ROOT, 'fixtures/solver/one-class.json'), 'dynamic', 'optimal'],
     [referenceScenario('mixed-channels'), 'static', 'optimal'],
@@ -166,26 +181,62 @@ describe.skipIf(!hasPython('numpy'))('the NumPy checker', () => {
   ])('agrees on %s, %s', async (path, sharing, status) => {
     const scenario = loadScenario(path);
     const { certificate } = await certified(scenario, { sharing });
-    const check = (stated) =>
-      spawnSync(
-        python,
-        [
-          join(ROOT, 'docs/examples/check_certificate.py'),
-          file('recorded.json', record(scenario)),
-          file('stated.json', stated),
-        ],
-        { encoding: 'utf8' },
-      );
-    expect(check(certificate)).toMatchObject({ status: 0, stdout: expect.stringContaining(`Proven: ${status}`) });
-    if (status === 'infeasible') return;
-    for (const change of [
-      { upper: certificate.upper - 1e-5 },
-      { lower: certificate.lower + 1e-5 },
-      { status: 'infeasible' },
-    ])
-      expect(check({ ...certificate, ...change })).toMatchObject({
-        status: 1,
-        stdout: expect.stringContaining('NOT proven'),
-      });
+    const changes =
+      status === 'infeasible'
+        ? [{ bound: null }, { status: 'optimal' }, { bound: { kind: 'alone', clients: [] } }]
+        : [{ upper: certificate.upper - 1e-5 }, { lower: certificate.lower + 1e-5 }, { status: 'infeasible' }];
+    expect(verdicts(scenario, [certificate, ...changes.map((change) => ({ ...certificate, ...change }))])).toEqual([
+      expect.stringMatching(`^Proven: ${status}`),
+      ...changes.map(() => expect.stringMatching(/^NOT proven: /)),
+    ]);
+  });
+
+  test('calls nothing optimal that is not, and has a verdict for any file', async () => {
+    const scenario = loadScenario(tiny);
+    const { certificate } = await certified(scenario, {});
+    const { bound, schedule } = certificate;
+    const wide = { lower: 1, upper: 1000 };
+    const scaled = (table, factor) => table.map((row) => row.map((value) => (1 + value) * factor));
+    const changes = [
+      { lower: null, upper: null, bound: null, schedule: null },
+      { lower: null },
+      { upper: null },
+      ...[1e-4, 1, 1000].map((gap) => ({ ...wide, gap })),
+      ...[null, '1', true].map((gap) => ({ gap })),
+      { status: 'limit', lower: null, upper: null },
+      { status: 'Optimal' },
+      { sharing: 'periodic' },
+      { guarantee: 'exact' },
+      { version: 2 },
+      { lower: [certificate.lower] },
+      ...[1, 'x', [], { kind: 'prices' }].flatMap((part) => [{ bound: part }, { schedule: part }]),
+      ...[[], [[1]], null].flatMap((list) => [
+        ...['prices', 'tolls', 'weights'].map((key) => ({ bound: { ...bound, [key]: list } })),
+        ...['floorMbps', 'lending'].map((key) => ({ schedule: { ...schedule, [key]: list } })),
+      ]),
+      ...[-1, 0.5, 1e9].map((packet) => ({ schedule: { ...schedule, shortPackets: [packet], shortSlots: [0] } })),
+      ...[1e20, 1e308].map((factor) => ({
+        status: 'infeasible',
+        bound: { ...bound, prices: scaled(bound.prices, factor / 100), weights: scaled(bound.weights, factor / 100) },
+      })),
+    ];
+    const text = JSON.stringify(certificate);
+    const files = [
+      ...changes.map((change) => ({ ...certificate, ...change })),
+      ...['', '[]', '{}', 'null', '['.repeat(1e5), text.slice(0, 200), Uint8Array.of(0xff, 0, 0x80)],
+      ...['NaN', 'Infinity', `1${'0'.repeat(400)}`].map((word) => text.replace(/"upper":[^,]+/, `"upper":${word}`)),
+    ];
+    expect(verdicts(scenario, [`\ufeff${text}`, { ...certificate, ...wide, status: 'limit' }, ...files])).toEqual([
+      expect.stringMatching(/^Proven: optimal within a gap of 0.0001/),
+      expect.stringMatching(/^Proven: limit/),
+      ...files.map(() => expect.stringMatching(/^NOT proven: /)),
+    ]);
+    const said = (...paths) => spawnSync(python, [script, ...paths], { encoding: 'utf8' });
+    expect(said(file('recorded.json'), file('stated-0.json'))).toMatchObject({ status: 0, stderr: '' });
+    expect(said(file('absent.json'), file('stated-0.json'))).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^NOT proven: .*absent.json is not a scenario/),
+      stderr: '',
+    });
   });
 });

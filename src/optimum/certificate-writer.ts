@@ -3,7 +3,7 @@ import { sharingSize, tabulateSharing } from '../model/sharing.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { hasFixedKnee } from './guarantees/rules.js';
 import { type Problem, type Schedule, sharingCount } from './problem.js';
-import { certify } from './proof/certificate.js';
+import { certify, isWithinGap } from './proof/certificate.js';
 import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
 import type { Evidence } from './proof/evidence.js';
 import { fingerprintOf } from './proof/fingerprint.js';
@@ -87,7 +87,6 @@ export function certificateOf(
 ): Certificate {
   const refuted = status === 'infeasible' && !restsOnSearch;
   const upper = refuted || !Number.isFinite(certifiedUpper) ? null : Math.max(certifiedUpper, lower ?? -Infinity);
-  const closed = lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
   return {
     version: 1,
     scenario: scenario.name,
@@ -97,7 +96,7 @@ export function certificateOf(
     sharing,
     ...(sharing === 'fixed' && { givenSharing: tabulateSharing(problem.network, problem.sharing as Float64Array) }),
     guarantee: problem.guarantee,
-    status: refuted ? 'infeasible' : closed ? 'optimal' : 'limit',
+    status: refuted ? 'infeasible' : isWithinGap(lower, upper, gap) ? 'optimal' : 'limit',
     gap,
     lower,
     upper,

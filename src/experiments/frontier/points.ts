@@ -1,6 +1,7 @@
 // The best QoE only rises with the missRate and with the freedom to share, so what one point proves holds for others.
+
+import { isWithinGap } from '../../optimum/proof/certificate.js';
 import type { Findings } from '../../optimum/search.js';
-import { isWithinGap } from '../rows/orderings.js';
 
 export const FRONTIER_SHARINGS = ['static', 'dynamic'] as const;
 

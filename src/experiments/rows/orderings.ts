@@ -1,4 +1,5 @@
 // For one sharing, hinge ≤ exact ≤ off; for one guarantee, none ≤ static ≤ dynamic. So rows bound one another.
+import { isWithinGap } from '../../optimum/proof/certificate.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';
 import { OPTIMA, type OptimumName } from './optima.js';
 import type { OptimumRow, PolicyRow, Row } from './rows.js';
@@ -8,10 +9,6 @@ const FREEDOM = { none: 0, static: 1, dynamic: 2 } as const;
 /** Whether its play is a schedule that dynamic sharing allows. */
 export function isLawful({ brokenRules, imbalance }: PolicyRow): boolean {
   return !brokenRules && imbalance === 0;
-}
-
-export function isWithinGap(lower: number | null, upper: number | null, gap: number): boolean {
-  return lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
 }
 
 function freedomOf(row: Row): number {

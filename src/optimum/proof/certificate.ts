@@ -17,6 +17,11 @@ export const ROUNDING_MARGIN = 1e-11;
 
 export const NO_BOUND: Bound = { upper: Infinity, slack: 0 };
 
+/** The meaning of `optimal`. */
+export function isWithinGap(lower: number | null, upper: number | null, gap: number): boolean {
+  return lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
+}
+
 /** The total quality of giving a cell's clients nothing, less a margin. Every schedule gives them more. */
 export function qualityFloor({ network, packets }: Problem, cell: number): number {
   const { firstClient, clients } = network.cells[cell];

@@ -57,8 +57,8 @@ export function failsAlone(problem: Problem, cell: number, client: number): bool
 
 function aloneBound(problem: Problem, { clients }: AloneEvidence): Bound {
   const fails = (client: number): boolean => {
-    const cell = problem.network.cells.findIndex((each) => client >= 0 && client < each.firstClient + each.clients);
-    return cell >= 0 && failsAlone(problem, cell, client);
+    const cell = problem.network.cells.findIndex((each) => client < each.firstClient + each.clients);
+    return client in problem.network.curves && failsAlone(problem, cell, client);
   };
   return clients.length > 0 && clients.every(fails) ? { upper: -Infinity, slack: 0 } : NO_BOUND;
 }
@@ -110,12 +110,23 @@ function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bo
   return { upper, slack: 2 * operators * SLOT_TOLERANCE * steepness };
 }
 
-/** The upper bound that the evidence proves: Infinity if it proves nothing. */
+function uncheckedBound(problem: Problem, evidence: Evidence): Bound {
+  switch (evidence.kind) {
+    case 'prices':
+      return certify(problem, evidence);
+    case 'alone':
+      return aloneBound(problem, evidence);
+    case 'budgets':
+      return budgetsBound(problem, evidence);
+    case 'cells':
+      return countsMisses(problem) ? cellsBound(problem, evidence) : NO_BOUND;
+    case 'pools':
+      return countsMisses(problem) || problem.network.wholeSlots ? poolsBound(problem, evidence) : NO_BOUND;
+  }
+}
+
+/** The upper bound that the evidence proves: Infinity if it proves nothing, or if its numbers overflow. */
 export function boundFrom(problem: Problem, evidence: Evidence): Bound {
-  if (evidence.kind === 'prices') return certify(problem, evidence);
-  if (evidence.kind === 'alone') return aloneBound(problem, evidence);
-  if (evidence.kind === 'budgets') return budgetsBound(problem, evidence);
-  if (!countsMisses(problem) && !(evidence.kind === 'pools' && problem.network.wholeSlots)) return NO_BOUND;
-  const bound = evidence.kind === 'cells' ? cellsBound(problem, evidence) : poolsBound(problem, evidence);
+  const bound = uncheckedBound(problem, evidence);
   return Number.isNaN(bound.upper) ? NO_BOUND : bound;
 }

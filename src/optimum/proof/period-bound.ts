@@ -20,6 +20,8 @@ export interface PeriodTrees {
 const OPEN = 0;
 const LIFTED = 1;
 const MISSED = 2;
+/** A deeper tree proves nothing. No search makes one, and walking it could overflow the stack. */
+const MOST_DEPTH = 1000;
 
 /**
  * No schedule that keeps the guarantee gives these cells more quality, less surcharges, than `at(budget)`. In each
@@ -60,8 +62,8 @@ export class PeriodBound {
       { length: 5 },
       () => new Float64Array(clients.length),
     );
-    for (const [own, client] of clients.entries())
-      this.height += Math.max(0, stated.penalties[own]) * allowances[client];
+    const penalties = stated.penalties.map((penalty) => Math.max(0, penalty));
+    for (const [own, client] of clients.entries()) this.height += penalties[own] * allowances[client];
     this.size = this.height;
     const undecided = new Uint8Array(clients.length);
     for (let period = 0; period < packets.periods; period++) {
@@ -72,7 +74,7 @@ export class PeriodBound {
           const own = first + packets.client[packet] - firstClient;
           this.client[count] = packets.client[packet];
           this.mbpsPerSlot[count] = packets.mbps[packet] / network.slotsPerPeriod;
-          this.penalty[count] = Math.max(0, stated.penalties[own]);
+          this.penalty[count] = penalties[own];
           this.surcharge[count] = surcharges?.[operator] ?? 0;
           this.liftMbps[count] = rates[own];
           this.liftQuality[count] = qualities[own];
@@ -81,7 +83,7 @@ export class PeriodBound {
       }
       this.count = count;
       const before = this.lines.length;
-      this.walk(undecided, stated.reach + SLOT_TOLERANCE);
+      this.walk(undecided, stated.reach + SLOT_TOLERANCE, 0);
       if (this.lines.length === before + 2) {
         this.slope += this.lines.pop() as number;
         this.height += this.lines.pop() as number;
@@ -113,8 +115,8 @@ export class PeriodBound {
   }
 
   /** `room` is what the lifted packets leave of the reach. Where it is negative, no schedule is. */
-  private walk(choices: Uint8Array, room: number): void {
-    const entry = this.stated.trees[this.next++];
+  private walk(choices: Uint8Array, room: number, depth: number): void {
+    const entry = depth > MOST_DEPTH ? Number.NaN : this.stated.trees[this.next++];
     if (!(entry < 0)) {
       if (room >= 0) this.addLeaf(choices, room, Math.max(entry, LEAST_PRICE));
       return;
@@ -137,8 +139,8 @@ export class PeriodBound {
       lifted[packet] = LIFTED;
       left -= this.need(packet);
     }
-    this.walk(lifted, left);
-    this.walk(missed, room);
+    this.walk(lifted, left, depth + 1);
+    this.walk(missed, room, depth + 1);
   }
 
   private addLeaf(choices: Uint8Array, room: number, price: number): void {

@@ -4,6 +4,7 @@ import type { Scenario } from '../../scenario/scenario.js';
 import { poseProblem } from '../pose.js';
 import type { Problem } from '../problem.js';
 import { audit } from './audit.js';
+import { isWithinGap } from './certificate.js';
 import { Misfit, readEvidence, readGivenSharing, readRecipe } from './certificate-reader.js';
 import { type Certificate, certificateSchema } from './certificate-schema.js';
 import { boundFrom, provesInfeasible } from './evidence.js';
@@ -23,12 +24,18 @@ export interface Verification extends Pick<Certificate, 'sharing' | 'guarantee' 
   /** Whether the certificate proves all that it states. */
   readonly passed: boolean;
   readonly checks: readonly Claim[];
+  readonly gap: number;
+  /** The most that it does prove, which may be less than its `status` says. `bounds` is one bound or both. */
+  readonly proven: 'optimal' | 'infeasible' | 'bounds' | 'nothing';
 }
 
 type Finding = Omit<Claim, 'name'>;
 
 /** How far sums may round differently from where they were first made, as a share. */
 const ROUNDING = 1e-11;
+
+/** Any two bounds above 0 are within a gap of 1, so with that gap only bounds within this one make an optimum. */
+const WIDEST_DEFAULT_GAP = 2e-2;
 
 function isAtMost(value: number, limit: number): boolean {
   return value <= limit + ROUNDING * Math.max(1, Math.abs(limit));
@@ -65,8 +72,15 @@ function checkInfeasible(problem: Problem, { bound }: Certificate): Finding {
 }
 
 function checkStatus(_problem: Problem, { lower, upper, gap }: Certificate): Finding {
-  const holds = lower !== null && upper !== null && upper - lower <= gap * Math.max(1, Math.abs(upper));
+  const holds = isWithinGap(lower, upper, gap);
   return { holds, detail: `the bounds are ${holds ? '' : 'not '}within a gap of ${gap}` };
+}
+
+function mostProven({ lower, upper, gap }: Certificate, checks: readonly Claim[]): Verification['proven'] {
+  const holds = (name: Claim['name']): boolean => checks.some((claim) => claim.name === name && claim.holds);
+  if (holds('infeasible')) return 'infeasible';
+  if (holds('status') && (gap < 1 || isWithinGap(lower, upper, WIDEST_DEFAULT_GAP))) return 'optimal';
+  return holds('lower') || holds('upper') ? 'bounds' : 'nothing';
 }
 
 /**
@@ -77,7 +91,7 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
   const source =
     typeof certificate === 'string' ? readDocument(certificate, () => {}) : documentOf(certificate, 'certificate');
   const stated = checkDocument(certificateSchema, source);
-  const { sharing, guarantee, status, lower, upper } = stated;
+  const { sharing, guarantee, status, lower, upper, gap } = stated;
   const posed = poseProblem(scenario, { sharing: sharing === 'fixed' ? 'none' : sharing, guarantee });
   const check = (name: Claim['name'], find: (problem: Problem, stated: Certificate) => Finding): Claim => {
     try {
@@ -96,5 +110,6 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
     if (status === 'optimal' && checks.every(({ holds }) => holds)) checks.push(check('status', checkStatus));
   }
   const passed = checks.every(({ holds }) => holds);
-  return { version: 1, scenario: scenario.name, sharing, guarantee, status, lower, upper, passed, checks };
+  const proven = mostProven(stated, checks);
+  return { version: 1, scenario: scenario.name, sharing, guarantee, status, lower, upper, passed, checks, gap, proven };
 }

@@ -44,7 +44,8 @@ export function prepareImports(port?: MessagePort): void {
     setUpRules(data);
     registerHooks(inThreadHooks);
   } else {
-    nodeModule.register('./module-hooks.js', { parentURL: import.meta.url, data, transferList: port ? [port] : [] });
+    // Before Node 20.6 there are no hooks at all, and only plain JavaScript loads.
+    nodeModule.register?.('./module-hooks.js', { parentURL: import.meta.url, data, transferList: port ? [port] : [] });
   }
   const { extensions } = nodeModule.createRequire(import.meta.url);
   extensions['.cts'] ??= requireTypeScript;

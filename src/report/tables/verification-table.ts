@@ -1,21 +1,42 @@
 import type { Claim, Verification } from '../../optimum/proof/verify.js';
 import type { TextTable } from '../text-table.js';
 
+/** What the certificate proves, set against what its status says. */
+function verdictOf({ status, gap, passed, proven, checks }: Verification): string {
+  if (!checks[0].holds) return 'is refused';
+  const bounds = checks.filter(({ name, holds }) => holds && (name === 'lower' || name === 'upper'));
+  const found = {
+    optimal: `the optimum, within a gap of ${gap < 1 ? gap : 'at most 0.02'}`,
+    infeasible: 'that the guarantee is infeasible',
+    bounds: bounds.length === 2 ? 'only two bounds' : `only the ${bounds[0]?.name} bound`,
+    nothing: 'nothing',
+  }[proven];
+  const short = status !== 'limit' && proven !== status;
+  if (!passed) return `is refused: it ${short ? `says ${status}, but ` : ''}proves ${found}`;
+  if (short) return `proves less than its status says: ${found}, as its gap of ${gap} is too wide`;
+  if (proven === 'nothing') return 'states no bound';
+  return `proves what it states: ${found}${status === 'limit' ? ', and not that the optimum is settled' : ''}`;
+}
+
 export function verificationTable(verification: Verification): TextTable {
-  const { scenario, sharing, guarantee, lower, upper, passed, checks } = verification;
+  const { scenario, sharing, guarantee, lower, upper, gap, checks } = verification;
   const claims: Record<Claim['name'], string> = {
     scenario: 'it is for this scenario',
     lower: `QoE is at least ${lower}`,
     upper: `QoE is at most ${upper}`,
     infeasible: 'the guarantee is infeasible',
-    status: 'the optimum is settled',
+    status: gap < 1 ? 'the optimum is settled' : `the bounds are within a gap of ${gap}`,
   };
-  const states = checks.length > 1 ? 'proves what it states' : 'states no bound';
   return {
-    title: `${scenario}: sharing ${sharing}, guarantee ${guarantee}: the certificate ${passed ? states : 'is refused'}`,
+    title: `The certificate ${verdictOf(verification)}.`,
     headers: ['claim', 'proven'],
     wordColumns: [0, 1],
-    sections: [{ rows: checks.map(({ name, holds }) => [claims[name], holds ? 'yes' : 'NO']) }],
+    sections: [
+      {
+        heading: `${scenario}: sharing ${sharing}, guarantee ${guarantee}`,
+        rows: checks.map(({ name, holds }) => [claims[name], holds ? 'yes' : 'NO']),
+      },
+    ],
     notes: checks
       .filter(({ holds }) => !holds)
       .map(({ name, detail }) => `Not proven that ${claims[name]}: ${detail.replace(/\.$/, '')}.`),
