@@ -76,8 +76,8 @@ test.each([
   ...['iperf3.json', 'iperf3.txt', 'iperf2.csv', 'vr-frames.csv', 'date-command.csv', 'quoted-lines.csv'].map(
     (name) => [name, sample(`traces/logs/${name}`), (path) => describeTrace(path)],
   ),
-  ['a signal log', sample('traces/g-nettrack.csv'), (path) => [...readSignal(path, 'snrDb', {}, () => {}).values]],
-  ['a frame log', sample('traces/logs/vr-frames.csv'), (path) => [...readFrameLog(path, {}, () => {}).ends]],
+  ['a signal log', sample('traces/g-nettrack.csv'), (path) => [...readSignal(path, 'snrDb', {}).series.values]],
+  ['a frame log', sample('traces/logs/vr-frames.csv'), (path) => [...readFrameLog(path, {}).series.ends]],
   ['a table of scores', sample('traces/ladder.csv'), (path) => fitQuality(path, { offsetMbps: 'free' })],
   ['a load curve', sample('traces/named-columns.csv'), loadCurve],
   ['a YAML scenario', Buffer.from(STARTER_SCENARIO.replace(/ *#.*/g, '')), play],

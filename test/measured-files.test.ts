@@ -63,9 +63,9 @@ describe('frames', () => {
     ['1 900\n2 200\n3 300', [1, 2, 3]],
   ])('%j', (text, ends) => expect(frames(text)).toEqual({ ends: near(ends), values: near([900, 200, 300]), said: '' }));
 
-  test('sound is noticed beside video, and empty frames are counted', () => {
+  test('sound is left out, and empty frames are counted', () => {
     const text = 'codec_type,size\nvideo,900\naudio,10\nvideo,N/A\naudio,10\nvideo,300';
-    expect(frames(text).said).toMatch(/1 row.*\n.*--where codec_type=video/);
+    expect(frames(text).said).toMatch(/--where codec_type=video.*\n.*1 row/);
     expect(frames(text, { where: { codec_type: 'video' } }).values).toEqual([900, 300]);
   });
 });

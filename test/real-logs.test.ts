@@ -229,7 +229,7 @@ describe('nothing is misread in silence', () => {
 describe('several sessions', () => {
   test.each([
     ['IMSI', (row) => `${row >> 1},${row % 2}`],
-    ['Device ID', (row) => `${row},${row < 4 ? 'a' : 'b'}`],
+    ['Device ID', (row) => `${row},${row % 4 < 2 ? 'a' : 'b'}`],
     ['colour', (row) => `${row},${row % 2 ? 'red' : 'blue'}`],
     ['k', (row) => `${row >> 1},${row % 2}`],
   ])('are noticed by %s', (name, cells) =>

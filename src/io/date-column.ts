@@ -3,7 +3,6 @@ import { isMissing } from './number-column.js';
 import { cellFault, type Table } from './table.js';
 import { zoneOffsets } from './time-zones.js';
 
-const DAY_SECONDS = 86_400;
 /** For dates with no year: one far from a leap year; then, should 29 February turn up, a leap year and the one before it. */
 const STAND_IN_YEARS = [2002, 2004, 2003];
 
@@ -32,7 +31,7 @@ function readDates(textOf: CellText, rows: number, order: DateOrder, firstYear: 
   const seconds = new Float64Array(rows).fill(Number.NaN);
   const zones: { row: number; name: string }[] = [];
   let [byOrder, yearMatters] = [false, false];
-  let [lastDate, lastMonth, year, midnight, previous] = ['', 0, firstYear, 0, 0];
+  let [lastDate, lastMonth, year, midnight] = ['', 0, firstYear, 0];
   let hasYears: boolean | undefined;
   for (let row = 0; row < rows; row++) {
     const text = textOf(row);
@@ -51,13 +50,10 @@ function readDates(textOf: CellText, rows: number, order: DateOrder, firstYear: 
       midnight = dayStart(day.year ?? year, day);
       byOrder ||= day.byOrder;
       [lastDate, lastMonth] = [moment.date, day.month];
-    } else if (moment.date === '' && midnight + moment.seconds < previous - DAY_SECONDS / 2) {
-      // A clock with no date that falls by half a day has passed midnight.
-      midnight += DAY_SECONDS;
     }
     if (moment.zone !== zones.at(-1)?.name) zones.push({ row, name: moment.zone });
-    seconds[row] = previous = midnight + moment.seconds;
-    if (Number.isNaN(previous)) return row;
+    seconds[row] = midnight + moment.seconds;
+    if (Number.isNaN(seconds[row])) return row;
   }
   return { seconds, zones, byOrder, yearMatters };
 }
@@ -87,7 +83,7 @@ function applyZones(table: Table, column: number, { seconds, zones }: DatesRead)
     for (let row = first; row < (zones[index + 1]?.row ?? seconds.length); row++) seconds[row] -= hours[name] * 3600;
 }
 
-/** A column of dates and times as seconds, NaN where missing. Times without a zone are taken as they stand. */
+/** A column of dates and times as seconds, NaN where missing. Times without a zone or a date are taken as they stand. */
 export function dateColumn(table: Table, column: number, { order, dayColumn, assume }: DateOptions = {}): Float64Array {
   const textOf = (row: number): string => {
     const text = table.cell(row, column);

@@ -2,6 +2,7 @@ export const DATE_ORDERS = ['day-first', 'month-first'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const WEEKDAYS = ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'];
 const ZONE = '[a-z]{1,5}|[a-z]+/[a-z_/-]+|(?:[a-z.]+ ){1,4}time';
 const CLOCK = new RegExp(
   String.raw`(?:^|[\s_T])(\d{1,2})[:.](\d{2})(?:[:.](\d{2}(?:[.,]\d+)?))?\s*(?:([ap])(?:\.?m\.?)?(?![a-z]))?\s*(${ZONE})?\s*(?:([-+])(\d{1,2}):?(\d{2})?(?:\s+(?:${ZONE}|[-+]\d+))?)?$`,
@@ -63,6 +64,12 @@ export function parseMoment(given: string): Moment {
     zone: sign ? 'UTC' : zone.toUpperCase(),
     hasTime: true,
   };
+}
+
+/** From 0 for Monday; −1 if the text names no day of the week. */
+export function weekdayOf(text: string): number {
+  const word = text.toLowerCase().replace(/\.$/, '');
+  return word.length < 3 ? -1 : WEEKDAYS.findIndex((day) => day.startsWith(word));
 }
 
 export interface Day {

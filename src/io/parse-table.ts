@@ -7,8 +7,10 @@ import { plainName, Table } from './table.js';
 type Row = readonly string[];
 
 const SUMMARY_LABEL = /^(?:(?:grand )?totals?|sum|mean|average):?$/i;
+const SUMMARY_TITLE = /^summary:?$/i;
 const SAMPLE_ROWS = 60;
-const VALUE = /^["'(]?[-+−]?[.,]?\d[\d\s.,:_/'’+\-−eETZ]*(?:[ap]m)?[")]?$/i;
+const VALUE =
+  /^["'(]?[-+−]?[.,]?\d[\d\s.,:_/'’+\-−eETZ]*(?:[ap]m|%|dBm?|[kmg]?i?(?:bps|b(?:its?|ytes)?(?:\/s(?:ec)?)?))?[")]?$/i;
 /** A date with words in it, such as a month's or a zone's name. */
 const WORDED_DATE = /^.{0,30}\d\d:\d\d/;
 
@@ -145,11 +147,19 @@ export function parseTable(text: string, origin: string): Table {
   }
 
   let end = first;
+  let inSummary = false;
   for (let record = first; record < starts.length; record++) {
     const row = reader.cells(starts[record]);
     // Files that were joined end to end repeat their header.
     if (first > 0 && row.every((cell, column) => cell === heading[column])) continue;
-    if (filledWidth(row) > width) {
+    // x265 follows each run with a table of its totals.
+    inSummary = inSummary
+      ? valuesIn(row) !== valuesIn(firstRow) || filledWidth(row) !== filledWidth(firstRow)
+      : SUMMARY_TITLE.test(row.find(Boolean) ?? '') && valuesIn(row) === 0;
+    if (inSummary) continue;
+    // ffprobe adds remarks to some rows. A number there would be a decimal comma or a lost line end instead.
+    const hasRemark = !header && delimiter !== ' ' && /^\p{L}/u.test(row[width] ?? '') && row[width] !== firstRow[0];
+    if (filledWidth(row) > width && !hasRemark) {
       throw fault(
         record,
         `has ${filledWidth(row)} columns where ${width} were expected. Mend the row; if commas are decimal marks here, separate columns with semicolons.`,

@@ -90,6 +90,8 @@ export class CellReader {
   constructor(
     readonly text: string,
     readonly delimiter: string,
+    /** Ends a record that shares its line with the next. */
+    private readonly mostCells = Number.POSITIVE_INFINITY,
   ) {
     this.separator = delimiter.charCodeAt(0);
   }
@@ -133,7 +135,7 @@ export class CellReader {
 
   cells(record: number): string[] {
     const cells: string[] = [];
-    for (let start = this.pastPadding(record); start >= 0; ) {
+    for (let start = this.pastPadding(record); start >= 0 && cells.length < this.mostCells; ) {
       const end = this.endOfCell(start);
       cells.push(this.content(start, end));
       start = this.after(end);

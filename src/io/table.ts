@@ -1,6 +1,8 @@
 import { InputError, quote, suggest } from './input-error.js';
 import { type CellReader, lineAt } from './records.js';
 
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+
 /** Rows and columns from delimited text, without titles, comments and empty rows. */
 export class Table {
   readonly rowCount: number;
@@ -11,6 +13,8 @@ export class Table {
     readonly width: number,
     private readonly reader: CellReader,
     private readonly starts: Uint32Array,
+    /** As the user gave it; otherwise each column's numbers decide. */
+    readonly decimalMark?: (typeof DECIMAL_MARKS)[number],
   ) {
     this.rowCount = starts.length;
   }
@@ -28,6 +32,16 @@ export class Table {
     return this.reader.cell(this.starts[row], column);
   }
 
+  /** A whole row, which is quicker than each of its cells. It may be shorter than the table is wide. */
+  cells(row: number): string[] {
+    return this.reader.cells(this.starts[row]);
+  }
+
+  /** Whether the file has this anywhere: a quick test before a search through the cells. */
+  mentions(pattern: RegExp): boolean {
+    return pattern.test(this.reader.text);
+  }
+
   /** The file and the line that a row starts on. It is counted afresh, so this is for messages only. */
   place(row: number): string {
     return `${this.origin}:${lineAt(this.reader.text, this.starts[row])}`;
@@ -42,11 +56,19 @@ export class Table {
     const kept = new Uint32Array(this.rowCount);
     let count = 0;
     for (let row = 0; row < this.rowCount; row++) if (keeps(row)) kept[count++] = this.starts[row];
-    return new Table(this.origin, this.header, this.width, this.reader, kept.subarray(0, count));
+    return this.copy(kept.subarray(0, count));
   }
 
   head(rows: number): Table {
-    return new Table(this.origin, this.header, this.width, this.reader, this.starts.subarray(0, rows));
+    return this.copy(this.starts.subarray(0, rows));
+  }
+
+  withDecimalMark(mark: Table['decimalMark']): Table {
+    return this.copy(this.starts, mark);
+  }
+
+  private copy(starts: Uint32Array, mark = this.decimalMark): Table {
+    return new Table(this.origin, this.header, this.width, this.reader, starts, mark);
   }
 }
 
@@ -65,13 +87,31 @@ export function columnsWhere(table: Table, test: (name: string, column: number) 
   return table.names.flatMap((name, column) => (test(name, column) ? [column] : []));
 }
 
-/** The column that the user named; in a table with no header, by its number from 1. */
+/** The columns that a name may stand for: those spelled just so, else those spelled like it, else the one of that number. */
+export function columnsNamed(table: Table, name: string): number[] {
+  const searches = [
+    columnsWhere(table, (candidate) => candidate === name),
+    columnsWhere(table, (candidate) => plainName(candidate) === plainName(name)),
+    columnsWhere(table, (_, column) => String(column + 1) === name),
+  ];
+  return searches.find(({ length }) => length > 0) ?? [];
+}
+
+/** The column that the user named, by its header or by its number from 1. */
 export function namedColumn(table: Table, name: string): number {
-  const matches = columnsWhere(table, (candidate) => plainName(candidate) === plainName(name));
+  const matches = columnsNamed(table, name);
   if (matches.length === 1) return matches[0];
-  if (matches.length > 1)
-    throw new InputError(`${table.origin}: has ${matches.length} columns named ${quote(name)}. Rename one.`);
+  if (matches.length > 1) {
+    const numbers = matches.map((column) => column + 1).join(' or ');
+    throw new InputError(`${table.origin}: has ${matches.length} columns named ${quote(name)}. Give ${numbers}.`);
+  }
   throw new InputError(`${table.origin}: has no column ${quote(name)}. ${suggest(name, table.names)}`);
+}
+
+/** What to call a column so that `namedColumn` finds it: its header, or its number where that is blank or repeated. */
+export function nameOf(table: Table, column: number): string {
+  const name = table.names[column];
+  return name && name.length <= 200 && columnsNamed(table, name).length === 1 ? name : String(column + 1);
 }
 
 export function cellFault(table: Table, row: number, column: number, message: string): InputError {

@@ -5,11 +5,12 @@ import { InputError } from '../io/input-error.js';
 import { lateImport } from '../io/late-import.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
-import { type FrameLogOptions, readFrameLog } from '../traces/frame-log.js';
+import { readFrameLog } from '../traces/frame-log.js';
 import { readLoadCurve } from '../traces/load-curve.js';
+import type { NotedReading } from '../traces/notes.js';
 import { readTrace } from '../traces/read-trace.js';
 import { readSignal, type SignalKind, type SignalOptions } from '../traces/signal.js';
-import { type Series, tellNotes } from '../traces/trace.js';
+import type { TableOptions } from '../traces/trace.js';
 import { splitPattern } from './file-pattern.js';
 import type { Arrivals, Channel, Measured } from './scenario.js';
 
@@ -83,11 +84,12 @@ export class MeasuredFiles {
     return [files].flat().flatMap((name) => this.expand(name));
   }
 
-  private once(key: unknown, read: () => Series): Measured {
+  private once(key: unknown, read: () => NotedReading): Measured {
     const text = JSON.stringify(key);
     let measured = this.known.get(text);
     if (!measured) {
-      const series = read();
+      const { series, notes } = read();
+      notes.tell(this.warn);
       measured = { series, digest: createHash('sha256').update(series.ends).update(series.values).digest('hex') };
       this.known.set(text, measured);
     }
@@ -95,31 +97,21 @@ export class MeasuredFiles {
   }
 
   traces({ files, changes: _changes, ...options }: Extract<Channel, { model: 'trace' }>): Measured[] {
-    return this.pathsOf(files).map((path) =>
-      this.once([path, options], () => {
-        const reading = readTrace(path, options);
-        tellNotes(path, reading, this.warn);
-        return reading.series;
-      }),
-    );
+    return this.pathsOf(files).map((path) => this.once([path, options], () => readTrace(path, options)));
   }
 
   /** For each file, whole CQIs from 0 to 15, or SNRs in dB, against seconds. */
   signals({ files, ...options }: NamesFiles & SignalOptions, kind: SignalKind): Measured[] {
-    return this.pathsOf(files).map((path) =>
-      this.once([kind, path, options], () => readSignal(path, kind, options, this.warn)),
-    );
+    return this.pathsOf(files).map((path) => this.once([kind, path, options], () => readSignal(path, kind, options)));
   }
 
   /** For each file, the frames' sizes in bytes, all above 0, and the times at which they end. */
-  frames({ files, column, where }: NamesFiles & FrameLogOptions): Measured[] {
-    return this.pathsOf(files).map((path) =>
-      this.once(['frames', path, column, where], () => readFrameLog(path, { column, where }, this.warn)),
-    );
+  frames({ files, ...options }: NamesFiles & TableOptions): Measured[] {
+    return this.pathsOf(files).map((path) => this.once(['frames', path, options], () => readFrameLog(path, options)));
   }
 
-  loadCurve({ file, column, where, timeColumn, timeUnit, dateOrder }: Extract<Arrivals, { model: 'load' }>): Measured {
-    const options = { column, where, timeColumn, timeUnit, dateOrder };
-    return this.once(['load', file, options], () => readLoadCurve(this.pathOf(file), options, this.warn));
+  loadCurve(arrivals: Extract<Arrivals, { model: 'load' }>): Measured {
+    const { file, peak: _peak, periodsPerDay: _periodsPerDay, startHour: _startHour, ...options } = arrivals;
+    return this.once(['load', file, options], () => readLoadCurve(this.pathOf(file), options));
   }
 }

@@ -3,7 +3,7 @@ import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Warn } from '../io/read-text.js';
 import { faultAt } from '../io/schema-check.js';
-import { SUSPECT_MBPS } from '../traces/read-trace.js';
+import { SUSPECT_MBPS } from '../traces/trace.js';
 import type { CellEntry } from './cell-entries.js';
 import type { MeasuredFiles } from './measured-files.js';
 import type { OverriddenDocument } from './overrides.js';

@@ -1,3 +1,4 @@
+import { hasColumns, type Table } from '../io/table.js';
 import { perTimeIn, rateUnitIn, timeUnitIn, wordsOf } from './units.js';
 
 /**
@@ -78,7 +79,11 @@ export function namesRate(name: string): boolean {
   );
 }
 
+export function isGNetTrack(table: Table): boolean {
+  return hasColumns(table, 'timestamp', 'dlbitrate');
+}
+
 /** A size with no unit, such as ffprobe's `pkt_size`, ns-3's `tbSize` or Wireshark's `Length`. */
 export function namesSize(name: string): boolean {
-  return /^(?:(?:tb|pkt|packet|frame|burst|chunk|segment|payload)\W?_?)?(?:size|len|length)$/i.test(name);
+  return /^(?:(?:tb|f|pkt|packet|frame|burst|chunk|segment|payload)\W?_?)?(?:size|len|length)$/i.test(name);
 }

@@ -1,96 +1,88 @@
-import { readTrace } from './read-trace.js';
-import { inRisingOrder } from './rising-order.js';
-import { SeriesPlayer } from './series-player.js';
-import { durationOf, meanOf, type Reading, type Series, secondsOf, type TraceOptions } from './trace.js';
+import { InputError, oneOf } from '../io/input-error.js';
+import { DECIMAL_MARKS } from '../io/table.js';
+import { describeThroughput, type TraceDescription } from './describe-throughput.js';
+import { readFrameLog } from './frame-log.js';
+import { readLoadCurve } from './load-curve.js';
+import { flagOf, type NotedReading, type ReadingKeys } from './notes.js';
+import { type Preview, previewOf } from './preview.js';
+import { readSignal, SIGNAL_KINDS, type SignalKind, SNR_UNITS } from './signal.js';
+import { percentiles } from './statistics.js';
+import { MEASURED_KINDS, MERGES, type MeasuredKind, meanOf, ORDERS, secondsOf, type TraceOptions } from './trace.js';
 
-export interface TraceDescription extends Omit<Reading, 'series' | 'assumptions' | 'warnings'> {
-  readonly version: 1;
-  readonly file: string;
-  readonly seconds: number;
-  /** Weighted by time, as are the percentiles. */
-  readonly meanMbps: number;
-  readonly percentilesMbps: { readonly p5: number; readonly p50: number; readonly p95: number };
-  readonly maxMbps: number;
-  /** Time at a rate of 0. */
-  readonly outageSeconds: number;
-  readonly longestStepSeconds: number;
-  /** Steps at more than ten times the 95th percentile. They are kept. */
-  readonly spikes: readonly { readonly atSeconds: number; readonly mbps: number }[];
-  readonly assumptions: readonly string[];
-  readonly warnings: readonly string[];
+export type { TraceDescription };
+
+export interface PreviewOptions extends ReadingKeys {
+  /** What the file holds; `throughput` by default. */
+  readonly as?: MeasuredKind;
+  /** Which signal to read. By default it is the CQI, or the SNR if there is none. */
+  readonly signal?: SignalKind;
 }
 
-const SPIKE_FACTOR = 10;
-const MOST_SECONDS_AVERAGED = 1e6;
-
-/** Single packets make a millisecond's rate 0 or 12 Mbit/s and more, so such a trace is judged by the second. */
-function bySecond(series: Series): Series {
-  const seconds = secondsOf(series);
-  const width = Math.max(1, seconds / MOST_SECONDS_AVERAGED);
-  const player = new SeriesPlayer(series);
-  const ends = Float64Array.from({ length: Math.ceil(seconds / width) }, (_, step) =>
-    Math.min(seconds, (step + 1) * width),
-  );
-  return { ends, values: ends.map((end, step) => player.meanOver(step * width, end - step * width)) };
+/** A signal, a load or frames, in `unit`. */
+export interface MeasuredDescription extends Preview {
+  /** Absent for frames, which are played one to a packet. */
+  readonly seconds?: number;
+  readonly frames?: number;
+  /** Weighted by time, as are the percentiles; frames count alike. */
+  readonly mean: number;
+  readonly percentiles: { readonly p5: number; readonly p50: number; readonly p95: number };
+  readonly min: number;
+  readonly max: number;
 }
 
-function percentiles(series: Series, shares: readonly number[]): number[] {
-  const order = inRisingOrder(
-    new Uint32Array(series.values.length).map((_, step) => step),
-    series.values,
-  );
-  return shares.map((share) => {
-    let left = share * secondsOf(series);
-    let rank = 0;
-    for (; rank < order.length - 1; rank++) {
-      left -= durationOf(series, order[rank]);
-      if (left <= 0) break;
-    }
-    return series.values[order[rank]];
-  });
+const TABLE_KEYS = ['column', 'where', 'accept', 'decimalMark'] as const;
+const TIMED_KEYS = [
+  ...TABLE_KEYS,
+  'timeColumn',
+  'timeUnit',
+  'dateOrder',
+  'stepSeconds',
+  'merge',
+  'order',
+  'outage',
+] as const;
+/** The options that each kind takes, which are its keys in a scenario too. */
+const KEYS: Record<MeasuredKind, readonly (keyof ReadingKeys)[]> = {
+  throughput: [...TIMED_KEYS, 'unit', 'interval', 'scale', 'durationColumn'],
+  signal: [...TIMED_KEYS, 'unit'],
+  load: TIMED_KEYS,
+  frames: TABLE_KEYS,
+};
+const CHOICES = { merge: MERGES, order: ORDERS, decimalMark: DECIMAL_MARKS, signal: SIGNAL_KINDS } as const;
+
+function keysFor(as: MeasuredKind, options: PreviewOptions): ReadingKeys {
+  // A caller's options may hold an AbortSignal for other functions.
+  const signal = typeof options.signal === 'string' ? (['signal'] as const) : [];
+  const given = [...KEYS.throughput, ...signal].filter((key) => (options[key] ?? undefined) !== undefined);
+  for (const key of given) {
+    if (key === 'signal' ? as !== 'signal' : !KEYS[as].includes(key))
+      throw new InputError(`${flagOf(key)} does not go with --as ${as}. Leave it out.`);
+    if (key in CHOICES) oneOf(key, String(options[key]), CHOICES[key as keyof typeof CHOICES]);
+  }
+  return Object.fromEntries(given.filter((key) => key !== 'signal').map((key) => [key, options[key]]));
+}
+
+function describeValues(as: MeasuredKind, reading: NotedReading): MeasuredDescription {
+  const { values } = reading.series;
+  const series = as === 'frames' ? { ends: values.map((_, frame) => frame + 1), values } : reading.series;
+  const [min, max] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  const length = as === 'frames' ? { frames: values.length } : { seconds: secondsOf(series) };
+  return {
+    ...previewOf(as, reading, series),
+    ...length,
+    mean: meanOf(series),
+    percentiles: percentiles(series),
+    min,
+    max,
+  };
 }
 
 /** What `bandshare trace` reports: what was read from a file, and how. */
-export function describeTrace(file: string, options: TraceOptions = {}): TraceDescription {
-  const { series: exact, warnings, ...reading } = readTrace(file, options);
-  const series = reading.format === 'mahimahi' ? bySecond(exact) : exact;
-  const [p5, p50, p95] = percentiles(series, [0.05, 0.5, 0.95]);
-  const spikes: { atSeconds: number; mbps: number }[] = [];
-  let outageSeconds = 0;
-  let longestStepSeconds = 0;
-  let spikeMegabits = 0;
-  for (const [step, mbps] of series.values.entries()) {
-    const duration = durationOf(series, step);
-    longestStepSeconds = Math.max(longestStepSeconds, duration);
-    if (mbps === 0) outageSeconds += duration;
-    if (p95 === 0 || mbps <= SPIKE_FACTOR * p95) continue;
-    spikes.push({ atSeconds: series.ends[step] - duration, mbps });
-    spikeMegabits += mbps * duration;
-  }
-  const seconds = secondsOf(exact);
-  const meanMbps = meanOf(exact);
-  const maxMbps = series.values.reduce((most, mbps) => Math.max(most, mbps), 0);
-  const found: string[] = [];
-  if (spikes.length > 0) {
-    const share = ((100 * spikeMegabits) / (meanMbps * seconds)).toFixed(0);
-    found.push(
-      `${file}: ${spikes.length} suspicious spike(s), up to ${maxMbps.toPrecision(4)} Mbit/s, carry ${share}% of the data. They are kept; remove them if they are errors.`,
-    );
-  }
-  const toldOfGap = warnings.some((warning) => warning.includes('long gap'));
-  if (!toldOfGap && series.ends.length > 20 && longestStepSeconds > seconds / 2) {
-    found.push(
-      `${file}: one row lasts ${longestStepSeconds.toPrecision(4)} s, over half of the trace. Check for a gap or a wrong time.`,
-    );
-  }
-  const statistics = {
-    seconds,
-    meanMbps,
-    percentilesMbps: { p5, p50, p95 },
-    maxMbps,
-    outageSeconds,
-    longestStepSeconds,
-    spikes,
-  };
-  return { version: 1, file, ...reading, ...statistics, warnings: [...warnings, ...found] };
+export function describeTrace(file: string, options: PreviewOptions = {}): TraceDescription | MeasuredDescription {
+  const as = oneOf('kind of file', options.as ?? 'throughput', MEASURED_KINDS);
+  const keys = keysFor(as, options);
+  if (as === 'throughput') return describeThroughput(file, keys as TraceOptions);
+  if (as !== 'signal') return describeValues(as, (as === 'load' ? readLoadCurve : readFrameLog)(file, keys));
+  const unit = keys.unit === undefined ? undefined : oneOf('unit', keys.unit.replace(/^db$/i, 'dB'), SNR_UNITS);
+  return describeValues(as, readSignal(file, options.signal, { ...keys, unit }));
 }

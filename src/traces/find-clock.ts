@@ -1,9 +1,9 @@
 import { InputError, isInputError, quote } from '../io/input-error.js';
 import { firstValue, numberColumn } from '../io/number-column.js';
-import { columnsWhere, namedColumn, type Table } from '../io/table.js';
-import { epochUnit, holdsDates, readClock } from './clock.js';
-import { namesDelay, namesInstant, namesRate, namesSize, timeKindOf } from './column-names.js';
-import { type ClockOptions, giveOption, type Notes } from './trace.js';
+import { columnsWhere, type Table } from '../io/table.js';
+import { type ClockOptions, epochUnit, holdsDates, readClock } from './clock.js';
+import { namesDelay, namesInstant, namesRate, namesSize, namesStart, timeKindOf } from './column-names.js';
+import { giveOption, type Notes } from './notes.js';
 import { sizeUnitIn, TIME_UNITS, timeUnitIn, wordsOf } from './units.js';
 
 const JUDGED_ROWS = 2000;
@@ -64,7 +64,7 @@ interface Candidate {
 }
 
 /** A column that cannot be read is judged by its name, so that its fault is reported if it is chosen. */
-function unlessFaulty<Result>(read: () => Result): Result | undefined {
+export function unlessFaulty<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (error) {
@@ -96,7 +96,7 @@ function judgeDates(head: Table, column: number, options: ClockOptions): Candida
   const hasTime = /\d[:_T]\d|\s\d|^\d{12}/.test(first);
   const isLength = (kind === 'duration' || kind === 'latency') && /^[\d:.,]{1,13}$|^[\d.]+ ?[a-z]+$/i.test(first);
   if (isLength || (kind !== 'clock' && !/\d/.test(first))) return undefined;
-  const motion = unlessFaulty(() => motionOf(readClock(head, column, options)));
+  const motion = unlessFaulty(() => motionOf(readClock(head, column, options).times));
   if (kind !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
   if (!kind && !hasTime) return undefined;
   const rank = !kind ? rankByMotion(motion, head.rowCount) : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
@@ -115,7 +115,12 @@ function judgeNumbers(table: Table, head: Table, column: number): Candidate | un
   // A latency of a second, in nanoseconds, is as large as Unix time in seconds.
   if (epoch && (kind === 'clock' || !unit || unit === epoch))
     return judged((unit ? 4 : 3.5) - (kind === 'clock' ? 0 : 0.25), true);
-  if (namesDelay(name)) return undefined;
+  // Beside a `max` or a `start`, a `min` is the least of something and no count of minutes.
+  if (
+    namesDelay(name) ||
+    (/^min$/i.test(name) && table.names.some((other) => /^max/i.test(other) || namesStart(other)))
+  )
+    return undefined;
   const isBareUnit = wordsOf(name).length === 1 && unit !== undefined;
   if (kind === 'clock' || (kind === 'unknown' && isBareUnit)) {
     if (!motion.erratic) return judged(kind === 'unknown' ? 1.25 : unit ? 4 : 2);
@@ -135,9 +140,19 @@ function agree({ motion: counted }: Candidate, { motion: dated }: Candidate): bo
   return Math.abs(counted.span - dated.span) < dated.leastStep + dated.span / 20 && counted.span > dated.span / 100;
 }
 
-/** The column that the user named, else the one that is both named and behaves most like a clock; −1 if there is none. */
+/** In a table that tells time in no other way, a rising column such as `start` or Wireshark's `Interval start`; else −1. */
+export function findStarts(table: Table): number {
+  const head = table.head(JUDGED_ROWS);
+  if (head.names.some((name) => timeKindOf(name) === 'duration')) return -1;
+  const rises = (column: number): boolean => {
+    const motion = unlessFaulty(() => motionOf(numberColumn(head, column)));
+    return motion !== undefined && !motion.erratic && motion.span > 0;
+  };
+  return columnsWhere(head, (name, column) => namesStart(name) && !sizeUnitIn(name) && rises(column))[0] ?? -1;
+}
+
+/** The column that is both named and behaves most like a clock; −1 if there is none. */
 export function findClock(table: Table, options: ClockOptions, notes?: Notes, taken = -1): number {
-  if (options.timeColumn !== undefined) return namedColumn(table, options.timeColumn);
   const head = table.head(JUDGED_ROWS);
   const worth = ({ rank, motion, absolute }: Candidate): number =>
     motion?.span === 0 ? rank / 10 : rank - (absolute && motion?.erratic ? 0.4 : 0);
@@ -158,7 +173,7 @@ export function findClock(table: Table, options: ClockOptions, notes?: Notes, ta
   const isGuess = best.absolute
     ? !timeKindOf(name) && !holdsDates(head, best.column)
     : timeKindOf(name) !== 'clock' && wordsOf(name).length > 1;
-  if (isGuess) notes?.assumptions.push(`column ${name} advances from row to row: assumed that it is the clock`);
+  if (isGuess) notes?.assume(`column ${name} advances from row to row: assumed that it is the clock`);
   return best.column;
 }
 

@@ -1,12 +1,12 @@
 import { InputError, quote } from '../io/input-error.js';
-import { amountColumn, numberColumn } from '../io/number-column.js';
+import { amountColumn, isMissing, numberColumn } from '../io/number-column.js';
 import type { Warn } from '../io/read-text.js';
-import { columnsWhere, namedColumn, type Table } from '../io/table.js';
+import { columnsWhere, namedColumn, plainName, type Table } from '../io/table.js';
 import { type LogQuality, PAPER_QUALITY } from '../model/quality.js';
-import { severalSessions } from './sessions.js';
+import { listValues } from './check/check-reading.js';
+import { readRows } from './rows.js';
 import type { Where } from './trace.js';
 import { RATE_UNITS, type RateUnit, rateUnitIn, rateUnitOfColumn } from './units.js';
-import { readRows } from './where.js';
 
 export interface FitOptions {
   /** The column of scores. */
@@ -17,6 +17,7 @@ export interface FitOptions {
   readonly offsetMbps?: number | 'free';
   readonly onWarning?: Warn;
   readonly where?: Where;
+  readonly decimalMark?: 'point' | 'comma';
 }
 
 export interface QualityFit {
@@ -89,12 +90,24 @@ function findColumn(
   );
 }
 
+/** The columns that are named for a video or an encoder, and whose values recur. */
+function ladderKeys(table: Table, scores: number): { column: number; values: string[] }[] {
+  return columnsWhere(table, (name, column) => column !== scores && LADDER.test(plainName(name)))
+    .map((column) => {
+      const cells = Array.from({ length: table.rowCount }, (_, row) => table.cell(row, column));
+      return { column, values: [...new Set(cells)].filter((value) => !isMissing(value)) };
+    })
+    .filter(({ values }) => values.length > 1 && values.length <= 0.75 * table.rowCount);
+}
+
 /** Fits the log model to a table of bitrate against MOS, VMAF, PSNR, SSIM or any score that rises with it. */
 export function fitQuality(file: string, options: FitOptions = {}): QualityFit {
   const { offsetMbps = PAPER_QUALITY.offsetMbps, onWarning = (): void => {} } = options;
   if (offsetMbps !== 'free' && !(offsetMbps >= 1e-9 && offsetMbps <= 1e9))
     throw new InputError(`--offset: ${quote(offsetMbps)} is out of range. Give Mbit/s above 0, or free.`);
-  const table = readRows(file, options.where, onWarning);
+  const warnings: string[] = [];
+  const table = readRows(file, options, warnings);
+  for (const warning of warnings) onWarning(warning);
   const rateColumn = findColumn(
     table,
     options.rateColumn,
@@ -122,8 +135,9 @@ export function fitQuality(file: string, options: FitOptions = {}): QualityFit {
   const samples = { mbps: mbps.subarray(0, points), scores: scores.subarray(0, points) };
   if (points < table.rowCount)
     onWarning(`${file}: ${table.rowCount - points} row(s) with a missing value were left out.`);
-  const ladders = severalSessions(table, { measured: column, names: LADDER, what: 'ladders' });
-  if (ladders) onWarning(ladders.replace(' (where in a scenario)', ''));
+  const [ladders, flags] = listValues(table, ladderKeys(table, column));
+  if (ladders)
+    onWarning(`${file}: seems to hold several ladders, which were read as one: ${ladders}. Pick one with ${flags}.`);
   const rates = new Set<number>();
   if (!samples.mbps.some((rate) => rates.add(rate).size === 3))
     throw new InputError(

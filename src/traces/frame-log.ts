@@ -1,21 +1,40 @@
-import { InputError } from '../io/input-error.js';
+import { InputError, quote } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
 import { amountColumn, firstValue, looksLikeNumber, numberColumn } from '../io/number-column.js';
-import type { Warn } from '../io/read-text.js';
-import { columnsWhere, namedColumn, type Table } from '../io/table.js';
+import { columnsWhere, namedColumn, nameOf, type Table } from '../io/table.js';
+import { checkReading } from './check/check-reading.js';
 import { epochUnit, holdsDates, readClock, readDurations } from './clock.js';
 import { namesSize, timeKindOf } from './column-names.js';
-import { findClock } from './find-clock.js';
-import { severalSessions } from './sessions.js';
-import type { Series, TraceOptions } from './trace.js';
-import { SIZE_UNITS, sizeUnitIn, timeUnitIn } from './units.js';
-import { readRows } from './where.js';
+import { findClock, unlessFaulty } from './find-clock.js';
+import { type NotedReading, Notes, shellWord } from './notes.js';
+import { readRows, rowsWith } from './rows.js';
+import type { TableOptions } from './trace.js';
+import { factorToUnit, SIZE_UNITS, sizeUnitIn, timeUnitIn } from './units.js';
 
-export type FrameLogOptions = Pick<TraceOptions, 'column' | 'where'>;
+/** Whole numbers that never go above this are flags or the numbers of streams, and no sizes. */
+const MOST_FLAG = 15;
 
-/** Columns that tell video from audio, or one session from another. Frames' types take turns too, but are no sessions. */
-const STREAM =
-  /^(?:(?:session|run|device|ue|user|client|flow|stream|ssrc|video|clip)(?:id|no|num|name|index)?|(?:codec|media)type)$/;
+/** The rows of video, where a column says that others are of sound or of something else. */
+function videoRows(table: Table, options: TableOptions, notes: Notes): Table {
+  const head = table.head(2000);
+  const isMedia = (column: number): boolean =>
+    head.findRow((row) => !/^(?:video|audio|subtitle|data|attachment|)$/i.test(head.cell(row, column))) < 0;
+  for (const column of columnsWhere(table, (_, each) => isMedia(each) && !notes.acceptsColumn(table, each))) {
+    const first = table.findRow((row) => /^video$/i.test(table.cell(row, column)));
+    if (first < 0) continue;
+    const [name, video] = [nameOf(table, column), table.cell(first, column)];
+    const kept = rowsWith(table, name, video);
+    const isRespelled = (row: number): boolean =>
+      table.cell(row, column) !== video && /^video$/i.test(table.cell(row, column));
+    if (kept.rowCount === table.rowCount || table.findRow(isRespelled) >= 0) continue;
+    notes.assume(
+      `${grouped(table.rowCount - kept.rowCount)} row(s) are not video: assumed --where ${shellWord(`${name}=${video}`)} (where in a scenario)`,
+      { where: { ...options.where, [name]: video } },
+    );
+    return kept;
+  }
+  return table;
+}
 
 function numericColumns(table: Table): number[] {
   return columnsWhere(table, (_, column) => looksLikeNumber(firstValue(table.head(100), column)));
@@ -26,7 +45,10 @@ function bareSizeColumns(table: Table): number[] {
   const valuesOf = (column: number): Float64Array => numberColumn(table.head(1000), column);
   const whole = numericColumns(table).filter((column) => !valuesOf(column).some((value) => value % 1 > 0 || value < 0));
   if (whole.length < 2) return whole;
-  return whole.filter((column) => valuesOf(column).some((value, row, values) => value < values[row - 1]));
+  return whole.filter((column) => {
+    const values = valuesOf(column);
+    return values.some((value) => value > MOST_FLAG) && values.some((value, row) => value < values[row - 1]);
+  });
 }
 
 function findSizeColumn(table: Table, named: string | undefined): number {
@@ -38,7 +60,7 @@ function findSizeColumn(table: Table, named: string | undefined): number {
   if (found.length === 1) return found[0];
   const names = (found.length > 0 ? found : numericColumns(table)).slice(0, 30).map((column) => table.names[column]);
   throw new InputError(
-    `${table.origin}: it is not clear which column holds the frames' sizes. Give column: ${names.join(', ')}.`,
+    `${table.origin}: it is not clear which column holds the frames' sizes. Give column: ${names.join(', ')} (--column with trace).`,
   );
 }
 
@@ -49,48 +71,70 @@ function runningTotal(gaps: Float64Array): Float64Array {
 
 /** A frame ends when the next starts. Frames stored in decoding order have their times out of order, so those are sorted. */
 function endsFromStarts(starts: Float64Array): Float64Array {
-  const gaps = starts.sort().map((start, frame) => starts[frame + 1] - start);
+  const gaps = starts.toSorted().map((start, frame, sorted) => sorted[frame + 1] - start);
   gaps[gaps.length - 1] = gaps.slice(0, -1).sort()[(gaps.length - 2) >> 1];
   return runningTotal(gaps);
 }
 
-/** Seconds at which each row ends, if the log says so in a known unit. */
-function endsOfRows(table: Table, sizes: number): Float64Array | undefined {
+type Timing = { readonly column: number; readonly starts: Float64Array } | { readonly gaps: Float64Array };
+
+/** The seconds at which each row starts, or those until the next, if the log says so in a known unit. */
+function timingOf(table: Table, sizes: number): Timing | undefined {
   if (!table.header) {
     // Bare fractions are seconds: a clock if they climb, as ffprobe's do, and otherwise the gaps between frames.
-    const times = numericColumns(table)
-      .filter((column) => column !== sizes && /[.,]/.test(firstValue(table, column)))
-      .map((column) => numberColumn(table, column))[0];
-    if (!times) return undefined;
+    const column = numericColumns(table).find((each) => each !== sizes && /[.,]/.test(firstValue(table, each)));
+    if (column === undefined) return undefined;
+    const times = numberColumn(table, column);
     const [least, most] = [Math.min, Math.max].map((pick) => times.reduce((a, b) => pick(a, b)));
     const climbs = least <= 0 || most - least > 1 || times.every((time, row) => !(time <= times[row - 1]));
-    return climbs ? endsFromStarts(times) : runningTotal(times);
+    return climbs ? { column, starts: times } : { gaps: times };
   }
   const clock = findClock(table, {});
   if (clock >= 0) {
     const hasUnit = timeUnitIn(table.names[clock]) ?? epochUnit(Number(firstValue(table, clock)));
-    if (hasUnit || holdsDates(table, clock)) return endsFromStarts(readClock(table, clock, {}));
+    if (hasUnit || holdsDates(table, clock)) return { column: clock, starts: readClock(table, clock, {}).times };
   }
   const [gaps] = columnsWhere(table, (name) => timeKindOf(name) === 'duration' && timeUnitIn(name));
-  return gaps === undefined ? undefined : runningTotal(readDurations(table, gaps, timeUnitIn(table.names[gaps])));
+  return gaps === undefined ? undefined : { gaps: readDurations(table, gaps, timeUnitIn(table.names[gaps])) };
 }
 
 /** Each frame's size in bytes, in the file's order, and when it ends: in seconds, or 1, 2, 3... if no clock says so. */
-export function readFrameLog(path: string, options: FrameLogOptions, warn: Warn): Series {
-  const rows = readRows(path, options.where, warn);
+export function readFrameLog(path: string, options: TableOptions): NotedReading {
+  const notes = new Notes(path, options);
+  const all = readRows(path, options, notes.warnings);
+  const rows = videoRows(all, options, notes);
   const column = findSizeColumn(rows, options.column);
-  const bytesInUnit = SIZE_UNITS[sizeUnitIn(rows.names[column]) ?? 'B/row'] / SIZE_UNITS['B/row'];
-  const sizes = amountColumn(rows, column);
+  const unit = sizeUnitIn(rows.names[column]) ?? 'B/row';
+  const bytesInUnit = SIZE_UNITS[unit] / SIZE_UNITS['B/row'];
+  const sizes = amountColumn(rows, column, { factorOf: (own) => factorToUnit(own, unit) });
   const table = rows.filter((row) => sizes[row] > 0);
-  if (table.rowCount === 0) throw new InputError(`${path}: holds no frame with a size above 0. Choose another column.`);
-  if (table.rowCount < rows.rowCount)
-    warn(`${path}: ${grouped(rows.rowCount - table.rowCount)} row(s) with a size that is 0 or missing were left out.`);
-  const streams = severalSessions(table, { measured: column, names: STREAM, what: 'streams' });
-  if (streams) warn(streams);
-  const values = new Float64Array(table.rowCount);
-  let frames = 0;
-  for (const size of sizes) if (size > 0) values[frames++] = size * bytesInUnit;
-  const ends = endsOfRows(table, column);
+  const frames = table.rowCount;
+  if (frames === 0) throw new InputError(`${path}: holds no frame with a size above 0. Choose another column.`);
+  const name = nameOf(table, column);
+  notes.pin({ column: name });
+  if (frames < rows.rowCount) {
+    notes.doubt(
+      name,
+      'column',
+      `${path}: ${grouped(rows.rowCount - frames)} row(s) with a size that is 0 or missing in column ${quote(name)} were left out.`,
+    );
+  }
+  const values = sizes.filter((size) => size > 0).map((size) => size * bytesInUnit);
+  // Frames are played in order, so a clock that cannot be read takes nothing from the reading.
+  const timing = unlessFaulty(() => timingOf(table, column));
+  const frameTimes = timing && 'starts' in timing ? timing : undefined;
+  checkReading({ table, holds: 'frames', column, values, frameTimes }, options, notes);
+  const ends = timing && ('starts' in timing ? endsFromStarts(timing.starts) : runningTotal(timing.gaps));
   const timed = ends?.every((end, frame) => end >= (ends[frame - 1] ?? 0)) && ends[frames - 1] > 0;
-  return { ends: ends && timed ? ends : values.map((_, frame) => frame + 1), values };
+  return {
+    format: 'csv',
+    unit: 'B',
+    column: table.names[column],
+    series: { ends: ends && timed ? ends : values.map((_, frame) => frame + 1), values },
+    rows: all.rowCount,
+    rowsMerged: 0,
+    rowsSkipped: all.rowCount - frames,
+    rule: "each row is a frame, in the file's order",
+    notes,
+  };
 }

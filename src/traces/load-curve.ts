@@ -1,45 +1,64 @@
 import { InputError } from '../io/input-error.js';
-import { amountColumn } from '../io/number-column.js';
-import type { Warn } from '../io/read-text.js';
-import { namedColumn } from '../io/table.js';
-import { readClock } from './clock.js';
-import { findClock, passedOver } from './find-clock.js';
-import { severalSessions } from './sessions.js';
-import { holdEachRow, noteGaps } from './timed-rows.js';
-import { type ClockOptions, giveOption, type Notes, type Series, type TraceOptions, tellNotes } from './trace.js';
-import { readRows } from './where.js';
+import { amountColumn, firstValue, looksLikeNumber, unitInCell } from '../io/number-column.js';
+import { columnsWhere, namedColumn, nameOf, type Table } from '../io/table.js';
+import { checkReading } from './check/check-reading.js';
+import { roleByName } from './check/roles.js';
+import { outageRows } from './check/service.js';
+import { timeKindOf } from './column-names.js';
+import { readLevels, requireClock } from './levels.js';
+import { type NotedReading, Notes } from './notes.js';
+import { readRows } from './rows.js';
+import type { TimedOptions } from './trace.js';
 
-export type LoadCurveOptions = ClockOptions & Pick<TraceOptions, 'column' | 'where'>;
+/** A share of something, whose rows for one time are samples and cannot be parts. */
+const SHARE = /%|percent|pct|util|usage|occupancy|ratio|fraction|share|mean|avg|average/i;
+
+function findLoadColumn(table: Table, clock: readonly number[], named: string | undefined): number {
+  if (named !== undefined) return namedColumn(table, named);
+  const others = columnsWhere(table, (_, column) => !clock.includes(column));
+  const numeric = others.filter((column) => {
+    const first = firstValue(table, column);
+    return looksLikeNumber(first) || factorOf(unitInCell(first) ?? '');
+  });
+  const isKey = (name: string): unknown => /source|place/.test(roleByName(name)) || timeKindOf(name);
+  const found = [others, numeric, numeric.filter((column) => !isKey(table.names[column]))].find(
+    ({ length }) => length === 1,
+  );
+  if (found) return found[0];
+  const names = others.slice(0, 30).map((column) => table.names[column]);
+  throw new InputError(
+    `${table.origin}: it is not clear which column holds the load. Give column: ${names.join(', ') || 'add one'} (--column with trace).`,
+  );
+}
+
+/** Only the ratios between loads matter, so of a cell's unit only the prefix does. */
+function factorOf(unit: string): number | undefined {
+  const [, prefix, binary] = /^([kKMGT]?)(i?)(?:[bB](?:its?|ytes?|ps)?(?:\/s(?:ec)?)?)?$/.exec(unit || '?') ?? [];
+  if (unit === '%') return 1;
+  return prefix === undefined ? undefined : (binary ? 1024 : 1000) ** ' KMGT'.indexOf(prefix.toUpperCase() || ' ');
+}
 
 /** A curve of load against time in any unit, scaled so that its peak is 1. */
-export function readLoadCurve(path: string, options: LoadCurveOptions, warn: Warn): Series {
-  const table = readRows(path, options.where, warn);
-  const notes: Notes = { assumptions: [], warnings: [] };
-  const clock = !table.header && !options.timeColumn ? 0 : findClock(table, options, notes);
-  if (clock < 0)
-    throw new InputError(`${path}: ${passedOver(table) ?? 'no column is a clock'}. ${giveOption('timeColumn')}.`);
-  if (options.column === undefined && table.width !== 2) {
-    throw new InputError(
-      `${path}: it is not clear which column holds the load. Give column: ${table.header?.join(', ') ?? 'its number'}.`,
-    );
-  }
-  const column = options.column === undefined ? 1 - clock : namedColumn(table, options.column);
+export function readLoadCurve(path: string, options: TimedOptions): NotedReading {
+  const notes = new Notes(path, options);
+  const table = readRows(path, options, notes.warnings);
+  // A load is followed through a day, so 6:30 is hours and minutes. Rows that go over its times again are parts of it.
+  const clockOptions = { ...options, shortTimes: 'h', findsRuns: false } as const;
+  const clock = requireClock(table, true, clockOptions, notes);
+  const column = findLoadColumn(table, clock, options.column);
+  const outages = outageRows(table, column, false, { outage: options.outage ?? {} }, notes);
+  const values = amountColumn(table, column, { factorOf, skipped: outages }).map((load, row) =>
+    outages?.[row] ? 0 : load,
+  );
   // Once a place is picked, its rows for one time are parts of its load, such as one for each country that was called.
-  const picked = Object.keys(options.where ?? {}).length > 0;
-  const times = readClock(table, clock, options, notes);
-  const { series, rowsMerged } = holdEachRow(table, times, amountColumn(table, column), {
-    merge: picked ? 'sum' : 'mean',
-  });
-  if (!picked && rowsMerged >= series.ends.length / 2) {
-    throw new InputError(
-      `${path}: times repeat, so it seems to hold several curves. Pick one with where: { COLUMN: VALUE }.`,
-    );
-  }
+  const isPicked = Object.keys(options.where ?? {}).length > 0;
+  const isShare = SHARE.test(table.names[column]) || firstValue(table, column).endsWith('%');
+  const { merge = isPicked && !isShare ? 'sum' : 'mean' } = options;
+  const { placed, series, ...reading } = readLevels(table, clock, values, { ...clockOptions, merge }, notes);
   const peak = series.values.reduce((most, load) => Math.max(most, load), 0);
   if (peak === 0) throw new InputError(`${path}: the load is 0 throughout. Choose another column.`);
-  const sessions = picked ? undefined : severalSessions(table, { clock, measured: column, what: 'curves' });
-  if (sessions) notes.warnings.push(sessions);
-  noteGaps(path, series, notes);
-  tellNotes(path, notes, warn);
-  return { ends: series.ends, values: series.values.map((load) => load / peak) };
+  notes.pin({ column: nameOf(table, column) });
+  checkReading({ table, holds: 'load', column, values, outages, placed }, options, notes);
+  const scaled = { ends: series.ends, values: series.values.map((load) => load / peak) };
+  return { ...reading, series: scaled, column: table.names[column], unit: 'of the peak', notes };
 }

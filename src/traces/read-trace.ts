@@ -1,26 +1,23 @@
 import { parseSource } from '../io/document.js';
 import { InputError } from '../io/input-error.js';
-import { LIMITS } from '../io/limits.js';
-import { parseTable } from '../io/parse-table.js';
-import { readText } from '../io/read-text.js';
 import { byteLog } from './formats/byte-log.js';
 import { gNetTrack } from './formats/g-nettrack.js';
 import { readIntervals } from './formats/iperf/intervals.js';
 import { parseIperfJson } from './formats/iperf/json.js';
 import { parseIperfCsv, parseIperfText } from './formats/iperf/reports.js';
-import { readJsonSteps } from './formats/json-steps.js';
+import { holdsSteps, readJsonSteps } from './formats/json-steps.js';
 import { mahimahi } from './formats/mahimahi.js';
 import { readNamedColumns } from './formats/named-columns.js';
 import { twoColumn } from './formats/two-column.js';
-import { giveOption, meanOf, type Notes, type Reading, type TraceOptions } from './trace.js';
+import { jsonIn } from './layouts/json-text.js';
+import { giveOption, type NotedReading, Notes } from './notes.js';
+import { readMeasuredText, rowsIn } from './rows.js';
+import { meanOf, type Reading, SUSPECT_MBPS, type TraceOptions } from './trace.js';
 import { parseTraceUnit } from './units.js';
-import { rowsWhere } from './where.js';
 
 const TABLE_FORMATS = [gNetTrack, mahimahi, twoColumn, byteLog];
 /** A petabit a second: no measurement, and squares of it still fit in a double. */
 export const MOST_MBPS = 1e9;
-/** Beyond any mobile link, so more likely kbit/s or bit/s. */
-export const SUSPECT_MBPS = 10_000;
 
 /** iperf 2's CSV is also a plain table, and is read as one if the options ask for more than its rates. */
 function wantsIperfRates({ column = '9', stepSeconds, durationColumn, where }: TraceOptions): boolean {
@@ -29,30 +26,23 @@ function wantsIperfRates({ column = '9', stepSeconds, durationColumn, where }: T
 }
 
 function recognise(text: string, path: string, options: TraceOptions, notes: Notes): Reading {
-  // JSON may have a few lines of title above it. They are blanked, which keeps the line numbers.
-  const title = /^((?:[^\n]*\n){0,9}?)[ \t]*(?:\{|\[\s*[{\]])/.exec(text.slice(0, 10_000))?.[1];
-  // After an odd number of quotation marks, the bracket is inside a table's quoted cell.
-  if (title !== undefined && title.split('"').length % 2 === 1) {
-    const json = title.replace(/[^\n]/g, '') + text.slice(title.length);
-    const log = parseIperfJson(json, path, notes.warnings);
-    return log ? readIntervals(log, path, options, notes) : readJsonSteps(parseSource(json, path), path, options);
-  }
-  const log = parseIperfText(text, path) ?? (wantsIperfRates(options) ? parseIperfCsv(text, path) : undefined);
+  const json = jsonIn(text);
+  const log =
+    json === undefined
+      ? (parseIperfText(text, path) ?? (wantsIperfRates(options) ? parseIperfCsv(text, path) : undefined))
+      : parseIperfJson(json, path, notes.warnings);
   if (log) return readIntervals(log, path, options, notes);
-  const table = rowsWhere(parseTable(text, path), options.where);
+  if (json !== undefined && holdsSteps(json)) return readJsonSteps(parseSource(json, path), path, options);
+  const table = rowsIn(text, path, options, notes.warnings);
   const format = TABLE_FORMATS.find((candidate) => candidate.recognises(table, options));
   return (format?.read ?? readNamedColumns)(table, options, notes);
 }
 
 /** Reads a throughput trace of any known format into Mbit/s against seconds. */
-export function readTrace(
-  path: string,
-  options: TraceOptions = {},
-): Required<Omit<Reading, 'column'>> & Pick<Reading, 'column'> {
-  const notes: Notes = { assumptions: [], warnings: [] };
+export function readTrace(path: string, options: TraceOptions = {}): NotedReading {
+  const notes = new Notes(path, options);
   const unit = options.unit ? parseTraceUnit(options.unit) : undefined;
-  const text = readText(path, (warning) => notes.warnings.push(warning), LIMITS.tableBytes);
-  const reading = recognise(text, path, { ...options, unit }, notes);
+  const reading = recognise(readMeasuredText(path, notes.warnings), path, { ...options, unit }, notes);
   const { scale = 1 } = options;
   const { values } = reading.series;
   for (let step = 0; step < values.length; step++) values[step] *= scale;
@@ -60,10 +50,12 @@ export function readTrace(
   if (absurd !== undefined)
     throw new InputError(`${path}: holds a rate of ${absurd} Mbit/s. Check the unit and the scale.`);
   const mean = meanOf(reading.series);
-  if (mean >= SUSPECT_MBPS && !notes.warnings.some((warning) => warning.includes(giveOption('unit')))) {
-    notes.warnings.push(
+  if (mean >= SUSPECT_MBPS && !notes.doubts.some(({ option }) => option === 'unit')) {
+    notes.doubt(
+      notes.keys.column ?? (reading.format === 'two-column' ? '2' : 'rate'),
+      'unit',
       `${path}: a mean of ${mean.toPrecision(4)} Mbit/s is beyond any mobile link. Check the unit. ${giveOption('unit')}.`,
     );
   }
-  return { ...reading, ...notes };
+  return { ...reading, notes };
 }

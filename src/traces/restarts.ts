@@ -1,5 +1,4 @@
-import type { Table } from '../io/table.js';
-import type { Notes } from './trace.js';
+import type { TimedOptions } from './trace.js';
 
 /** Rows over which the clock does not fall. */
 interface Stretch {
@@ -53,19 +52,30 @@ function queueRuns(times: Float64Array, rows: readonly number[], step: number): 
   }
 }
 
-/**
- * Where the clock goes back to its start, a new run begins; the runs' times are changed so that they follow one another.
- * Any other deep fall is only reported, and the rows are left to be sorted.
- */
-export function unrollRestarts(table: Table, times: Float64Array, notes: Notes): void {
-  const step = usualRise(times);
+/** What it took to put rows in order. */
+export interface Ordering {
+  /** The clock's times, with each run moved to follow the one before. */
+  readonly times: Float64Array;
+  /** The rows at which the clock starts again. */
+  readonly restarts: readonly number[];
+  /** The furthest that the clock falls otherwise, so that rows have to be sorted. */
+  readonly fall?: { readonly row: number; readonly seconds: number; readonly isDeep: boolean };
+}
+
+/** Where the clock goes back to its start, a new run begins. At any other fall, the rows are left to be sorted. */
+export function unrollRestarts(times: Float64Array, order: TimedOptions['order'], findsRuns = true): Ordering {
+  if (order === 'time') return { times, restarts: [] };
   // A clock that never rises is a log written newest first.
-  if (step === 0) return;
+  const step = usualRise(times);
   const runRows: number[] = [];
   let [start, latest, span, stretches] = [0, 0, 0, 0];
   let deepest = { row: 0, seconds: 0 };
   for (const { row, first, last } of stretchesOf(times)) {
-    if (stretches++ === 0 || startsAgain({ first, last }, { first: start, last: latest }, step)) {
+    if (
+      stretches++ === 0 ||
+      order ||
+      (findsRuns && step > 0 && startsAgain({ first, last }, { first: start, last: latest }, step))
+    ) {
       runRows.push(row);
       [start, latest] = [first, last];
     } else if (latest - first > deepest.seconds) deepest = { row, seconds: latest - first };
@@ -74,15 +84,12 @@ export function unrollRestarts(table: Table, times: Float64Array, notes: Notes):
   }
   const otherFalls = stretches - runRows.length;
   const unrolls = runRows.length > 1 && otherFalls <= times.length / 20;
-  if (unrolls) {
-    notes.warnings.push(
-      `${table.place(runRows[1])}: the clock restarts here, so the file holds ${runRows.length} runs. They are played one after another. Pick one with --where COLUMN=VALUE (where in a scenario), or split the file.`,
-    );
-    queueRuns(times, runRows, step);
-  }
-  if (deepest.seconds > Math.min(20 * step, Math.max(step, span / 3))) {
-    notes.warnings.push(
-      `${table.place(deepest.row)}: the clock runs backward here, by ${Number(deepest.seconds.toPrecision(4))} s, and the rows were sorted by it. If it restarts, pick one run with --where COLUMN=VALUE (where in a scenario); if the column is no clock, name the right one.`,
-    );
-  }
+  const queued = unrolls ? times.slice() : times;
+  if (unrolls) queueRuns(queued, runRows, step);
+  const isDeep = step > 0 && deepest.seconds > Math.min(20 * step, Math.max(step, span / 3));
+  return {
+    times: queued,
+    restarts: unrolls ? runRows.slice(1) : [],
+    fall: otherFalls > 0 ? { ...deepest, isDeep } : undefined,
+  };
 }

@@ -1,45 +1,70 @@
 import { InputError, quote } from '../io/input-error.js';
-import { grouped } from '../io/limits.js';
-import { numberColumn } from '../io/number-column.js';
-import type { Warn } from '../io/read-text.js';
-import { cellFault, columnsWhere, hasColumns, namedColumn, type Table } from '../io/table.js';
-import { readClock } from './clock.js';
-import { findClock, passedOver } from './find-clock.js';
-import { unrollRestarts } from './restarts.js';
-import { severalSessions } from './sessions.js';
-import { holdEachRow, noteGaps } from './timed-rows.js';
-import { type ClockOptions, type Notes, type Series, type TraceOptions, tellNotes } from './trace.js';
+import { firstValue, isMissing, numberColumn } from '../io/number-column.js';
+import { cellFault, columnsWhere, hasColumns, namedColumn, nameOf, type Table } from '../io/table.js';
+import { checkReading } from './check/check-reading.js';
+import { namesUplink } from './check/roles.js';
+import { outageRows } from './check/service.js';
+import { isGNetTrack } from './column-names.js';
+import { unlessFaulty } from './find-clock.js';
+import { readLevels, requireClock } from './levels.js';
+import { giveOption, type NotedReading, Notes } from './notes.js';
+import { readRows } from './rows.js';
+import type { TimedOptions } from './trace.js';
 import { wordsOf } from './units.js';
-import { readRows } from './where.js';
 
-export type SignalKind = 'cqi' | 'snrDb';
+export const SIGNAL_KINDS = ['cqi', 'snrDb'] as const;
+export type SignalKind = (typeof SIGNAL_KINDS)[number];
 export const SNR_UNITS = ['dB', 'linear'] as const;
 type SnrUnit = (typeof SNR_UNITS)[number];
 
-export interface SignalOptions extends ClockOptions, Pick<TraceOptions, 'column' | 'where' | 'stepSeconds'> {
+export interface SignalOptions extends TimedOptions {
   /** Of an SNR, where the header does not say. */
   readonly unit?: SnrUnit;
 }
 
 const KINDS = {
-  cqi: { title: 'CQI', word: /^(?:wb|dl)?cqi$/ },
-  snrDb: { title: 'SNR', word: /^(?:rs|ss|dl)?si?nr(?:db)?$/ },
+  cqi: { title: 'CQI', word: /^(?:wb|dl|ul)?cqi$/ },
+  snrDb: { title: 'SNR', word: /^(?:rs|ss|dl|ul)?si?nr(?:db)?$/ },
 } as const;
 /** What Android reports for a value that it does not have. */
 const UNAVAILABLE = 2 ** 31 - 1;
+/** What modems report for an SNR that they do not have. Among SNRs that phones can report, these are missing values. */
+const UNKNOWN_SNRS = [99, 127, 255];
 /** `usual` is as high as phones report, and a median under `leastMedian` is a received power. No SNR is beyond `most`. */
 const DB = { usual: 50, leastMedian: -40, most: 200 };
+/** Well below the least SNR at which anything is decoded. */
+const NO_SERVICE_DB = -30;
 
-function findSignalColumn(table: Table, kind: SignalKind, clock: number, named: string | undefined): number {
+function namesKind(name: string, kind: SignalKind): boolean {
+  return wordsOf(name).some((word) => KINDS[kind].word.test(word));
+}
+
+/** For a preview, where no scenario says which is wanted: the downlink's CQI if there is one, else its SNR. */
+function findKind(table: Table, { column, unit }: SignalOptions, notes: Notes): SignalKind {
+  if (unit) return 'snrDb';
+  const columns =
+    column === undefined
+      ? columnsWhere(table, (_, each) => !isMissing(firstValue(table, each)))
+      : [namedColumn(table, column)];
+  const names = columns.map((each) => table.names[each]);
+  for (const some of [names.filter((name) => !namesUplink(name)), names]) {
+    const kind = SIGNAL_KINDS.find((each) => some.some((name) => namesKind(name, each)));
+    if (kind) return kind;
+  }
+  const values = unlessFaulty(() => numberColumn(table, columns[columns.length - 1]));
+  if (!values || values.some((value) => value < 0 || value > 15 || value % 1 > 0)) return 'snrDb';
+  notes.assume('the values are whole numbers from 0 to 15: assumed that they are CQIs. Give --signal snrDb if not');
+  return 'cqi';
+}
+
+function findSignalColumn(table: Table, kind: SignalKind, clock: readonly number[], named: string | undefined): number {
   if (named !== undefined) return namedColumn(table, named);
-  const others = columnsWhere(table, (_, column) => column !== clock);
-  const found = table.header
-    ? others.filter((column) => wordsOf(table.names[column]).some((word) => KINDS[kind].word.test(word)))
-    : others;
+  const others = columnsWhere(table, (_, column) => !clock.includes(column));
+  const found = table.header ? others.filter((column) => namesKind(table.names[column], kind)) : others;
   if (found.length === 1) return found[0];
   const names = (found.length > 0 ? found : others).slice(0, 30).map((column) => table.names[column]);
   throw new InputError(
-    `${table.origin}: it is not clear which column holds the ${KINDS[kind].title}. Give column: ${names.join(', ')}.`,
+    `${table.origin}: it is not clear which column holds the ${KINDS[kind].title}. Give column: ${names.join(', ')} (--column with trace).`,
   );
 }
 
@@ -48,8 +73,8 @@ function snrUnitOf(table: Table, column: number, values: Float64Array, notes: No
   const name = table.names[column];
   const words = wordsOf(name.replace(/dB/g, ' db '));
   if (words.some((word) => /^lin(?:ear)?$/.test(word))) return 'linear';
-  const gNetTrack = hasColumns(table, 'timestamp', 'dlbitrate');
-  if (words.some((word) => word.endsWith('db')) || gNetTrack || values.some((value) => value < 0)) return 'dB';
+  const saysDb = words.some((word) => word.endsWith('db')) || /db$/i.test(firstValue(table, column));
+  if (saysDb || isGNetTrack(table) || values.some((value) => value < 0)) return 'dB';
   const ns3 = hasColumns(table, 'cellid', 'imsi');
   if (ns3 || values.some((value) => value > DB.usual)) {
     const reason = ns3 ? "ns-3's LTE logs give a plain ratio" : `it is never negative and goes above ${DB.usual}`;
@@ -57,9 +82,7 @@ function snrUnitOf(table: Table, column: number, values: Float64Array, notes: No
       `${table.origin}: column ${quote(name)} may not be in dB: ${reason}. Give unit: linear for a ratio of powers, or unit: dB.`,
     );
   }
-  notes.assumptions.push(
-    `column ${name} has no unit: assumed dB. Give unit: dB, or unit: linear for a ratio of powers`,
-  );
+  notes.assume(`column ${name} has no unit: assumed dB. Give unit: dB, or unit: linear for a ratio of powers`);
   return 'dB';
 }
 
@@ -85,54 +108,49 @@ function readValues(
   table: Table,
   column: number,
   kind: SignalKind,
-  unit: SnrUnit | undefined,
+  options: SignalOptions,
   notes: Notes,
-): Float64Array {
-  const values = numberColumn(table, column).map((value) => (value === UNAVAILABLE ? Number.NaN : value));
-  const name = quote(table.names[column]);
-  const missing = values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
-  if (missing === values.length)
-    throw new InputError(`${table.origin}: every value in column ${name} is missing. Choose another column or file.`);
-  if (missing > values.length / 10) {
-    notes.warnings.push(
-      `${table.origin}: ${grouped(missing)} of ${grouped(values.length)} rows have no value in column ${name}. They were skipped: the value before holds, and any at either end shorten the log.`,
+): { values: Float64Array; outages: Uint8Array | undefined } {
+  const outages = outageRows(table, column, true, options, notes);
+  const factorOf = (unit: string): number | undefined => (kind === 'snrDb' && /^db$/i.test(unit) ? 1 : undefined);
+  let values = numberColumn(table, column, { factorOf, skipped: outages }).map((value) =>
+    value === UNAVAILABLE ? Number.NaN : value,
+  );
+  if (values.every((value, row) => Number.isNaN(value) && !outages?.[row]))
+    throw new InputError(
+      `${table.origin}: every value in column ${quote(table.names[column])} is missing. Choose another column or file.`,
     );
-  }
-  if (kind === 'snrDb') toDecibels(table, column, values, unit ?? snrUnitOf(table, column, values, notes));
-  else {
-    if (unit) throw new InputError(`${table.origin}: a CQI has no unit. Remove unit, or read an SNR.`);
+  if (kind === 'snrDb') {
+    const unit = options.unit ?? snrUnitOf(table, column, values, notes);
+    const known = values.map((value) => (UNKNOWN_SNRS.includes(value) ? Number.NaN : value));
+    if (unit === 'dB' && known.some((value) => value <= DB.usual) && !known.some((value) => value > DB.usual))
+      values = known;
+    toDecibels(table, column, values, unit);
+    notes.pin({ unit });
+  } else {
+    if (options.unit) throw new InputError(`${table.origin}: a CQI has no unit. Remove unit, or read an SNR.`);
     const stray = values.findIndex((value) => value < 0 || value > 15);
-    if (stray >= 0)
-      throw cellFault(
-        table,
-        stray,
-        column,
-        'is no CQI, which lies from 0 to 15. Check the column, or write - if it is missing.',
-      );
+    if (stray >= 0) {
+      const message = `is no CQI, which lies from 0 to 15. Check the column, or write - if it is missing. If it marks no service: ${giveOption('outage')}.`;
+      throw cellFault(table, stray, column, message);
+    }
   }
-  return values;
+  const none = kind === 'cqi' ? 0 : NO_SERVICE_DB;
+  return { values: outages ? values.map((value, row) => (outages[row] ? none : value)) : values, outages };
 }
 
-/** A measured column of whole CQIs from 0 to 15, or of SNRs in dB, against seconds. */
-export function readSignal(path: string, kind: SignalKind, options: SignalOptions, warn: Warn): Series {
-  const table = readRows(path, options.where, warn);
-  const notes: Notes = { assumptions: [], warnings: [] };
-  const { stepSeconds } = options;
-  const bare = !table.header && table.width === 2 && options.timeColumn === undefined && options.column !== '1';
-  const clock = stepSeconds ? -1 : bare ? 0 : findClock(table, options, notes);
-  if (!stepSeconds && clock < 0) {
-    throw new InputError(
-      `${path}: ${passedOver(table) ?? 'no column is a clock'}. Give timeColumn, or stepSeconds for how long a row lasts.`,
-    );
-  }
+/** A measured column of whole CQIs from 0 to 15, or of SNRs in dB, against seconds. Without `wanted`, whichever the file has. */
+export function readSignal(path: string, wanted: SignalKind | undefined, options: SignalOptions): NotedReading {
+  const notes = new Notes(path, options);
+  const table = readRows(path, options, notes.warnings);
+  const kind = wanted ?? findKind(table, options, notes);
+  const clock = requireClock(table, table.width === 2, options, notes);
   const column = findSignalColumn(table, kind, clock, options.column);
-  const values = readValues(table, column, kind, options.unit, notes);
-  const times = stepSeconds ? values.map((_, row) => row * stepSeconds) : readClock(table, clock, options, notes);
-  unrollRestarts(table, times, notes);
-  const { series } = holdEachRow(table, times, values, { lastSeconds: stepSeconds });
-  const sessions = severalSessions(table, { clock, measured: column });
-  if (sessions) notes.warnings.push(sessions);
-  noteGaps(path, series, notes);
-  tellNotes(path, notes, warn);
-  return kind === 'cqi' ? { ends: series.ends, values: series.values.map(Math.round) } : series;
+  const measured = readValues(table, column, kind, options, notes);
+  const { placed, ...reading } = readLevels(table, clock, measured.values, options, notes);
+  notes.pin({ column: nameOf(table, column) });
+  checkReading({ table, holds: kind, column, ...measured, placed }, options, notes);
+  const { ends, values } = reading.series;
+  const series = kind === 'cqi' ? { ends, values: values.map((cqi) => Math.min(15, Math.round(cqi))) } : reading.series;
+  return { ...reading, series, column: table.names[column], unit: kind === 'cqi' ? 'CQI' : 'dB', notes };
 }

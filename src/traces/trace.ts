@@ -1,6 +1,5 @@
 import type { DateOrder } from '../io/date-text.js';
 import { InputError } from '../io/input-error.js';
-import type { Warn } from '../io/read-text.js';
 import type { TimeUnit, TraceUnit } from './units.js';
 
 /** A step function of time from 0: `values[k]` holds until `ends[k]` seconds. */
@@ -28,46 +27,54 @@ export interface Reading {
   readonly warnings?: readonly string[];
 }
 
+/** Beyond any mobile link, so more likely kbit/s or bit/s. */
+export const SUSPECT_MBPS = 10_000;
+
+export const MEASURED_KINDS = ['throughput', 'signal', 'load', 'frames'] as const;
+export type MeasuredKind = (typeof MEASURED_KINDS)[number];
+
 export const INTERVALS = ['starting', 'ending'] as const;
 
 /** Keeps only the rows with these values in these columns, such as `{ square_id: 4159 }`. */
 export type Where = Readonly<Record<string, string | number>>;
 
-export interface TraceOptions {
-  /** The column of rates, or of sizes. */
+export const MERGES = ['mean', 'sum'] as const;
+export const ORDERS = ['time', 'file'] as const;
+
+/** What every kind of measured file takes. */
+export interface TableOptions {
+  /** The column of measurements. */
   readonly column?: string;
-  readonly unit?: TraceUnit;
+  readonly where?: Where;
+  /** Columns whose doubts have been checked, so that the reading stands as it is. */
+  readonly accept?: readonly string[];
+  readonly decimalMark?: 'point' | 'comma';
+}
+
+/** What a file takes whose rows are laid along a clock. */
+export interface TimedOptions extends TableOptions {
+  /** One column, or several that add up to the time, such as `Date+Hour`. */
   readonly timeColumn?: string;
   readonly timeUnit?: TimeUnit;
+  readonly dateOrder?: DateOrder;
   /** How long a row lasts, in a file with no clock. */
   readonly stepSeconds?: number;
+  /** What becomes of rows that have the same time. */
+  readonly merge?: (typeof MERGES)[number];
+  /** `time` sorts the rows by their clock. `file` keeps their order, and takes a step back for a midnight or a restart. */
+  readonly order?: (typeof ORDERS)[number];
+  /** Rows with one of these values in one of these columns had no service. */
+  readonly outage?: Readonly<Record<string, string | number | readonly (string | number)[]>>;
+}
+
+export interface TraceOptions extends TimedOptions {
+  readonly unit?: TraceUnit;
   /** Whether a row's rate covers the interval that starts or ends at its time. */
   readonly interval?: (typeof INTERVALS)[number];
-  readonly dateOrder?: DateOrder;
   /** Multiplies every rate. */
   readonly scale?: number;
   /** The column that says how long each row lasts. */
   readonly durationColumn?: string;
-  readonly where?: Where;
-}
-
-export type ClockOptions = Pick<TraceOptions, 'timeColumn' | 'timeUnit' | 'dateOrder'>;
-
-/** What a reader has to say aloud, gathered as it reads. A warning names its file, and an assumption does not. */
-export interface Notes {
-  readonly assumptions: string[];
-  readonly warnings: string[];
-}
-
-export function tellNotes(path: string, notes: Pick<Required<Reading>, keyof Notes>, warn: Warn): void {
-  for (const assumption of notes.assumptions) warn(`${path}: ${assumption}.`);
-  for (const warning of notes.warnings) warn(warning);
-}
-
-/** The mend for something that cannot be known from the file. */
-export function giveOption(key: keyof TraceOptions): string {
-  const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return `Give ${flag} (${key} in a scenario)`;
 }
 
 export function secondsOf({ ends }: Series): number {

@@ -159,10 +159,24 @@ export function traceUnitIn(text: string): TraceUnit | undefined {
   return perRow || /^(?:B|[Bb]ytes?|[Bb]its?)$/.test(size) ? sizeUnitIn(`size (${size})`) : undefined;
 }
 
+/** The unit of rate or of size that follows the number in a cell. */
+export function unitOfCell(text: string): TraceUnit | undefined {
+  return text === ''
+    ? undefined
+    : (rateUnitIn(text) ?? (/^[kKM]?i?(?:B|[Bb]ytes?|bits?)$/.test(text) ? sizeUnitIn(`size (${text})`) : undefined));
+}
+
+/** What turns a cell's own unit, or a bare prefix as in `12M`, into its column's; nothing if the two are not of one kind. */
+export function factorToUnit(text: string, unit: TraceUnit): number | undefined {
+  const own = unitOfCell(text);
+  if (own) return isSizeUnit(own) === isSizeUnit(unit) ? TRACE_UNITS[own] / TRACE_UNITS[unit] : undefined;
+  return /^(?:bit|B)\//.test(unit) && text.length === 1 ? { k: 1e3, K: 1e3, M: 1e6, G: 1e9 }[text] : undefined;
+}
+
 export function timeUnitIn(name: string): TimeUnit | undefined {
   // ffprobe, Wireshark and curl give these in seconds.
   if (
-    /^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$|^time_total$/i.test(
+    /^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$|^time_total$|^interval start$/i.test(
       name,
     )
   )

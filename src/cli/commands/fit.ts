@@ -3,7 +3,7 @@ import type { FitOptions } from '../../traces/fit-quality.js';
 import { parseRateUnit } from '../../traces/units.js';
 import { examples, jsonOption, number } from '../options.js';
 import { answer, warn } from '../output.js';
-import { whereOption } from '../where-option.js';
+import { decimalMarkOption, whereOption } from '../where-option.js';
 
 async function run(
   file: string,
@@ -41,6 +41,7 @@ export function addFit(program: Command): void {
       text === 'free' ? text : number(text),
     )
     .addOption(whereOption())
+    .addOption(decimalMarkOption())
     .addOption(jsonOption())
     .addHelpText('after', examples('fit ladder.csv', 'fit ladder.csv --column vmaf --unit kbit/s --offset free'))
     .action(run);

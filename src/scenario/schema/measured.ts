@@ -1,8 +1,9 @@
 import { DATE_ORDERS } from '../../io/date-text.js';
 import { LIMITS } from '../../io/limits.js';
+import { DECIMAL_MARKS } from '../../io/table.js';
 import * as z from '../../io/zod.js';
 import { SNR_UNITS } from '../../traces/signal.js';
-import { INTERVALS } from '../../traces/trace.js';
+import { INTERVALS, MERGES, ORDERS } from '../../traces/trace.js';
 import { notATraceUnit, TIME_UNITS, type TimeUnit, traceUnitIn } from '../../traces/units.js';
 import { filePath, name, positive } from './values.js';
 
@@ -10,16 +11,35 @@ const files = z
   .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])
   .describe('Files, folders or patterns, relative to the scenario file');
 
-const where = z
-  .record(z.string(), z.union([z.string(), z.number()]))
-  .optional()
-  .describe('Keep only the rows with these values in these columns');
+const cell = z.union([z.string(), z.number()]);
+
+const where = z.record(z.string(), cell).optional().describe('Keep only the rows with these values in these columns');
 
 /** How to read the clock of a file. */
 const clockKeys = {
   timeColumn: name.optional(),
   timeUnit: z.enum(Object.keys(TIME_UNITS) as TimeUnit[]).optional(),
   dateOrder: z.enum(DATE_ORDERS).optional(),
+};
+
+/** What settles the doubts of any reading. */
+const tableKeys = {
+  accept: z
+    .union([z.array(name), name.transform((column) => [column])])
+    .optional()
+    .describe('Columns whose doubts have been checked, so that the reading stands'),
+  decimalMark: z.enum(DECIMAL_MARKS).optional(),
+};
+
+/** What settles those of a reading along a clock. */
+const timedKeys = {
+  merge: z.enum(MERGES).optional().describe('What becomes of rows that have the same time'),
+  order: z.enum(ORDERS).optional().describe("Sort the rows by their time, or keep the file's order"),
+  outage: z
+    .record(z.string(), z.union([z.array(cell), cell]))
+    .optional()
+    .describe('Rows with these values in these columns had no service'),
+  ...tableKeys,
 };
 
 const traceUnit = z.string().transform((text, context) => {
@@ -39,6 +59,7 @@ export const traceKeys = {
   interval: z.enum(INTERVALS).optional(),
   durationColumn: name.optional(),
   where,
+  ...timedKeys,
 };
 
 /** How to find and read a curve of load. */
@@ -47,6 +68,8 @@ export const loadCurveKeys = {
   column: name.optional(),
   where,
   ...clockKeys,
+  stepSeconds: positive.optional(),
+  ...timedKeys,
 };
 
 /** How to find and read a measured CQI or SNR. */
@@ -57,7 +80,8 @@ export const signalKeys = {
   ...clockKeys,
   stepSeconds: positive.optional(),
   unit: z.enum(SNR_UNITS).optional().describe('Of an SNR, where the header does not say'),
+  ...timedKeys,
 };
 
 /** How to find and read logs of video frames. */
-export const frameKeys = { files, column: name.optional(), where };
+export const frameKeys = { files, column: name.optional(), where, ...tableKeys };

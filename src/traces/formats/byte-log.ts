@@ -2,7 +2,8 @@ import { InputError } from '../../io/input-error.js';
 import { amountColumn, firstValue } from '../../io/number-column.js';
 import type { Table } from '../../io/table.js';
 import { epochUnit } from '../clock.js';
-import { giveOption, SeriesBuilder } from '../trace.js';
+import { giveOption } from '../notes.js';
+import { SeriesBuilder } from '../trace.js';
 import type { TableFormat } from './format.js';
 
 /** Such a log starts each row with Unix time, then a count of milliseconds that advances by about the last column. */
@@ -26,7 +27,9 @@ export const byteLog: TableFormat = {
       );
     }
     if (!keepsTime(table, milliseconds)) {
-      notes.warnings.push(
+      notes.doubt(
+        '5',
+        'column',
         `${table.origin}: six bare columns were read as a Norway or Ghent log, whose last two are bytes and milliseconds. That is a guess: the first two are not that format's Unix time and count of milliseconds. If it is wrong, add a header. Or: ${giveOption('column')}.`,
       );
     }

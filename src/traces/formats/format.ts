@@ -1,5 +1,6 @@
 import type { Table } from '../../io/table.js';
-import type { Notes, Reading, TraceOptions } from '../trace.js';
+import type { Notes } from '../notes.js';
+import type { Reading, TraceOptions } from '../trace.js';
 
 /** A format of delimited text, recognised by content. */
 export interface TableFormat {

@@ -16,6 +16,11 @@ function member(value: unknown, key: string): unknown {
   return value[key] ?? Object.entries(value).find(([name]) => plainName(name) === plainName(key))?.[1];
 }
 
+/** Whether JSON is meant as steps, rather than as a table's rows. */
+export function holdsSteps(json: string): boolean {
+  return /bandwidth.?kbps|trace.?pattern/i.test(json) || !/\[\s*\{|\}\s*\n\s*\{/.test(json);
+}
+
 export function readJsonSteps(document: SourceDocument, origin: string, options: TraceOptions): Reading {
   const { unit = 'kbit/s', where } = options;
   if (isSizeUnit(unit))

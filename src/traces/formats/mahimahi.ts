@@ -1,6 +1,7 @@
 import { InputError } from '../../io/input-error.js';
 import { amountColumn } from '../../io/number-column.js';
-import { giveOption, SeriesBuilder } from '../trace.js';
+import { giveOption } from '../notes.js';
+import { SeriesBuilder } from '../trace.js';
 import { rateUnitIn, sizeUnitIn } from '../units.js';
 import type { TableFormat } from './format.js';
 
@@ -41,7 +42,9 @@ export const mahimahi: TableFormat = {
     }
     const isSparse = busy < LEAST_BUSY || (times.length * MBPS_PER_PACKET) / previous < LEAST_MBPS;
     if (table.header || isSparse || times[0] > previous / 2 || times.every((time) => time % 50 === 0)) {
-      notes.warnings.push(
+      notes.doubt(
+        table.names[0],
+        'unit',
         `${table.origin}: ${times.length} rising whole numbers were read as Mahimahi's milliseconds, but do not look like a link's. Are they rates? ${giveOption('unit')}. ${giveOption('stepSeconds')}.`,
       );
     }

@@ -1,13 +1,16 @@
 import { quote } from '../../io/input-error.js';
 import { firstValue, numberColumn } from '../../io/number-column.js';
-import { cellFault, columnsWhere, type Table } from '../../io/table.js';
+import { cellFault, columnsWhere, nameOf, type Table } from '../../io/table.js';
 import { epochUnit, holdsDates, readClock, readDurations } from '../clock.js';
+import { readTimes } from '../clock-parts.js';
 import { mayBeLength, namesEnd, namesStart } from '../column-names.js';
 import { findDurations, standsStill } from '../find-clock.js';
+import { giveOption, type Notes } from '../notes.js';
+import type { Placed } from '../placing.js';
 import { unrollRestarts } from '../restarts.js';
 import { inRisingOrder } from '../rising-order.js';
-import { endAtEachRow, holdEachRow, noteGaps, type TimedRows } from '../timed-rows.js';
-import { giveOption, type Notes, type TraceOptions } from '../trace.js';
+import { endAtEachRow, holdEachRow } from '../timed-rows.js';
+import type { TraceOptions } from '../trace.js';
 import { TIME_UNITS, type TimeUnit, timeUnitIn } from '../units.js';
 
 /** Turns megabits into rates, in place. Those that took no time still arrived, so they count toward the next row, or the last. */
@@ -24,24 +27,26 @@ export function divideByTime(megabits: Float64Array, secondsOfRow: (row: number)
 }
 
 /** Beside a clock, the column that says how long each size took, or when it ended; −1 if there is none. */
-export function findTransferTimes(table: Table, clock: number, measured: number, notes: Notes): number {
+export function findTransferTimes(table: Table, parts: readonly number[], measured: number, notes: Notes): number {
+  const [clock] = parts;
   const found = findDurations(table, clock);
   if (found >= 0) return found;
-  const others = columnsWhere(table, (_, column) => column !== clock && column !== measured);
+  const others = columnsWhere(table, (_, column) => !parts.includes(column) && column !== measured);
   const ends = others.filter((column) => namesEnd(table.names[column]));
   if (ends.length === 1 && namesStart(table.names[clock])) return ends[0];
   const lengths = others.filter((column) => mayBeLength(table.names[column]) && standsStill(table, column));
   const elapsed = lengths.find((column) => /elapsed/i.test(table.names[column]));
   if (elapsed !== undefined) {
-    notes.assumptions.push(
-      `column ${table.names[elapsed]} does not advance: assumed that it is how long each row took`,
-    );
+    notes.assume(`column ${table.names[elapsed]} does not advance: assumed that it is how long each row took`);
     return elapsed;
   }
-  const unused = [...new Set([...ends, ...lengths])].map((column) => quote(table.names[column]));
+  const unused = [...new Set([...ends, ...lengths])].map((column) => nameOf(table, column));
   if (unused.length > 0) {
-    notes.warnings.push(
-      `${table.origin}: sizes were spread from one time to the next, with no use of ${unused.join(' or ')}. Does that say how long a row took? ${giveOption('durationColumn')}: its name, or none.`,
+    notes.doubt(
+      unused,
+      'durationColumn',
+      `${table.origin}: sizes were spread from one time to the next, with no use of ${unused.map(quote).join(' or ')}. Does that say how long a row took? ${giveOption('durationColumn')}: its name, or none.`,
+      { durationColumn: 'none' },
     );
   }
   return -1;
@@ -54,7 +59,7 @@ function ownUnit(table: Table, column: number): TimeUnit | undefined {
 
 function secondsUntil(table: Table, clock: number, end: number, options: TraceOptions): Float64Array {
   const instants = (column: number): Float64Array => {
-    if (holdsDates(table, column)) return readClock(table, column, options);
+    if (holdsDates(table, column)) return readClock(table, column, options).times;
     const unit = options.timeUnit ?? ownUnit(table, column) ?? ownUnit(table, clock) ?? 's';
     return numberColumn(table, column).map((time) => time * TIME_UNITS[unit]);
   };
@@ -87,34 +92,39 @@ function poolEqualTimes(times: Float64Array, megabits: Float64Array, seconds: Fl
 /** Sizes that each have a time and a duration: the rate that they reached holds from one time to the next. */
 export function placeTransfers(
   table: Table,
-  { clock, durations, values }: { clock: number; durations: number; values: Float64Array },
+  { parts, durations, values }: { parts: readonly number[]; durations: number; values: Float64Array },
   options: TraceOptions,
   notes: Notes,
-): TimedRows & { readonly rule: string } {
+): Placed & { readonly rule: string } {
   const name = table.names[durations];
   const isEnd = namesEnd(name);
   const unit = timeUnitIn(name);
   // The option goes to the column that lacks a unit.
-  const clockOptions = !isEnd && !unit && ownUnit(table, clock) ? { ...options, timeUnit: undefined } : options;
-  const times = readClock(table, clock, clockOptions, notes);
+  const clockOptions = !isEnd && !unit && ownUnit(table, parts[0]) ? { ...options, timeUnit: undefined } : options;
+  const clock = readTimes(table, parts, clockOptions, notes);
   const seconds = isEnd
-    ? secondsUntil(table, clock, durations, options)
+    ? secondsUntil(table, parts[0], durations, options)
     : readDurations(table, durations, unit ?? options.timeUnit, notes);
   const ending = options.interval === 'ending';
-  if (!ending) unrollRestarts(table, times, notes);
-  const pooled = poolEqualTimes(times, values, seconds);
-  if (pooled > 0) {
-    notes.assumptions.push(
+  const ordering = unrollRestarts(clock.times, ending ? (options.order ?? 'time') : options.order);
+  const { times } = ordering;
+  const { merge = 'sum' } = options;
+  const pooled = merge === 'sum' ? poolEqualTimes(times, values, seconds) : 0;
+  if (pooled > 0 && !options.merge) {
+    notes.assume(
       'some rows have the same time: assumed that they ran side by side, so their sizes are added up over the longest duration (if they ran in turn, give --time-column none)',
+      { merge },
     );
   }
   divideByTime(values, (row) => seconds[row]);
   const timed = (ending ? endAtEachRow : holdEachRow)(table, times, values);
-  noteGaps(table.origin, timed.series, notes, 'Mbit/s');
   const held = ending
     ? 'covers the interval that ends at its time'
     : 'holds until the next; the last lasts the median step';
   return {
+    clock,
+    ordering,
+    merge,
     series: timed.series,
     rowsMerged: timed.rowsMerged + pooled,
     rowsSkipped: timed.rowsSkipped - pooled,

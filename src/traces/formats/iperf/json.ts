@@ -1,6 +1,8 @@
 import { isRecord } from '../../../io/document.js';
 import { InputError, messageOf, quote } from '../../../io/input-error.js';
+import { withoutCutEnd } from '../../layouts/json-text.js';
 import { type Interval, type IperfLog, SUM } from './intervals.js';
+import { parseIperfText } from './reports.js';
 
 type Fields = Record<string, unknown>;
 
@@ -15,13 +17,12 @@ function listOf(value: unknown): unknown[] {
 }
 
 /** iperf repeats keys, which JSON allows, and `--logfile` and `--json-stream` write one document after another. */
-function documentsIn(text: string, origin: string): unknown[] {
+function documentsIn(text: string, origin: string, warnings: string[]): unknown[] {
   try {
     return [JSON.parse(text)].flat();
   } catch (error) {
     try {
-      return text
-        .replace(/^(?:iperf3|warning): .*/gm, '')
+      return withoutCutEnd(text.replace(/^(?:iperf3|warning): .*/gm, ''), origin, warnings)
         .trim()
         .split(/(?<=\})\s*\n(?=\{)/)
         .map((piece) => JSON.parse(piece));
@@ -41,17 +42,16 @@ function testsIn(documents: readonly unknown[]): Fields[] {
     if (event === undefined) tests.push(document);
     else if (event === 'start' || tests.length === 0) tests.push({ start: data, intervals: [] });
     if (event === 'interval') listOf(tests.at(-1)?.intervals).push(data);
-    if (event === 'error') tests[tests.length - 1].error = data;
+    if (/^(?:error|server_output_json|server_output_text)$/.test(String(event)))
+      tests[tests.length - 1][String(event)] = data;
   }
   return tests;
 }
 
-/** What iperf 3 prints with `--json` or `--json-stream`; undefined if the text is other JSON. */
-export function parseIperfJson(text: string, origin: string, warnings: string[]): IperfLog | undefined {
-  if (!SIGNATURE.test(text.slice(0, 20_000))) return undefined;
+function logOf(tests: readonly Fields[], origin: string, warnings: string[]): IperfLog {
   const intervals: Interval[] = [];
   let [leftOut, udpSender] = [0, false];
-  for (const [index, test] of testsIn(documentsIn(text, origin)).entries()) {
+  for (const [index, test] of tests.entries()) {
     if (test.error !== undefined) warnings.push(`${origin}: iperf3 reported ${quote(test.error)}. Check the test.`);
     for (const [place, entry] of listOf(test.intervals).entries()) {
       const { sum, sum_bidir_reverse: reverse, streams } = fieldsOf(entry);
@@ -83,6 +83,21 @@ export function parseIperfJson(text: string, origin: string, warnings: string[])
       if (reverse !== undefined) add(fieldsOf(reverse), SUM, 'sum_bidir_reverse', !forward);
     }
   }
-  if (intervals.length === 0 && warnings.length > 0) throw new InputError(warnings[warnings.length - 1]);
   return { format: 'iperf3-json', unit: 'bit/s', intervals, leftOut, udpSender };
+}
+
+/** What iperf 3 prints with `--json` or `--json-stream`; undefined if the text is other JSON. */
+export function parseIperfJson(text: string, origin: string, warnings: string[]): IperfLog | undefined {
+  if (!SIGNATURE.test(text.slice(0, 20_000))) return undefined;
+  const tests = testsIn(documentsIn(text, origin, warnings));
+  const log = logOf(tests, origin, warnings);
+  if (log.intervals.length === 0 && warnings.length > 0) throw new InputError(warnings[warnings.length - 1]);
+  // The server's copy is in whichever form the server was told to print.
+  const copies = tests.map((test) => test.server_output_json).filter(isRecord);
+  const printed = tests.map((test) => test.server_output_text ?? '').join('\n');
+  const server = copies.length > 0 ? logOf(copies, origin, []) : parseIperfText(printed, origin);
+  const receives = ({ start, intervals }: Fields): boolean =>
+    Boolean(fieldsOf(fieldsOf(start).test_start).reverse) ||
+    fieldsOf(fieldsOf(listOf(intervals)[0]).sum).sender === false;
+  return { ...log, server, clientSends: !tests.some(receives) };
 }
