@@ -206,7 +206,7 @@ export const formatBench: typeof uncheckedFormatBench = checked(
   resultOf('bench', 'results'),
   format(['terminal', 'markdown', 'latex', 'json', 'github-action']),
 );
-export const describeTrace: typeof uncheckedDescribeTrace = checked(
+export const describeTrace = checked(
   uncheckedDescribeTrace,
   path,
   optional({
@@ -220,8 +220,15 @@ export const describeTrace: typeof uncheckedDescribeTrace = checked(
     scale: 'number',
     durationColumn: 'text',
     where: 'object',
+    as: 'text',
+    signal: 'any',
+    merge: 'text',
+    order: 'text',
+    outage: 'object',
+    accept: 'list',
+    decimalMark: 'text',
   }),
-);
+) as typeof uncheckedDescribeTrace;
 export const fitQuality: typeof uncheckedFitQuality = checked(
   uncheckedFitQuality,
   path,

@@ -9,8 +9,6 @@ import { readSignal, SIGNAL_KINDS, type SignalKind, SNR_UNITS } from './signal.j
 import { percentiles } from './statistics.js';
 import { MEASURED_KINDS, MERGES, type MeasuredKind, meanOf, ORDERS, secondsOf, type TraceOptions } from './trace.js';
 
-export type { TraceDescription };
-
 export interface PreviewOptions extends ReadingKeys {
   /** What the file holds; `throughput` by default. */
   readonly as?: MeasuredKind;
@@ -78,6 +76,16 @@ function describeValues(as: MeasuredKind, reading: NotedReading): MeasuredDescri
 }
 
 /** What `bandshare trace` reports: what was read from a file, and how. */
+export function describeTrace(
+  file: string,
+  options: PreviewOptions & { readonly as: 'signal' | 'load' | 'frames' },
+): MeasuredDescription;
+export function describeTrace(file: string, options: TraceOptions & { readonly as: 'throughput' }): TraceDescription;
+export function describeTrace(
+  file: string,
+  options: PreviewOptions & { readonly as: MeasuredKind },
+): TraceDescription | MeasuredDescription;
+export function describeTrace(file: string, options?: TraceOptions): TraceDescription;
 export function describeTrace(file: string, options: PreviewOptions = {}): TraceDescription | MeasuredDescription {
   const as = oneOf('kind of file', options.as ?? 'throughput', MEASURED_KINDS);
   const keys = keysFor(as, options);
