@@ -241,7 +241,7 @@ export const formatBench: typeof uncheckedFormatBench = checked(
   resultOf('bench', 'results'),
   format(['terminal', 'markdown', 'latex', 'json', 'github-action']),
 );
-export const describeTrace: typeof uncheckedDescribeTrace = checked(
+export const describeTrace = checked(
   uncheckedDescribeTrace,
   path,
   tolerant({
@@ -255,8 +255,15 @@ export const describeTrace: typeof uncheckedDescribeTrace = checked(
     scale: 'number',
     durationColumn: spare('text'),
     where: spare('object'),
+    as: spare('text'),
+    signal: 'any',
+    merge: spare('text'),
+    order: spare('text'),
+    outage: spare('object'),
+    accept: spare('list'),
+    decimalMark: spare('text'),
   }),
-);
+) as typeof uncheckedDescribeTrace;
 export const fitQuality: typeof uncheckedFitQuality = checked(
   uncheckedFitQuality,
   path,
@@ -265,6 +272,7 @@ export const fitQuality: typeof uncheckedFitQuality = checked(
     rateColumn: 'text',
     unit: 'text',
     offsetMbps: 'any',
+    decimalMark: spare('text'),
     where: spare('object'),
     onWarning: 'function',
   }),
