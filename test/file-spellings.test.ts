@@ -90,6 +90,8 @@ describe('throughput of 8 Mbit/s for a second, then 4', () => {
   test.each([
     ['time_s;kbps\n0;800,000\n1;400,500', 'kbps'],
     ['time_s,kbps\n0,12.500\n1,950\n2,800.000', 'kbps'],
+    ['time_min,mbps\n0900,8\n0930,4\n1000,8\n1030,4', 'time_min'],
+    ['hour,mbps\n6,8\n6.3,4\n7,8\n7.3,4', 'hour'],
     ['Tick no,Packet count\n0,40\n1,60\n2,50', 'Packet count'],
   ])('%j is doubted', (text, column) => expect(read('throughput', text).doubted).toEqual([column]));
 
@@ -392,6 +394,7 @@ describe('frames of 9,000, 1,000 and 2,000 bytes', () => {
         '"x265 a.y4m", Mon May 13 10:00:00 2024, 0.10, 40.00',
       ],
     ],
+    [['size,type', each((size, type) => `${size},${type}`), '40'].flat().join('\n'), /cut short/],
     [['frame;Media;Size', each((size, _, at) => [`${at};Video;${size / 1000} kB`, `${at};Audio;300 B`])]],
   ])('%j', (text, warning?) =>
     expect(read('frames', text)).toMatchObject({
@@ -412,6 +415,7 @@ describe('frames of 9,000, 1,000 and 2,000 bytes', () => {
     ['1\n2\n3', ['1']],
     [table('stream_index,size', 12, (at) => `${at % 2},${sizeAt(at)}`), ['stream_index']],
     [table(undefined, 12, (at) => `packet,${at % 2},${sizeAt(at)}`), ['2']],
+    [table('pt,size', 12, (at) => (at % 2 ? '111,200' : `96,${at % 4 ? 1000 : 9000}`)), ['pt']],
     [table('codec,size', 12, (at) => `${at % 2 ? 'aac' : 'h264'},${sizeAt(at)}`), ['codec']],
     [table(undefined, 12, (at) => `${at % 2 ? 'frame' : 'packet'},${sizeAt(at & ~1)}`), ['1']],
     [table(undefined, 12, (at) => `${sizeAt(at)},${at % 2 ? 'B' : 'P'},${at % 2 ? '__' : 'K_'}`), []],

@@ -29,6 +29,8 @@ describe.each(KINDS)('unused columns of %s in %s', (as, measured, valueAt) => {
     ['direction', (at) => ['N', 'NE', 'E'][(at >> 1) % 3]],
     ['sframe,ttl,base_station,foo', (at) => `${at % 10},${63 + (at % 2)},${(at >> 3) % 2},${at % 4}`],
     ['hour,minute', () => '10,0'],
+    ['nbr_pci', (at) => scatter(at, 2)],
+    ['br,busy', (at) => `${240 * (1 + (at % 4))}.0kbits/s,${at % 3}%`],
     ['foo,note', (at) => `${scatter(at + 99, 40)},${at === 7 ? 'tunnel' : ''}`],
   ])('%s are no doubt', (names, cells) =>
     expect(read(as, withColumns(names, cells), options)).toMatchObject({ warnings: [], assumptions: [] }),
@@ -186,6 +188,8 @@ describe('no service', () => {
     ['tech,snr_db', '4G,9', '--,2147483647', '--'],
     ['state,snr_db', 'ok,9', 'NO_SERVICE,12', 'NO_SERVICE'],
     ['tech,cell,snr_db', '4G,77,9', 'UNKNOWN,-1,9', 'UNKNOWN'],
+    ['tech,snr_db', '5G,9', 'none,9', 'none'],
+    ['snr_db', '9', '-200', '-200'],
     ['Level,mode,snr_db', '-85,4G,9', '-200,2G,-', '-200'],
     ['result,mbps', 'ok,9', 'timeout,', 'timeout'],
   ])('%s shows it by behaviour: %s, then %s', (header, good, bad, mark) => {
@@ -231,7 +235,8 @@ test.each([
   ['signal', 'time_s,direction,snr_db\n0,UL,3\n1,UL,4', 'snr_db'],
   ['signal', 'time_s,neighbour_snr_db\n0,3\n1,4', 'neighbour_snr_db'],
   ['throughput', 'time_s,rx,tx_mbps\n0,30,3\n1,40,4', 'tx_mbps'],
-])('an uplink is read as %s only if it is named: %j', (as, text, column) => {
+  ['throughput', 'time_s,target_bitrate_kbps,bytes\n0,9000,3e5\n1,9000,2e5', 'target_bitrate_kbps'],
+])('an uplink or a setting is read as %s only if it is named: %j', (as, text, column) => {
   expect(read(as, text).doubted).toEqual([column]);
   expect(read(as, text, { column }).doubted).toEqual([]);
 });

@@ -6,7 +6,7 @@ import { readText } from '../io/read-text.js';
 import { namedColumn, type Table } from '../io/table.js';
 import { parseConsoleTable } from './layouts/console-table.js';
 import { parseJsonRecords } from './layouts/json-records.js';
-import { jsonIn } from './layouts/json-text.js';
+import { cutShort, jsonIn } from './layouts/json-text.js';
 import { parseLabelledLines } from './layouts/labelled-lines.js';
 import type { TableOptions } from './trace.js';
 
@@ -37,14 +37,22 @@ function withoutFfprobeExtras(text: string): string {
   return /^(?:packet|frame)[,|]/.test(rows) ? rows.replace(/^(?:format|stream|program)[,|].*/gm, '') : rows;
 }
 
+/** A last row that alone lacks cells, and has no line end, may stop in the middle of a number. */
+function withoutCutRow(table: Table, text: string, warnings: string[]): Table {
+  const last = table.rowCount - 1;
+  const isShort = (row: number): boolean => table.cells(row).length < table.width;
+  if (text.endsWith('\n') || last < 2 || !isShort(last) || table.findRow(isShort) < last) return table;
+  warnings.push(cutShort(table.place(last)));
+  return table.head(last);
+}
+
 function parseRows(given: string, path: string, warnings: string[]): Table {
   // A log that was saved from a terminal may keep its colours.
   const text = given.includes('\x1b') ? stripVTControlCharacters(given) : given;
   const json = jsonIn(text);
   if (json === undefined) {
-    return (
-      parseConsoleTable(text, path) ?? parseLabelledLines(text, path) ?? parseTable(withoutFfprobeExtras(text), path)
-    );
+    const laidOut = parseConsoleTable(text, path) ?? parseLabelledLines(text, path);
+    return laidOut ?? withoutCutRow(parseTable(withoutFfprobeExtras(text), path), text, warnings);
   }
   const table = parseJsonRecords(json, path, warnings);
   if (table) return table;

@@ -9,7 +9,7 @@ import type { Account } from './account.js';
 import { findKeys, type Grouping } from './keys.js';
 import { checkMeasuredColumn } from './measured-column.js';
 import { checkService } from './service.js';
-import { checkFrameTimes, checkGaps, checkOrder, checkUntimed } from './timeline.js';
+import { checkFrameTimes, checkGaps, checkOrder, checkSexagesimal, checkUntimed } from './timeline.js';
 
 const SERIES = { load: 'curves', frames: 'streams', other: 'devices, links or runs' };
 /** Fewer merged rows than this share are a logger's stutter. */
@@ -97,6 +97,5 @@ export function checkReading(account: Account, options: ReadingKeys, notes: Note
   if (placed) checkOrder(account, placed, options, notes);
   if (account.holds !== 'frames') checkService(account, notes);
   checkKeysAndMerges(account, options, notes);
-  if (placed) checkUntimed(account, placed, notes);
-  if (placed) checkGaps(account, placed, notes);
+  if (placed) for (const check of [checkUntimed, checkSexagesimal, checkGaps]) check(account, placed, notes);
 }

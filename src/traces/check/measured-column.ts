@@ -3,6 +3,7 @@ import { InputError, quote } from '../../io/input-error.js';
 import { rowThatMayBeThousands } from '../../io/number-column.js';
 import { columnsNamed, nameOf, plainName } from '../../io/table.js';
 import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
+import { wordsOf } from '../units.js';
 import { type Account, unusedColumns } from './account.js';
 import { namesDownlink, namesUplink, roleByName } from './roles.js';
 
@@ -12,6 +13,7 @@ const CONVINCING_RISES = 8;
 const RISES_TO_A_RESET = 5;
 /** A rate above this would be beyond any mobile link if it were a thousand times as high. */
 const MOST_MBPS_IN_THOUSANDS = 4;
+const SETTING = /^(?:target|offered|requested|nominal|configured|encoder|encoding)$/;
 
 /** A counter of all the bytes so far, read as each row's own, would give ever higher rates. It may stand still or be reset. */
 function checkCounter({ table, column, values, holds }: Account, { unit }: ReadingKeys, notes: Notes): void {
@@ -75,6 +77,17 @@ function checkUplink(account: Account, { where = {} }: ReadingKeys, notes: Notes
   );
 }
 
+/** A rate that was set or allowed says nothing of what the link carried. */
+function checkSetting({ table, column, holds }: Account, notes: Notes): void {
+  if (holds !== 'rates' || !wordsOf(table.names[column]).some((word) => SETTING.test(word))) return;
+  notes.doubt(
+    nameOf(table, column),
+    'column',
+    `${table.origin}: column ${quote(table.names[column])} seems to be a rate that was set, not one that was reached. ${giveOption('column')}: this one if it is meant, or another.`,
+    { column: nameOf(table, column) },
+  );
+}
+
 function checkThousands({ table, column, values, holds }: Account, notes: Notes): void {
   const row = holds === 'snrDb' || holds === 'cqi' ? undefined : rowThatMayBeThousands(table, column);
   if (row === undefined || (holds === 'rates' && values[row] > MOST_MBPS_IN_THOUSANDS)) return;
@@ -105,6 +118,7 @@ export function checkMeasuredColumn(account: Account, options: ReadingKeys, note
   if (holds === 'sizes' || holds === 'frames') checkCounter(account, options, notes);
   if (holds === 'sizes') checkCorrupt(account, notes);
   if (options.column === undefined) checkUplink(account, options, notes);
+  if (options.column === undefined) checkSetting(account, notes);
   checkPlaceholder(account, notes);
   checkThousands(account, notes);
 }

@@ -17,6 +17,7 @@ const LEVEL = { name: /^(?:rsrp|level|rssi|signal(?:level|strength)?)(?:dbm)?$/,
 /** A phone that is on one of these has service, though it may not report what it does on another. */
 const TECHNOLOGY = /^(?:[2-5]g\b.*|gsm|gprs|edge|umts|wcdma|hs[du]?pa\+?|lte\b.*|nr\b.*|wi-?fi)$/i;
 const PLACEHOLDER = /^(?:unknown|-1|65535|2147483647)$/i;
+const NO_SNR = /^-(?:99|12[78]|140|200)(?:[.,]0+)?$/;
 const FEW_VALUES = 12;
 
 type Mark = readonly [column: number, value: string];
@@ -123,7 +124,7 @@ function markOf(account: Account, suspect: Uint32Array, sound: Uint32Array): Mar
   return marks.find(([, value]) => !isMissing(value)) ?? marks[0];
 }
 
-/** Signs of no service beside a signal that was logged all the same: no received power, or no cell and no network. */
+/** Signs of no service beside a signal that was logged all the same: no received power, no technology, or no cell and no network. */
 function staleMarks(account: Account): Mark[] {
   const { table, values } = account;
   const rows = sampleOf(
@@ -137,10 +138,11 @@ function staleMarks(account: Account): Mark[] {
   const cells = columns.map((column) => Array.from(rows, (row) => table.cell(row, column)));
   const isVoid = (cell: string): boolean => isMissing(cell) || PLACEHOLDER.test(cell);
   const mostlyFilled = [...columns.keys()].filter((each) => cells[each].filter(isVoid).length < rows.length / 3);
+  const isTechnology = cells.map((column) => column.some((cell) => TECHNOLOGY.test(cell)));
   for (const [at, row] of rows.entries()) {
     const floor = columns.findIndex((column, each) => isBelowAnyLevel(table.names[column], cells[each][at]));
     const voids = values[row] === values[row - 1] ? mostlyFilled.filter((each) => isVoid(cells[each][at])) : [];
-    const found = floor >= 0 ? floor : voids.length > 1 ? voids[0] : undefined;
+    const found = floor >= 0 ? floor : voids.length > 1 ? voids[0] : voids.find((each) => isTechnology[each]);
     if (found !== undefined) return [[columns[found], cells[found][at]]];
   }
   return [];
@@ -196,6 +198,12 @@ export function checkService(account: Account, notes: Notes): void {
     );
   }
   if (holds !== 'snrDb') return;
+  const filled = sound.find((row) => values[row] <= -99 && NO_SNR.test(table.cell(row, column)));
+  if (filled !== undefined)
+    doubt(
+      [column, table.cell(filled, column)],
+      `column ${name} is ${values[filled]} in some rows, which was read as dB`,
+    );
   // 0 dB is a usable signal, but it is also what loggers write when they have none.
   const zeroMark = markOf(
     account,

@@ -68,6 +68,25 @@ export function checkUntimed({ table, values }: Account, { clock }: Placed, note
   );
 }
 
+/** Read as plain numbers, 0930, 9.30 and 093059 leap at each hour or minute, though their steps are even in base 60. */
+export function checkSexagesimal({ table }: Account, { clock }: Placed, notes: Notes): void {
+  const head = table.head(2000);
+  const cells = Array.from({ length: head.rowCount }, (_, row) => head.cell(row, clock.columns[0]));
+  if (clock.columns.length !== 1 || !cells.every((cell) => /^(?:\d{1,6}|\d\d?[.,]\d\d?)$/.test(cell))) return;
+  const scale = cells.some((cell) => /[.,]/.test(cell)) ? 100 : 1;
+  const written = [...new Set(cells.map((cell) => Math.round(scale * Number(cell.replace(',', '.')))))];
+  const inBase60 = (time: number): number => (time < 100 ? time : 60 * inBase60(Math.floor(time / 100)) + (time % 100));
+  const isEven = (times: number[]): boolean => new Set(times.slice(1).map((time, at) => time - times[at])).size < 2;
+  if (written.length < 4 || written.some((time) => time % 100 >= 60)) return;
+  if (isEven(written) || !isEven(written.map(inBase60))) return;
+  const name = clockName(table, clock.columns);
+  notes.doubt(
+    name,
+    'accept',
+    `${table.origin}: column ${quote(name)} looks like times without their colons, but was read as plain numbers. Write them as 9:30, or give --step-seconds (stepSeconds in a scenario).`,
+  );
+}
+
 /** One video has one frame at a time, so on a clock finer than a second, rows of one time are packets or other streams. */
 export function checkFrameTimes(
   table: Table,

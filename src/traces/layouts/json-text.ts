@@ -1,5 +1,9 @@
 import { lineAt } from '../../io/records.js';
 
+export function cutShort(place: string): string {
+  return `${place}: the file is cut short here, so it was read up to its last whole record. Check that the log was finished.`;
+}
+
 /** The JSON in a text, which may have a few lines of title above it. They are blanked, which keeps the line numbers. */
 export function jsonIn(text: string): string | undefined {
   const title = /^((?:[^\n]*\n){0,9}?)[ \t]*(?:\{|\[\s*[{\]])/.exec(text.slice(0, 10_000))?.[1];
@@ -39,9 +43,7 @@ export function withoutCutEnd(json: string, origin: string, warnings: string[]):
   const end = isOneOfLines ? documentsEnd : open[list].wholeUntil;
   // A bracket that was lost further up leaves whole records behind it, and is no cut.
   if (json.length - end > 20_000 || /\n\}\s*$|\n\]\s*$|\n\{.*\n\{/.test(json.slice(end))) return json;
-  warnings.push(
-    `${origin}:${lineAt(json, json.trimEnd().length)}: the file is cut short here, so it was read up to its last whole record. Check that the log was finished.`,
-  );
+  warnings.push(cutShort(`${origin}:${lineAt(json, json.trimEnd().length)}`));
   const closers = isOneOfLines ? [] : open.slice(0, list + 1).map(({ at }) => (json[at] === '[' ? ']' : '}'));
   return json.slice(0, end) + closers.reverse().join('');
 }
