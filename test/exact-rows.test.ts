@@ -122,7 +122,11 @@ test('validate --guarantee exact passes a policy that keeps the misses and not t
   const passed = async (guarantee) =>
     (await validate(unequal, { policy: onTheEdge, strict: true, guarantee, solver })).passed;
   expect([await passed('exact'), await passed('hinge')]).toEqual([true, false]);
-  await expect(passed('cvar')).rejects.toThrow(/Unknown guarantee "cvar"/);
+  // The first release ignored the key, so a value that means nothing here is warned of.
+  const warnings = [];
+  const options = { policy: onTheEdge, guarantee: 'cvar', onWarning: (warning) => warnings.push(warning) };
+  await validate(unequal, options);
+  expect(warnings).toEqual([expect.stringMatching(/"cvar", which is ignored. Give one of hinge, exact/)]);
 });
 
 test('a sweep solves the exact optima, and reruns only the matched ones for another guarantee', async () => {

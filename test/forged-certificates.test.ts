@@ -100,6 +100,14 @@ const unlikeOperators = [
   lifted(quality(0.6)),
 ];
 
+const borrower = [network([[[null]], [[1]]], { balanceBound: 1 }), quality(3)];
+const needsMostSlots = [network([[[0.3]]]), quality(0.6)];
+// The audit lets a budget be overspent by 1e-7 slots.
+const needsAHairMore = [network([[[(0.4 * Math.exp(0.24) - 0.1) / (2 + 5e-8)]]]), 0.3];
+
+// Qmin needs all of the slots, to the last bit.
+const needsAllSlots = [network([[[1]]], { guarantee: { minQuality: quality(2) + 1e-9, missRate: 0 } }), quality(2)];
+
 const tangent = slope(2, 1);
 const sound = trees(4, [0], tangent);
 const HUGE = 1e20;
@@ -108,6 +116,7 @@ describe('a false upper bound is refused', () => {
   test.each([
     ['prices: a negative price', lone, 'none', 'off', prices(-1)],
     ['prices: a negative multiplier', wideHinge, 'none', 'hinge', prices(tangent, [[-0.5]])],
+    ['prices: a price that rounds quality away', needsAllSlots, 'none', 'exact', prices(1e17)],
     ['prices: numbers that overflow', lone, 'none', 'hinge', prices(1e308, [[1e308]])],
     ['alone: nobody named', lone, 'none', 'hinge', { kind: 'alone', clients: [] }],
     ['alone: a client that can be served', lone, 'none', 'hinge', { kind: 'alone', clients: [0] }],
@@ -184,6 +193,23 @@ describe('a false upper bound is refused', () => {
       budgets([[trees(2, [0], HUGE)]], leaf(0)),
     ],
     ['trees: a negative penalty', mayMiss, 'none', 'exact', cells([0], [piece(2, 2, [-100], tangent)])],
+    ['pools: a surcharge on the borrower', borrower, 'dynamic', 'exact', pools([0, 1], trees(4, [0, 0], 1e-9))],
+    ['cells: a piece that rules out only its low end', lone, 'static', 'exact', cells([0], [piece(2, 2, [100], 200)])],
+    [
+      'budgets: a reach that skips a budget',
+      loneWhole,
+      'static',
+      'off',
+      budgets([[trees(1.5, [0], 1), sound]], leaf(0)),
+    ],
+    [
+      'trees: a packet lifted twice',
+      needsMostSlots,
+      'none',
+      'exact',
+      cells([0], [piece(2, 2, [100], -1, -1, 1, 1, 1)]),
+    ],
+    ['trees: a lift within the tolerance', needsAHairMore, 'none', 'exact', cells([0], [piece(2, 2, [100], 1)])],
     ['trees: a period left out', lone, 'none', 'exact', cells([0], [piece(2, 2, [0])])],
     ['trees: a branch left out', lone, 'none', 'exact', cells([0], [piece(2, 2, [0], -1, tangent)])],
     [
@@ -228,7 +254,7 @@ describe('a false upper bound is refused', () => {
       ['infeasible', { status: 'infeasible' }],
     ]) {
       const refused = refusals(scenario, certificate(scenario, sharing, guarantee, { ...claim, bound }));
-      expect(refused).toEqual([{ name, holds: false, detail: expect.not.stringMatching(/NaN/) }]);
+      expect(refused).toEqual([{ name, holds: false, detail: expect.not.stringMatching(/NaN|of Infinity/) }]);
     }
   });
 
@@ -236,6 +262,9 @@ describe('a false upper bound is refused', () => {
     [lone, 'none', 'hinge', prices(tangent)],
     [lone, 'static', 'exact', cells([0], [piece(2, 2, [0], tangent)])],
     [lone, 'dynamic', 'exact', pools([0], sound)],
+    [lone, 'dynamic', 'exact', pools([0], trees(2, [-100], tangent))],
+    [[lone[0], 100], 'dynamic', 'exact', pools([0], trees(2, [0], 0))],
+    ...['off', 'exact'].map((kind) => [loneWhole, 'none', kind, budgets([[trees(2, [0]), sound]], leaf(0))]),
     [pairWhole, 'none', 'off', budgets([[sound], [sound]], leaf(0, 0))],
     [loneWhole, 'static', 'off', budgets([[sound]], split(0, 1), leaf(0), leaf(0))],
   ])('while the honest evidence beside it is accepted (%#)', ([scenario, best], sharing, guarantee, bound) => {
@@ -320,6 +349,8 @@ test('a certificate serves no scenario that differs in one rule, curve or packet
     network(rates, { operators: ['B', 'A'] }),
   ];
   expect(refusals(network(rates), stated)).toEqual([]);
+  const early = certificate(network([[[1], [null]]]), 'none', 'off', {});
+  expect(refusals(network([[[null], [1]]]), early).map(({ name }) => name)).toEqual(['scenario']);
   for (const other of others) expect(refusals(other, stated).map(({ name }) => name)).toEqual(['scenario']);
 });
 

@@ -112,7 +112,7 @@ export function leafBound(
   }
   const sum = (values: Float64Array): number => values.reduce((all, value) => all + Math.abs(value), 0);
   const slack = SLOT_TOLERANCE * (1 + 2 * network.operators) * (sum(budgetPrices) + network.regions * sum(tolls));
-  return Number.isNaN(upper) ? NO_BOUND : { upper, slack };
+  return { upper, slack };
 }
 
 export function splitRanges(ranges: readonly Range[], { cell, upTo }: BudgetSplit): [Range[], Range[]] {

@@ -22,7 +22,7 @@ function priceLine(
     const surcharge = surcharges?.[operator] ?? 0;
     const priceOf = (packet: number): number => prices[round[packet] - cell * periods] + surcharge;
     for (let client = firstClient; client < firstClient + clients; client++) {
-      const weight = Math.max(0, penalties[own++]);
+      const weight = penalties[own++];
       const response = wholeResponse(problem, client, { priceOf, weight, most: Math.floor(reach) });
       height += response.surplus;
       size += response.size;

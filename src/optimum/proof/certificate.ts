@@ -116,7 +116,7 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
   const upper = (total + ROUNDING_MARGIN * size) / periods;
   const slotWorth = (1 + 2 * operators) * (sum(sums) / periods + network.regions * sum(prices.tolls));
   return {
-    upper: Number.isFinite(upper) ? upper : Infinity,
+    upper,
     slack: SLOT_TOLERANCE * slotWorth + (SHORTFALL_TOLERANCE * sum(weights)) / periods,
     weights,
   };

@@ -104,7 +104,7 @@ function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bo
   let steepness = 0;
   for (const [region, cells] of cellsByRegion(problem.network).entries()) {
     const bound = new Ceiling(problem, cells, regions[region], surcharges);
-    upper += bound.at(pool) / periods + (1 + ROUNDING_MARGIN) * slotsPerPeriod * surchargeSum;
+    upper += bound.at(pool) / periods + slotsPerPeriod * surchargeSum;
     steepness += bound.steepness / periods + surchargeSum;
   }
   return { upper, slack: 2 * operators * SLOT_TOLERANCE * steepness };

@@ -32,6 +32,7 @@ export class PeriodBound {
   private height = 0;
   private slope = 0;
   private readonly lines: number[] = [];
+  /** The size of the sums, for the margin on rounding; not finite if a tree is too deep or ends early. */
   private size = 0;
   private next = 0;
   // By packet of the period in hand.
@@ -101,7 +102,7 @@ export class PeriodBound {
       total += best;
     }
     const bound = total + ROUNDING_MARGIN * (this.size + this.slope * budget);
-    return Number.isFinite(this.size) && !Number.isNaN(bound) ? bound : Infinity;
+    return Number.isFinite(bound) ? bound : Infinity;
   }
 
   /** The most that any one period's price was, times the periods: what a hair more of budget could be worth. */
@@ -116,7 +117,11 @@ export class PeriodBound {
 
   /** `room` is what the lifted packets leave of the reach. Where it is negative, no schedule is. */
   private walk(choices: Uint8Array, room: number, depth: number): void {
-    const entry = depth > MOST_DEPTH ? Number.NaN : this.stated.trees[this.next++];
+    const entry = this.stated.trees[this.next++];
+    if (depth > MOST_DEPTH) {
+      this.size = Infinity;
+      return;
+    }
     if (!(entry < 0)) {
       if (room >= 0) this.addLeaf(choices, room, Math.max(entry, LEAST_PRICE));
       return;
@@ -127,7 +132,7 @@ export class PeriodBound {
     const [lifted, missed] = [choices.slice(), choices.slice()];
     let left = room;
     // Twins differ only in their penalties, so swapping their slots shows that the dearer miss may be lifted first.
-    for (let packet = 0; packet < this.count && pivot < this.count; packet++) {
+    for (let packet = 0; packet < this.count; packet++) {
       const twin =
         mbpsPerSlot[packet] === mbpsPerSlot[pivot] &&
         surcharge[packet] === surcharge[pivot] &&
@@ -171,7 +176,6 @@ export class PeriodBound {
       size += Math.abs(best);
     }
     this.size += size;
-    // NaN would end the period's list early; `size` carries it to the bound.
-    this.lines.push(Number.isNaN(height) ? Infinity : height, price);
+    this.lines.push(height, price);
   }
 }

@@ -10,7 +10,7 @@ import { type Problem, termsOf } from '../problem.js';
 export interface WholeTerms {
   /** Of a slot for this packet; above 0. */
   priceOf(packet: number): number;
-  /** μ ≥ 0: the charge for a unit of shortfall. */
+  /** μ: the charge for a unit of shortfall. One below 0 counts as 0. */
   readonly weight: number;
   /** No packet gets more slots. */
   readonly most: number;
