@@ -1,7 +1,7 @@
 // How abs-exact fares beside abs and abs-plus. Usage: abs-exact.ts [FOLDER], where ireland.yaml describes FOLDER.
 import { loadScenario, type Scenario, simulate } from '../dist/index.js';
 import { allowedMisses } from '../dist/model/guarantee.js';
-import { withInterval } from '../dist/report/figures.js';
+import { withInterval } from '../dist/report/number-text.js';
 import type { TextTable } from '../dist/report/text-table.js';
 import { estimate } from '../dist/statistics/student.js';
 import { irelandFor } from './harness/ireland.js';

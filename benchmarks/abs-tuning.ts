@@ -1,7 +1,7 @@
 // Finds the V and step at which ABS scores best in the suite, on seeds that the suite does not use.
 import { join } from 'node:path';
 import type { SuiteCell, SuiteResult } from '../dist/index.js';
-import { fixed, withInterval } from '../dist/report/figures.js';
+import { fixed, withInterval } from '../dist/report/number-text.js';
 import type { TextTable } from '../dist/report/text-table.js';
 import { STANDARD_SUITE, TUNED_ABS } from '../dist/suite/definition.js';
 import { runSuite } from '../dist/suite/suite.js';

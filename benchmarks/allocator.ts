@@ -1,7 +1,7 @@
 // One default run of the benchmark, with the C example as the native baseline, and a seeded search for the worst input.
 import { Allocator, bench } from '../dist/index.js';
 import { packageFile } from '../dist/io/package-files.js';
-import { brief, nanoseconds } from '../dist/report/figures.js';
+import { brief, nanoseconds } from '../dist/report/number-text.js';
 import { benchTables } from '../dist/report/tables/bench-table.js';
 import { publish } from './harness/publish.js';
 import { worstPasses } from './harness/worst-input.js';

@@ -1,7 +1,7 @@
 // How many more players a 5G cell carries when its operator shares.
 import { type ClientResult, loadScenario, simulate } from '../dist/index.js';
 import { allowedMisses } from '../dist/model/guarantee.js';
-import { rate, withInterval } from '../dist/report/figures.js';
+import { rate, withInterval } from '../dist/report/number-text.js';
 import { urbanGaming } from '../dist/scenario/built-in/suite-1.js';
 import { estimate, mean } from '../dist/statistics/student.js';
 import { TUNED_ABS } from '../dist/suite/definition.js';

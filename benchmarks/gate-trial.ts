@@ -5,10 +5,10 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { BenchReport } from '../dist/index.js';
+import { writeFileAtomically } from '../dist/io/files/write-file.js';
 import { oneOf } from '../dist/io/input-error.js';
 import { packageFile } from '../dist/io/package-files.js';
-import { writeFileAtomically } from '../dist/io/write-file.js';
-import { signed } from '../dist/report/figures.js';
+import { signed } from '../dist/report/number-text.js';
 import { median } from '../dist/statistics/order.js';
 import { scratchFolder } from './harness/command.js';
 import { publish } from './harness/publish.js';

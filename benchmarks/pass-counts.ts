@@ -1,10 +1,10 @@
 // Fails if the allocator takes more passes than results/pass-counts.json records; --write records them anew.
 // Pass counts are the same on every machine, so unlike times they can be checked in CI.
 import { readFileSync } from 'node:fs';
-import { benchCases } from '../dist/bench/cases.js';
+import { benchCases } from '../dist/bench/cases/cases.js';
 import { Allocator } from '../dist/index.js';
+import { writeFileAtomically } from '../dist/io/files/write-file.js';
 import { packageFile } from '../dist/io/package-files.js';
-import { writeFileAtomically } from '../dist/io/write-file.js';
 import { MOST_PASSES, worstPasses } from './harness/worst-input.js';
 
 const RECORD = packageFile('results/pass-counts.json');

@@ -1,7 +1,7 @@
 // What Python costs: a policy beside abs, and the environment's steps. The interpreter needs gymnasium.
 import { execFileSync } from 'node:child_process';
+import { pythonInterpreter } from '../dist/hosts/external/python-interpreter.js';
 import { packageFile } from '../dist/io/package-files.js';
-import { pythonInterpreter } from '../dist/policies/external/python-interpreter.js';
 import { median } from '../dist/statistics/order.js';
 import { Yardstick } from './harness/command.js';
 import { publish } from './harness/publish.js';

@@ -2,8 +2,8 @@
 // With --edges it first finds each odd seed's edge of feasibility again.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { writeFileAtomically } from '../dist/io/files/write-file.js';
 import { packageFile } from '../dist/io/package-files.js';
-import { writeFileAtomically } from '../dist/io/write-file.js';
 import { median } from '../dist/statistics/order.js';
 import { publish } from './harness/publish.js';
 import { EDGES_FILE, findEdge } from './harness/random-scenario.js';

@@ -1,6 +1,6 @@
 // What whole slots cost against real-valued ones, for the optima and the policies, on the paper's scenario.
 import { loadScenario, type Optimum, type Scenario, simulate, solve } from '../dist/index.js';
-import { withInterval } from '../dist/report/figures.js';
+import { withInterval } from '../dist/report/number-text.js';
 import type { TextTable } from '../dist/report/text-table.js';
 import { estimate } from '../dist/statistics/student.js';
 import { publish } from './harness/publish.js';

@@ -5,17 +5,17 @@ export { type Allocation, type AllocationRequest, allocate } from './allocator/a
 export type { KernelName } from './allocator/allocator.js';
 export { Allocator, type AllocatorOptions } from './allocator/allocator.js';
 export type { BenchOptions, BenchReport } from './bench/bench.js';
-export type { CaseFacts, CaseLabel } from './bench/case.js';
-export type { Compared } from './bench/git/repository.js';
-export type { OnRound } from './bench/measure.js';
-export type { BenchResult, BenchRun, Excess, RoundResult } from './bench/results.js';
-export type { SlicePlan } from './bench/slices.js';
+export type { CaseFacts, CaseLabel } from './bench/cases/case.js';
 export type {
   Change as BenchChange,
   Evidence as BenchEvidence,
   Series as BenchSeries,
   Verdict as BenchVerdict,
-} from './bench/verdict.js';
+} from './bench/gate/verdict.js';
+export type { Compared } from './bench/git/repository.js';
+export type { BenchResult, BenchRun, Excess, RoundResult } from './bench/results.js';
+export type { OnRound } from './bench/timing/measure.js';
+export type { SlicePlan } from './bench/timing/slices.js';
 export {
   Environment,
   type EnvironmentOptions,
@@ -27,6 +27,8 @@ export {
 export type { CompareOptions, Comparison } from './experiments/compare/compare.js';
 export type { Frontier, FrontierOptions, FrontierPolicy } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';
+export type { Forfeit } from './experiments/ranking/score.js';
+export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './experiments/ranking/standings.js';
 export type { Claim as PaperClaim } from './experiments/reproduce/claims.js';
 export type { Finding as ClaimFinding } from './experiments/reproduce/evidence.js';
 export type { Figure, Line, Panel, Plot } from './experiments/reproduce/figures.js';
@@ -43,13 +45,11 @@ export type {
   PointSummary,
   RowSummary,
 } from './experiments/study/summary.js';
-export type { Forfeit } from './experiments/suite/score.js';
-export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './experiments/suite/standings.js';
 export type { Check, ValidateOptions, Validation } from './experiments/validate/validate.js';
-export type { DateOrder } from './io/date-text.js';
+export type { Warn } from './io/files/read-text.js';
 export { InputError } from './io/input-error.js';
-export type { Machine } from './io/machine.js';
-export type { Warn } from './io/read-text.js';
+export type { Machine } from './io/process/machine.js';
+export type { DateOrder } from './io/tables/date-text.js';
 export {
   bench,
   compare,
@@ -90,11 +90,12 @@ export type { SharingTable } from './model/sharing.js';
 export type { Blame } from './optimum/blame.js';
 export type { Method } from './optimum/choice.js';
 export type { Infeasibility, Threshold } from './optimum/infeasibility.js';
-export type { SharingKind } from './optimum/pose.js';
+export type { SharingKind } from './optimum/problem/pose.js';
 export type { Status } from './optimum/proof/bracket.js';
 export type { Certificate } from './optimum/proof/certificate-schema.js';
 export type { Claim, Verification } from './optimum/proof/verify.js';
 export type { Optimum, Progress, ScheduleTable, SolveOptions, SolverOptions } from './optimum/solve.js';
+export type { PolicySettings } from './policies/built-in-settings.js';
 export type {
   AllocatorClaim,
   CellPeriod,
@@ -116,12 +117,12 @@ export type { LatexOptions } from './report/latex/options.js';
 export type { FigureOptions } from './report/study-figures.js';
 export type { StudyFormat } from './report/study-formats.js';
 export type { BenchFormat } from './report/tables/bench-table.js';
-export type { LoadOptions } from './scenario/load.js';
-export type { Measured, PolicySettings, Scenario, ScenarioCell } from './scenario/scenario.js';
+export { STARTER_SCENARIO } from './scenario/built-in/starter.js';
+export type { LoadOptions } from './scenario/loading/load.js';
+export type { Measured, Scenario, ScenarioCell } from './scenario/scenario.js';
 export type { CellSettings, WrittenCell } from './scenario/schema/cell.js';
 export type { CheckedCell, CheckedScenario, WrittenScenario } from './scenario/schema/scenario.js';
 export { type ScenarioInput, scenarioJsonSchema } from './scenario/schema/scenario.js';
-export { STARTER_SCENARIO } from './scenario/starter.js';
 export type { PacketRecord } from './simulation/play-log.js';
 export type { Rule } from './simulation/rule-inspector.js';
 export type { ClientTotals, Scores } from './simulation/scorer.js';

@@ -1,7 +1,7 @@
 // The one scenario that needs public data. A script that plays it takes the data's folder as its argument.
 import { statSync } from 'node:fs';
 import { InputError, loadScenario, type Scenario, type ScenarioInput } from '../../dist/index.js';
-import { readDocument } from '../../dist/io/document.js';
+import { readDocument } from '../../dist/io/documents/document.js';
 import { packageFile } from '../../dist/io/package-files.js';
 
 const DATA =

@@ -1,6 +1,6 @@
-import { describeMachine, thisMachine } from '../../dist/io/machine.js';
+import { writeFileAtomically } from '../../dist/io/files/write-file.js';
 import { packageFile } from '../../dist/io/package-files.js';
-import { writeFileAtomically } from '../../dist/io/write-file.js';
+import { describeMachine, thisMachine } from '../../dist/io/process/machine.js';
 import { renderTables } from '../../dist/report/render.js';
 import type { TextTable } from '../../dist/report/text-table.js';
 import { termsOf } from './terms.js';

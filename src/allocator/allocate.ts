@@ -1,5 +1,5 @@
-import { isRecord } from '../io/document.js';
-import { type OptionKinds, spare, spareChoice, tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
+import { isRecord } from '../io/documents/document.js';
+import { type OptionKinds, spare, spareChoice, tolerantOptions, warnOfCall } from '../io/documents/earlier-calls.js';
 import { InputError, oneOf, quote } from '../io/input-error.js';
 import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee.js';
 import { Curve, type DistortionQuality, distortionFault, type LogQuality, PAPER_QUALITY } from '../model/quality.js';

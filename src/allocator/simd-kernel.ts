@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { fixedMemory } from '../io/address-space.js';
 import { packageFile } from '../io/package-files.js';
+import { fixedMemory } from '../io/process/address-space.js';
 import type { Kernel } from './kernel.js';
 import * as map from './memory-map.js';
 import { ARRAY_COUNT, REGISTER_COUNT } from './memory-map.js';

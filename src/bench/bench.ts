@@ -1,18 +1,18 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
+import type { Warn } from '../io/files/read-text.js';
 import { InputError, quote } from '../io/input-error.js';
-import type { Warn } from '../io/read-text.js';
+import { type Selection, selectCases } from './cases/selection.js';
+import { evidenceAgainstSaved, readSavedRun } from './gate/saved-run.js';
+import { timeSideBySide } from './gate/side-by-side.js';
+import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './gate/verdict.js';
 import { allocatorVersions } from './git/allocator-versions.js';
 import { bandshareVersions } from './git/bandshare-builds.js';
 import type { Compared } from './git/repository.js';
-import { LOOKS, measure, type OnRound } from './measure.js';
 import { type CheckedAllocator, checkAllocator } from './own/check.js';
 import { buildProgram } from './own/program.js';
 import type { BenchRun } from './results.js';
-import { evidenceAgainstSaved, readSavedRun } from './saved-run.js';
 import { inScratchFolder } from './scratch.js';
-import { type Selection, selectCases } from './selection.js';
-import { timeSideBySide } from './side-by-side.js';
-import { DEFAULT_THRESHOLD, type Evidence, judge, passesInDoubt, type Verdict } from './verdict.js';
+import { LOOKS, measure, type OnRound } from './timing/measure.js';
 
 export interface BenchOptions {
   /** Only the cases with this text in their names. */

@@ -1,10 +1,10 @@
 // The process in which cases are timed. Builds of other commits are driven through these same messages, so they may
 // be added to but not changed.
 import { messageOf } from '../io/input-error.js';
-import { batchFor, LEAST_BATCHES, type Slice, timeBatches, WARM_UP_MS } from './batches.js';
-import { CALIBRATION, readyCalibration } from './calibration.js';
-import { type CaseFacts, partName, type ReadyCase } from './case.js';
-import { benchCases } from './cases.js';
+import { type CaseFacts, partName, type ReadyCase } from './cases/case.js';
+import { benchCases } from './cases/cases.js';
+import { batchFor, LEAST_BATCHES, type Slice, timeBatches, WARM_UP_MS } from './timing/batches.js';
+import { CALIBRATION, readyCalibration } from './timing/calibration.js';
 
 export type ProbeRequest =
   { readonly prepare: readonly string[] } | { readonly time: string; readonly milliseconds: number };

@@ -1,10 +1,10 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { join } from 'node:path';
-import { killAtEnd } from '../io/leftovers.js';
-import { WrongAnswer } from './answer-check.js';
-import type { Slice } from './batches.js';
-import type { CaseFacts } from './case.js';
+import { killAtEnd } from '../io/process/leftovers.js';
+import { WrongAnswer } from './cases/answer-check.js';
+import type { CaseFacts } from './cases/case.js';
 import type { ProbeReply, ProbeRequest } from './probe-main.js';
+import type { Slice } from './timing/batches.js';
 
 export const PROBE_FILE = 'dist/bench/probe-main.js';
 

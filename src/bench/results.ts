@@ -1,11 +1,11 @@
-import { type Machine, thisMachine } from '../io/machine.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
-import { loadScenario } from '../scenario/load.js';
+import { type Machine, thisMachine } from '../io/process/machine.js';
+import { loadScenario } from '../scenario/loading/load.js';
 import { median, medianInterval, quantile } from '../statistics/order.js';
 import { mean } from '../statistics/student.js';
-import type { Slice } from './batches.js';
-import type { CaseFacts, CaseLabel } from './case.js';
-import { excess, overSlices, type SlicePlan, type Times, timesOf } from './slices.js';
+import type { CaseFacts, CaseLabel } from './cases/case.js';
+import type { Slice } from './timing/batches.js';
+import { excess, overSlices, type SlicePlan, type Times, timesOf } from './timing/slices.js';
 
 /** The mean and the tail, as factors of the median. */
 export interface Excess {

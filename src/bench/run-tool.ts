@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { isInChargeOfProcess, killAtEnd } from '../io/leftovers.js';
+import { isInChargeOfProcess, killAtEnd } from '../io/process/leftovers.js';
 
 export interface ToolOutcome {
   /** Why it could not be run at all. */

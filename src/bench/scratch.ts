@@ -1,8 +1,8 @@
 import { mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { clearAbandoned, isMarked, ownerMark } from '../io/abandoned.js';
-import { clearingOnSignal, removeAtEnd } from '../io/leftovers.js';
+import { clearAbandoned, isMarked, ownerMark } from '../io/files/abandoned.js';
+import { clearingOnSignal, removeAtEnd } from '../io/process/leftovers.js';
 
 /** Gives `work` a folder for its builds, which lasts only as long as it does. */
 export function inScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {

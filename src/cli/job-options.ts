@@ -1,6 +1,6 @@
 // What the commands that run stored jobs have in common.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { plural } from '../report/figures.js';
+import { plural } from '../report/number-text.js';
 import type { Shard } from '../sweep/jobs.js';
 import type { SweepOptions, SweepResult } from '../sweep/sweep.js';
 import { number } from './options.js';

@@ -1,5 +1,5 @@
-import { addressSpaceLimit } from '../io/address-space.js';
-import { takeChargeOfProcess } from '../io/leftovers.js';
+import { addressSpaceLimit } from '../io/process/address-space.js';
+import { takeChargeOfProcess } from '../io/process/leftovers.js';
 
 takeChargeOfProcess();
 if (addressSpaceLimit() === Infinity || (await import('./relaunch.js')).staysInThisProcess())

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
-import { anyOutputExists, noteInput } from '../io/inputs.js';
+import { anyOutputExists, noteInput } from '../io/files/inputs.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
 import type { SolverOptions } from '../optimum/solve.js';
 import type { PolicyChoice } from '../policies/registry.js';
@@ -63,8 +63,8 @@ export function scenarioCommand(program: Command, name: string): Command {
 export async function scenarioFrom(source: string, flags: ScenarioFlags): Promise<Scenario> {
   const { seed, periods, set = [] } = flags;
   const [{ loadScenario }, { parseAssignment }] = await Promise.all([
-    import('../scenario/load.js'),
-    import('../scenario/overrides.js'),
+    import('../scenario/loading/load.js'),
+    import('../scenario/loading/overrides.js'),
   ]);
   return loadScenario(source, { seed, periods, set: Object.fromEntries(set.map(parseAssignment)), onWarning: warn });
 }
@@ -108,12 +108,14 @@ export async function loadPolicies(
   scenario: Scenario,
   flags: PolicyFlags,
 ): Promise<PolicyChoice[]> {
-  const { fileBehind, resolvePolicies } = await import('../policies/choices.js');
+  const { fileBehind, resolvePolicies } = await import('../hosts/choices.js');
   const files = names.flatMap((name) => fileBehind(name, scenario) ?? []);
   if (files.length === 0) return resolvePolicies(names, scenario);
   for (const file of files) noteInput(file);
-  (await import('./guests/supervise.js')).superviseGuests(flags.timeLimit);
-  const noteImports = anyOutputExists() ? (await import('./guests/guest-inputs.js')).followGuestInputs() : undefined;
+  (await import('./supervise-guests.js')).superviseGuests(flags.timeLimit);
+  const noteImports = anyOutputExists()
+    ? (await import('../hosts/reads/guest-inputs.js')).followGuestInputs()
+    : undefined;
   const policies = await resolvePolicies(names, scenario);
   noteImports?.();
   return policies;

@@ -2,10 +2,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
 import type { Command } from 'commander';
-import { canonicalPath, checkFolderWritable, checkWritable, isStream } from '../io/destination.js';
-import { checkDistinct, type Output } from '../io/distinct-outputs.js';
+import { canonicalPath, checkFolderWritable, checkWritable, isStream } from '../io/files/destination.js';
+import { checkDistinct, type Output } from '../io/files/distinct-outputs.js';
+import { allowUpdate, expectOutput, noteInput } from '../io/files/inputs.js';
 import { InputError } from '../io/input-error.js';
-import { allowUpdate, expectOutput, noteInput } from '../io/inputs.js';
 import { RESULT_FILES } from '../sweep/result-files.js';
 import { checkEnding, checkFolderEnding, checkFormattedEnding } from './endings.js';
 import { warn } from './output.js';

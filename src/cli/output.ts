@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream';
-import { dismissJanitor } from '../io/leftovers.js';
-import { inChunks, writeLongFile } from '../io/write-file.js';
-import { oneLine, type TextTable } from '../report/text-table.js';
+import { inChunks, writeLongFile } from '../io/files/write-file.js';
+import { oneLine } from '../io/input-error.js';
+import { dismissJanitor } from '../io/process/leftovers.js';
+import type { TextTable } from '../report/text-table.js';
 
 export const EXIT = { failed: 1, badInput: 2, fault: 3 } as const;
 

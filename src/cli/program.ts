@@ -1,9 +1,9 @@
 import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
-import { explainShortage } from '../io/address-space.js';
 import { isInputError } from '../io/input-error.js';
 import { CAN_REQUIRE_MODULES, preloadModules } from '../io/late-import.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
+import { explainShortage } from '../io/process/address-space.js';
 import { addBench } from './commands/bench.js';
 import { addCompare } from './commands/compare.js';
 import { addFit } from './commands/fit.js';

@@ -1,6 +1,6 @@
+import { oneLine } from '../io/input-error.js';
 import type { Progress } from '../optimum/solve.js';
-import { duration, lowerBound, upperBound } from '../report/figures.js';
-import { oneLine } from '../report/text-table.js';
+import { duration, lowerBound, upperBound } from '../report/number-text.js';
 
 const BAR_WIDTH = 24;
 

@@ -1,16 +1,16 @@
 // Under `ulimit -v` the command runs in a second process, since what makes it fit can only be set as Node starts.
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import { descriptorNamed } from '../io/files/destination.js';
 import {
   addressSpaceLimit,
   describeLimit,
   LEAST_ADDRESS_SPACE,
   shareAddressSpace,
   WITHOUT_GUARD_PAGES,
-} from '../io/address-space.js';
-import { writeLine } from '../io/blocking-lines.js';
-import { descriptorNamed } from '../io/destination.js';
-import { dismissJanitor, killAtEnd } from '../io/leftovers.js';
+} from '../io/process/address-space.js';
+import { writeLine } from '../io/process/blocking-lines.js';
+import { dismissJanitor, killAtEnd } from '../io/process/leftovers.js';
 
 /** Tells the second process what it is, and holds the id of the first. */
 const LAUNCHER = 'BANDSHARE_LAUNCHER';

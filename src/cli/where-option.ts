@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { DECIMAL_MARKS } from '../io/table.js';
+import { DECIMAL_MARKS } from '../io/tables/table.js';
 import type { Where } from '../traces/trace.js';
 
 function columnAndValue(text: string, example: string): [column: string, value: string] {

@@ -1,14 +1,14 @@
+import { checkedShape, checkHyperperiod } from '../hosts/guest/shapes.js';
+import { checkArguments } from '../io/documents/option-check.js';
 import { InputError, oneOf, quote } from '../io/input-error.js';
-import { checkArguments } from '../io/option-check.js';
 import type { Network } from '../model/network.js';
 import { Projector } from '../model/projection.js';
 import { BUILT_IN } from '../policies/built-in.js';
-import { checkedShape, checkHyperperiod } from '../policies/guest/shapes.js';
+import { blankReport, firstObservation, observationOf } from '../policies/observation.js';
 import type { ExchangeReport, SharingInput } from '../policies/policy.js';
 import { networkOf, type Scenario } from '../scenario/scenario.js';
 import type { Scores } from '../simulation/scorer.js';
 import { Episode } from './episode.js';
-import { blankReport, firstObservation, observationOf } from './observation.js';
 
 export interface EnvironmentOptions {
   /** The periods in a step; that of `abs` by default. */

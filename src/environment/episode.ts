@@ -1,12 +1,12 @@
+import { Guard } from '../hosts/guest/guard.js';
+import { inheritPolicy } from '../hosts/guest/inherit.js';
 import type { Network } from '../model/network.js';
 import type { Sharing } from '../model/sharing.js';
 import { ExchangeLedger } from '../policies/exchange-ledger.js';
-import { Guard } from '../policies/guest/guard.js';
-import { inheritPolicy } from '../policies/guest/inherit.js';
 import type { ExchangeReport, PolicyParts } from '../policies/policy.js';
 import { randomStream } from '../scenario/random.js';
 import { type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
-import { openWorkload } from '../scenario/workload.js';
+import { openWorkload } from '../scenario/workload/workload.js';
 import type { Scores } from '../simulation/scorer.js';
 import { Simulation } from '../simulation/simulation.js';
 

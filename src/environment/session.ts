@@ -1,12 +1,12 @@
+import { checkArguments } from '../io/documents/option-check.js';
+import type { Warn } from '../io/files/read-text.js';
 import { InputError, isInputError, oneOf } from '../io/input-error.js';
-import { checkProtocolVersion, type Message, PROTOCOL_VERSION, parseMessage } from '../io/line-protocol.js';
-import { checkArguments } from '../io/option-check.js';
-import type { Warn } from '../io/read-text.js';
+import { checkProtocolVersion, type Message, PROTOCOL_VERSION, parseMessage } from '../io/process/line-protocol.js';
+import { firstObservation } from '../policies/observation.js';
 import type { SharingInput } from '../policies/policy.js';
-import { type LoadOptions, loadScenario } from '../scenario/load.js';
+import { type LoadOptions, loadScenario } from '../scenario/loading/load.js';
 import { cellName, networkOf } from '../scenario/scenario.js';
 import { Environment, type EnvironmentOptions, type ResetOptions } from './environment.js';
-import { firstObservation } from './observation.js';
 
 type OpenCall = EnvironmentOptions & Pick<LoadOptions, 'periods' | 'set'> & { readonly scenario?: string };
 

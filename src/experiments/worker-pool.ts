@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
-import { shareAddressSpace } from '../io/address-space.js';
+import { GRACE_SECONDS } from '../hosts/guest/pulse.js';
 import { InputError, quote } from '../io/input-error.js';
-import { Thread } from '../io/thread.js';
-import { GRACE_SECONDS } from '../policies/guest/pulse.js';
+import { shareAddressSpace } from '../io/process/address-space.js';
+import { Thread } from '../io/process/thread.js';
 
 /** A thread that is kept for the tasks of one `owner`, and runs another module than the rest. */
 export interface OwnThread<Result> {

@@ -39,3 +39,8 @@ export function oneOf<Name extends string>(what: string, name: string, known: re
   if (known.includes(name as Name)) return name as Name;
   throw new InputError(`Unknown ${what} ${quote(name)}. ${suggest(String(name), known)}`);
 }
+
+/** Users' text on one line, without the control characters that could move a cursor or end a row. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ');
+}

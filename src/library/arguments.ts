@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
-import { isRecord } from '../io/document.js';
-import { type OptionKinds, tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
+import { isRecord } from '../io/documents/document.js';
+import { type OptionKinds, tolerantOptions, warnOfCall } from '../io/documents/earlier-calls.js';
+import { type ArgumentKind, checkArguments } from '../io/documents/option-check.js';
 import { InputError, oneOf, quote } from '../io/input-error.js';
 import { CAN_REQUIRE_MODULES, preloadModules } from '../io/late-import.js';
-import { type ArgumentKind, checkArguments } from '../io/option-check.js';
 import { policiesSchema } from '../scenario/schema/policies.js';
 
 /** Returns one argument as the function `caller` is to have it, or throws an InputError. `words` are all its arguments. */

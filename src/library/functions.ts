@@ -7,10 +7,10 @@ import { JSLP_STAND_IN, JUDGED_GUARANTEES } from '../experiments/rows/optima.js'
 import { studyOf as uncheckedStudyOf } from '../experiments/study/study.js';
 import { summarise as uncheckedSummarise } from '../experiments/study/summary.js';
 import { validate as uncheckedValidate } from '../experiments/validate/validate.js';
-import { spare, spareChoice, warnOfCall } from '../io/earlier-calls.js';
+import { loadPolicy as uncheckedLoadPolicy } from '../hosts/choices.js';
+import { spare, spareChoice, warnOfCall } from '../io/documents/earlier-calls.js';
 import { verify as uncheckedVerify } from '../optimum/proof/verify.js';
 import { solve as uncheckedSolve } from '../optimum/solve.js';
-import { loadPolicy as uncheckedLoadPolicy } from '../policies/choices.js';
 import {
   formatFrontier as uncheckedFormatFrontier,
   writeFrontierFigure as uncheckedWriteFrontierFigure,
@@ -26,8 +26,8 @@ import {
   writeSuiteFigures as uncheckedWriteSuiteFigures,
 } from '../report/suite-report.js';
 import { formatBench as uncheckedFormatBench } from '../report/tables/bench-table.js';
-import { loadScenario as uncheckedLoadScenario } from '../scenario/load.js';
-import { record as uncheckedRecord } from '../scenario/record.js';
+import { loadScenario as uncheckedLoadScenario } from '../scenario/loading/load.js';
+import { record as uncheckedRecord } from '../scenario/workload/record.js';
 import { simulate as uncheckedSimulate } from '../simulation/simulate.js';
 import { suite as uncheckedSuite } from '../suite/suite.js';
 import { submitToSlurm as uncheckedSubmitToSlurm } from '../sweep/slurm/submit.js';

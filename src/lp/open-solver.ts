@@ -1,6 +1,6 @@
-import { explainShortage } from '../io/address-space.js';
 import { InputError, messageOf } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
+import { explainShortage } from '../io/process/address-space.js';
 import type { LinearProgram } from './linear-program.js';
 import { type LpResult, type LpSolver, SOLVER_ABILITIES, SOLVER_NAMES, type SolverName } from './solver.js';
 

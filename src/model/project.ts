@@ -1,4 +1,4 @@
-import { tolerantOptions, warnOfCall } from '../io/earlier-calls.js';
+import { tolerantOptions, warnOfCall } from '../io/documents/earlier-calls.js';
 import { InputError } from '../io/input-error.js';
 import { Projector } from './projection.js';
 import { flattenSharing, type SharingTable, tabulateSharing } from './sharing.js';

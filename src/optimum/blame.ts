@@ -1,5 +1,5 @@
 import { cellsByRegion } from '../model/network.js';
-import type { Prices, Problem } from './problem.js';
+import type { Prices, Problem } from './problem/problem.js';
 import { type BudgetEvidence, envelopesOf } from './proof/budget-bound.js';
 import { certify, qualityFloor } from './proof/certificate.js';
 import type { CellEvidence, Evidence } from './proof/evidence.js';

@@ -2,7 +2,7 @@ import { operatorPairs } from '../model/network.js';
 import { sharingSize, tabulateSharing } from '../model/sharing.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { hasFixedKnee } from './guarantees/rules.js';
-import { type Problem, type Schedule, sharingCount } from './problem.js';
+import { type Problem, type Schedule, sharingCount } from './problem/problem.js';
 import { certify, isWithinGap } from './proof/certificate.js';
 import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
 import type { Evidence } from './proof/evidence.js';

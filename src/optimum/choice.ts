@@ -8,7 +8,7 @@ import { decomposedCost } from './decomposed/cost.js';
 import { directColumns } from './direct/solve-direct.js';
 import { fitsWholeProgram } from './direct/solve-whole-program.js';
 import { countsMisses, limitsNothing } from './guarantees/rules.js';
-import type { Problem } from './problem.js';
+import type { Problem } from './problem/problem.js';
 
 export const METHODS = ['direct', 'decomposed'] as const;
 export type Method = (typeof METHODS)[number];

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
+import { writeLongFile } from '../io/files/write-file.js';
 import { InputError } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
-import { writeLongFile } from '../io/write-file.js';
 import { cplexLpLines, mpsLines } from '../lp/file-formats.js';
 import { DirectFormulation } from './direct/formulation.js';
 import { gridAround, packetCurves } from './direct/grid.js';
-import type { Problem, Schedule } from './problem.js';
+import type { Problem, Schedule } from './problem/problem.js';
 
 const WRITERS: Readonly<Record<string, typeof mpsLines>> = { '.mps': mpsLines, '.lp': cplexLpLines };
 const MOST_PACKETS = 2_000_000;

@@ -1,10 +1,10 @@
 import type { Guarantee } from '../model/guarantee.js';
 import type { Blame } from './blame.js';
 import { choosesAlpha, hasFixedKnee } from './guarantees/rules.js';
-import { type Problem, type Schedule, withTerms } from './problem.js';
+import { type Problem, type Schedule, withTerms } from './problem/problem.js';
+import { EXTRA_WORK } from './problem/work.js';
 import { Bracket, type Goal } from './proof/bracket.js';
 import { close } from './strategy.js';
-import { EXTRA_WORK } from './work.js';
 
 /** The threshold lies between a value shown to be feasible and one proven not to be. */
 export interface Threshold {

@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type Problem, reviveProblem } from './problem.js';
+import { type Problem, reviveProblem } from './problem/problem.js';
 import { type Findings, type SearchRequest, search } from './search.js';
 
 export interface SearchTask {

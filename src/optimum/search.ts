@@ -2,13 +2,13 @@ import { whoCannotBeServed } from './blame.js';
 import { choose, gapsFor, type Preference } from './choice.js';
 import { countsMisses } from './guarantees/rules.js';
 import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
-import type { Question } from './pose.js';
-import { type Problem, type Schedule, widenSchedule, withTerms } from './problem.js';
+import type { Question } from './problem/pose.js';
+import { type Problem, type Schedule, widenSchedule, withTerms } from './problem/problem.js';
+import { explainStop, type Stop } from './problem/stop.js';
+import { EXTRA_WORK, RELAXATION_WORK, WorkBudget } from './problem/work.js';
 import { Bracket, type Goal, type Status } from './proof/bracket.js';
 import type { Evidence } from './proof/evidence.js';
-import { explainStop, type Stop } from './stop.js';
 import { close } from './strategy.js';
-import { EXTRA_WORK, RELAXATION_WORK, WorkBudget } from './work.js';
 
 /** Plain data, so that it can cross to a worker. */
 export interface SearchRequest

@@ -1,5 +1,5 @@
 import { netLending } from '../model/sharing.js';
-import { meanSharing, type Problem, type Schedule } from './problem.js';
+import { meanSharing, type Problem, type Schedule } from './problem/problem.js';
 import { followRecipe, recipeOf } from './proof/recipe.js';
 
 /** Brings a nearly lawful S into Ω. Loans both ways between a pair are netted, which changes no budget. */

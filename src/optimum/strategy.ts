@@ -11,7 +11,7 @@ import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
 import { solvePools } from './misses/solve-pools.js';
-import { inRealSlots, type Problem, underGuarantee, widenSchedule } from './problem.js';
+import { inRealSlots, type Problem, underGuarantee, widenSchedule } from './problem/problem.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
 import { ShortfallPlayer } from './whole/shortfall-player.js';

@@ -1,9 +1,9 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import { Thread } from '../io/thread.js';
+import { Thread } from '../io/process/thread.js';
 import { choose, gapsFor } from './choice.js';
-import type { Problem } from './problem.js';
+import type { Problem } from './problem/problem.js';
+import { explainStop } from './problem/stop.js';
 import { type Findings, type SearchRequest, search } from './search.js';
-import { explainStop } from './stop.js';
 
 /** How long past the deadline a search may take to stop by itself. */
 const GRACE_MS = 150;

@@ -1,9 +1,6 @@
-import { keys } from '../io/schema-check.js';
-import * as z from '../io/zod.js';
 import { Projector } from '../model/projection.js';
 import { flattenSharing, noSharing, type Sharing } from '../model/sharing.js';
-import type { PolicySettings } from '../scenario/scenario.js';
-import { periodCount, qualityWeight, sharingTable } from '../scenario/schema/values.js';
+import type { PolicySettings } from './built-in-settings.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { CellPeriod, RunContext } from './policy.js';
 
@@ -11,13 +8,6 @@ import type { CellPeriod, RunContext } from './policy.js';
 export class Abs extends DebtScheduler {
   static readonly description =
     "the paper's Algorithm 1: slots by quality and debts, and a gradient step on the sharing";
-  static readonly settings = keys({
-    v: qualityWeight,
-    stepSize: z.number().min(0).max(1e6).default(0.01).describe('η'),
-    hyperperiod: periodCount.default(20).describe('Periods between renegotiations'),
-    stepDecay: z.number().min(0).max(2).default(0).describe('Step t has the size stepSize / t^stepDecay'),
-    initialSharing: sharingTable.optional().describe('S[region][from][to] to start from; no sharing by default'),
-  }).prefault({});
 
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;

@@ -1,16 +1,10 @@
-import { keys } from '../io/schema-check.js';
 import type { SharingTable } from '../model/sharing.js';
-import { qualityWeight, sharingTable } from '../scenario/schema/values.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { RunContext } from './policy.js';
 
 /** ABS's allocator and debts under a sharing that is agreed once. */
 export class FixedSharing extends DebtScheduler {
   static readonly description = "ABS's scheduler under a sharing that is agreed once";
-  static readonly settings = keys({
-    v: qualityWeight,
-    sharing: sharingTable.optional().describe('S[region][from][to]; no sharing by default'),
-  }).prefault({});
 
   readonly initialSharing: SharingTable | undefined;
 

@@ -1,9 +1,7 @@
 import { RegionMarket } from '../allocator/region-market.js';
-import { keys } from '../io/schema-check.js';
 import { cellGrid } from '../model/network.js';
 import { netLending, noSharing, type Sharing } from '../model/sharing.js';
 import { withWholeLoans } from '../model/whole-loans.js';
-import { positive, qualityWeight } from '../scenario/schema/values.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { CellPeriod, RunContext } from './policy.js';
 
@@ -14,12 +12,6 @@ import type { CellPeriod, RunContext } from './policy.js';
  */
 export class OnlineDynamic extends DebtScheduler {
   static readonly description = 'renegotiates every period, and balances in the long run';
-  static readonly settings = keys({
-    v: qualityWeight,
-    lendingWeight: positive
-      .default(0.05)
-      .describe('The rise in price from lending T slots in every region for one period'),
-  }).prefault({});
 
   readonly balancesInLongRun = true;
   private readonly market: RegionMarket;

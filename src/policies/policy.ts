@@ -1,6 +1,6 @@
 import type { Network } from '../model/network.js';
 import type { SharingTable } from '../model/sharing.js';
-import type { PolicySettings } from '../scenario/scenario.js';
+import type { PolicySettings } from './built-in-settings.js';
 
 /** One cell in the current period. The arrays are by client of the cell, and are reused from period to period. */
 export interface CellPeriod {

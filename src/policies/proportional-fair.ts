@@ -1,10 +1,8 @@
 import { createKernel, kernelNameFor } from '../allocator/allocator.js';
 import { type Kernel, Register } from '../allocator/kernel.js';
 import { WholeFiller } from '../allocator/whole-filler.js';
-import { keys } from '../io/schema-check.js';
 import { largestCell, type Network } from '../model/network.js';
 import { Curve, PAPER_QUALITY } from '../model/quality.js';
-import { periodCount } from '../scenario/schema/values.js';
 import type { CellPeriod, Policy, RunContext } from './policy.js';
 
 /** Keeps the logarithm finite for a client that has had nothing yet. */
@@ -16,9 +14,6 @@ const LEAST_MEAN_MBPS = 1e-6;
  */
 export class ProportionalFair implements Policy {
   static readonly description = 'no sharing; slots by capacity over mean rate';
-  static readonly settings = keys({
-    window: periodCount.default(100).describe('Packets over which a mean rate is kept'),
-  }).prefault({});
 
   private readonly network: Network;
   private readonly window: number;

@@ -1,4 +1,4 @@
-import { isRecord } from '../io/document.js';
+import { isRecord } from '../io/documents/document.js';
 import { InputError, quote, suggest } from '../io/input-error.js';
 import { BUILT_IN } from './built-in.js';
 import type { PolicyDefinition } from './policy.js';

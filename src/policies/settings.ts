@@ -1,8 +1,8 @@
-import { isRecord, type KeyPath } from '../io/document.js';
+import { isRecord, type KeyPath } from '../io/documents/document.js';
+import { checkDocument } from '../io/documents/schema-check.js';
 import { InputError, quote, suggest } from '../io/input-error.js';
-import { checkDocument } from '../io/schema-check.js';
-import type { PolicySettings } from '../scenario/scenario.js';
-import { BUILT_IN } from './built-in.js';
+import type { PolicySettings } from './built-in-settings.js';
+import { settingsSchemaOf } from './built-in-settings.js';
 import type { PolicyDefinition } from './policy.js';
 
 type Values = Readonly<Record<string, unknown>>;
@@ -17,7 +17,7 @@ export function withBuiltInSettings(
   changes: object,
   place: (path: KeyPath) => string,
 ): PolicySettings {
-  const schema = BUILT_IN.get(name)?.settings;
+  const schema = settingsSchemaOf(name);
   if (schema) {
     const data = { ...(settings[name] as object), ...changes };
     return { ...settings, [name]: checkDocument(schema, { data, place }) };

@@ -1,6 +1,6 @@
-import { isRecord } from '../io/document.js';
-import type { PolicySettings } from '../scenario/scenario.js';
+import { isRecord } from '../io/documents/document.js';
 import { BUILT_IN } from './built-in.js';
+import type { PolicySettings } from './built-in-settings.js';
 
 /** An entry of the scenario's `policies` that gives a name to another policy under settings of its own. */
 export interface Variant {

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { isLapse, type Study } from '../experiments/study/study.js';
 import type { PointSummary } from '../experiments/study/summary.js';
-import { valueText } from './figures.js';
+import { valueText } from './number-text.js';
 
 /** One record. Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
 export function csvLine(cells: readonly unknown[]): string {

@@ -1,6 +1,6 @@
 import type { Frontier } from '../experiments/frontier/frontier.js';
-import { softwareVersions, thisMachine } from '../io/machine.js';
-import type { Warn } from '../io/read-text.js';
+import type { Warn } from '../io/files/read-text.js';
+import { softwareVersions, thisMachine } from '../io/process/machine.js';
 import { drawChart } from './charts/draw.js';
 import { writeFigures } from './charts/figure-files.js';
 import { frontierChart } from './charts/frontier-chart.js';

@@ -1,5 +1,6 @@
-import { describeMachine, type Machine } from '../io/machine.js';
-import { holdsWords, oneLine, type TextTable } from './text-table.js';
+import { oneLine } from '../io/input-error.js';
+import { describeMachine, type Machine } from '../io/process/machine.js';
+import { holdsWords, type TextTable } from './text-table.js';
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',

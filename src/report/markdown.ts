@@ -1,4 +1,5 @@
-import { holdsWords, oneLine, type TextTable } from './text-table.js';
+import { oneLine } from '../io/input-error.js';
+import { holdsWords, type TextTable } from './text-table.js';
 
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 

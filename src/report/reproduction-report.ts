@@ -1,6 +1,6 @@
 import { FIGURE_IDS } from '../experiments/reproduce/figures.js';
 import type { Reproduction } from '../experiments/reproduce/reproduce.js';
-import { checkOwnFiles, writeOwnFiles } from '../io/own-files.js';
+import { checkOwnFiles, writeOwnFiles } from '../io/files/own-files.js';
 import { writeFigures } from './charts/figure-files.js';
 import { linePlot } from './charts/line-plot.js';
 import { figure, provenance, renderHtmlTable, renderPage, type Section } from './html.js';

@@ -1,6 +1,6 @@
 import type { Study } from '../experiments/study/study.js';
 import { type PointSummary, runsByPoint, summarise } from '../experiments/study/summary.js';
-import type { Warn } from '../io/read-text.js';
+import type { Warn } from '../io/files/read-text.js';
 import { type ChartWithData, fileStem, writeFigures } from './charts/figure-files.js';
 import {
   convergenceCharts,
@@ -13,8 +13,8 @@ import {
   spreadChart,
 } from './charts/study-charts.js';
 import { stylesFor } from './charts/styles.js';
-import { valueText } from './figures.js';
 import { type Gallery, partName } from './gallery.js';
+import { valueText } from './number-text.js';
 import { OPERATOR_GAIN } from './tables/operator-notes.js';
 import { missRatesOf } from './tables/point-guarantee.js';
 import { pointLabel } from './tables/summary-tables.js';

@@ -1,9 +1,9 @@
 import { stringify } from 'yaml';
 import type { Study } from '../experiments/study/study.js';
 import type { PointSummary } from '../experiments/study/summary.js';
-import { plural } from './figures.js';
 import { gallerySection } from './gallery.js';
 import { escapeHtml, provenance, renderHtmlTable, renderPage, type Section } from './html.js';
+import { plural } from './number-text.js';
 import { studyGalleries } from './study-figures.js';
 import type { TextTable } from './text-table.js';
 

@@ -1,6 +1,6 @@
+import type { SuiteStandings } from '../experiments/ranking/standings.js';
+import type { Warn } from '../io/files/read-text.js';
 import { InputError } from '../io/input-error.js';
-import type { Warn } from '../io/read-text.js';
-import type { SuiteResult } from '../suite/suite.js';
 import { writeFigures } from './charts/figure-files.js';
 import { suiteGalleries } from './charts/suite-charts.js';
 import { csvLine } from './csv.js';
@@ -12,7 +12,7 @@ import type { StudyFormat } from './study-formats.js';
 import { cellOf, rankingTable, scenarioTable, shareTables } from './tables/suite-tables.js';
 
 /** A record for each policy and scenario, with the policy's standing repeated beside it. */
-function suiteCsv({ version, suite, seeds, scenarios, ranking }: SuiteResult): string {
+function suiteCsv({ version, suite, seeds, scenarios, ranking }: SuiteStandings): string {
   const records = ranking.flatMap(({ policy, rank, apart, score, halfWidth }) =>
     scenarios.map(({ name, missRate, noSharing, lower, upper, policies }) => {
       const { share, kept, points, qoe, satisfied, worstMissRate } = cellOf(policies, policy);
@@ -43,7 +43,7 @@ function suiteCsv({ version, suite, seeds, scenarios, ranking }: SuiteResult): s
   return [Object.keys(records[0]), ...records.map(Object.values)].map(csvLine).join('');
 }
 
-async function suitePage(result: SuiteResult): Promise<string> {
+async function suitePage(result: SuiteStandings): Promise<string> {
   const { suite, seeds, software = {}, machines = [] } = result;
   return renderPage(
     suite,
@@ -58,13 +58,17 @@ async function suitePage(result: SuiteResult): Promise<string> {
   );
 }
 
-function checkRanked(caller: string, { ranking }: SuiteResult): void {
+function checkRanked(caller: string, { ranking }: SuiteStandings): void {
   if (ranking.length === 0)
     throw new InputError(`${caller}: this result has no ranking yet. Run the rest of its jobs first.`);
 }
 
 /** The suite's table of policy by scenario and its ranking, in any format. */
-export async function formatSuite(result: SuiteResult, format: StudyFormat, latex: LatexOptions = {}): Promise<string> {
+export async function formatSuite(
+  result: SuiteStandings,
+  format: StudyFormat,
+  latex: LatexOptions = {},
+): Promise<string> {
   checkLatexOptions(latex, 'suite');
   if (format === 'json') return `${JSON.stringify(result)}\n`;
   checkRanked('formatSuite', result);
@@ -80,7 +84,7 @@ export async function formatSuite(result: SuiteResult, format: StudyFormat, late
 
 /** Writes each chart of the suite's report into `folder` as PDF, SVG, PNG and CSV. Returns the files' stems. */
 export async function writeSuiteFigures(
-  result: SuiteResult,
+  result: SuiteStandings,
   folder: string,
   { onWarning }: { readonly onWarning?: Warn } = {},
 ): Promise<string[]> {

@@ -1,5 +1,6 @@
+import { oneLine } from '../io/input-error.js';
 import { lateImport } from '../io/late-import.js';
-import { holdsWords, oneLine, type TextTable } from './text-table.js';
+import { holdsWords, type TextTable } from './text-table.js';
 
 const stringWidth = lateImport<(text: string) => number>('string-width');
 

@@ -1,5 +1,3 @@
-import type { PaperTable } from './columns.js';
-
 /** A table of plain text, ready for any format. Nothing in it is escaped yet. */
 export interface TextTable {
   readonly title: string;
@@ -16,11 +14,36 @@ export interface TextTable {
   readonly forPaper?: () => PaperTable;
 }
 
-export function holdsWords({ wordColumns = [0] }: TextTable, column: number): boolean {
-  return wordColumns.includes(column);
+/** What a column is, for the formats that have no room for them all. */
+export interface ColumnRole {
+  /** What --columns calls it. Columns of one kind may share a name. */
+  readonly name: string;
+  readonly header: string;
+  /** It holds words, which are set flush left and may be wrapped. */
+  readonly words?: boolean;
+  /** LaTeX adds such columns by rising rank while there is room, and those of one rank together. Without a rank, it is always there. */
+  readonly rank?: number;
+  /** The columns that it is never shown without, such as the guarantee of a gap. */
+  readonly beside?: readonly ColumnRole[];
+  /** It tells whether the guarantee was kept, or by what margin. A page keeps both next to the first figure. */
+  readonly guarantee?: 'verdict' | 'margin';
+  /** Only LaTeX has it. */
+  readonly paperOnly?: boolean;
+  /** What a paper says of it under the table. */
+  readonly note?: string;
+  /** What it says there in its place, when the column is left out. */
+  readonly noteInstead?: string;
 }
 
-/** Users' text on one line, without the control characters that could move a cursor or end a row. */
-export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ');
+/** A table as a paper sets it. The first column names the rows. */
+export interface PaperTable extends Pick<TextTable, 'title' | 'sections' | 'notes'> {
+  /** Ends its label, where it is not the first table of a file. */
+  readonly name?: string;
+  readonly columns: readonly ColumnRole[];
+  /** It is written only if one of its columns is asked for. */
+  readonly onRequest?: boolean;
+}
+
+export function holdsWords({ wordColumns = [0] }: TextTable, column: number): boolean {
+  return wordColumns.includes(column);
 }

@@ -6,7 +6,6 @@ import type { CheckedCell, CheckedScenario } from './schema/scenario.js';
 export type Arrivals = CheckedCell['arrivals'];
 export type Channel = CheckedCell['channel'];
 export type Frames = NonNullable<CheckedCell['frames']>;
-export type PolicySettings = CheckedScenario['policies'];
 
 /** What was read from a file that a scenario names. */
 export interface Measured {

@@ -1,16 +1,16 @@
 import { type KernelName, kernelNameFor } from '../allocator/allocator.js';
+import { checkPolicies, createPolicy, isUsersPolicy } from '../hosts/choices.js';
 import { InputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import type { Network } from '../model/network.js';
 import { type OperatorResult, operatorResults } from '../model/operators.js';
 import { budgetOf, netLendingTable } from '../model/sharing.js';
 import type { ScheduleTable } from '../optimum/solve.js';
-import { checkPolicies, createPolicy, isUsersPolicy } from '../policies/choices.js';
 import { closeAfterFailure, type RunningPolicy } from '../policies/policy.js';
 import { type PolicyChoice, policyNameOf } from '../policies/registry.js';
 import { randomStream } from '../scenario/random.js';
 import { networkOf, type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
-import { openWorkload } from '../scenario/workload.js';
+import { openWorkload } from '../scenario/workload/workload.js';
 import { checkWritable, type PacketRecord, packetLog, ScheduleLog } from './play-log.js';
 import { type Rule, RuleInspector } from './rule-inspector.js';
 import type { ClientTotals, Scorer, Scores } from './scorer.js';

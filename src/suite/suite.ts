@@ -1,7 +1,6 @@
-import { SUITE_OPTIMA } from '../experiments/suite/score.js';
-import { type Standings, standingsOf } from '../experiments/suite/standings.js';
+import { SUITE_OPTIMA } from '../experiments/ranking/score.js';
+import { type SuiteStandings, standingsOf } from '../experiments/ranking/standings.js';
 import { InputError, quote } from '../io/input-error.js';
-import type { Machine } from '../io/machine.js';
 import { BUILT_IN } from '../policies/built-in.js';
 import type { SweepInput } from '../sweep/schema.js';
 import { openStudy } from '../sweep/stored-study.js';
@@ -18,15 +17,8 @@ export interface SuiteOptions extends Omit<SweepOptions, 'guarantee' | 'tables' 
 }
 
 /** Its lists are empty until every job has been tried and every optimum is there. */
-export interface SuiteResult extends Standings {
-  readonly version: 1;
-  /** The name and version of the set of scenarios. */
-  readonly suite: string;
-  readonly seeds: readonly number[];
-  readonly set: Readonly<Record<string, unknown>>;
+export interface SuiteResult extends SuiteStandings {
   readonly jobs: SweepResult;
-  readonly software?: Readonly<Record<string, string>>;
-  readonly machines?: readonly Machine[];
 }
 
 function sweepOf(

@@ -1,5 +1,5 @@
-import { isRecord, type KeyPath, type SourceDocument } from '../io/document.js';
-import { faultAt } from '../io/schema-check.js';
+import { isRecord, type KeyPath, type SourceDocument } from '../io/documents/document.js';
+import { faultAt } from '../io/documents/schema-check.js';
 import type { CheckedSweep } from './schema.js';
 
 /** A path that the sweep varies, and its place in the sweep file. */

@@ -1,14 +1,14 @@
 // A thread for one policy file, so that all which is read here is that policy's, and all that it leaves behind too.
 import { rowAsLoaded } from '../experiments/rows/policy-row.js';
-import { loadPolicy } from '../policies/choices.js';
-import { isThreadSpent } from '../policies/files/code-copy.js';
+import { loadPolicy } from '../hosts/choices.js';
+import { isThreadSpent } from '../hosts/files/code-copy.js';
 // Loaded here, since our own imports must not be taken for the policy's.
-import '../policies/files/load-policy.js';
-import { explainShortage } from '../io/address-space.js';
-import { divertStandardOutput, flushLogs } from '../policies/guest/standard-output.js';
-import { unwatched } from '../policies/reads/notes.js';
-import type { Reads } from '../policies/reads/record.js';
-import { recordReadsOf } from '../policies/reads/recording.js';
+import '../hosts/files/load-policy.js';
+import { divertStandardOutput, flushLogs } from '../hosts/guest/standard-output.js';
+import { unwatched } from '../hosts/reads/notes.js';
+import type { Reads } from '../hosts/reads/record.js';
+import { recordReadsOf } from '../hosts/reads/recording.js';
+import { explainShortage } from '../io/process/address-space.js';
 import { type Declaration, declaredSettingsOf } from '../policies/settings.js';
 import { failureOf, type Job, type JobResult } from './jobs.js';
 

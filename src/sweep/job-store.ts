@@ -3,9 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Row } from '../experiments/rows/rows.js';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
-import type { Machine } from '../io/machine.js';
-import { writeFileAtomically } from '../io/write-file.js';
-import { folderOf, ReadChecker, type Reads } from '../policies/reads/record.js';
+import { folderOf, ReadChecker, type Reads } from '../hosts/reads/record.js';
+import { writeFileAtomically } from '../io/files/write-file.js';
+import type { Machine } from '../io/process/machine.js';
 import type { Job } from './jobs.js';
 
 export interface StoredJob {

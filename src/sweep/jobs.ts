@@ -1,16 +1,43 @@
 import { createHash } from 'node:crypto';
+import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Row } from '../experiments/rows/rows.js';
 import type { Lapse } from '../experiments/study/study.js';
+import { builtInBehind, fileBehind } from '../hosts/choices.js';
+import type { Reads } from '../hosts/reads/record.js';
 import { messageOf } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
-import { builtInBehind, fileBehind } from '../policies/choices.js';
-import type { Reads } from '../policies/reads/record.js';
+import type { SolverOptions } from '../optimum/solve.js';
 import { customSettingsFor } from '../policies/settings.js';
 import { lineageOf, withoutVariants } from '../policies/variants.js';
 import { contentOf, type Scenario } from '../scenario/scenario.js';
-import type { Entrant, PolicySource } from './entrants.js';
-import type { Point, SweepPlan } from './plan.js';
+import type { Entrant, Field, PolicySource } from './entrants.js';
+import type { Release } from './releases.js';
 import { scenarioIn } from './releases.js';
+
+export interface Point {
+  readonly index: number;
+  readonly scenario: Scenario;
+  readonly values: readonly unknown[];
+  readonly seeds: readonly number[];
+  /** Whether it is its scenario's first point. */
+  readonly first: boolean;
+}
+
+export interface SweepPlan extends Field {
+  readonly name: string;
+  /** Paths that advance together share an axis. */
+  readonly axes: readonly (readonly string[])[];
+  /** The varied paths that no job reads. */
+  readonly unread: readonly string[];
+  readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
+  /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
+  readonly release?: Release;
+  readonly software?: Readonly<Record<string, string>>;
+  /** The same sweep file as an earlier release read it. */
+  inRelease(release: Release): SweepPlan;
+  /** Made one at a time, so that a large grid takes no memory. */
+  points(): Generator<Point>;
+}
 
 export interface Job {
   /** A hash of all that its result is known to depend on. Jobs with the same key are run once. */

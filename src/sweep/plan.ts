@@ -1,45 +1,19 @@
 import { dirname, parse } from 'node:path';
 import { checkedGuarantee, JSLP_STAND_IN, type JudgedGuarantee } from '../experiments/rows/optima.js';
-import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/document.js';
+import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/documents/document.js';
+import { checkDocument, faultAt } from '../io/documents/schema-check.js';
+import type { Warn } from '../io/files/read-text.js';
 import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
-import type { Warn } from '../io/read-text.js';
-import { checkDocument, faultAt } from '../io/schema-check.js';
-import type { SolverOptions } from '../optimum/solve.js';
-import { ScenarioSource } from '../scenario/load.js';
-import type { Override } from '../scenario/overrides.js';
+import { ScenarioSource } from '../scenario/loading/load.js';
+import type { Override } from '../scenario/loading/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { axesOf, gridSizeOf, valuesAt } from './axes.js';
-import { type Field, fieldOf } from './entrants.js';
-import type { Release } from './releases.js';
+import { fieldOf } from './entrants.js';
+import type { Point, SweepPlan } from './jobs.js';
 import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
 import { unreadPaths } from './unread.js';
-
-export interface Point {
-  readonly index: number;
-  readonly scenario: Scenario;
-  readonly values: readonly unknown[];
-  readonly seeds: readonly number[];
-  /** Whether it is its scenario's first point. */
-  readonly first: boolean;
-}
-
-export interface SweepPlan extends Field {
-  readonly name: string;
-  /** Paths that advance together share an axis. */
-  readonly axes: readonly (readonly string[])[];
-  /** The varied paths that no job reads. */
-  readonly unread: readonly string[];
-  readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
-  /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
-  readonly release?: Release;
-  readonly software?: Readonly<Record<string, string>>;
-  /** The same sweep file as an earlier release read it. */
-  inRelease(release: Release): SweepPlan;
-  /** Made one at a time, so that a large grid takes no memory. */
-  points(): Generator<Point>;
-}
 
 function seedsOf({ seeds }: CheckedSweep, document: SourceDocument): number[] | undefined {
   if (typeof seeds === 'number') return Array.from({ length: seeds }, (_, index) => index + 1);

@@ -4,14 +4,14 @@ import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, statS
 import { join } from 'node:path';
 import type { Study } from '../experiments/study/study.js';
 import type { Outcome } from '../experiments/study/summary.js';
+import { forgetInput } from '../io/files/inputs.js';
+import { checkOwnFiles, looksOurs } from '../io/files/own-files.js';
+import type { Warn } from '../io/files/read-text.js';
+import { Draft, writing } from '../io/files/write-file.js';
 import { isInputError } from '../io/input-error.js';
-import { forgetInput } from '../io/inputs.js';
-import { checkOwnFiles, looksOurs } from '../io/own-files.js';
-import type { Warn } from '../io/read-text.js';
-import { Draft, writing } from '../io/write-file.js';
 import { resultsCsv } from '../report/csv.js';
 import type { LatexOptions } from '../report/latex/options.js';
-import type { SweepPlan } from './plan.js';
+import type { SweepPlan } from './jobs.js';
 import { RESULT_FILES, TABLE_FILES } from './result-files.js';
 import { readStudy, studyLines } from './stored-study.js';
 

@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
 import { deadlineFor, inWorkers, type RunTask } from '../experiments/worker-pool.js';
-import { describeLimit, threadsThatFit } from '../io/address-space.js';
+import type { Warn } from '../io/files/read-text.js';
+import { makeFolder } from '../io/files/write-file.js';
 import { InputError } from '../io/input-error.js';
-import { thisMachine } from '../io/machine.js';
-import type { Warn } from '../io/read-text.js';
-import { ThreadFault } from '../io/thread.js';
-import { makeFolder } from '../io/write-file.js';
+import { describeLimit, threadsThatFit } from '../io/process/address-space.js';
+import { thisMachine } from '../io/process/machine.js';
+import { ThreadFault } from '../io/process/thread.js';
 import { JobStore, type StoredJob } from './job-store.js';
+import type { SweepPlan } from './jobs.js';
 import { failureOf, isInShard, type Job, type JobResult, jobsBySeed, jobsOf, type Shard } from './jobs.js';
-import type { SweepPlan } from './plan.js';
 
 export interface JobCount {
   readonly points: number;

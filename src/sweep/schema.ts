@@ -1,7 +1,7 @@
 import { JUDGED_GUARANTEES, OPTIMUM_NAMES } from '../experiments/rows/optima.js';
 import { DEFAULT_POLICIES } from '../experiments/rows/policy-row.js';
+import { formatVersion, keys } from '../io/documents/schema-check.js';
 import { LIMITS } from '../io/limits.js';
-import { formatVersion, keys } from '../io/schema-check.js';
 import * as z from '../io/zod.js';
 import { SOLVER_NAMES } from '../lp/solver.js';
 import { METHODS } from '../optimum/choice.js';

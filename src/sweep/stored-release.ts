@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { isLapse, type Study } from '../experiments/study/study.js';
+import type { Warn } from '../io/files/read-text.js';
 import { InputError, isInputError } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
-import type { Warn } from '../io/read-text.js';
 import { JobStore } from './job-store.js';
+import type { SweepPlan } from './jobs.js';
 import { jobsOf } from './jobs.js';
-import type { SweepPlan } from './plan.js';
 import { EARLIER_RELEASES } from './releases.js';
 import { openStudy } from './stored-study.js';
 

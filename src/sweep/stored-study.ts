@@ -13,13 +13,13 @@ import {
   type StudyHeader,
 } from '../experiments/study/study.js';
 import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
+import { noteInput } from '../io/files/inputs.js';
 import { InputError, quote } from '../io/input-error.js';
-import { noteInput } from '../io/inputs.js';
-import { type Machine, softwareVersions } from '../io/machine.js';
+import { type Machine, softwareVersions } from '../io/process/machine.js';
 import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
+import type { SweepPlan } from './jobs.js';
 import { jobsBySeed } from './jobs.js';
-import type { SweepPlan } from './plan.js';
 import { RESULT_FILES } from './result-files.js';
 
 /**

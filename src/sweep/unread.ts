@@ -5,8 +5,8 @@ import { isLapse, type Run, type Study } from '../experiments/study/study.js';
 import { isInputError } from '../io/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Axis, gridSizeOf, valuesAt } from './axes.js';
+import type { SweepPlan } from './jobs.js';
 import { jobsBySeed } from './jobs.js';
-import type { SweepPlan } from './plan.js';
 
 /** Varied to label the rows, and for nothing else. */
 const LABEL = 'name';

@@ -1,4 +1,4 @@
-import { hasColumns, type Table } from '../io/table.js';
+import { hasColumns, type Table } from '../io/tables/table.js';
 import { perTimeIn, rateUnitIn, timeUnitIn, wordsOf } from './units.js';
 
 /**

@@ -1,5 +1,5 @@
 import { InputError, oneOf } from '../io/input-error.js';
-import { DECIMAL_MARKS } from '../io/table.js';
+import { DECIMAL_MARKS } from '../io/tables/table.js';
 import { describeThroughput, type TraceDescription } from './describe-throughput.js';
 import { readFrameLog } from './frame-log.js';
 import { readLoadCurve } from './load-curve.js';

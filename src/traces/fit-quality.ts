@@ -1,7 +1,7 @@
+import type { Warn } from '../io/files/read-text.js';
 import { InputError, quote } from '../io/input-error.js';
-import { amountColumn, isMissing, numberColumn } from '../io/number-column.js';
-import type { Warn } from '../io/read-text.js';
-import { columnsWhere, namedColumn, plainName, type Table } from '../io/table.js';
+import { amountColumn, isMissing, numberColumn } from '../io/tables/number-column.js';
+import { columnsWhere, namedColumn, plainName, type Table } from '../io/tables/table.js';
 import { type LogQuality, PAPER_QUALITY } from '../model/quality.js';
 import { listValues } from './check/check-reading.js';
 import { readRows } from './rows.js';

@@ -1,11 +1,11 @@
 import { InputError, quote } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
-import { amountColumn, firstValue, looksLikeNumber, numberColumn } from '../io/number-column.js';
-import { columnsWhere, namedColumn, nameOf, type Table } from '../io/table.js';
+import { amountColumn, firstValue, looksLikeNumber, numberColumn } from '../io/tables/number-column.js';
+import { columnsWhere, namedColumn, nameOf, type Table } from '../io/tables/table.js';
 import { checkReading } from './check/check-reading.js';
-import { epochUnit, holdsDates, readClock, readDurations } from './clock.js';
+import { epochUnit, holdsDates, readClock, readDurations } from './clock/clock.js';
+import { findClock, unlessFaulty } from './clock/find-clock.js';
 import { namesSize, timeKindOf } from './column-names.js';
-import { findClock, unlessFaulty } from './find-clock.js';
 import { type NotedReading, Notes, shellWord } from './notes.js';
 import { readRows, rowsWith } from './rows.js';
 import type { TableOptions } from './trace.js';

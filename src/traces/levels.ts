@@ -1,11 +1,11 @@
 import { InputError } from '../io/input-error.js';
-import type { Table } from '../io/table.js';
-import type { ClockOptions } from './clock.js';
-import { chooseClock, clockName, readTimes } from './clock-parts.js';
-import { passedOver } from './find-clock.js';
+import type { Table } from '../io/tables/table.js';
+import type { ClockOptions } from './clock/clock.js';
+import { chooseClock, clockName, readTimes } from './clock/clock-parts.js';
+import { passedOver } from './clock/find-clock.js';
+import { type Placed, type Placing, placeByClock, ruleOf } from './clock/placing.js';
+import { holdEachRow } from './clock/timed-rows.js';
 import { giveOption, type Notes } from './notes.js';
-import { type Placed, type Placing, placeByClock, ruleOf } from './placing.js';
-import { holdEachRow } from './timed-rows.js';
 import type { Reading } from './trace.js';
 
 /** The clock's columns, or none if `stepSeconds` takes its place. With no header, `firstIsClock` says whether to take the first. */

@@ -1,6 +1,6 @@
 import { InputError } from '../io/input-error.js';
-import { amountColumn, firstValue, looksLikeNumber, unitInCell } from '../io/number-column.js';
-import { columnsWhere, namedColumn, nameOf, type Table } from '../io/table.js';
+import { amountColumn, firstValue, looksLikeNumber, unitInCell } from '../io/tables/number-column.js';
+import { columnsWhere, namedColumn, nameOf, type Table } from '../io/tables/table.js';
 import { checkReading } from './check/check-reading.js';
 import { roleByName } from './check/roles.js';
 import { outageRows } from './check/service.js';

@@ -1,5 +1,5 @@
-import type { Warn } from '../io/read-text.js';
-import { columnsNamed, nameOf, plainName, type Table } from '../io/table.js';
+import type { Warn } from '../io/files/read-text.js';
+import { columnsNamed, nameOf, plainName, type Table } from '../io/tables/table.js';
 import type { Reading, TimedOptions, TraceOptions } from './trace.js';
 
 /** The keys of a scenario that say how a file is read. */

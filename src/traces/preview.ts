@@ -1,4 +1,4 @@
-import { isRecord } from '../io/document.js';
+import { isRecord } from '../io/documents/document.js';
 import type { Doubt, NotedReading, ReadingKeys } from './notes.js';
 import type { SignalKind } from './signal.js';
 import { sparkline } from './statistics.js';

@@ -1,4 +1,4 @@
-import { parseSource } from '../io/document.js';
+import { parseSource } from '../io/documents/document.js';
 import { InputError } from '../io/input-error.js';
 import { byteLog } from './formats/byte-log.js';
 import { gNetTrack } from './formats/g-nettrack.js';

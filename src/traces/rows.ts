@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from 'node:util';
+import { readText } from '../io/files/read-text.js';
 import { InputError, quote } from '../io/input-error.js';
 import { LIMITS } from '../io/limits.js';
-import { parseTable } from '../io/parse-table.js';
-import { readText } from '../io/read-text.js';
-import { namedColumn, type Table } from '../io/table.js';
+import { parseTable } from '../io/tables/parse-table.js';
+import { namedColumn, type Table } from '../io/tables/table.js';
 import { parseConsoleTable } from './layouts/console-table.js';
 import { parseJsonRecords } from './layouts/json-records.js';
 import { cutShort, jsonIn } from './layouts/json-text.js';

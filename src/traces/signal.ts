@@ -1,11 +1,11 @@
 import { InputError, quote } from '../io/input-error.js';
-import { firstValue, isMissing, numberColumn } from '../io/number-column.js';
-import { cellFault, columnsWhere, hasColumns, namedColumn, nameOf, type Table } from '../io/table.js';
+import { firstValue, isMissing, numberColumn } from '../io/tables/number-column.js';
+import { cellFault, columnsWhere, hasColumns, namedColumn, nameOf, type Table } from '../io/tables/table.js';
 import { checkReading } from './check/check-reading.js';
 import { namesUplink } from './check/roles.js';
 import { outageRows } from './check/service.js';
+import { unlessFaulty } from './clock/find-clock.js';
 import { isGNetTrack } from './column-names.js';
-import { unlessFaulty } from './find-clock.js';
 import { readLevels, requireClock } from './levels.js';
 import { giveOption, type NotedReading, Notes } from './notes.js';
 import { readRows } from './rows.js';

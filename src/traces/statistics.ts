@@ -1,4 +1,4 @@
-import { inRisingOrder } from './rising-order.js';
+import { inRisingOrder } from './clock/rising-order.js';
 import { SeriesPlayer } from './series-player.js';
 import { durationOf, type Series, secondsOf } from './trace.js';
 

@@ -1,5 +1,5 @@
-import type { DateOrder } from '../io/date-text.js';
 import { InputError } from '../io/input-error.js';
+import type { DateOrder } from '../io/tables/date-text.js';
 import type { TimeUnit, TraceUnit } from './units.js';
 
 /** A step function of time from 0: `values[k]` holds until `ends[k]` seconds. */

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import type { Warn } from '../../io/files/read-text.js';
 import { InputError, messageOf } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
-import type { Warn } from '../../io/read-text.js';
 import { type CheckedAllocator, checkAllocator, type OwnCase } from '../own/check.js';
 import { buildProgram } from '../own/program.js';
 import type { Versions } from './bandshare-builds.js';

@@ -2,8 +2,8 @@ import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { PROBE_FILE } from '../probe.js';
-import type { Side } from '../rig.js';
 import { runTool } from '../run-tool.js';
+import type { Side } from '../timing/rig.js';
 import { type Compared, exportCommit, findCommits, short, topOf } from './repository.js';
 
 const BUILD_SCRIPT = 'src/setup/build.mjs';

@@ -1,14 +1,14 @@
 import { basename, isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Warn } from '../../io/files/read-text.js';
 import { InputError, quote } from '../../io/input-error.js';
-import type { Warn } from '../../io/read-text.js';
-import { WrongAnswer } from '../answer-check.js';
-import type { CaseFacts, CaseLabel } from '../case.js';
-import { type AllocatorInput, digestOf } from '../workloads.js';
+import { WrongAnswer } from '../cases/answer-check.js';
+import type { CaseFacts, CaseLabel } from '../cases/case.js';
+import { type AllocatorInput, digestOf } from '../cases/workloads.js';
 import { edgeInputs } from './edge-inputs.js';
 import { bestAnswer, type Fault, grade } from './grade.js';
 import { type Answer, Host, HostFailure } from './host.js';
-import type { Program } from './program.js';
+import type { Program } from './protocol.js';
 import { shrink } from './shrink.js';
 
 export interface OwnCase extends CaseLabel {

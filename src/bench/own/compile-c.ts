@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
 import { runTool } from '../run-tool.js';
-import type { Program, Source } from './program.js';
+import type { Program, Source } from './protocol.js';
 
 const [HOST, HEADER] = ['host.c', 'allocate.h'].map((name) => packageFile(`dist/bench/own/${name}`));
 const SIGNATURE =

@@ -1,7 +1,7 @@
 import { PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
 import { randomStream } from '../../scenario/random.js';
-import { kneeMbps } from '../answer-check.js';
-import type { AllocatorInput } from '../workloads.js';
+import { kneeMbps } from '../cases/answer-check.js';
+import type { AllocatorInput } from '../cases/workloads.js';
 
 const DRAWN = 400;
 const MOST_CLIENTS = 19;

@@ -1,6 +1,6 @@
 import { Allocator, PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
-import { dualBound, totals } from '../answer-check.js';
-import type { AllocatorInput } from '../workloads.js';
+import { dualBound, totals } from '../cases/answer-check.js';
+import type { AllocatorInput } from '../cases/workloads.js';
 import type { Answer } from './host.js';
 import { Flaw } from './protocol.js';
 

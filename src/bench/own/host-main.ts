@@ -1,20 +1,13 @@
 // The process in which a JavaScript or TypeScript allocator runs. protocol.ts describes the messages.
+
 import { readSync, writeFileSync } from 'node:fs';
+import { whereThrown } from '../../hosts/guest/guard.js';
 import { messageOf } from '../../io/input-error.js';
-import { whereThrown } from '../../policies/guest/guard.js';
-import { timeBatches } from '../batches.js';
-import type { AllocatorInput } from '../workloads.js';
+import type { AllocatorInput } from '../cases/workloads.js';
+import { timeBatches } from '../timing/batches.js';
+import type { AllocateFunction } from './import-allocator.js';
 import { importAllocator } from './import-allocator.js';
 import { CHANNEL, decodeInputs, Flaw, NOTES, REQUEST_LENGTH, Request } from './protocol.js';
-
-/** What the file exports. It writes the slots, and may return the price. */
-export type AllocateFunction = (
-  slots: Float64Array,
-  mbps: Float64Array,
-  debt: Float64Array,
-  budget: number,
-  v: number,
-) => unknown;
 
 type Input = Required<AllocatorInput>;
 

@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Duplex } from 'node:stream';
-import { killAtEnd } from '../../io/leftovers.js';
-import type { AllocatorInput } from '../workloads.js';
-import type { Program } from './program.js';
+import { killAtEnd } from '../../io/process/leftovers.js';
+import type { AllocatorInput } from '../cases/workloads.js';
+import type { Program } from './protocol.js';
 import { CHANNEL, encodeInputs, NOTES, REQUEST_LENGTH, Request } from './protocol.js';
 
 export interface Answer {

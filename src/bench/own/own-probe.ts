@@ -1,6 +1,6 @@
-import { WrongAnswer } from '../answer-check.js';
-import { batchFor, LEAST_BATCHES, type Slice, WARM_UP_MS } from '../batches.js';
-import type { CaseFacts } from '../case.js';
+import { WrongAnswer } from '../cases/answer-check.js';
+import type { CaseFacts } from '../cases/case.js';
+import { batchFor, LEAST_BATCHES, type Slice, WARM_UP_MS } from '../timing/batches.js';
 import type { CheckedAllocator } from './check.js';
 import { Host, HostFailure, patienceMs } from './host.js';
 

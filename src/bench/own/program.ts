@@ -4,25 +4,7 @@ import { InputError } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
 import { STEADY_COMPILATION } from '../probe.js';
 import { compileC } from './compile-c.js';
-
-/** One version of a user's allocator. */
-export interface Source {
-  /** How messages name it. */
-  readonly label: string;
-  readonly path: string;
-  /** For the version at a commit: maps a path of the working tree to that commit's. */
-  readonly relocate?: (path: string) => string;
-}
-
-export interface Program {
-  readonly label: string;
-  /** Starts its host. */
-  readonly command: readonly string[];
-  readonly cwd: string;
-  /** For C: the compiler and flags, and the files that it read. */
-  readonly compiler?: string;
-  readonly files?: readonly string[];
-}
+import type { Program, Source } from './protocol.js';
 
 const EXTENSIONS = ['.mjs', '.js', '.cjs', '.ts', '.mts', '.cts', '.c'];
 

@@ -4,7 +4,7 @@
 //   answer, set                 the reply, input by input: a flaw, the price and the slots
 //   time, set, batch, milliseconds, least batches     the reply: their number, and nanoseconds per call for each
 //   modules                     JavaScript only; it writes their URLs to its notes, and ends
-import type { AllocatorInput } from '../workloads.js';
+import type { AllocatorInput } from '../cases/workloads.js';
 
 export const CHANNEL = 3;
 /** Where the JavaScript host writes text: why it gave up, or the modules that it loaded. */
@@ -35,4 +35,23 @@ export function decodeInputs(values: Float64Array, size: number): Required<Alloc
     const count = values[3 * place];
     return { mbps: column(count), debt: column(count), budget: values[3 * place + 1], v: values[3 * place + 2] };
   });
+}
+
+/** One version of a user's allocator. */
+export interface Source {
+  /** How messages name it. */
+  readonly label: string;
+  readonly path: string;
+  /** For the version at a commit: maps a path of the working tree to that commit's. */
+  readonly relocate?: (path: string) => string;
+}
+
+export interface Program {
+  readonly label: string;
+  /** Starts its host. */
+  readonly command: readonly string[];
+  readonly cwd: string;
+  /** For C: the compiler and flags, and the files that it read. */
+  readonly compiler?: string;
+  readonly files?: readonly string[];
 }

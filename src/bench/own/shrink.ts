@@ -1,4 +1,4 @@
-import type { AllocatorInput } from '../workloads.js';
+import type { AllocatorInput } from '../cases/workloads.js';
 
 const MOST_MS = 10_000;
 

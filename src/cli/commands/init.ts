@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../../io/input-error.js';
-import { STARTER_SCENARIO } from '../../scenario/starter.js';
+import { STARTER_SCENARIO } from '../../scenario/built-in/starter.js';
 import { checkEnding } from '../endings.js';
 import { examples } from '../options.js';
 import { print, tell, warn } from '../output.js';
@@ -14,7 +14,7 @@ async function starterFor(file: string): Promise<string> {
   warn(
     `${file}: JSON holds no comments, so those that list the other choices are left out. For them, end the name with .yaml.`,
   );
-  const { parseSource } = await import('../../io/document.js');
+  const { parseSource } = await import('../../io/documents/document.js');
   return `${JSON.stringify(parseSource(STARTER_SCENARIO, 'init').data, null, 2)}\n`;
 }
 

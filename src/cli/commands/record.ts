@@ -3,7 +3,7 @@ import { examples, type ScenarioFlags, scenarioCommand, scenarioFrom } from '../
 import { jsonPieces, print } from '../output.js';
 
 async function run(source: string, flags: ScenarioFlags): Promise<void> {
-  const { record } = await import('../../scenario/record.js');
+  const { record } = await import('../../scenario/workload/record.js');
   await print(jsonPieces(record(await scenarioFrom(source, flags))), flags.out);
 }
 

@@ -7,7 +7,7 @@ const [STDIN, STDOUT] = [0, 1];
 async function run(): Promise<void> {
   const [{ Session }, { readLines, writeLine }] = await Promise.all([
     import('../../environment/session.js'),
-    import('../../io/blocking-lines.js'),
+    import('../../io/process/blocking-lines.js'),
   ]);
   const session = new Session(warn);
   for (const line of readLines(STDIN)) {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeLongFile } from '../../io/write-file.js';
+import { writeLongFile } from '../../io/files/write-file.js';
 import type { PacketRecord } from '../../simulation/play-log.js';
 import { examples, loadPolicies, type PolicyFlags, positiveNumber, scenarioCommand, scenarioFrom } from '../options.js';
 import { answer, EXIT, jsonPieces } from '../output.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { writeLongFile } from '../../io/files/write-file.js';
 import { InputError, quote, suggest } from '../../io/input-error.js';
-import { writeLongFile } from '../../io/write-file.js';
 import { GUARANTEE_KINDS, type GuaranteeKind } from '../../model/guarantee.js';
 import type { SolveOptions, SolverOptions } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
@@ -23,14 +23,14 @@ interface Flags extends ScenarioFlags, SolverOptions {
 }
 
 async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptions['sharing']> {
-  const { SHARING_KINDS } = await import('../../optimum/pose.js');
+  const { SHARING_KINDS } = await import('../../optimum/problem/pose.js');
   const kind = SHARING_KINDS.find((each) => each === text);
   if (kind) return kind;
   if (!existsSync(text) && !/[./\\]/.test(text))
     throw new InputError(
       `--sharing: ${quote(text)} is neither a kind of sharing nor a file. ${suggest(text, SHARING_KINDS)}`,
     );
-  return (await import('../../scenario/sharing-input.js')).readSharing(text, networkOf(scenario), warn);
+  return (await import('../../scenario/loading/sharing-input.js')).readSharing(text, networkOf(scenario), warn);
 }
 
 async function run(source: string, flags: Flags): Promise<void> {

@@ -25,7 +25,7 @@ async function run(flags: Flags, command: Command): Promise<void> {
   const [{ suite }, { formatSuite, writeSuiteFigures }, { parseAssignment }] = await Promise.all([
     import('../../suite/suite.js'),
     import('../../report/suite-report.js'),
-    import('../../scenario/overrides.js'),
+    import('../../scenario/loading/overrides.js'),
   ]);
   widenWorkerHeaps();
   const result = await suite({

@@ -1,9 +1,9 @@
 import { type KernelName, kernelNameFor } from '../../allocator/allocator.js';
+import { resolvePolicies } from '../../hosts/choices.js';
 import type { Guarantee } from '../../model/guarantee.js';
-import { collectPackets } from '../../optimum/packets.js';
-import type { Schedule } from '../../optimum/problem.js';
+import { collectPackets } from '../../optimum/problem/packets.js';
+import type { Schedule } from '../../optimum/problem/problem.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
-import { resolvePolicies } from '../../policies/choices.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';

@@ -1,11 +1,11 @@
+import { resolvePolicies } from '../../hosts/choices.js';
 import { InputError, quote } from '../../io/input-error.js';
 import type { Guarantee } from '../../model/guarantee.js';
-import { collectPackets } from '../../optimum/packets.js';
-import { poseProblem } from '../../optimum/pose.js';
-import type { Schedule } from '../../optimum/problem.js';
+import { collectPackets } from '../../optimum/problem/packets.js';
+import { poseProblem } from '../../optimum/problem/pose.js';
+import type { Schedule } from '../../optimum/problem/problem.js';
 import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
-import { resolvePolicies } from '../../policies/choices.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import { type RowContext, scoreSchedule, searchFor } from '../rows/optimum-row.js';

@@ -1,6 +1,6 @@
 import type { SharingTable } from '../../model/sharing.js';
-import { paperScenario } from '../../scenario/built-in.js';
-import { loadScenario } from '../../scenario/load.js';
+import { paperScenario } from '../../scenario/built-in/by-name.js';
+import { loadScenario } from '../../scenario/loading/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Loads } from './long-run-optima.js';
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
-import { type Machine, softwareVersions, thisMachine } from '../../io/machine.js';
+import { type Machine, softwareVersions, thisMachine } from '../../io/process/machine.js';
 import { type Claim, judgeClaims } from './claims.js';
 import { LONG_HYPERPERIODS, LONG_POINTS, OUR_V } from './design.js';
 import { drawUpFigures, type Figure } from './figures.js';

@@ -1,5 +1,5 @@
 import { allowancePerPacket, allowedMisses } from '../../model/guarantee.js';
-import { poseProblem } from '../../optimum/pose.js';
+import { poseProblem } from '../../optimum/problem/pose.js';
 import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { searchSettings } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';

@@ -1,6 +1,6 @@
+import { type Recipe, recipeOf } from '../../hosts/choices.js';
 import { InputError } from '../../io/input-error.js';
-import { Thread } from '../../io/thread.js';
-import { type Recipe, recipeOf } from '../../policies/choices.js';
+import { Thread } from '../../io/process/thread.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 

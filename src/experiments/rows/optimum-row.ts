@@ -1,12 +1,12 @@
 import { operatorResults } from '../../model/operators.js';
 import { budgetOf } from '../../model/sharing.js';
-import type { Packets } from '../../optimum/packets.js';
-import { poseProblem } from '../../optimum/pose.js';
-import { meanSharing, type Problem, type Schedule } from '../../optimum/problem.js';
+import type { Packets } from '../../optimum/problem/packets.js';
+import { poseProblem } from '../../optimum/problem/pose.js';
+import { meanSharing, type Problem, type Schedule } from '../../optimum/problem/problem.js';
+import { EXTRA_WORK } from '../../optimum/problem/work.js';
 import { type Findings, type SearchRequest, search } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { superviseSearch } from '../../optimum/supervised-search.js';
-import { EXTRA_WORK } from '../../optimum/work.js';
 import { blankCellPeriod } from '../../policies/policy.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';

@@ -1,6 +1,6 @@
+import { loadAgain } from '../../hosts/choices.js';
+import { divertStandardOutput, flushLogs } from '../../hosts/guest/standard-output.js';
 import { isInputError } from '../../io/input-error.js';
-import { loadAgain } from '../../policies/choices.js';
-import { divertStandardOutput, flushLogs } from '../../policies/guest/standard-output.js';
 import { validateAsLoaded } from '../validate/validate.js';
 import type { PlayReply, PlayTask } from './new-thread.js';
 import { rowAsLoaded } from './policy-row.js';

@@ -1,4 +1,4 @@
-import { isUsersPolicy } from '../../policies/choices.js';
+import { isUsersPolicy } from '../../hosts/choices.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { RuleInspector } from '../../simulation/rule-inspector.js';

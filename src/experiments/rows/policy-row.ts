@@ -1,5 +1,5 @@
-import { unplayed } from '../../policies/choices.js';
-import { unwatchedUntil } from '../../policies/reads/notes.js';
+import { unplayed } from '../../hosts/choices.js';
+import { unwatchedUntil } from '../../hosts/reads/notes.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';

@@ -1,6 +1,6 @@
 import { type Sharing, sharingSize } from '../../model/sharing.js';
-import { collectPackets, type Packets } from '../../optimum/packets.js';
-import type { Schedule } from '../../optimum/problem.js';
+import { collectPackets, type Packets } from '../../optimum/problem/packets.js';
+import type { Schedule } from '../../optimum/problem/problem.js';
 import type { CellPeriod } from '../../policies/policy.js';
 import { networkOf, type Scenario, warmupPeriods } from '../../scenario/scenario.js';
 import type { Inspector } from '../../simulation/simulation.js';

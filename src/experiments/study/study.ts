@@ -1,4 +1,4 @@
-import { type Machine, softwareVersions, thisMachine } from '../../io/machine.js';
+import { type Machine, softwareVersions, thisMachine } from '../../io/process/machine.js';
 import { type Scenario, settingsOf } from '../../scenario/scenario.js';
 import type { Comparison } from '../compare/compare.js';
 import type { JudgedGuarantee } from '../rows/optima.js';

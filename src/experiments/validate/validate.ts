@@ -1,8 +1,8 @@
+import { resolvePolicies, unplayed } from '../../hosts/choices.js';
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { checkHoldable } from '../../optimum/packets.js';
+import { checkHoldable } from '../../optimum/problem/packets.js';
 import type { Findings } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
-import { resolvePolicies, unplayed } from '../../policies/choices.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';

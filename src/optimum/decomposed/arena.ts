@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { fixedMemory } from '../../io/address-space.js';
 import { packageFile } from '../../io/package-files.js';
+import { fixedMemory } from '../../io/process/address-space.js';
 import { REGISTERS } from './layout.js';
 
 /** The exports of kernel/rounds.ts. Addresses are in bytes. */

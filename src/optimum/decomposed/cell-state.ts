@@ -1,5 +1,5 @@
 import { RULES } from '../guarantees/rules.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 import { type Arena, wordsOf } from './arena.js';
 import { ClientStates, unknownsPerClient } from './client-states.js';
 import * as layout from './layout.js';

@@ -1,7 +1,7 @@
 import { sharingSize } from '../../model/sharing.js';
 import { median } from '../../statistics/order.js';
-import { sharedDoubles } from '../packets.js';
-import { type Prices, type Problem, qualityScale, type Schedule, sharingCount } from '../problem.js';
+import { sharedDoubles } from '../problem/packets.js';
+import { type Prices, type Problem, qualityScale, type Schedule, sharingCount } from '../problem/problem.js';
 import { Crews } from './crews.js';
 import { nextBarrier } from './pace.js';
 import { Reach } from './reach.js';

@@ -1,7 +1,7 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { choosesAlpha, limitsNothing } from '../guarantees/rules.js';
-import { packetsOfClient } from '../packets.js';
-import type { Problem } from '../problem.js';
+import { packetsOfClient } from '../problem/packets.js';
+import type { Problem } from '../problem/problem.js';
 import type { Arena } from './arena.js';
 import * as layout from './layout.js';
 import { ALPHA, CLIENT_FIELDS, WEIGHT } from './layout.js';

@@ -1,5 +1,5 @@
 import { cellsByRegion } from '../../model/network.js';
-import { type Problem, sharingCount } from '../problem.js';
+import { type Problem, sharingCount } from '../problem/problem.js';
 import { packetBytes, SAMPLED_PERIODS } from './cell-state.js';
 import { unknownsPerClient } from './client-states.js';
 import { BLOCK_PERIODS, DENSE_SIZES } from './client-system.js';

@@ -1,4 +1,4 @@
-import { reviveProblem } from '../problem.js';
+import { reviveProblem } from '../problem/problem.js';
 import { Crew } from './crew.js';
 import type { Outset } from './region-state.js';
 

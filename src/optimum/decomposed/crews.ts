@@ -1,5 +1,5 @@
-import { threadsThatFit } from '../../io/address-space.js';
-import { Thread } from '../../io/thread.js';
+import { threadsThatFit } from '../../io/process/address-space.js';
+import { Thread } from '../../io/process/thread.js';
 import { Crew } from './crew.js';
 import type { CrewTask } from './crew-worker.js';
 import type { Outset } from './region-state.js';

@@ -1,4 +1,4 @@
-import { mostBudget, type Problem, sharingCount } from '../problem.js';
+import { mostBudget, type Problem, sharingCount } from '../problem/problem.js';
 import type { Arena } from './arena.js';
 import { CellState } from './cell-state.js';
 import { MarketState } from './market-state.js';

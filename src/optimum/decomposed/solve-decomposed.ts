@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
-import type { Prices } from '../problem.js';
+import type { Prices } from '../problem/problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { centralPath } from './central-path.js';

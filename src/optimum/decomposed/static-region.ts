@@ -1,4 +1,4 @@
-import { mostBudget } from '../problem.js';
+import { mostBudget } from '../problem/problem.js';
 import type { Arena } from './arena.js';
 import type { CellState } from './cell-state.js';
 import { ClientSystem } from './client-system.js';

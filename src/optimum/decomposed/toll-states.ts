@@ -1,5 +1,5 @@
 import { operatorPairs } from '../../model/network.js';
-import { type Problem, sharingCount } from '../problem.js';
+import { type Problem, sharingCount } from '../problem/problem.js';
 import { factorise, substitute } from './ldl.js';
 import { moved, Pairs, type Reach } from './reach.js';
 import { type Tally, Total } from './tally.js';

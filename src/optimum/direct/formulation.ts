@@ -3,8 +3,8 @@ import { sharingSize } from '../../model/sharing.js';
 import type { ClientRows } from '../guarantees/rule.js';
 import { RULES } from '../guarantees/rules.js';
 import { LendingRows } from '../lending-rows.js';
-import { packetsOfClient } from '../packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule, sharingCount, termsOf } from '../problem.js';
+import { packetsOfClient } from '../problem/packets.js';
+import { mostBudget, type Prices, type Problem, type Schedule, sharingCount, termsOf } from '../problem/problem.js';
 import type { Grid, PacketCurve } from './grid.js';
 
 export interface FormulationOptions {

@@ -2,7 +2,7 @@ import { liftQuality } from '../../model/guarantee.js';
 import type { Curve } from '../../model/quality.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { countsMisses, RULES } from '../guarantees/rules.js';
-import { mostBudget, type Problem } from '../problem.js';
+import { mostBudget, type Problem } from '../problem/problem.js';
 
 /** About how many columns a packet comes to have. */
 export const COLUMNS_PER_PACKET = 10;

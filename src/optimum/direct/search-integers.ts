@@ -1,8 +1,8 @@
 import type { LinearProgram } from '../../lp/linear-program.js';
 import type { LpSolver } from '../../lp/solver.js';
+import { solverStop } from '../problem/stop.js';
+import { EXTRA_WORK } from '../problem/work.js';
 import type { Bracket } from '../proof/bracket.js';
-import { solverStop } from '../stop.js';
-import { EXTRA_WORK } from '../work.js';
 
 export interface IntegerSearch {
   readonly values: Float64Array | undefined;

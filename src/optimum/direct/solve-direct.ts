@@ -1,10 +1,10 @@
 import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
 import { choosesAlpha, countsMisses } from '../guarantees/rules.js';
-import { type Problem, sharingCount } from '../problem.js';
+import { type Problem, sharingCount } from '../problem/problem.js';
+import { solverStop } from '../problem/stop.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { solverStop } from '../stop.js';
 import { DirectFormulation } from './formulation.js';
 import { COLUMNS_PER_PACKET, gridAround, packetCurves, refineNear } from './grid.js';
 import { Penalty } from './penalty.js';

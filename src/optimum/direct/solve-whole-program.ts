@@ -1,6 +1,6 @@
 import type { LinearProgram } from '../../lp/linear-program.js';
 import { type LpSolver, SOLVER_ABILITIES, type SolverName } from '../../lp/solver.js';
-import { mostBudget, type Problem } from '../problem.js';
+import { mostBudget, type Problem } from '../problem/problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { DirectFormulation } from './formulation.js';

@@ -1,4 +1,4 @@
-import { qualityScale } from '../problem.js';
+import { qualityScale } from '../problem/problem.js';
 import { FEASIBILITY_SCALE } from '../proof/bracket.js';
 import type { PenaltyOf, Player } from './player.js';
 

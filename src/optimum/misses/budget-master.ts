@@ -2,8 +2,8 @@ import { ProgramBuilder } from '../../lp/linear-program.js';
 import type { LpSolver } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
 import { LendingRows } from '../lending-rows.js';
+import { solverStop } from '../problem/stop.js';
 import type { Bracket } from '../proof/bracket.js';
-import { solverStop } from '../stop.js';
 import type { Point } from './plan.js';
 
 export interface BudgetChoice {

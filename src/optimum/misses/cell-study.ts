@@ -1,4 +1,4 @@
-import { mostBudget } from '../problem.js';
+import { mostBudget } from '../problem/problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { Ceiling } from '../proof/ceiling.js';
 import { qualityFloor } from '../proof/certificate.js';

@@ -3,7 +3,7 @@ import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
 import { liftQuality } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
-import { packetsOfClient } from '../packets.js';
+import { packetsOfClient } from '../problem/packets.js';
 import type { Bracket } from '../proof/bracket.js';
 import { type PenaltyOf, Player, type Pool } from './player.js';
 

@@ -1,4 +1,4 @@
-import { qualityScale } from '../problem.js';
+import { qualityScale } from '../problem/problem.js';
 import type { PeriodPlayer } from './period-player.js';
 
 /** A point of a function of the budget. */

@@ -1,7 +1,7 @@
 import { turnOf } from '../../allocator/slot-queue.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
+import type { WorkBudget } from '../problem/work.js';
 import type { Bracket } from '../proof/bracket.js';
-import type { WorkBudget } from '../work.js';
 
 /** In the unit of work.ts: what it takes to share out one period's slots once, for each packet. */
 const FILL_WORK = 2e-4;

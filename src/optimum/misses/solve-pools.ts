@@ -1,11 +1,11 @@
 import { centralPath } from '../decomposed/central-path.js';
-import { sharedDoubles } from '../packets.js';
-import { underGuarantee } from '../problem.js';
+import { sharedDoubles } from '../problem/packets.js';
+import { underGuarantee } from '../problem/problem.js';
+import { EXTRA_WORK } from '../problem/work.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
 import { balancedSchedule } from '../whole/balance.js';
 import { levelPenalties } from '../whole/levelling.js';
-import { EXTRA_WORK } from '../work.js';
 import { Bargaining, refutingPenalties } from './bargaining.js';
 import { PeriodPlayer } from './period-player.js';
 import type { Player } from './player.js';

@@ -1,7 +1,7 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { sharingExcess } from '../../model/sharing.js';
 import { wholeBudget } from '../../model/whole-slots.js';
-import { packetsOfClient } from '../packets.js';
+import { packetsOfClient } from '../problem/packets.js';
 import {
   forEachRound,
   guaranteeExcess,
@@ -10,7 +10,7 @@ import {
   type Schedule,
   sharingCount,
   sharingIn,
-} from '../problem.js';
+} from '../problem/problem.js';
 
 export interface Audit {
   /** The true QoE, with no linearisation. */

@@ -1,8 +1,8 @@
 import type { LinearProgram } from '../../lp/linear-program.js';
 import type { LpOptions, LpResult, LpSolver } from '../../lp/solver.js';
-import type { Prices, Problem, Schedule } from '../problem.js';
-import type { Stop } from '../stop.js';
-import type { WorkBudget } from '../work.js';
+import type { Prices, Problem, Schedule } from '../problem/problem.js';
+import type { Stop } from '../problem/stop.js';
+import type { WorkBudget } from '../problem/work.js';
 import { type Audit, audit } from './audit.js';
 import type { Bound } from './certificate.js';
 import { boundFrom, type Evidence, provesInfeasible } from './evidence.js';

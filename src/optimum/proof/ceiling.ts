@@ -1,5 +1,5 @@
 import { countsMisses } from '../guarantees/rules.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
 import { PeriodBound, type PeriodTrees } from './period-bound.js';
 import { wholeResponse } from './whole-response.js';

@@ -1,6 +1,6 @@
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { flattenSharing, sharingSize } from '../../model/sharing.js';
-import { type Problem, sharingCount } from '../problem.js';
+import { type Problem, sharingCount } from '../problem/problem.js';
 import type { StatedBound, StatedSchedule } from './certificate-schema.js';
 import type { Evidence } from './evidence.js';
 import type { PeriodTrees } from './period-bound.js';

@@ -1,8 +1,8 @@
 // The certificate file. docs/certificates.md describes it.
-import { formatVersion, keys } from '../../io/schema-check.js';
+import { formatVersion, keys } from '../../io/documents/schema-check.js';
 import * as z from '../../io/zod.js';
 import { GUARANTEE_KINDS } from '../../model/guarantee.js';
-import { SHARING_KINDS } from '../pose.js';
+import { SHARING_KINDS } from '../problem/pose.js';
 
 const list = z.array(z.number());
 const table = z.array(list);

@@ -1,8 +1,8 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
-import { packetsOfClient } from '../packets.js';
-import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem.js';
+import { packetsOfClient } from '../problem/packets.js';
+import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem/problem.js';
 
 export interface Bound {
   readonly upper: number;

@@ -2,7 +2,7 @@ import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
 import { countsMisses } from '../guarantees/rules.js';
-import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem.js';
+import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem/problem.js';
 import { clientQualities } from './audit.js';
 import { type BudgetEvidence, budgetsBound } from './budget-bound.js';
 import { Ceiling } from './ceiling.js';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 
 /**
  * A digest of all that an optimum depends on: the rules, the curves and every scored packet. Capacities and curves count

@@ -1,6 +1,6 @@
 import { missThreshold, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
 
 /**

@@ -4,7 +4,7 @@ import { WholeFiller } from '../../allocator/whole-filler.js';
 import { largestCell } from '../../model/network.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { RULES } from '../guarantees/rules.js';
-import { forEachRound, type Problem, type Schedule } from '../problem.js';
+import { forEachRound, type Problem, type Schedule } from '../problem/problem.js';
 import { clientQualities } from './audit.js';
 
 /**

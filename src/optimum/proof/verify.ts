@@ -1,8 +1,8 @@
-import { documentOf, readDocument } from '../../io/document.js';
-import { checkDocument } from '../../io/schema-check.js';
+import { documentOf, readDocument } from '../../io/documents/document.js';
+import { checkDocument } from '../../io/documents/schema-check.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { poseProblem } from '../pose.js';
-import type { Problem } from '../problem.js';
+import { poseProblem } from '../problem/pose.js';
+import type { Problem } from '../problem/problem.js';
 import { audit } from './audit.js';
 import { isWithinGap } from './certificate.js';
 import { Misfit, readEvidence, readGivenSharing, readRecipe } from './certificate-reader.js';

@@ -4,8 +4,8 @@ import { kneeQuality, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import { cvar } from '../guarantees/cvar.js';
 import { choosesAlpha, hasFixedKnee } from '../guarantees/rules.js';
-import { packetsOfClient } from '../packets.js';
-import { type Problem, termsOf } from '../problem.js';
+import { packetsOfClient } from '../problem/packets.js';
+import { type Problem, termsOf } from '../problem/problem.js';
 
 export interface WholeTerms {
   /** Of a slot for this packet; above 0. */

@@ -1,7 +1,7 @@
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { wholeBudget } from '../../model/whole-slots.js';
 import type { Player } from '../misses/player.js';
-import type { Schedule } from '../problem.js';
+import type { Schedule } from '../problem/problem.js';
 import { pooledSharing } from './pooled-sharing.js';
 
 /** Slots to take from one packet, and the packet of another operator that gets them, or −1. */

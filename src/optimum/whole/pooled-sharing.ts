@@ -1,6 +1,6 @@
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { operatorPairs } from '../../model/network.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../problem/problem.js';
 
 /** By period, region and operator: the slots that it uses. The idle ones go to those that use less than they hold. */
 function budgetsOf({ network, packets }: Problem, slots: Float64Array, excess: Float64Array): Float64Array {

@@ -1,6 +1,6 @@
 import { noSharing } from '../../model/sharing.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
-import type { Problem, Schedule } from '../problem.js';
+import type { Problem, Schedule } from '../problem/problem.js';
 import { followRecipe, recipeOf } from '../proof/recipe.js';
 
 /**

@@ -5,7 +5,7 @@ import { choosesAlpha } from '../guarantees/rules.js';
 import { Bargaining } from '../misses/bargaining.js';
 import type { Player } from '../misses/player.js';
 import { Progress } from '../misses/progress.js';
-import type { Schedule } from '../problem.js';
+import type { Schedule } from '../problem/problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { certify } from '../proof/certificate.js';
 import { BudgetTree } from './budget-tree.js';

@@ -4,9 +4,9 @@ import type { Network } from '../../model/network.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
 import { withWholeLoans } from '../../model/whole-loans.js';
 import { spendable } from '../../model/whole-slots.js';
+import { BUILT_IN_SETTINGS } from '../built-in-settings.js';
 import type { BuiltInPolicy, CellPeriod, RunContext } from '../policy.js';
 import { MissPenalties } from './miss-penalties.js';
-import { absExactSchema } from './settings.js';
 import { SharingStep } from './sharing-step.js';
 
 /** Branching settles one half-lifted packet, which is not worth a search among more than this many. */
@@ -18,7 +18,6 @@ const MOST_PACKETS_SEARCHED = 1000;
  */
 export class AbsExact implements BuiltInPolicy {
   static readonly description = 'ABS for the miss guarantee';
-  static readonly settings = absExactSchema.optional();
 
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;
@@ -33,7 +32,7 @@ export class AbsExact implements BuiltInPolicy {
   private allFit = true;
 
   constructor({ network, settings }: RunContext) {
-    const own = settings['abs-exact'] ?? absExactSchema.parse({});
+    const own = settings['abs-exact'] ?? BUILT_IN_SETTINGS['abs-exact'].unwrap().parse({});
     this.network = network;
     this.prices = new Float64Array(network.cells.length);
     this.hyperperiod = own.hyperperiod ?? settings.abs.hyperperiod;

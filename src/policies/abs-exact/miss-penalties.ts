@@ -1,7 +1,7 @@
 import { missThreshold } from '../../model/guarantee.js';
 import type { Network } from '../../model/network.js';
+import type { AbsExactSettings } from '../built-in-settings.js';
 import type { CellPeriod } from '../policy.js';
-import type { AbsExactSettings } from './settings.js';
 
 /** In misses. A client starts in debt, so that it earns its misses before it spends them. */
 const FIRST_DEBT = 5;

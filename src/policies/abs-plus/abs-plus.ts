@@ -1,10 +1,7 @@
-import { keys } from '../../io/schema-check.js';
-import * as z from '../../io/zod.js';
 import { kneeQuality } from '../../model/guarantee.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
 import { withWholeLoans } from '../../model/whole-loans.js';
 import { spendable, wholeSlotsFor } from '../../model/whole-slots.js';
-import { periodCount, sharingTable } from '../../scenario/schema/values.js';
 import { DebtScheduler } from '../debt-scheduler.js';
 import type { AllocatorClaim, CellPeriod, RunContext } from '../policy.js';
 import { Bargain } from './bargain.js';
@@ -28,11 +25,6 @@ const OVERLOADED = 3;
  */
 export class AbsPlus extends DebtScheduler {
   static readonly description = 'the knee first, and the best sharing by what the cells report';
-  static readonly settings = keys({
-    hyperperiod: periodCount.optional().describe('That of abs by default'),
-    memory: z.int().min(10).max(100_000).default(2000).describe('The most periods that a cell remembers'),
-    initialSharing: sharingTable.optional(),
-  }).prefault({});
 
   readonly initialSharing: Sharing;
   readonly hyperperiod: number;

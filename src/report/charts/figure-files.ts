@@ -1,6 +1,6 @@
-import { checkOwnFiles, writeOwnFiles } from '../../io/own-files.js';
-import type { Warn } from '../../io/read-text.js';
-import { writeFileAtomically } from '../../io/write-file.js';
+import { checkOwnFiles, writeOwnFiles } from '../../io/files/own-files.js';
+import type { Warn } from '../../io/files/read-text.js';
+import { writeFileAtomically } from '../../io/files/write-file.js';
 import { csvLine } from '../csv.js';
 import { drawPdf, drawPng } from './convert.js';
 import { type Chart, drawChart } from './draw.js';

@@ -1,6 +1,6 @@
 import type { Frontier } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS } from '../../experiments/frontier/points.js';
-import { rate } from '../figures.js';
+import { rate } from '../number-text.js';
 import type { Chart } from './draw.js';
 import { widenedEnds } from './least-span.js';
 import { GUARANTEE_STYLE, optimumStyle, STYLED, styleFields, stylesFor } from './styles.js';

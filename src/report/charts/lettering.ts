@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
+import { oneLine } from '../../io/input-error.js';
 import { lateImport } from '../../io/late-import.js';
-import { oneLine } from '../text-table.js';
 import { shortened, wrapText } from '../wrap.js';
 
 /** It ships with the package, so that every machine lays a chart out alike, even one with no fonts. */

@@ -3,7 +3,7 @@ import type { PolicyRow, Row } from '../../experiments/rows/rows.js';
 import type { Run, Study } from '../../experiments/study/study.js';
 import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
 import { type Estimate, estimate, mean } from '../../statistics/student.js';
-import { ABSENT, fixed, rate, valueText } from '../figures.js';
+import { ABSENT, fixed, rate, valueText } from '../number-text.js';
 import { gapsShown, optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';

@@ -1,4 +1,4 @@
-import type { SuiteResult } from '../../suite/suite.js';
+import type { SuiteStandings } from '../../experiments/ranking/standings.js';
 import { type Gallery, partName } from '../gallery.js';
 import { cellOf, rankHeading } from '../tables/suite-tables.js';
 import type { ChartWithData } from './figure-files.js';
@@ -16,7 +16,7 @@ const SHARE_NOTES = [
   `Whiskers stop at −${-LEAST_SHARE_DRAWN}% and ${WHISKER_END}%. A share below that range is written beside the name.`,
 ];
 
-function rankingCharts({ ranking, seeds }: SuiteResult, styleOf: PolicyStyle): ChartWithData[] {
+function rankingCharts({ ranking, seeds }: SuiteStandings, styleOf: PolicyStyle): ChartWithData[] {
   const groups = [false, true].map((apart) => {
     const ranks = ranking
       .filter((each) => each.apart === apart)
@@ -47,7 +47,7 @@ function rankingCharts({ ranking, seeds }: SuiteResult, styleOf: PolicyStyle): C
   );
 }
 
-function shareCharts({ scenarios, ranking, seeds }: SuiteResult, styleOf: PolicyStyle): ChartWithData[] {
+function shareCharts({ scenarios, ranking, seeds }: SuiteStandings, styleOf: PolicyStyle): ChartWithData[] {
   const groups = scenarios.map(({ name, policies }) => {
     const cells = ranking.map(({ policy }) => {
       const { share, kept } = cellOf(policies, policy);
@@ -87,7 +87,7 @@ function shareCharts({ scenarios, ranking, seeds }: SuiteResult, styleOf: Policy
   }));
 }
 
-export function suiteGalleries(result: SuiteResult): Gallery[] {
+export function suiteGalleries(result: SuiteStandings): Gallery[] {
   // In the order in which they were played, so that a policy's look does not depend on its rank.
   const styles = stylesFor(result.scenarios[0].policies.map(({ policy }) => policy));
   const styleOf: PolicyStyle = (name) => styles({ name, kind: 'policy' });

@@ -1,4 +1,4 @@
-import { oneLine } from '../text-table.js';
+import { oneLine } from '../../io/input-error.js';
 import { labelLines, titleLines, widest } from './lettering.js';
 
 type Value = number | string;

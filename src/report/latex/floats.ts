@@ -1,4 +1,4 @@
-import type { PaperTable } from '../columns.js';
+import type { PaperTable } from '../text-table.js';
 import { shortened } from '../wrap.js';
 import { type SetColumn, tightFigure } from './layout.js';
 import { breakable, escapeLatex, latexLines, latexWidth } from './text.js';

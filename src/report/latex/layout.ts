@@ -1,4 +1,5 @@
-import { type ColumnRole, ON_REQUEST, type PaperTable } from '../columns.js';
+import { ON_REQUEST } from '../columns.js';
+import type { ColumnRole, PaperTable } from '../text-table.js';
 import { latexLines, latexWidth } from './text.js';
 
 /** In points, of acmart's sigconf. IEEEtran's are a little wider. */

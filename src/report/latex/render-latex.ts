@@ -1,5 +1,5 @@
-import type { PaperTable } from '../columns.js';
-import { capitalised } from '../figures.js';
+import { capitalised } from '../number-text.js';
+import type { PaperTable } from '../text-table.js';
 import { holdsWords, type TextTable } from '../text-table.js';
 import { shortened } from '../wrap.js';
 import { floatBodies, LEADING } from './floats.js';

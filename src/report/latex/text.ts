@@ -1,4 +1,4 @@
-import { oneLine } from '../text-table.js';
+import { oneLine } from '../../io/input-error.js';
 import { partsOf, wrapText } from '../wrap.js';
 
 const GREEK =

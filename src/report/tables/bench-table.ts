@@ -1,11 +1,11 @@
 import type { BenchReport } from '../../bench/bench.js';
+import { type Change, doubtful, RULES, type Verdict } from '../../bench/gate/verdict.js';
 import { type Compared, short } from '../../bench/git/repository.js';
 import type { BenchResult } from '../../bench/results.js';
-import { CALLS_FOR_STALLS } from '../../bench/slices.js';
-import { type Change, doubtful, RULES, type Verdict } from '../../bench/verdict.js';
-import { describeMachine } from '../../io/machine.js';
+import { CALLS_FOR_STALLS } from '../../bench/timing/slices.js';
+import { describeMachine } from '../../io/process/machine.js';
 import { median } from '../../statistics/order.js';
-import { ABSENT, brief, fixed, inWords, nanoseconds, plural, signed } from '../figures.js';
+import { ABSENT, brief, fixed, inWords, nanoseconds, plural, signed } from '../number-text.js';
 import { renderTables } from '../render.js';
 import type { TextTable } from '../text-table.js';
 

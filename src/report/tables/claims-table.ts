@@ -3,7 +3,7 @@ import { FIGURE_HYPERPERIODS } from '../../experiments/reproduce/design.js';
 import type { Finding } from '../../experiments/reproduce/evidence.js';
 import type { Reproduction } from '../../experiments/reproduce/reproduce.js';
 import { grouped } from '../../io/limits.js';
-import { capitalised } from '../figures.js';
+import { capitalised } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 
 function nameOf({ claim, figure }: Claim): string {

@@ -2,7 +2,7 @@ import type { Comparison } from '../../experiments/compare/compare.js';
 import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
 import { grouped } from '../../io/limits.js';
 import { type Column, nameColumn, tableOf } from '../columns.js';
-import { ABSENT, duration, fixed, lowerBound, upperBound } from '../figures.js';
+import { ABSENT, duration, fixed, lowerBound, upperBound } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { against, againstHeader, comparisonGroups, keptColumn, labelOf, optimaNamed } from './comparison-table.js';
 import { distance, whatIsKnown } from './distance-text.js';

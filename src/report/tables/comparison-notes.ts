@@ -1,7 +1,7 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
 import { NEAR_ZERO } from '../../experiments/rows/relations.js';
 import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
-import { brief, capitalised, inWords, rate } from '../figures.js';
+import { brief, capitalised, inWords, rate } from '../number-text.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
 import { whoFails } from './infeasibility-text.js';
 import { someOf, worseOffNotes } from './operator-notes.js';

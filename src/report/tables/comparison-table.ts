@@ -3,7 +3,7 @@ import type { OptimumRow, Row } from '../../experiments/rows/rows.js';
 import type { RunHeader } from '../../experiments/rows/run-header.js';
 import { grouped } from '../../io/limits.js';
 import { type Column, type Group, nameColumn, tableOf } from '../columns.js';
-import { ABSENT, fixed, lowerBound, percent, plural, rate, timesAllowance } from '../figures.js';
+import { ABSENT, fixed, lowerBound, percent, plural, rate, timesAllowance } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { comparisonCaveats, comparisonNotes, guaranteeName } from './comparison-notes.js';
 import { distance, provenWithin, WITHIN_NOTE } from './distance-text.js';

@@ -1,5 +1,5 @@
 import { NEAR_ZERO } from '../../experiments/rows/relations.js';
-import { ABSENT, fixed, upperBound } from '../figures.js';
+import { ABSENT, fixed, upperBound } from '../number-text.js';
 
 export interface Bounds {
   readonly lower: number | null;

@@ -1,7 +1,7 @@
 import type { Frontier, FrontierPolicy } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS, type FrontierPoint } from '../../experiments/frontier/points.js';
 import { type Column, nameColumn, tableOf } from '../columns.js';
-import { ABSENT, capitalised, fixed, inWords, lowerBound, percent, rate } from '../figures.js';
+import { ABSENT, capitalised, fixed, inWords, lowerBound, percent, rate } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { guaranteeName, unlawfulNotes } from './comparison-notes.js';
 import { keptNote, runTitle, verdict } from './comparison-table.js';

@@ -1,5 +1,5 @@
 import type { Infeasibility } from '../../optimum/infeasibility.js';
-import { plural } from '../figures.js';
+import { plural } from '../number-text.js';
 
 const MOST_LISTED = 8;
 

@@ -1,6 +1,6 @@
 import type { Row } from '../../experiments/rows/rows.js';
 import type { OperatorResult } from '../../model/operators.js';
-import { capitalised, fixed, inWords } from '../figures.js';
+import { capitalised, fixed, inWords } from '../number-text.js';
 import { optimumPhrase } from './row-names.js';
 
 export const OPERATOR_GAIN =

@@ -1,7 +1,7 @@
 import { grouped } from '../../io/limits.js';
 import type { Optimum } from '../../optimum/solve.js';
 import { cellName, type Scenario } from '../../scenario/scenario.js';
-import { duration, fixed, lowerBound, plural, upperBound } from '../figures.js';
+import { duration, fixed, lowerBound, plural, upperBound } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { whatWouldDo, whoFails } from './infeasibility-text.js';
 import { operatorNotes } from './operator-notes.js';

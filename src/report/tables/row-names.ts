@@ -3,7 +3,7 @@ import { RELATIONS, type Relation } from '../../experiments/rows/relations.js';
 import type { OptimumRow, Row } from '../../experiments/rows/rows.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { PointSummary, RowSummary } from '../../experiments/study/summary.js';
-import { percent, rate } from '../figures.js';
+import { percent, rate } from '../number-text.js';
 
 const PAPER_NAMES: Readonly<Record<string, string>> = {
   static: 'OPT-SS*',

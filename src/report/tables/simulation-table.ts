@@ -2,7 +2,7 @@ import { grouped } from '../../io/limits.js';
 import { allowancePerPacket } from '../../model/guarantee.js';
 import { cellName, type Scenario } from '../../scenario/scenario.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
-import { fixed, percent, plural, timesAllowance } from '../figures.js';
+import { fixed, percent, plural, timesAllowance } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { operatorNotes } from './operator-notes.js';
 import { lendingNotes } from './optimum-table.js';

@@ -1,16 +1,16 @@
-import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../experiments/suite/score.js';
-import type { SuiteCell, SuiteRank, SuiteScenario } from '../../experiments/suite/standings.js';
-import type { SuiteResult } from '../../suite/suite.js';
+import { MOST_IMBALANCE, PERIODS_PER_EXCHANGE } from '../../experiments/ranking/score.js';
+import type { SuiteCell, SuiteRank, SuiteScenario, SuiteStandings } from '../../experiments/ranking/standings.js';
+import { oneLine } from '../../io/input-error.js';
 import { type Column, nameColumn, tableOf } from '../columns.js';
-import { inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../figures.js';
-import { oneLine, type TextTable } from '../text-table.js';
+import { inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../number-text.js';
+import type { TextTable } from '../text-table.js';
 import { satisfiedText } from './comparison-table.js';
 
 /** More would not fit a terminal. */
 const POLICIES_SIDE_BY_SIDE = 4;
 
 /** Neighbours whose order the seeds do not settle. */
-function undecidedNotes({ ranking }: SuiteResult): string[] {
+function undecidedNotes({ ranking }: SuiteStandings): string[] {
   const pairs = ranking.flatMap(({ policy, lead, score }, place) =>
     lead && score > 0 && lead.mean > 0 && lead.mean <= (lead.halfWidth ?? Infinity)
       ? [`${policy} and ${ranking[place + 1].policy}`]
@@ -23,7 +23,7 @@ function undecidedNotes({ ranking }: SuiteResult): string[] {
     : [];
 }
 
-function forfeitNotes({ scenarios, ranking }: SuiteResult): string[] {
+function forfeitNotes({ scenarios, ranking }: SuiteStandings): string[] {
   return ranking.flatMap(({ policy }) => {
     const cells = scenarios.map(({ name, policies }) => ({ name, ...cellOf(policies, policy) }));
     const where = (some: typeof cells): string =>
@@ -53,7 +53,7 @@ export function rankHeading(apart: boolean): string {
   return `Renegotiating ${apart ? 'more often, and ranked apart' : `at most once in ${PERIODS_PER_EXCHANGE} periods`}`;
 }
 
-export function rankingTable(result: SuiteResult): TextTable {
+export function rankingTable(result: SuiteStandings): TextTable {
   const { suite, seeds, scenarios, ranking, set } = result;
   const changed = Object.entries(set).map(([path, value]) => `${path} = ${valueText(value)}`);
   const kept: Column<SuiteRank> = {
@@ -90,7 +90,7 @@ export function rankingTable(result: SuiteResult): TextTable {
 
 /** The policies in the order of the ranking, a few to a table. */
 export function shareTables(
-  { suite, seeds, scenarios, ranking }: SuiteResult,
+  { suite, seeds, scenarios, ranking }: SuiteStandings,
   sideBySide = POLICIES_SIDE_BY_SIDE,
 ): TextTable[] {
   const count = Math.ceil(ranking.length / sideBySide);
@@ -129,7 +129,7 @@ export function shareTables(
 }
 
 /** Why each scenario is there, and the optima that its shares rest on. */
-export function scenarioTable({ suite, scenarios }: SuiteResult): TextTable {
+export function scenarioTable({ suite, scenarios }: SuiteStandings): TextTable {
   return {
     title: `${suite}: the scenarios, and the QoE of their optima as means over the seeds`,
     headers: ['', 'no sharing,\nat most', 'OPT,\nat least', 'OPT,\nat most', 'why it is there'],

@@ -3,7 +3,7 @@ import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { Metric, PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
 import { type Column, type Group, nameColumn, ON_REQUEST, tableOf } from '../columns.js';
-import { ABSENT, plural, rate, valueText, withInterval } from '../figures.js';
+import { ABSENT, plural, rate, valueText, withInterval } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 import { groupRows } from './point-groups.js';
 import { missRatesOf } from './point-guarantee.js';

@@ -1,7 +1,7 @@
 import { grouped } from '../../io/limits.js';
 import type { TraceDescription } from '../../traces/describe-throughput.js';
 import type { MeasuredDescription } from '../../traces/describe-trace.js';
-import { brief, fixed, percent } from '../figures.js';
+import { brief, fixed, percent } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
 
 function throughputRows(trace: TraceDescription): string[][] {

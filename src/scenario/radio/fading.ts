@@ -1,4 +1,4 @@
-import type { ClientStreams } from '../client-streams.js';
+import type { ClientStreams } from '../workload/client-streams.js';
 import { LIGHT_SPEED } from './urban-macro.js';
 
 /** Past this J0 stays within 0.008 of 0, and the recurrence would take too long. */

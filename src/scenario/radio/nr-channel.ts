@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { isRecord } from '../../io/document.js';
-import type { Source } from '../arrival-models.js';
-import { valuesByClient } from '../by-client.js';
-import type { MeasuredFiles } from '../measured-files.js';
+import { isRecord } from '../../io/documents/document.js';
+import type { MeasuredFiles } from '../loading/measured-files.js';
 import type { Random } from '../random.js';
 import type { Measured } from '../scenario.js';
 import type { NrChannel } from '../schema/nr.js';
+import type { Source } from '../workload/arrival-models.js';
+import { valuesByClient } from '../workload/by-client.js';
 import { Carrier } from './carrier.js';
 import { fromDecibels } from './decibels.js';
 import { PlacedClients } from './placed-clients.js';

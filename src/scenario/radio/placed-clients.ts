@@ -1,7 +1,7 @@
-import { valuesByClient } from '../by-client.js';
-import { ClientStreams } from '../client-streams.js';
 import { branchOf, type Random } from '../random.js';
 import type { Placement } from '../schema/nr.js';
+import { valuesByClient } from '../workload/by-client.js';
+import { ClientStreams } from '../workload/client-streams.js';
 import { fromDecibels, lg } from './decibels.js';
 import { Fading } from './fading.js';
 import { Route } from './route.js';

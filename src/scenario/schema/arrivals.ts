@@ -1,7 +1,8 @@
-import { keys } from '../../io/schema-check.js';
+import { keys } from '../../io/documents/schema-check.js';
 import * as z from '../../io/zod.js';
+import { positive } from '../../model/values.js';
 import { loadCurveKeys } from './measured.js';
-import { byClient, changeKeys, defaultModel, positive, probability, recordedValues } from './values.js';
+import { byClient, changeKeys, defaultModel, probability, recordedValues } from './values.js';
 
 export const markovKeys = {
   leave: z

@@ -1,5 +1,5 @@
+import { keys } from '../../io/documents/schema-check.js';
 import { LIMITS } from '../../io/limits.js';
-import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { arrivalsSchema } from './arrivals.js';
 import { channelSchema } from './channel.js';

@@ -1,4 +1,4 @@
-import { keys } from '../../io/schema-check.js';
+import { keys } from '../../io/documents/schema-check.js';
 import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 import { markovKeys } from './arrivals.js';

@@ -1,4 +1,4 @@
-import { keys } from '../../io/schema-check.js';
+import { keys } from '../../io/documents/schema-check.js';
 import * as z from '../../io/zod.js';
 import { frameKeys } from './measured.js';
 

@@ -1,11 +1,12 @@
-import { DATE_ORDERS } from '../../io/date-text.js';
 import { LIMITS } from '../../io/limits.js';
-import { DECIMAL_MARKS } from '../../io/table.js';
+import { DATE_ORDERS } from '../../io/tables/date-text.js';
+import { DECIMAL_MARKS } from '../../io/tables/table.js';
 import * as z from '../../io/zod.js';
+import { positive } from '../../model/values.js';
 import { SNR_UNITS } from '../../traces/signal.js';
 import { INTERVALS, MERGES, ORDERS } from '../../traces/trace.js';
 import { notATraceUnit, TIME_UNITS, type TimeUnit, traceUnitIn } from '../../traces/units.js';
-import { filePath, name, positive } from './values.js';
+import { filePath, name } from './values.js';
 
 const files = z
   .union([z.array(filePath).min(1).max(LIMITS.traceFiles), filePath])

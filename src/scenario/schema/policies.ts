@@ -1,7 +1,8 @@
-import { isRecord } from '../../io/document.js';
+import { isRecord } from '../../io/documents/document.js';
 import { quote, suggest } from '../../io/input-error.js';
 import * as z from '../../io/zod.js';
-import { BUILT_IN, BUILT_IN_SETTINGS } from '../../policies/built-in.js';
+import { BUILT_IN } from '../../policies/built-in.js';
+import { BUILT_IN_SETTINGS } from '../../policies/built-in-settings.js';
 
 const shape = {
   ...BUILT_IN_SETTINGS,

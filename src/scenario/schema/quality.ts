@@ -1,7 +1,8 @@
-import { keys } from '../../io/schema-check.js';
+import { keys } from '../../io/documents/schema-check.js';
 import * as z from '../../io/zod.js';
 import { distortionFault, PAPER_QUALITY } from '../../model/quality.js';
-import { defaultModel, positive } from './values.js';
+import { positive } from '../../model/values.js';
+import { defaultModel } from './values.js';
 
 const level = z.number().min(-1e6).max(1e6);
 

@@ -1,11 +1,12 @@
+import { formatVersion, keys } from '../../io/documents/schema-check.js';
 import { LIMITS } from '../../io/limits.js';
-import { formatVersion, keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { PAPER_GUARANTEE } from '../../model/guarantee.js';
+import { periodCount, positive } from '../../model/values.js';
 import { type CellSettings, cellSchema } from './cell.js';
 import { policiesSchema } from './policies.js';
 import { qualitySchema } from './quality.js';
-import { name, periodCount, positive, probability } from './values.js';
+import { name, probability } from './values.js';
 
 const bound = z.number().min(0).max(1e12);
 

@@ -1,25 +1,15 @@
+import { keys } from '../../io/documents/schema-check.js';
 import { quote } from '../../io/input-error.js';
 import { LIMITS } from '../../io/limits.js';
-import { keys } from '../../io/schema-check.js';
 import * as z from '../../io/zod.js';
 import { MOST_MBPS } from '../../traces/read-trace.js';
 
 export const probability = z.number().min(0).max(1);
 export const mbps = z.number().min(0).max(MOST_MBPS);
-export const periodCount = z.int().min(1).max(LIMITS.periods);
 export const filePath = z.string().min(1).max(4096);
-
-/** Positive, and far enough from 0 and infinity for products of such numbers to stay finite. */
-export const positive = z.number().positive({ abort: true }).min(1e-9).max(1e9);
-
-/** V of the policies that use RA with debts. */
-export const qualityWeight = positive.default(1).describe('The weight of quality against debt');
 
 /** Numbers are welcome as names: operators are often called 1 and 2. */
 export const name = z.union([z.string().min(1).max(200), z.number()]).transform(String);
-
-/** `[region][from][to]`. */
-export const sharingTable = z.array(z.array(z.array(z.number().min(0))));
 
 /** A `model` key that may be left out. */
 export function defaultModel<Name extends string>(model: Name): z.ZodDefault<z.ZodOptional<z.ZodLiteral<Name>>> {

@@ -1,5 +1,5 @@
+import type { Warn } from '../../io/files/read-text.js';
 import { quote } from '../../io/input-error.js';
-import type { Warn } from '../../io/read-text.js';
 
 /** One option of sbatch's, with its value if that is a word of its own. */
 export type SbatchOption = readonly string[];

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { killAtEnd } from '../../io/leftovers.js';
-import type { Warn } from '../../io/read-text.js';
+import type { Warn } from '../../io/files/read-text.js';
+import { killAtEnd } from '../../io/process/leftovers.js';
 
 export interface Request {
   readonly words: readonly string[];

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { shellWord } from '../../io/janitor.js';
-import { writeOwnFiles } from '../../io/own-files.js';
+import { writeOwnFiles } from '../../io/files/own-files.js';
+import { ifAllowed } from '../../io/files/write-file.js';
 import { packageFile } from '../../io/package-files.js';
-import { ifAllowed } from '../../io/write-file.js';
+import { shellWord } from '../../io/process/janitor.js';
 import type { SbatchOption } from './sbatch-options.js';
 
 export interface SlurmScripts {

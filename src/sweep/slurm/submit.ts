@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { checkedGuarantee, type JudgedGuarantee } from '../../experiments/rows/optima.js';
-import { warnOfCall } from '../../io/earlier-calls.js';
+import { warnOfCall } from '../../io/documents/earlier-calls.js';
+import type { Warn } from '../../io/files/read-text.js';
 import { InputError, quote } from '../../io/input-error.js';
-import { shellWord } from '../../io/janitor.js';
-import type { Warn } from '../../io/read-text.js';
+import { shellWord } from '../../io/process/janitor.js';
 import { checkResultsFolder } from '../results-folder.js';
 import { maxArraySize, QUEUE_FULL, type Reply, type Request, runSbatch, watchSbatch } from './sbatch.js';
 import { divideOptions } from './sbatch-options.js';

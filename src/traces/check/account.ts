@@ -1,5 +1,5 @@
-import { columnsWhere, type Table } from '../../io/table.js';
-import type { Placed } from '../placing.js';
+import { columnsWhere, type Table } from '../../io/tables/table.js';
+import type { Placed } from '../clock/placing.js';
 
 /** What a reader did with a table. */
 export interface Account {

@@ -1,5 +1,5 @@
-import { isMissing, looksLikeNumber } from '../../io/number-column.js';
-import { inRisingOrder } from '../rising-order.js';
+import { isMissing, looksLikeNumber } from '../../io/tables/number-column.js';
+import { inRisingOrder } from '../clock/rising-order.js';
 import { type Account, rowsWhere, sampleOf, unusedColumns } from './account.js';
 import { type Role, roleByName, roleOf } from './roles.js';
 

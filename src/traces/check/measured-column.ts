@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
-import { rowThatMayBeThousands } from '../../io/number-column.js';
-import { columnsNamed, nameOf, plainName } from '../../io/table.js';
+import { rowThatMayBeThousands } from '../../io/tables/number-column.js';
+import { columnsNamed, nameOf, plainName } from '../../io/tables/table.js';
 import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
 import { wordsOf } from '../units.js';
 import { type Account, unusedColumns } from './account.js';

@@ -1,4 +1,4 @@
-import { plainName } from '../../io/table.js';
+import { plainName } from '../../io/tables/table.js';
 import { namesRate, namesSize, timeKindOf } from '../column-names.js';
 import { sizeUnitIn, wordsOf } from '../units.js';
 

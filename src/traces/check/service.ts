@@ -1,7 +1,7 @@
 import { quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
-import { isMissing, looksLikeNumber, unitInCell } from '../../io/number-column.js';
-import { columnsWhere, namedColumn, nameOf, plainName, type Table } from '../../io/table.js';
+import { isMissing, looksLikeNumber, unitInCell } from '../../io/tables/number-column.js';
+import { columnsWhere, namedColumn, nameOf, plainName, type Table } from '../../io/tables/table.js';
 import { type Notes, shellWord } from '../notes.js';
 import { isSame } from '../rows.js';
 import type { TimedOptions } from '../trace.js';

@@ -1,9 +1,9 @@
 import { quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
-import { nameOf, type Table } from '../../io/table.js';
-import { clockName } from '../clock-parts.js';
+import { nameOf, type Table } from '../../io/tables/table.js';
+import { clockName } from '../clock/clock-parts.js';
+import type { Placed } from '../clock/placing.js';
 import { giveOption, type Notes } from '../notes.js';
-import type { Placed } from '../placing.js';
 import { durationOf, secondsOf, type TimedOptions } from '../trace.js';
 import type { Account } from './account.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../io/input-error.js';
-import { amountColumn, firstValue } from '../../io/number-column.js';
-import type { Table } from '../../io/table.js';
-import { epochUnit } from '../clock.js';
+import { amountColumn, firstValue } from '../../io/tables/number-column.js';
+import type { Table } from '../../io/tables/table.js';
+import { epochUnit } from '../clock/clock.js';
 import { giveOption } from '../notes.js';
 import { SeriesBuilder } from '../trace.js';
 import type { TableFormat } from './format.js';

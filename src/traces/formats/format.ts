@@ -1,4 +1,4 @@
-import type { Table } from '../../io/table.js';
+import type { Table } from '../../io/tables/table.js';
 import type { Notes } from '../notes.js';
 import type { Reading, TraceOptions } from '../trace.js';
 

@@ -1,10 +1,10 @@
 import { InputError } from '../../io/input-error.js';
-import { namedColumn, nameOf, plainName } from '../../io/table.js';
+import { namedColumn, nameOf, plainName } from '../../io/tables/table.js';
 import { checkReading } from '../check/check-reading.js';
-import { chooseClock, clockName, readTimes } from '../clock-parts.js';
+import { chooseClock, clockName, readTimes } from '../clock/clock-parts.js';
+import { placeByClock } from '../clock/placing.js';
 import { isGNetTrack } from '../column-names.js';
 import { giveOption } from '../notes.js';
-import { placeByClock } from '../placing.js';
 import { isSizeUnit } from '../units.js';
 import type { TableFormat } from './format.js';
 import { readMegabits } from './rate-column.js';

@@ -1,7 +1,7 @@
-import { isRecord, type SourceDocument } from '../../io/document.js';
+import { isRecord, type SourceDocument } from '../../io/documents/document.js';
+import { faultAt } from '../../io/documents/schema-check.js';
 import { quote } from '../../io/input-error.js';
-import { faultAt } from '../../io/schema-check.js';
-import { plainName } from '../../io/table.js';
+import { plainName } from '../../io/tables/table.js';
 import { type Reading, SeriesBuilder, type TraceOptions } from '../trace.js';
 import { isSizeUnit, RATE_UNITS } from '../units.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../io/input-error.js';
-import { amountColumn } from '../../io/number-column.js';
+import { amountColumn } from '../../io/tables/number-column.js';
 import { giveOption } from '../notes.js';
 import { SeriesBuilder } from '../trace.js';
 import { rateUnitIn, sizeUnitIn } from '../units.js';

@@ -1,12 +1,20 @@
 import { InputError, quote } from '../../io/input-error.js';
-import { columnsNamed, columnsWhere, hasColumns, namedColumn, nameOf, plainName, type Table } from '../../io/table.js';
+import {
+  columnsNamed,
+  columnsWhere,
+  hasColumns,
+  namedColumn,
+  nameOf,
+  plainName,
+  type Table,
+} from '../../io/tables/table.js';
 import { checkReading } from '../check/check-reading.js';
-import { holdsRanges, readDurations } from '../clock.js';
-import { chooseClock, clockName, readTimes } from '../clock-parts.js';
-import { findDurations, passedOver } from '../find-clock.js';
+import { holdsRanges, readDurations } from '../clock/clock.js';
+import { chooseClock, clockName, readTimes } from '../clock/clock-parts.js';
+import { findDurations, passedOver } from '../clock/find-clock.js';
+import { type Placed, placeByClock, ruleOf } from '../clock/placing.js';
+import { lastingFor, type TimedRows } from '../clock/timed-rows.js';
 import { giveOption, type Notes } from '../notes.js';
-import { type Placed, placeByClock, ruleOf } from '../placing.js';
-import { lastingFor, type TimedRows } from '../timed-rows.js';
 import { meanOf, type Reading, SUSPECT_MBPS, type TraceOptions } from '../trace.js';
 import { isSizeUnit, perTimeIn, timeUnitIn } from '../units.js';
 import { findRateColumn, readMegabits, unitOfColumn, unitsBeside } from './rate-column.js';

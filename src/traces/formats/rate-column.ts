@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../io/input-error.js';
-import { amountColumn, firstValue, isMissing, looksLikeNumber, unitInCell } from '../../io/number-column.js';
-import { cellFault, columnsWhere, namedColumn, type Table } from '../../io/table.js';
+import { amountColumn, firstValue, isMissing, looksLikeNumber, unitInCell } from '../../io/tables/number-column.js';
+import { cellFault, columnsWhere, namedColumn, type Table } from '../../io/tables/table.js';
 import { outageRows } from '../check/service.js';
 import { namesRate, namesSize, timeKindOf } from '../column-names.js';
 import { giveOption, type Notes } from '../notes.js';

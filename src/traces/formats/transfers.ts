@@ -1,15 +1,15 @@
 import { quote } from '../../io/input-error.js';
-import { firstValue, numberColumn } from '../../io/number-column.js';
-import { cellFault, columnsWhere, nameOf, type Table } from '../../io/table.js';
-import { epochUnit, holdsDates, readClock, readDurations } from '../clock.js';
-import { readTimes } from '../clock-parts.js';
+import { firstValue, numberColumn } from '../../io/tables/number-column.js';
+import { cellFault, columnsWhere, nameOf, type Table } from '../../io/tables/table.js';
+import { epochUnit, holdsDates, readClock, readDurations } from '../clock/clock.js';
+import { readTimes } from '../clock/clock-parts.js';
+import { findDurations, standsStill } from '../clock/find-clock.js';
+import type { Placed } from '../clock/placing.js';
+import { unrollRestarts } from '../clock/restarts.js';
+import { inRisingOrder } from '../clock/rising-order.js';
+import { endAtEachRow, holdEachRow } from '../clock/timed-rows.js';
 import { mayBeLength, namesEnd, namesStart } from '../column-names.js';
-import { findDurations, standsStill } from '../find-clock.js';
 import { giveOption, type Notes } from '../notes.js';
-import type { Placed } from '../placing.js';
-import { unrollRestarts } from '../restarts.js';
-import { inRisingOrder } from '../rising-order.js';
-import { endAtEachRow, holdEachRow } from '../timed-rows.js';
 import type { TraceOptions } from '../trace.js';
 import { TIME_UNITS, type TimeUnit, timeUnitIn } from '../units.js';
 

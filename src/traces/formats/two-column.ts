@@ -1,11 +1,11 @@
 import { quote } from '../../io/input-error.js';
-import { firstValue, looksLikeNumber, numberColumn } from '../../io/number-column.js';
-import type { Table } from '../../io/table.js';
+import { firstValue, looksLikeNumber, numberColumn } from '../../io/tables/number-column.js';
+import type { Table } from '../../io/tables/table.js';
 import { checkReading } from '../check/check-reading.js';
-import { holdsDates } from '../clock.js';
+import { holdsDates } from '../clock/clock.js';
+import { placeByClock, ruleOf } from '../clock/placing.js';
 import { namesStart, timeKindOf } from '../column-names.js';
 import { giveOption, type Notes } from '../notes.js';
-import { placeByClock, ruleOf } from '../placing.js';
 import { meanOf, type Series, SUSPECT_MBPS, secondsOf, type TraceOptions } from '../trace.js';
 import { isSizeUnit, rateUnitIn, sizeUnitIn, TIME_UNITS } from '../units.js';
 import type { TableFormat } from './format.js';

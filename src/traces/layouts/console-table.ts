@@ -1,5 +1,5 @@
 import { InputError } from '../../io/input-error.js';
-import type { Table } from '../../io/table.js';
+import type { Table } from '../../io/tables/table.js';
 import { numberedLines, TableBuilder } from './table-builder.js';
 
 const HEADER = /^[ |]*(?:[a-z_()%]+[ |]+)+brate(?:[ |]+[a-z_()%]+)*[ |]*$/im;

@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../../io/input-error.js';
-import type { Table } from '../../io/table.js';
+import type { Table } from '../../io/tables/table.js';
 import { bracketsIn, withoutCutEnd } from './json-text.js';
 import { TableBuilder } from './table-builder.js';
 

@@ -1,4 +1,4 @@
-import { lineAt } from '../../io/records.js';
+import { lineAt } from '../../io/tables/records.js';
 
 export function cutShort(place: string): string {
   return `${place}: the file is cut short here, so it was read up to its last whole record. Check that the log was finished.`;

@@ -1,4 +1,4 @@
-import type { Table } from '../../io/table.js';
+import type { Table } from '../../io/tables/table.js';
 import { numberedLines, TableBuilder } from './table-builder.js';
 
 type Field = [name: string, value: string];

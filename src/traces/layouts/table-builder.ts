@@ -1,7 +1,7 @@
 import { InputError } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
-import { CellReader } from '../../io/records.js';
-import { Table } from '../../io/table.js';
+import { CellReader } from '../../io/tables/records.js';
+import { Table } from '../../io/tables/table.js';
 
 const ROWS_IN_A_PIECE = 4096;
 

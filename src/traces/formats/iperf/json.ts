@@ -1,4 +1,4 @@
-import { isRecord } from '../../../io/document.js';
+import { isRecord } from '../../../io/documents/document.js';
 import { InputError, messageOf, quote } from '../../../io/input-error.js';
 import { withoutCutEnd } from '../../layouts/json-text.js';
 import { type Interval, type IperfLog, SUM } from './intervals.js';

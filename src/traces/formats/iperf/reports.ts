@@ -1,5 +1,5 @@
-import { dayStart, parseDay, parseMoment } from '../../../io/date-text.js';
 import { InputError } from '../../../io/input-error.js';
+import { dayStart, parseDay, parseMoment } from '../../../io/tables/date-text.js';
 import { numberedLines } from '../../layouts/table-builder.js';
 import { type IperfLog, SUM } from './intervals.js';
 import { type Report, sortIntoRuns } from './runs.js';

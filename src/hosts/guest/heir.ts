@@ -1,0 +1,133 @@
+import type { Policy, PolicyParts, RunContext, RunningPolicy } from '../../policies/policy.js';
+import type { Guard } from './guard.js';
+import { type Inherited, inheritPolicy } from './inherit.js';
+import type { Previewing } from './preview.js';
+import { PART_NAMES } from './shapes.js';
+import { callsOwn, warnOfUnused } from './unused-members.js';
+
+/** A spread or `Object.assign` copies this key too, so the object that `create` returns tells what it was made from. */
+const HEIR = Symbol('heir');
+
+type Guest = RunningPolicy & Previewing & Pick<PolicyParts, 'exchange'> & { readonly [HEIR]?: Heir };
+type Step = keyof Inherited['follow'];
+
+const STEPS = ['renegotiate', 'allocate', 'observe'] as const;
+/** The base is built around these, so it is built again if they change. */
+const FOUNDATIONS = ['exchange', 'hyperperiod', 'initialSharing', 'balancesInLongRun'] as const;
+
+/** `exchange` is the sharing step, unless the policy has its own use for the name. */
+function exchangeOf(guest: Guest, hasRenegotiate: boolean): PolicyParts['exchange'] {
+  if (typeof guest.exchange !== 'function' || hasRenegotiate || callsOwn(guest, 'exchange')) return undefined;
+  return (report) => guest.exchange?.(report);
+}
+
+/** What `inherit` made. Members that are put on its result afterwards count as parts too. */
+export class Heir {
+  private inherited: Inherited;
+  private readonly given: Guest;
+  /** The steps that were reached through `given`. A policy that calls one itself decides when it runs. */
+  private readonly called = new Set<Step>();
+
+  constructor(
+    private readonly base: string,
+    private readonly parts: PolicyParts,
+    private readonly settings: object,
+    private readonly context: RunContext,
+    private readonly guard: Guard,
+  ) {
+    this.inherited = inheritPolicy(base, parts, settings, context, guard);
+    warnOfUnused(guard.name, parts, { inherits: true, usesExchange: true });
+    const { follow: _follow, ...policy } = this.inherited;
+    const reach = (step: Step): Inherited => {
+      this.called.add(step);
+      return this.inherited;
+    };
+    this.given = {
+      ...policy,
+      renegotiate: (period, cells) => reach('renegotiate').renegotiate(period, cells),
+      allocate: (cell, budget) => reach('allocate').allocate(cell, budget),
+      observe: (cell) => reach('observe').observe(cell),
+      allocatorClaim: policy.allocatorClaim && ((cell) => this.inherited.allocatorClaim?.(cell) as never),
+      debts: policy.debts && (() => this.inherited.debts?.() as never),
+      [HEIR]: this,
+    };
+  }
+
+  /** The user's own object, to change at will. */
+  handOut(): Policy {
+    return { ...this.given };
+  }
+
+  /** The policy that `guest` stands for, which was made from `handOut`. */
+  adopt(guest: Guest): Guest {
+    const { given, called } = this;
+    // `Object.assign(this, inherit(...))` hides a class's own methods.
+    for (const step of STEPS)
+      if (Object.hasOwn(guest, step) && guest[step] === given[step] && Object.getPrototypeOf(guest)?.[step])
+        Reflect.deleteProperty(guest, step);
+    const isOwn = (member: keyof Guest): boolean => guest[member] !== given[member];
+    const exchange = exchangeOf(guest, isOwn('renegotiate') && guest.renegotiate !== undefined);
+    warnOfUnused(this.guard.name, guest, { inherits: true, usesExchange: exchange !== undefined, given });
+    if (!PART_NAMES.some(isOwn)) return guest;
+    this.rebuildWith({
+      ...Object.fromEntries(FOUNDATIONS.filter(isOwn).map((member) => [member, guest[member]])),
+      exchange,
+    });
+    const { follow, ...policy } = this.inherited;
+    const replaced = (step: Step): boolean => isOwn(step) && !called.has(step);
+    // These speak of the inherited scheduler, and so of no other.
+    const ofScheduler = (member: 'allocatorClaim' | 'debts'): boolean => !isOwn(member) && isOwn('allocate');
+    const keepsDebts = (): boolean =>
+      typeof guest.debts === 'function' && (!ofScheduler('debts') || called.has('allocate'));
+    return {
+      ...policy,
+      inheritsScheduler: policy.inheritsScheduler && !isOwn('allocate'),
+      renegotiate(period, cells) {
+        if (exchange) return policy.renegotiate(period, cells);
+        const sharing = guest.renegotiate?.(period, cells);
+        if (replaced('renegotiate')) follow.renegotiate(period, cells);
+        return sharing;
+      },
+      allocate(cell, budget) {
+        const price = guest.allocate(cell, budget);
+        if (replaced('allocate')) follow.allocate(cell, budget, price);
+        return price;
+      },
+      observe(cell) {
+        const returned = guest.observe?.(cell);
+        if (replaced('observe')) follow.observe(cell);
+        return returned;
+      },
+      allocatorClaim: ofScheduler('allocatorClaim') ? undefined : guest.allocatorClaim?.bind(guest),
+      debts: () => (keepsDebts() ? guest.debts?.() : undefined) as number[][],
+    };
+  }
+
+  private rebuildWith(changes: PolicyParts): void {
+    const changed = Object.entries(changes).filter(([, value]) => value !== undefined);
+    if (changed.length === 0) return;
+    const { base, parts, settings, context, guard } = this;
+    // The earlier parts stay bound to their own object, which holds their state.
+    const earlier = PART_NAMES.map((name) => [
+      name,
+      typeof parts[name] === 'function' ? parts[name].bind(parts) : parts[name],
+    ]);
+    const merged = {
+      ...Object.fromEntries([...earlier, ...changed]),
+      ...(changes.exchange && { renegotiate: undefined }),
+    };
+    this.inherited = inheritPolicy(base, merged, settings, context, guard, this.inherited.prices);
+  }
+}
+
+/** What `create` returned, with every member that it was plainly meant to have in use. */
+export function asMeant(made: Policy, inherit: (base: string, parts: PolicyParts) => Policy, name: string): Guest {
+  const guest = made as Guest;
+  if (typeof guest !== 'object' || guest === null) return guest;
+  const heir = guest[HEIR];
+  if (heir) return typeof guest.allocate === 'function' ? heir.adopt(guest) : guest;
+  // As in Python, a sharing step alone rests on ABS.
+  if (exchangeOf(guest, guest.renegotiate !== undefined)) return inherit('abs', guest);
+  warnOfUnused(name, guest, { inherits: false, usesExchange: false });
+  return guest;
+}

@@ -1,0 +1,89 @@
+import { InputError } from '../../io/input-error.js';
+import { grouped, LIMITS } from '../../io/limits.js';
+import type { Network } from '../../model/network.js';
+import type { Workload } from '../../model/traffic.js';
+import { type Scenario, scoredPeriods, warmupPeriods } from '../../scenario/scenario.js';
+import { openWorkload } from '../../scenario/workload/workload.js';
+
+/** Every packet of the scored periods, ordered by cell, then period, then client. */
+export interface Packets {
+  readonly periods: number;
+  /** A round is one cell in one period, numbered `cell * periods + period`. Its packets start at `starts[round]`. */
+  readonly starts: Int32Array;
+  /** By packet; clients go by their network-wide numbers. */
+  readonly client: Int32Array;
+  readonly round: Int32Array;
+  readonly mbps: Float64Array;
+  /** Client n's packets are listed in `byClient` from `clientStarts[n]` up to `clientStarts[n + 1]`. */
+  readonly clientStarts: Int32Array;
+  readonly byClient: Int32Array;
+}
+
+export function packetsOfClient({ byClient, clientStarts }: Packets, client: number): Int32Array {
+  return byClient.subarray(clientStarts[client], clientStarts[client + 1]);
+}
+
+function forEachScoredPeriod(scenario: Scenario, visit: (period: number, workload: Workload) => void): void {
+  const workload = openWorkload(scenario);
+  for (let period = -warmupPeriods(scenario); period < scoredPeriods(scenario); period++) {
+    workload.advance();
+    if (period >= 0) visit(period, workload);
+  }
+}
+
+/** Arrays that threads see without a copy. */
+export function sharedDoubles(length: number): Float64Array {
+  return new Float64Array(new SharedArrayBuffer(8 * length));
+}
+
+function sharedIntegers(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
+function accumulate(counts: Int32Array): void {
+  for (let index = 1; index < counts.length; index++) counts[index] += counts[index - 1];
+}
+
+export function checkHoldable(scenario: Scenario): void {
+  const { name, cells, regions, operators } = scenario;
+  const width = Math.max(
+    cells.reduce((sum, cell) => sum + cell.clients, 0),
+    regions.length * operators.length ** 2,
+  );
+  const size = width * scoredPeriods(scenario);
+  if (size <= LIMITS.heldClientPeriods) return;
+  throw new InputError(
+    `${name}: an optimum holds every scored period in memory. Here that is ${grouped(size)} values (periods × clients, or × entries of S), above the limit of ${grouped(LIMITS.heldClientPeriods)}. Lower --periods.`,
+  );
+}
+
+/** Plays the workload twice, to count and then to fill, so that every array is sized once. */
+export function collectPackets(scenario: Scenario, network: Network): Packets {
+  checkHoldable(scenario);
+  const periods = scoredPeriods(scenario);
+  const { cells, curves } = network;
+  const starts = new Int32Array(cells.length * periods + 1);
+  forEachScoredPeriod(scenario, (period, workload) => {
+    for (let cell = 0; cell < cells.length; cell++) starts[cell * periods + period + 1] = workload.cells[cell].count;
+  });
+  accumulate(starts);
+  const total = starts[starts.length - 1];
+  const [client, round, byClient] = [sharedIntegers(total), sharedIntegers(total), sharedIntegers(total)];
+  const mbps = sharedDoubles(total);
+  const clientStarts = new Int32Array(curves.length + 1);
+  forEachScoredPeriod(scenario, (period, workload) => {
+    for (let cell = 0; cell < cells.length; cell++) {
+      const traffic = workload.cells[cell];
+      for (let k = 0, packet = starts[cell * periods + period]; k < traffic.count; k++, packet++) {
+        client[packet] = cells[cell].firstClient + traffic.packets[k];
+        round[packet] = cell * periods + period;
+        mbps[packet] = traffic.mbps[traffic.packets[k]];
+        clientStarts[client[packet] + 1]++;
+      }
+    }
+  });
+  accumulate(clientStarts);
+  const next = clientStarts.slice();
+  for (let packet = 0; packet < total; packet++) byClient[next[client[packet]]++] = packet;
+  return { periods, starts, client, round, mbps, clientStarts, byClient };
+}

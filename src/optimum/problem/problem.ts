@@ -1,0 +1,136 @@
+import type { Guarantee, GuaranteeKind } from '../../model/guarantee.js';
+import type { Network } from '../../model/network.js';
+import { Curve } from '../../model/quality.js';
+import { budgetOf, type Sharing, sharingSize } from '../../model/sharing.js';
+import { spendable } from '../../model/whole-slots.js';
+import type { Terms } from '../guarantees/rule.js';
+import { RULES } from '../guarantees/rules.js';
+import { type Packets, packetsOfClient } from './packets.js';
+
+/** One offline optimum to find. */
+export interface Problem {
+  readonly network: Network;
+  readonly packets: Packets;
+  /** A given S, such as no sharing, or the freedom to choose it. */
+  readonly sharing: Sharing | 'static' | 'dynamic';
+  readonly guarantee: GuaranteeKind;
+  /** By client: the total shortfall that `hinge` allows, or the misses that `exact` does. */
+  readonly allowances: Float64Array;
+}
+
+export interface Schedule {
+  /** By packet. */
+  readonly slots: Float64Array;
+  /** One S, or with dynamic sharing one for each period, end to end. */
+  readonly sharing: Float64Array;
+}
+
+/** Any such prices give an upper bound; see proof/certificate.ts. */
+export interface Prices {
+  /** By round: the price of a slot. */
+  readonly slots: Float64Array;
+  /** On each slot that j gives i, at `j * operators + i`. Only the entries with j < i are read. */
+  readonly tolls: Float64Array;
+  /** By client, under `hinge`: μ. By default each client's best is searched for. */
+  readonly weights?: Float64Array;
+}
+
+export function standardAllowances(
+  { curves, guarantee }: Network,
+  packets: Packets,
+  kind: GuaranteeKind,
+): Float64Array {
+  return Float64Array.from(curves, (_, client) =>
+    RULES[kind].allowance(guarantee, packetsOfClient(packets, client).length),
+  );
+}
+
+/** The same problem under another kind of guarantee, with its standard allowances. */
+export function underGuarantee(problem: Problem, kind: GuaranteeKind): Problem {
+  return { ...problem, guarantee: kind, allowances: standardAllowances(problem.network, problem.packets, kind) };
+}
+
+/** The same problem with another Qmin or missRate, and the standard allowances. */
+export function withTerms(problem: Problem, change: Partial<Guarantee>): Problem {
+  const network = { ...problem.network, guarantee: { ...problem.network.guarantee, ...change } };
+  return underGuarantee({ ...problem, network }, problem.guarantee);
+}
+
+/** The same problem with real-valued slots. It allows every whole schedule, so its bounds hold for them. */
+export function inRealSlots(problem: Problem): Problem {
+  return { ...problem, network: { ...problem.network, wholeSlots: false } };
+}
+
+export function termsOf({ network, allowances }: Problem, client: number): Terms {
+  return { curve: network.curves[client], guarantee: network.guarantee, allowance: allowances[client] };
+}
+
+/** How far a client with these qualities is past its guarantee; 0 or less if it is kept. May reorder them. */
+export function guaranteeExcess(problem: Problem, client: number, qualities: Float64Array): number {
+  return RULES[problem.guarantee].excess(qualities, termsOf(problem, client));
+}
+
+/** How many S a schedule holds. */
+export function sharingCount({ sharing, packets }: Problem): number {
+  return sharing === 'dynamic' ? packets.periods : 1;
+}
+
+export function sharingIn({ network, sharing }: Problem, schedule: Schedule, period: number): Sharing {
+  const size = sharingSize(network);
+  return sharing === 'dynamic' ? schedule.sharing.subarray(period * size, (period + 1) * size) : schedule.sharing;
+}
+
+/** A schedule with one S, as one with that S in every period if the problem is dynamic. */
+export function widenSchedule(problem: Problem, schedule: Schedule): Schedule {
+  const size = sharingSize(problem.network);
+  if (schedule.sharing.length >= sharingCount(problem) * size) return schedule;
+  const sharing = new Float64Array(sharingCount(problem) * size);
+  for (let start = 0; start < sharing.length; start += size) sharing.set(schedule.sharing, start);
+  return { ...schedule, sharing };
+}
+
+export function meanSharing(problem: Problem, schedule: Schedule): Sharing {
+  const mean = new Float64Array(sharingSize(problem.network));
+  for (let index = 0; index < schedule.sharing.length; index++) mean[index % mean.length] += schedule.sharing[index];
+  return mean.map((sum) => sum / sharingCount(problem));
+}
+
+/** This cell can spend no more, in any period. */
+export function mostBudget({ network, sharing }: Problem, cell: number): number {
+  const { region, operator } = network.cells[cell];
+  const most =
+    typeof sharing === 'string'
+      ? network.operators * network.slotsPerPeriod
+      : budgetOf(network.operators, sharing, region, operator);
+  return spendable(network, most);
+}
+
+/** Calls `visit` for each round with its packets' range and its budget under the schedule's sharing. */
+export function forEachRound(
+  problem: Problem,
+  schedule: Schedule,
+  visit: (start: number, end: number, budget: number) => void,
+): void {
+  const { cells, operators, regions } = problem.network;
+  const { periods, starts } = problem.packets;
+  const regionsPerPeriod = problem.sharing === 'dynamic' ? regions : 0;
+  for (const [cell, { region, operator }] of cells.entries()) {
+    for (let period = 0, round = cell * periods; period < periods; period++, round++) {
+      visit(
+        starts[round],
+        starts[round + 1],
+        budgetOf(operators, schedule.sharing, period * regionsPerPeriod + region, operator),
+      );
+    }
+  }
+}
+
+/** How much quality a packet gains when its rate grows e-fold. It sets the scale of penalties and barriers. */
+export function qualityScale({ network: { curves } }: Problem): number {
+  return curves.reduce((sum, curve) => sum + curve.slope(0.5) * (0.5 + curve.offset), 0) / curves.length || 1;
+}
+
+/** Crossing threads keeps an object's fields but not its class. */
+export function reviveProblem({ network }: Problem): void {
+  for (const curve of network.curves) Object.setPrototypeOf(curve, Curve.prototype);
+}
