@@ -2,7 +2,7 @@ import { operatorPairs } from '../model/network.js';
 import { sharingSize, tabulateSharing } from '../model/sharing.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { hasFixedKnee } from './guarantees/rules.js';
-import { type Problem, type Schedule, sharingCount } from './problem/problem.js';
+import { type Problem, type Schedule, stageCount } from './problem/problem.js';
 import { certify, isWithinGap } from './proof/certificate.js';
 import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
 import type { Evidence } from './proof/evidence.js';
@@ -70,7 +70,7 @@ function stateSchedule(problem: Problem, schedule: Schedule): StatedSchedule {
     floorMbps: byCell(problem, floorMbps),
     shortPackets: [...shortPackets],
     shortSlots: [...shortSlots],
-    lending: Array.from({ length: typeof problem.sharing === 'string' ? sharingCount(problem) : 0 }, (_, stage) =>
+    lending: Array.from({ length: problem.givenSharing ? 0 : stageCount(problem) }, (_, stage) =>
       Array.from({ length: regions }, (_, region) =>
         loansAt(stage * sharingSize(problem.network) + region * operators * operators),
       ),
@@ -94,7 +94,9 @@ export function certificateOf(
     periods: scenario.periods,
     fingerprint: fingerprintOf(problem),
     sharing,
-    ...(sharing === 'fixed' && { givenSharing: tabulateSharing(problem.network, problem.sharing as Float64Array) }),
+    ...(sharing === 'fixed' && {
+      givenSharing: tabulateSharing(problem.network, problem.givenSharing as Float64Array),
+    }),
     guarantee: problem.guarantee,
     status: refuted ? 'infeasible' : isWithinGap(lower, upper, gap) ? 'optimal' : 'limit',
     gap,

@@ -43,6 +43,6 @@ function settleSharing(problem: Problem, schedule: Schedule): void {
  * that its guarantee rests on, and the rest are shared out again. The audit still has the last word.
  */
 export function settleSchedule(problem: Problem, schedule: Schedule): Schedule {
-  if (typeof problem.sharing === 'string') settleSharing(problem, schedule);
+  if (!problem.givenSharing) settleSharing(problem, schedule);
   return followRecipe(problem, recipeOf(problem, schedule), schedule.slots);
 }

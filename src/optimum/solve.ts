@@ -14,7 +14,7 @@ import { bestAlpha } from './guarantees/cvar.js';
 import { choosesAlpha } from './guarantees/rules.js';
 import type { Infeasibility } from './infeasibility.js';
 import { poseProblem, SHARING_KINDS, type SharingKind } from './problem/pose.js';
-import { meanSharing, type Problem, type Schedule, sharingCount, sharingIn } from './problem/problem.js';
+import { meanSharing, type Problem, type Schedule, sharingIn, stageCount } from './problem/problem.js';
 import { clientQualities } from './proof/audit.js';
 import type { Status } from './proof/bracket.js';
 import type { Certificate } from './proof/certificate-schema.js';
@@ -137,8 +137,8 @@ function tabulateSchedule(problem: Problem, schedule: Schedule): ScheduleTable {
       return row;
     }),
   );
-  const sharing = Array.from({ length: sharingCount(problem) }, (_, period) =>
-    tabulateSharing(network, sharingIn(problem, schedule, period)),
+  const sharing = Array.from({ length: stageCount(problem) }, (_, stage) =>
+    tabulateSharing(network, sharingIn(problem, schedule, stage)),
   );
   return { version: 1, slots, sharing };
 }

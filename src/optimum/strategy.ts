@@ -11,7 +11,15 @@ import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
 import { solvePools } from './misses/solve-pools.js';
-import { inRealSlots, type Problem, underGuarantee, widenSchedule } from './problem/problem.js';
+import { stagesOf } from './problem/pose.js';
+import {
+  hasStageEachPeriod,
+  inRealSlots,
+  type Problem,
+  stageCount,
+  underGuarantee,
+  widenSchedule,
+} from './problem/problem.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
 import { ShortfallPlayer } from './whole/shortfall-player.js';
@@ -41,7 +49,12 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
   const onImprovement = ({ schedule, evidence }: Bracket): void => {
     if (isNew(schedule) && neighbour.network.wholeSlots === problem.network.wholeSlots)
       bracket.offerSchedule(widenSchedule(problem, schedule));
-    if (isNew(evidence) && evidence.kind === 'prices' && neighbour.sharing === problem.sharing)
+    if (
+      isNew(evidence) &&
+      evidence.kind === 'prices' &&
+      neighbour.stagePeriods === problem.stagePeriods &&
+      neighbour.givenSharing === problem.givenSharing
+    )
       bracket.offerEvidence(evidence);
   };
   const inner = new Bracket(neighbour, {
@@ -68,8 +81,9 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
   const below: Problem[] = [];
   const { stricter } = RULES[problem.guarantee];
   if (stricter) below.push(underGuarantee(problem, stricter));
-  if (typeof problem.sharing === 'string')
-    below.push({ ...problem, sharing: problem.sharing === 'dynamic' ? 'static' : noSharing(problem.network) });
+  const lessSharing = stageCount(problem) > 1 ? 'static' : 'none';
+  if (!problem.givenSharing)
+    below.push({ ...problem, ...stagesOf(lessSharing, problem.network, problem.packets.periods) });
   for (const neighbour of below)
     if (bracket.open) await learnFrom(bracket, neighbour, solver, Math.max(goal.gap, 1e-4));
 }
@@ -85,7 +99,7 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
     Math.min(goal.gap / 3, 1e-3),
   );
   if (bracket.open && free && (method === 'decomposed' || !mixedFits)) {
-    if (problem.sharing === 'dynamic')
+    if (hasStageEachPeriod(problem))
       await solvePools(bracket, new PeriodPlayer(bracket, largestRegion(problem.network)));
     else await solveBudgets(bracket, await openSolver(solver), free.sharing);
     bracket.stop ??= { reason: 'whole-lifts' };
@@ -98,15 +112,15 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
 /** Starts from the real-valued optimum, whose prices bound this one and whose S is a first guess. */
 async function closeWhole(bracket: Bracket, preference: Preference): Promise<Method> {
   const { problem, goal } = bracket;
-  const { network, sharing } = problem;
+  const { network, givenSharing } = problem;
   const { method, solver } = choose(problem, preference);
   const mixedFits = fitsWholeProgram(problem, solver) && goal.extraWork !== 0;
   const relaxed = inRealSlots(countsMisses(problem) ? underGuarantee(problem, 'off') : problem);
   const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
   if (bracket.open && (method === 'decomposed' || !mixedFits)) {
     const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(bracket, largestRegion(network));
-    if (sharing === 'dynamic') await solvePools(bracket, player);
-    else if (sharing !== 'static') await solveWholeBudgets(bracket, undefined, player, sharing);
+    if (hasStageEachPeriod(problem)) await solvePools(bracket, player);
+    else if (givenSharing) await solveWholeBudgets(bracket, undefined, player, givenSharing);
     else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);
   }
   bracket.stop ??= { reason: 'whole-slots' };

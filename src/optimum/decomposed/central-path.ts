@@ -1,7 +1,7 @@
 import { sharingSize } from '../../model/sharing.js';
 import { median } from '../../statistics/order.js';
 import { sharedDoubles } from '../problem/packets.js';
-import { type Prices, type Problem, qualityScale, type Schedule, sharingCount } from '../problem/problem.js';
+import { type Prices, type Problem, qualityScale, type Schedule, stageCount } from '../problem/problem.js';
 import { Crews } from './crews.js';
 import { nextBarrier } from './pace.js';
 import { Reach } from './reach.js';
@@ -46,7 +46,7 @@ const CUT_SHARE = { first: 0.03, keptSteps: 20, decay: 0.85 };
  */
 export async function* centralPath(problem: Problem, options: PathOptions): AsyncGenerator<Iterate> {
   const { threads = 1, floors, lockstep = true, restingGap } = options;
-  const { network, packets, sharing } = problem;
+  const { network, packets, givenSharing } = problem;
   const first = FIRST_BARRIER * qualityScale(problem);
   const tolls = new TollStates(problem, first);
   const crews = await Crews.open({ problem, barrier: first, floors }, threads);
@@ -54,7 +54,7 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
     const draft = {
       slots: sharedDoubles(packets.mbps.length),
       prices: sharedDoubles(packets.starts.length - 1),
-      sharing: typeof sharing === 'string' ? sharedDoubles(sharingCount(problem) * sharingSize(network)) : sharing,
+      sharing: givenSharing ?? sharedDoubles(stageCount(problem) * sharingSize(network)),
     };
     await crews.call('write', draft);
     return {

@@ -1,5 +1,5 @@
 import { cellsByRegion } from '../../model/network.js';
-import { type Problem, sharingCount } from '../problem/problem.js';
+import { type Problem, stageCount } from '../problem/problem.js';
 import { packetBytes, SAMPLED_PERIODS } from './cell-state.js';
 import { unknownsPerClient } from './client-states.js';
 import { BLOCK_PERIODS, DENSE_SIZES } from './client-system.js';
@@ -8,8 +8,8 @@ import { CLIENT_FIELDS, ROUND_FIELDS } from './layout.js';
 /** A packet itself, and its slots in three schedules. */
 const OTHER_BYTES_PER_PACKET = 20 + 3 * 8;
 
-function pairsOf({ sharing, network: { operators } }: Problem): number {
-  return typeof sharing === 'string' ? (operators * (operators - 1)) / 2 : 0;
+function pairsOf({ givenSharing, network: { operators } }: Problem): number {
+  return givenSharing ? 0 : (operators * (operators - 1)) / 2;
 }
 
 function clientsIn({ network }: Problem, cells: readonly number[]): number {
@@ -35,17 +35,17 @@ export function regionBytes(problem: Problem, cells: readonly number[]): { kept:
  * that its largest region needs.
  */
 export function decomposedCost(problem: Problem): { work: number; bytes: number; largestRegion: number } {
-  const { network, packets, sharing } = problem;
+  const { network, packets } = problem;
   const { operators, regions } = network;
   const pairs = pairsOf(problem);
-  const markets = pairs > 0 ? regions * sharingCount(problem) : 0;
+  const markets = pairs > 0 ? regions * stageCount(problem) : 0;
   let work = markets * pairs * operators * (pairs / 2 + operators);
   let bytes =
     OTHER_BYTES_PER_PACKET * packets.mbps.length + 48 * markets * operators ** 2 + 200 * network.curves.length;
   let largestRegion = 0;
   for (const cells of cellsByRegion(network)) {
     const { kept, borrowed } = regionBytes(problem, cells);
-    const size = sharing === 'dynamic' ? clientsIn(problem, cells) * unknownsPerClient(problem) : 0;
+    const size = stageCount(problem) > 1 ? clientsIn(problem, cells) * unknownsPerClient(problem) : 0;
     work += pairs * size * (pairs / 2 + Math.min(size, 50 * packets.periods));
     bytes += kept + 8 * pairs * size;
     largestRegion = Math.max(largestRegion, kept + borrowed);

@@ -1,4 +1,5 @@
 import { cellsByRegion } from '../../model/network.js';
+import { hasStageEachPeriod } from '../problem/problem.js';
 import { Arena, MOST_ARENA_BYTES } from './arena.js';
 import { regionBytes } from './cost.js';
 import { DynamicRegion } from './dynamic-region.js';
@@ -28,9 +29,9 @@ export class Crew {
   private readonly groups: readonly (readonly RegionState[])[];
 
   constructor(outset: Outset, groups: readonly (readonly number[])[]) {
-    const { network, sharing } = outset.problem;
-    const cells = cellsByRegion(network);
-    const Region = sharing === 'dynamic' ? DynamicRegion : StaticRegion;
+    const { problem } = outset;
+    const cells = cellsByRegion(problem.network);
+    const Region = hasStageEachPeriod(problem) ? DynamicRegion : StaticRegion;
     const arenas = arenasFor(groups.flat().map((region) => regionBytes(outset.problem, cells[region])));
     let place = 0;
     this.groups = groups.map((regions) =>

@@ -1,4 +1,4 @@
-import { mostBudget, type Problem, sharingCount } from '../problem/problem.js';
+import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
 import type { Arena } from './arena.js';
 import { CellState } from './cell-state.js';
 import { MarketState } from './market-state.js';
@@ -61,12 +61,12 @@ export abstract class RegionState {
     private readonly region: number,
     cellNumbers: readonly number[],
   ) {
-    const { network, sharing, packets } = problem;
-    const stages = sharingCount(problem);
+    const { network, packets } = problem;
+    const stages = stageCount(problem);
     this.problem = problem;
     this.move = { lastBarrier: barrier, step: 0, tolls: new Float64Array(), barrier: barrier / 2 };
     this.periods = packets.periods;
-    this.market = typeof sharing === 'string' ? new MarketState(network, stages, packets.periods / stages) : undefined;
+    this.market = problem.givenSharing ? undefined : new MarketState(network, stages, problem.stagePeriods);
     this.operators = cellNumbers.map((number) => network.cells[number].operator);
     this.cells = cellNumbers.map((number) => {
       const cell = new CellState(arena, problem, number, barrier, floors);

@@ -1,5 +1,5 @@
 import { operatorPairs } from '../../model/network.js';
-import { type Problem, sharingCount } from '../problem/problem.js';
+import { type Problem, stageCount } from '../problem/problem.js';
 import { factorise, substitute } from './ldl.js';
 import { moved, Pairs, type Reach } from './reach.js';
 import { type Tally, Total } from './tally.js';
@@ -31,12 +31,12 @@ export class TollStates {
     barrier: number,
   ) {
     const { operators, regions, slotsPerPeriod, balanceBounds } = problem.network;
-    const pairs = typeof problem.sharing === 'string' ? operatorPairs(operators) : [];
+    const pairs = problem.givenSharing ? [] : operatorPairs(operators);
     this.weight = problem.packets.periods;
     this.bounds = pairs.map(([from, to]) => {
       const bound = Math.max(LEAST_BALANCE_BOUND, balanceBounds[from * operators + to]);
       // Nobody can lend more than it has.
-      return sharingCount(problem) * Math.min(bound, 2 * regions * slotsPerPeriod);
+      return stageCount(problem) * Math.min(bound, 2 * regions * slotsPerPeriod);
     });
     this.sides = this.bounds.map((room) => {
       const side = { room, dual: (this.weight * barrier) / room, roomChange: 0, dualChange: 0 };
@@ -89,7 +89,7 @@ export class TollStates {
   /** The toll on each slot that j gives i in one period, at `j * operators + i`. */
   byRoute(): Float64Array {
     const { operators } = this.problem.network;
-    const perPeriod = sharingCount(this.problem) / this.problem.packets.periods;
+    const perPeriod = stageCount(this.problem) / this.problem.packets.periods;
     const byRoute = new Float64Array(operators * operators);
     for (const [pair, [from, to]] of operatorPairs(operators).entries()) {
       byRoute[from * operators + to] = perPeriod * (this.tolls[pair] ?? 0);

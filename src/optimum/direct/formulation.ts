@@ -4,7 +4,7 @@ import type { ClientRows } from '../guarantees/rule.js';
 import { RULES } from '../guarantees/rules.js';
 import { LendingRows } from '../lending-rows.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule, sharingCount, termsOf } from '../problem/problem.js';
+import { mostBudget, type Prices, type Problem, type Schedule, stageCount, termsOf } from '../problem/problem.js';
 import type { Grid, PacketCurve } from './grid.js';
 
 export interface FormulationOptions {
@@ -68,14 +68,11 @@ export class DirectFormulation {
     private readonly options: FormulationOptions,
   ) {
     const { builder } = this;
-    const { network, packets, sharing, guarantee } = problem;
+    const { network, packets, stagePeriods, givenSharing, guarantee } = problem;
     const { periods, starts } = packets;
     this.budgetRows = starts.subarray(1).map((end, round) => {
       if (end === starts[round]) return -1;
-      return builder.addRow(
-        -Infinity,
-        typeof sharing === 'string' ? 0 : mostBudget(problem, Math.floor(round / periods)),
-      );
+      return builder.addRow(-Infinity, givenSharing ? mostBudget(problem, Math.floor(round / periods)) : 0);
     });
     this.places = new Int32Array(curves.length);
     this.clientRows = network.curves.map((_, client) => {
@@ -94,12 +91,13 @@ export class DirectFormulation {
     }
     for (const rows of this.clientRows) rows.addColumns?.();
     this.firstSharingColumn = builder.columnCount;
-    if (typeof sharing === 'string') {
-      const span = periods / sharingCount(problem);
-      this.lending = new LendingRows(builder, network, sharingCount(problem));
-      for (let first = 0; first < periods; first += span) {
+    if (!givenSharing) {
+      this.lending = new LendingRows(builder, network, stageCount(problem));
+      for (let first = 0; first < periods; first += stagePeriods) {
         this.lending.addSharing((cell) =>
-          this.budgetRows.subarray(cell * periods + first, cell * periods + first + span).filter((row) => row >= 0),
+          this.budgetRows
+            .subarray(cell * periods + first, cell * periods + first + stagePeriods)
+            .filter((row) => row >= 0),
         );
       }
     }
@@ -129,14 +127,14 @@ export class DirectFormulation {
   }
 
   schedule(values: Float64Array): Schedule {
-    const { sharing, network } = this.problem;
+    const { givenSharing, network } = this.problem;
     const slots = new Float64Array(this.curves.length);
     for (let packet = 0, column = 0; packet < slots.length; packet++) {
       for (; column < this.pieceStarts[packet + 1]; column++)
         slots[packet] += values[column] * this.slotsPerUnit[column];
     }
-    const end = this.firstSharingColumn + sharingCount(this.problem) * sharingSize(network);
-    return { slots, sharing: typeof sharing === 'string' ? values.slice(this.firstSharingColumn, end) : sharing };
+    const end = this.firstSharingColumn + stageCount(this.problem) * sharingSize(network);
+    return { slots, sharing: givenSharing ?? values.slice(this.firstSharingColumn, end) };
   }
 
   /** The slots that the answer promises this packet, whatever the solver's rounding. */
@@ -151,8 +149,8 @@ export class DirectFormulation {
 
   prices(duals: Float64Array): Prices {
     const { scale } = this.options;
-    // One static S serves every period, so its toll is spread over them.
-    const tollScale = sharingCount(this.problem) / this.problem.packets.periods / scale;
+    // One S serves every period of its stage, so its toll is spread over them.
+    const tollScale = stageCount(this.problem) / this.problem.packets.periods / scale;
     return {
       slots: Float64Array.from(this.budgetRows, (row) => (row < 0 ? 0 : duals[row] / scale)),
       tolls: this.lending?.tolls(duals, tollScale) ?? new Float64Array(this.problem.network.operators ** 2),

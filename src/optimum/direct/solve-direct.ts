@@ -1,7 +1,7 @@
 import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
 import { choosesAlpha, countsMisses } from '../guarantees/rules.js';
-import { type Problem, sharingCount } from '../problem/problem.js';
+import { type Problem, stageCount } from '../problem/problem.js';
 import { solverStop } from '../problem/stop.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
@@ -13,9 +13,9 @@ const MOST_ROUNDS = 60;
 
 /** The size that the direct LP grows to. */
 export function directColumns(problem: Problem): number {
-  const { packets, network, sharing } = problem;
+  const { packets, network, givenSharing } = problem;
   const perPacket = COLUMNS_PER_PACKET + (choosesAlpha(problem) || countsMisses(problem) ? 1 : 0);
-  const lending = typeof sharing === 'string' ? sharingCount(problem) * sharingSize(network) : 0;
+  const lending = givenSharing ? 0 : stageCount(problem) * sharingSize(network);
   return perPacket * packets.mbps.length + lending + network.curves.length;
 }
 

@@ -46,7 +46,7 @@ export class CellStudy {
     this.floor = qualityFloor(problem, cell);
     const neediest = player.neediest(this.clients);
     this.leastBudget = Math.min(this.most, neediest.budget);
-    if (this.leastBudget === 0 || problem.sharing !== 'static') return;
+    if (this.leastBudget === 0 || problem.givenSharing) return;
     const penalties = new Float64Array(network.curves.length);
     penalties[neediest.client] = FEASIBILITY_SCALE;
     this.addTrial(Math.max(0, this.leastBudget * (1 - 1e-5) - 1e-6), Infinity);
@@ -159,7 +159,7 @@ export class CellStudy {
   }
 
   private ranges(): [from: number, to: number][] {
-    if (this.bracket.problem.sharing !== 'static') return [[this.most, this.most]];
+    if (this.bracket.problem.givenSharing) return [[this.most, this.most]];
     const ends = [...new Set([0, ...this.trials.map(({ budget }) => budget), this.most])];
     const cuts = ends.flatMap((end, place) =>
       place === 0

@@ -78,7 +78,7 @@ class BudgetSearch {
     const corners = studies.map((study) => study.corners());
     const ruledOut = corners.some((own) => own.length === 0);
     const given = { mixes: corners, means: corners.flat(), budgetPrices: new Float64Array(studies.length) };
-    const chosen = bracket.problem.sharing === 'static' && !ruledOut;
+    const chosen = !bracket.problem.givenSharing && !ruledOut;
     const choice = chosen ? await chooseBudgets(bracket, this.solver, corners) : undefined;
     offerCeilings(bracket, studies, choice);
     return ruledOut || (chosen && !choice) ? [] : nextBudgets(studies, choice ?? given, bracket, this.tolerance);
@@ -87,9 +87,9 @@ class BudgetSearch {
   /** Offers the best schedule that the plans make. If they make none, returns the budgets that might help. */
   private async plan(isLast: boolean): Promise<number[][]> {
     const { bracket, studies } = this;
-    const { sharing, packets } = bracket.problem;
-    if (typeof sharing !== 'string') offerPlans(bracket, studies, sharing);
-    if (typeof sharing !== 'string' || studies.some(({ plans }) => plans.length === 0)) return [];
+    const { givenSharing, packets } = bracket.problem;
+    if (givenSharing) offerPlans(bracket, studies, givenSharing);
+    if (givenSharing || studies.some(({ plans }) => plans.length === 0)) return [];
     const points = studies.map((study) => study.planPoints());
     const choice = await chooseBudgets(bracket, this.solver, points);
     if (!choice) return [];

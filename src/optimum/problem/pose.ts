@@ -1,4 +1,5 @@
 import type { GuaranteeKind } from '../../model/guarantee.js';
+import type { Network } from '../../model/network.js';
 import { noSharing, type Sharing } from '../../model/sharing.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import { collectPackets, type Packets } from './packets.js';
@@ -6,6 +7,21 @@ import { type Problem, standardAllowances } from './problem.js';
 
 export const SHARING_KINDS = ['none', 'static', 'dynamic'] as const;
 export type SharingKind = (typeof SHARING_KINDS)[number];
+
+type Stages = Pick<Problem, 'stagePeriods' | 'givenSharing'>;
+
+/** All that the searches and the proofs know of a kind of sharing. A new kind does not compile without an entry. */
+const STAGES: Readonly<Record<SharingKind, (network: Network, periods: number) => Stages>> = {
+  none: (network, periods) => ({ stagePeriods: periods, givenSharing: noSharing(network) }),
+  static: (_, periods) => ({ stagePeriods: periods, givenSharing: undefined }),
+  dynamic: () => ({ stagePeriods: 1, givenSharing: undefined }),
+};
+
+export function stagesOf(sharing: SharingKind | Sharing, network: Network, periods: number): Stages {
+  return typeof sharing === 'string'
+    ? STAGES[sharing](network, periods)
+    : { stagePeriods: periods, givenSharing: sharing };
+}
 
 /** Which of a scenario's optima is meant. */
 export interface Question {
@@ -29,7 +45,7 @@ export function poseProblem(scenario: Scenario, question: Question, known?: Pack
   return {
     network,
     packets,
-    sharing: question.sharing === 'none' ? noSharing(network) : question.sharing,
+    ...stagesOf(question.sharing, network, packets.periods),
     guarantee: question.guarantee,
     allowances: question.allowances ?? standardAllowances(network, packets, question.guarantee),
   };

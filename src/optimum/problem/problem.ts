@@ -11,8 +11,10 @@ import { type Packets, packetsOfClient } from './packets.js';
 export interface Problem {
   readonly network: Network;
   readonly packets: Packets;
-  /** A given S, such as no sharing, or the freedom to choose it. */
-  readonly sharing: Sharing | 'static' | 'dynamic';
+  /** The periods are cut into stages of this length, each with one S. Static sharing has one stage, and dynamic one a period. */
+  readonly stagePeriods: number;
+  /** The S of the only stage, such as no sharing, where it is not the search's to choose. */
+  readonly givenSharing?: Sharing;
   readonly guarantee: GuaranteeKind;
   /** By client: the total shortfall that `hinge` allows, or the misses that `exact` does. */
   readonly allowances: Float64Array;
@@ -21,7 +23,7 @@ export interface Problem {
 export interface Schedule {
   /** By packet. */
   readonly slots: Float64Array;
-  /** One S, or with dynamic sharing one for each period, end to end. */
+  /** One S for each stage, end to end. */
   readonly sharing: Float64Array;
 }
 
@@ -70,21 +72,27 @@ export function guaranteeExcess(problem: Problem, client: number, qualities: Flo
   return RULES[problem.guarantee].excess(qualities, termsOf(problem, client));
 }
 
-/** How many S a schedule holds. */
-export function sharingCount({ sharing, packets }: Problem): number {
-  return sharing === 'dynamic' ? packets.periods : 1;
+export function stageCount({ stagePeriods, packets }: Problem): number {
+  return packets.periods / stagePeriods;
 }
 
-export function sharingIn({ network, sharing }: Problem, schedule: Schedule, period: number): Sharing {
+/** For a search that knows only the two ends: false for a single stage, and true for a stage in every period. */
+export function hasStageEachPeriod(problem: Problem): boolean {
+  if (stageCount(problem) === 1) return false;
+  if (problem.stagePeriods === 1) return true;
+  throw new Error(`This search cannot handle stages of ${problem.stagePeriods} periods.`);
+}
+
+export function sharingIn({ network }: Problem, schedule: Schedule, stage: number): Sharing {
   const size = sharingSize(network);
-  return sharing === 'dynamic' ? schedule.sharing.subarray(period * size, (period + 1) * size) : schedule.sharing;
+  return schedule.sharing.subarray(stage * size, (stage + 1) * size);
 }
 
-/** A schedule with one S, as one with that S in every period if the problem is dynamic. */
+/** A schedule with one S, as one with that S in every stage. */
 export function widenSchedule(problem: Problem, schedule: Schedule): Schedule {
   const size = sharingSize(problem.network);
-  if (schedule.sharing.length >= sharingCount(problem) * size) return schedule;
-  const sharing = new Float64Array(sharingCount(problem) * size);
+  if (schedule.sharing.length >= stageCount(problem) * size) return schedule;
+  const sharing = new Float64Array(stageCount(problem) * size);
   for (let start = 0; start < sharing.length; start += size) sharing.set(schedule.sharing, start);
   return { ...schedule, sharing };
 }
@@ -92,16 +100,15 @@ export function widenSchedule(problem: Problem, schedule: Schedule): Schedule {
 export function meanSharing(problem: Problem, schedule: Schedule): Sharing {
   const mean = new Float64Array(sharingSize(problem.network));
   for (let index = 0; index < schedule.sharing.length; index++) mean[index % mean.length] += schedule.sharing[index];
-  return mean.map((sum) => sum / sharingCount(problem));
+  return mean.map((sum) => sum / stageCount(problem));
 }
 
 /** This cell can spend no more, in any period. */
-export function mostBudget({ network, sharing }: Problem, cell: number): number {
+export function mostBudget({ network, givenSharing }: Problem, cell: number): number {
   const { region, operator } = network.cells[cell];
-  const most =
-    typeof sharing === 'string'
-      ? network.operators * network.slotsPerPeriod
-      : budgetOf(network.operators, sharing, region, operator);
+  const most = givenSharing
+    ? budgetOf(network.operators, givenSharing, region, operator)
+    : network.operators * network.slotsPerPeriod;
   return spendable(network, most);
 }
 
@@ -113,13 +120,12 @@ export function forEachRound(
 ): void {
   const { cells, operators, regions } = problem.network;
   const { periods, starts } = problem.packets;
-  const regionsPerPeriod = problem.sharing === 'dynamic' ? regions : 0;
   for (const [cell, { region, operator }] of cells.entries()) {
     for (let period = 0, round = cell * periods; period < periods; period++, round++) {
       visit(
         starts[round],
         starts[round + 1],
-        budgetOf(operators, schedule.sharing, period * regionsPerPeriod + region, operator),
+        budgetOf(operators, schedule.sharing, Math.floor(period / problem.stagePeriods) * regions + region, operator),
       );
     }
   }

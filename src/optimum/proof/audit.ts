@@ -8,8 +8,8 @@ import {
   meanSharing,
   type Problem,
   type Schedule,
-  sharingCount,
   sharingIn,
+  stageCount,
 } from '../problem/problem.js';
 
 export interface Audit {
@@ -34,11 +34,10 @@ export function clientQualities(
 
 // Every test is written so that NaN fails it.
 function sharingFault(problem: Problem, schedule: Schedule): string | undefined {
-  const { network, sharing } = problem;
-  if (typeof sharing !== 'string' && sharing.some((slots, index) => slots !== schedule.sharing[index]))
-    return 'the given sharing';
-  for (let period = 0; period < sharingCount(problem); period++) {
-    const { negative, overLent } = sharingExcess(network, sharingIn(problem, schedule, period));
+  const { network, givenSharing } = problem;
+  if (givenSharing?.some((slots, index) => slots !== schedule.sharing[index])) return 'the given sharing';
+  for (let stage = 0; stage < stageCount(problem); stage++) {
+    const { negative, overLent } = sharingExcess(network, sharingIn(problem, schedule, stage));
     if (!(negative <= SLOT_TOLERANCE)) return '(2)';
     if (!(overLent <= SLOT_TOLERANCE)) return '(3)';
   }

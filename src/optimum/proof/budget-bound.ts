@@ -1,6 +1,6 @@
 // The upper bound for whole slots with one budget a cell. docs/whole-slots.md has the proof.
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { mostBudget, type Problem } from '../problem/problem.js';
+import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
 import { Ceiling } from './ceiling.js';
 import { type Bound, NO_BOUND, qualityFloor, ROUNDING_MARGIN, supplyValue } from './certificate.js';
 import type { PeriodTrees } from './period-bound.js';
@@ -45,7 +45,7 @@ export class Envelope {
   ) {
     const most = mostBudget(problem, cell);
     this.floor = qualityFloor(problem, cell);
-    this.range = [problem.sharing === 'static' ? 0 : most, most];
+    this.range = [problem.givenSharing ? most : 0, most];
   }
 
   lowestAt(budget: number): Ceiling | undefined {
@@ -133,7 +133,7 @@ export function envelopesOf(problem: Problem, { ceilings }: BudgetEvidence): Env
 }
 
 export function budgetsBound(problem: Problem, evidence: BudgetEvidence): Bound {
-  if (!problem.network.wholeSlots || problem.sharing === 'dynamic') return NO_BOUND;
+  if (!problem.network.wholeSlots || stageCount(problem) > 1) return NO_BOUND;
   const envelopes = envelopesOf(problem, evidence);
   if (envelopes.some((envelope) => envelope.at(envelope.range[1]) === Infinity)) return NO_BOUND;
   const waiting = [envelopes.map(({ range }) => range)];

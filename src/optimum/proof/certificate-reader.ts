@@ -1,6 +1,6 @@
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { flattenSharing, sharingSize } from '../../model/sharing.js';
-import { type Problem, sharingCount } from '../problem/problem.js';
+import { type Problem, stageCount } from '../problem/problem.js';
 import type { StatedBound, StatedSchedule } from './certificate-schema.js';
 import type { Evidence } from './evidence.js';
 import type { PeriodTrees } from './period-bound.js';
@@ -93,8 +93,8 @@ export function readEvidence({ network, packets }: Problem, stated: StatedBound)
 function sharingFrom(problem: Problem, lending: StatedSchedule['lending']): Float64Array {
   const { operators, regions, slotsPerPeriod } = problem.network;
   const pairs = operatorPairs(operators);
-  const sharing = new Float64Array(sharingCount(problem) * sharingSize(problem.network));
-  for (const [stage, table] of sized('lending', lending, sharingCount(problem)).entries()) {
+  const sharing = new Float64Array(stageCount(problem) * sharingSize(problem.network));
+  for (const [stage, table] of sized('lending', lending, stageCount(problem)).entries()) {
     const loans = flattened(`lending[${stage}]`, table, repeat(regions, pairs.length));
     for (let region = 0; region < regions; region++) {
       const at = (stage * regions + region) * operators * operators;
@@ -113,7 +113,7 @@ function sharingFrom(problem: Problem, lending: StatedSchedule['lending']): Floa
 export function readRecipe(problem: Problem, { floorMbps, shortPackets, shortSlots, lending }: StatedSchedule): Recipe {
   const clients = problem.network.cells.map((cell) => cell.clients);
   return {
-    sharing: typeof problem.sharing === 'string' ? sharingFrom(problem, lending) : problem.sharing,
+    sharing: problem.givenSharing ?? sharingFrom(problem, lending),
     floorMbps: flattened('floorMbps', floorMbps, clients),
     shortPackets,
     shortSlots: sized('shortSlots', shortSlots, shortPackets.length),

@@ -2,7 +2,7 @@ import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, sharingCount, termsOf } from '../problem/problem.js';
+import { mostBudget, type Prices, type Problem, stageCount, termsOf } from '../problem/problem.js';
 
 export interface Bound {
   readonly upper: number;
@@ -33,18 +33,18 @@ export function qualityFloor({ network, packets }: Problem, cell: number): numbe
 
 /**
  * The most that any allowed sharing could earn by selling its budgets, summed over periods. `priceOf` gives a cell's
- * price in one period under dynamic sharing, and otherwise its mean price.
+ * mean price over a stage.
  */
 export function supplyValue(
   problem: Problem,
   priceOf: (cell: number, stage: number) => number,
   tolls: Float64Array,
 ): number {
-  const { network, sharing } = problem;
+  const { network, givenSharing } = problem;
   const { operators, regions, slotsPerPeriod, balanceBounds } = network;
   const { periods } = problem.packets;
-  const stages = sharingCount(problem);
-  if (typeof sharing !== 'string')
+  const stages = stageCount(problem);
+  if (givenSharing)
     return periods * network.cells.reduce((sum, _, cell) => sum + priceOf(cell, 0) * mostBudget(problem, cell), 0);
   const grid = cellGrid(network);
   const offers = new Float64Array(operators);
@@ -76,19 +76,18 @@ export function supplyValue(
  * `weights` is each client's μ. docs/bounds.md has the proof.
  */
 export function certify(problem: Problem, prices: Prices): Bound & { readonly weights: Float64Array } {
-  const { network, packets, sharing } = problem;
+  const { network, packets, stagePeriods } = problem;
   const { periods, clientStarts, byClient, round, mbps } = packets;
   const { slotsPerPeriod, curves, operators } = network;
   const slotPrices = new Float64Array(prices.slots.length);
-  const sums = new Float64Array(network.cells.length);
-  for (let cell = 0, index = 0; cell < sums.length; cell++) {
-    for (let period = 0; period < periods; period++, index++) {
-      slotPrices[index] = Math.max(prices.slots[index], LEAST_PRICE);
-      sums[cell] += slotPrices[index];
-    }
+  const stages = stageCount(problem);
+  // By cell and stage.
+  const sums = new Float64Array(network.cells.length * stages);
+  for (let index = 0; index < slotPrices.length; index++) {
+    slotPrices[index] = Math.max(prices.slots[index], LEAST_PRICE);
+    sums[Math.floor(index / stagePeriods)] += slotPrices[index];
   }
-  const priceOf = (cell: number, stage: number): number =>
-    sharing === 'dynamic' ? slotPrices[cell * periods + stage] : sums[cell] / periods;
+  const priceOf = (cell: number, stage: number): number => sums[cell * stages + stage] / stagePeriods;
   const weights = new Float64Array(curves.length);
   const costs = new Float64Array(periods);
   let total = supplyValue(problem, priceOf, prices.tolls);

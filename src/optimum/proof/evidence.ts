@@ -2,7 +2,7 @@ import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
 import { countsMisses } from '../guarantees/rules.js';
-import { guaranteeExcess, mostBudget, type Prices, type Problem } from '../problem/problem.js';
+import { guaranteeExcess, mostBudget, type Prices, type Problem, stageCount } from '../problem/problem.js';
 import { clientQualities } from './audit.js';
 import { type BudgetEvidence, budgetsBound } from './budget-bound.js';
 import { Ceiling } from './ceiling.js';
@@ -64,16 +64,16 @@ function aloneBound(problem: Problem, { clients }: AloneEvidence): Bound {
 }
 
 function cellsBound(problem: Problem, { budgetPrices, tolls, pieces }: CellEvidence): Bound {
-  const { network, packets, sharing } = problem;
+  const { network, packets, givenSharing } = problem;
   const { periods } = packets;
-  if (sharing === 'dynamic' || !budgetPrices.every((price) => price >= 0)) return NO_BOUND;
+  if (stageCount(problem) > 1 || !budgetPrices.every((price) => price >= 0)) return NO_BOUND;
   let total = supplyValue(problem, (cell) => budgetPrices[cell], tolls);
   let steepness = periods * tolls.reduce((sum, toll) => sum + Math.abs(toll), 0);
   total += ROUNDING_MARGIN * Math.abs(total);
   for (const cell of network.cells.keys()) {
     const most = mostBudget(problem, cell);
     const floor = qualityFloor(problem, cell);
-    let from = sharing === 'static' ? 0 : most;
+    let from = givenSharing ? most : 0;
     let best = -Infinity;
     for (const piece of pieces[cell]) {
       if (!(piece.upTo >= from && piece.upTo <= piece.reach)) return NO_BOUND;

@@ -95,8 +95,9 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
   const posed = poseProblem(scenario, { sharing: sharing === 'fixed' ? 'none' : sharing, guarantee });
   const check = (name: Claim['name'], find: (problem: Problem, stated: Certificate) => Finding): Claim => {
     try {
-      const given = sharing === 'fixed' ? readGivenSharing(posed, stated.givenSharing ?? []) : posed.sharing;
-      return { name, ...find({ ...posed, sharing: given }, stated) };
+      const givenSharing =
+        sharing === 'fixed' ? readGivenSharing(posed, stated.givenSharing ?? []) : posed.givenSharing;
+      return { name, ...find({ ...posed, givenSharing }, stated) };
     } catch (error) {
       if (error instanceof Misfit) return { name, holds: false, detail: error.message };
       throw error;

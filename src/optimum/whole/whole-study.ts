@@ -49,7 +49,7 @@ export class WholeStudy {
     const { firstClient, clients } = bracket.problem.network.cells[cell];
     this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
     this.envelope = new Envelope(bracket.problem, cell, []);
-    if (!(player instanceof PeriodPlayer) || bracket.problem.sharing !== 'static') return;
+    if (!(player instanceof PeriodPlayer) || bracket.problem.givenSharing) return;
     const { client, budget } = player.neediest(this.clients);
     if (budget === 0) return;
     const penalties = new Float64Array(player.spent.length);
