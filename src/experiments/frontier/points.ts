@@ -1,6 +1,6 @@
 // The best QoE only rises with the missRate and with the freedom to share, so what one point proves holds for others.
 
-import { isWithinGap } from '../../optimum/proof/certificate.js';
+import { allowsSharing, tightened } from '../../optimum/proof/orderings.js';
 import type { Findings } from '../../optimum/search.js';
 
 export const FRONTIER_SHARINGS = ['static', 'dynamic'] as const;
@@ -23,7 +23,7 @@ export interface Witness extends Place {
 
 /** Whether every schedule that is feasible at `first` is so at `second`. */
 export function liesBelow(first: Place, second: Place): boolean {
-  return first.missRate <= second.missRate && (first.sharing === 'static' || second.sharing === 'dynamic');
+  return first.missRate <= second.missRate && allowsSharing(second.sharing, first.sharing);
 }
 
 export function bestWitness<Each extends Witness>(place: Place, witnesses: readonly Each[]): Each | undefined {
@@ -40,11 +40,9 @@ export function tightenPoint(
   const above = [point, ...points.filter((other) => liesBelow(point, other))];
   if (above.some(({ status }) => status === 'infeasible'))
     return { sharing, missRate, status: 'infeasible', lower: null, upper: null, gap };
-  const finite = (bound: number): number | null => (Number.isFinite(bound) ? bound : null);
-  const best = Math.max(point.lower ?? -Infinity, bestWitness(point, witnesses)?.qoe ?? -Infinity);
-  // The audit's tolerance can lift a schedule a hair above a bound; raising an upper bound keeps it one.
-  const [lower, upper] = [best, Math.max(best, Math.min(...above.map((each) => each.upper ?? Infinity)))].map(finite);
-  return point.status === 'optimal' || isWithinGap(lower, upper, gap)
+  const below = witnesses.filter((witness) => liesBelow(witness, point));
+  const { lower, upper, settled } = tightened(point, below, above);
+  return point.status === 'optimal' || settled
     ? { sharing, missRate, status: 'optimal', lower, upper, gap }
     : { sharing, missRate, status: 'limit', lower, upper, gap, obstacle, advice };
 }

@@ -1,24 +1,24 @@
 // For one sharing, hinge ≤ exact ≤ off; for one guarantee, none ≤ static ≤ dynamic. So rows bound one another.
-import { isWithinGap } from '../../optimum/proof/certificate.js';
+import type { SharingKind } from '../../optimum/problem/pose.js';
+import { allowsSharing, tightened } from '../../optimum/proof/orderings.js';
 import { SCORE_KEYS } from '../../simulation/scorer.js';
 import { OPTIMA, type OptimumName } from './optima.js';
 import type { OptimumRow, PolicyRow, Row } from './rows.js';
-
-const FREEDOM = { none: 0, static: 1, dynamic: 2 } as const;
 
 /** Whether its play is a schedule that dynamic sharing allows. */
 export function isLawful({ brokenRules, imbalance }: PolicyRow): boolean {
   return !brokenRules && imbalance === 0;
 }
 
-function freedomOf(row: Row): number {
-  if (row.kind === 'policy') return isLawful(row) ? FREEDOM.dynamic : Infinity;
-  return FREEDOM[OPTIMA[row.name as OptimumName].sharing];
+function allowsSharingOf(optimum: OptimumRow, other: Row): boolean {
+  const sharingOf = ({ name }: Row): SharingKind => OPTIMA[name as OptimumName].sharing;
+  if (other.kind === 'policy') return isLawful(other) && allowsSharing(sharingOf(optimum), 'dynamic');
+  return allowsSharing(sharingOf(optimum), sharingOf(other));
 }
 
 /** Whether the schedule behind `other` is feasible for `row`. */
 function admits(row: OptimumRow, other: Row): boolean {
-  if (other.qoe === null || freedomOf(other) > freedomOf(row)) return false;
+  if (other.qoe === null || !allowsSharingOf(row, other)) return false;
   if (row.guarantee === 'off') return true;
   if (row.guarantee === 'hinge') return other.keptHinge === true;
   return other.keptMissRate === true || (other.worstMissRate ?? Infinity) <= (row.relaxedMissRate ?? -Infinity);
@@ -26,7 +26,7 @@ function admits(row: OptimumRow, other: Row): boolean {
 
 /** Whether every schedule that is feasible for `row` is so for `other`. */
 function liesBelow(row: OptimumRow, other: OptimumRow): boolean {
-  if (freedomOf(other) < freedomOf(row)) return false;
+  if (!allowsSharingOf(other, row)) return false;
   if (other.guarantee === 'off') return true;
   return (
     (row.guarantee === 'hinge' || row.guarantee === other.guarantee) &&
@@ -37,8 +37,7 @@ function liesBelow(row: OptimumRow, other: OptimumRow): boolean {
 function withScheduleOf(row: OptimumRow, other: Row): OptimumRow {
   const { name, qoe, budgets, keptHinge, keptMissRate, operators } = other;
   const scores = Object.fromEntries(SCORE_KEYS.map((key) => [key, other[key]]));
-  // The audit's tolerance can lift a schedule a hair above a bound; raising an upper bound keeps it one.
-  const upper = row.upper === null ? null : Math.max(row.upper, qoe as number);
+  const { upper } = tightened({ lower: qoe, upper: row.upper }, [], []);
   return { ...row, ...scores, qoe, lower: qoe, upper, budgets, keptHinge, keptMissRate, lowerFrom: name, operators };
 }
 
@@ -55,7 +54,7 @@ function decideFeasibility(row: OptimumRow, rows: readonly Row[]): OptimumRow {
   const refuted = rows.some(
     (other) =>
       other.kind === 'optimum' &&
-      freedomOf(other) >= freedomOf(row) &&
+      allowsSharingOf(other, row) &&
       [row.guarantee, 'exact'].includes(other.infeasibleGuarantee as string),
   );
   if (!refuted) return row;
@@ -89,15 +88,19 @@ function lowerMissRate(given: OptimumRow, rows: readonly Row[]): OptimumRow {
 function tighten(given: OptimumRow, rows: readonly Row[]): OptimumRow {
   // An exact optimum's gap can be wide enough to put it visibly out of order even when it is settled.
   if (given.status === 'infeasible' || (given.status === 'optimal' && given.guarantee !== 'exact')) return given;
-  let row = given;
-  for (const other of rows) {
-    if (other.kind === 'optimum' && liesBelow(row, other) && (other.upper ?? Infinity) < (row.upper ?? Infinity))
-      row = { ...row, upper: Math.max(other.upper as number, row.lower ?? -Infinity), upperFrom: other.name };
-    if (admits(row, other) && (other.qoe as number) > (row.lower ?? -Infinity)) row = withScheduleOf(row, other);
-  }
-  if (row.status === 'optimal' || !isWithinGap(row.lower, row.upper, row.gap ?? 0)) return row;
-  const { obstacle: _overcome, advice: _needless, ...settled } = row;
-  return { ...settled, status: 'optimal' };
+  const { upper, settled, lowerFrom, upperFrom } = tightened(
+    given,
+    rows.filter((other) => admits(given, other)),
+    rows.filter((other): other is OptimumRow => other.kind === 'optimum' && liesBelow(given, other)),
+  );
+  const row = {
+    ...(lowerFrom ? withScheduleOf(given, lowerFrom) : given),
+    upper,
+    ...(upperFrom && { upperFrom: upperFrom.name }),
+  };
+  if (row.status === 'optimal' || !settled) return row;
+  const { obstacle: _overcome, advice: _needless, ...rest } = row;
+  return { ...rest, status: 'optimal' };
 }
 
 /** Gives each optimum the best bounds that any of the rows proves for it. */

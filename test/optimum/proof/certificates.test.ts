@@ -134,9 +134,8 @@ test('verify loads no solver and no search', () => {
     for (const [, name] of readFileSync(path, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g))
       loaded.add(join(dirname(path), name));
   expect(loaded).toContain(join(ROOT, 'dist/optimum/proof/audit.js'));
-  expect(
-    [...loaded].filter((path) => /dist.(lp|optimum.(decomposed|direct|misses|search|strategy))/.test(path)),
-  ).toEqual([]);
+  const ofOptima = [...loaded].filter((path) => /dist.(lp|optimum)/.test(path));
+  expect(ofOptima.filter((path) => !/dist.optimum.(proof|problem|guarantees)./.test(path))).toEqual([]);
 });
 
 test('a false bound is a fault of ours, and no answer', () => {

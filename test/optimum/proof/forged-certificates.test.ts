@@ -51,6 +51,16 @@ const loneWhole = [network([[[1]]], WHOLE), quality(2)];
 const halfSlotOver = [network([[[1]]], { ...WHOLE, slotsPerPeriod: 2.5 }), quality(2)];
 const pair = [network([[[1]], [[1]]]), 2 * quality(2)];
 const pairWhole = [network([[[1]], [[1]]], WHOLE), 2 * quality(2)];
+const twoPeriods = (rules) => [
+  network(
+    [
+      [[1], [1]],
+      [[1], [1]],
+    ],
+    rules,
+  ),
+  2 * quality(2),
+];
 const oneSlotForTwo = [network([[[4, 4]]], { slotsPerPeriod: 1 }), 2 * quality(2)];
 const mayMiss = [network([[[1]]], { missRate: 1 }), quality(2)];
 const wideHinge = [network([[[1]]], { missRate: 1, alpha: 1 }), quality(2)];
@@ -110,6 +120,7 @@ const needsAllSlots = [network([[[1]]], { guarantee: { minQuality: quality(2) + 
 
 const tangent = slope(2, 1);
 const sound = trees(4, [0], tangent);
+const soundTwice = trees(4, [0], tangent, tangent);
 const HUGE = 1e20;
 
 describe('a false upper bound is refused', () => {
@@ -133,10 +144,10 @@ describe('a false upper bound is refused', () => {
     ['cells: a negative budget price', halfSlotOver, 'static', 'exact', cells([-1], [piece(2, 2, [0], tangent)])],
     [
       'cells: dynamic sharing',
-      pair,
+      twoPeriods({}),
       'dynamic',
       'exact',
-      cells([10, 10], [piece(4, 4, [0], tangent)], [piece(4, 4, [0], tangent)]),
+      cells([10, 10], [{ upTo: 4, ...soundTwice }], [{ upTo: 4, ...soundTwice }]),
     ],
     ['cells: a guarantee that counts no misses', belowQmin, 'none', 'off', cells([0], [piece(2, 2, [100], 1)])],
     [
@@ -162,7 +173,13 @@ describe('a false upper bound is refused', () => {
       'off',
       budgets([[trees(1, [0, 0], quality(4) - quality(0))]], leaf(0)),
     ],
-    ['budgets: dynamic sharing', pairWhole, 'dynamic', 'off', budgets([[sound], [sound]], leaf(10, 10))],
+    [
+      'budgets: dynamic sharing',
+      twoPeriods(WHOLE),
+      'dynamic',
+      'off',
+      budgets([[soundTwice], [soundTwice]], leaf(10, 10)),
+    ],
     [
       'budgets: a ceiling past its reach',
       loneWhole,
