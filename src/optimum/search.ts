@@ -72,45 +72,45 @@ function findingsOf(bracket: Bracket, request: SearchRequest, used: Required<Pre
   };
 }
 
+type Report = (findings: Findings) => void;
+
+/** The findings with more said of their infeasibility, if that is proven. */
+function explained(findings: Findings, more: Partial<Infeasibility> | undefined): Findings {
+  return { ...findings, infeasibility: findings.infeasibility && { ...findings.infeasibility, ...more } };
+}
+
+/** For a guarantee with no schedule: looks for easier ones that have one, as `request.relax` asks. */
+async function relax(problem: Problem, request: SearchRequest, stated: Findings, report?: Report): Promise<Findings> {
+  const { threads, deadline } = request;
+  const effort = { threads, deadline, work: new WorkBudget(Number.isFinite(deadline) ? Infinity : RELAXATION_WORK) };
+  // Under `exact` a table's row stands on the least missRate, so that search runs to its end.
+  const least = await findLeastMissRate(problem, countsMisses(problem) ? { threads, deadline } : effort);
+  const missRates = least && { leastMissRate: least.range.feasible, missRate: least.range };
+  const withMissRates = explained(stated, missRates);
+  report?.(withMissRates);
+  if (request.relax === true) return explained(stated, { ...(await findRelaxation(problem, effort)), ...missRates });
+  if (!least) return stated;
+  const missRate = least.range.feasible;
+  const withStandIn = (findings: Findings): Findings => ({ ...withMissRates, relaxed: { missRate, findings } });
+  const standIn = { ...request, relax: false, standsIn: true, extraWork: EXTRA_WORK.trial, known: [least.schedule] };
+  return withStandIn(await search(withTerms(problem, { missRate }), standIn, (found) => report?.(withStandIn(found))));
+}
+
 /** Searches in this thread, which only asks a solver to keep the deadline. `report` hears of every improvement. */
-export async function search(
-  problem: Problem,
-  request: SearchRequest,
-  report?: (findings: Findings) => void,
-): Promise<Findings> {
+export async function search(problem: Problem, request: SearchRequest, report?: Report): Promise<Findings> {
   const { deadline, mostRounds, threads, eager, extraWork } = request;
   const [gap, ...widerGaps] = gapsFor(problem, request);
   const first = choose(problem, request);
   const onImprovement = (improved: Bracket): void => {
     if (improved.status !== 'infeasible') report?.(findingsOf(improved, request, first));
   };
-  const bracket = new Bracket(problem, {
-    gap,
-    widerGaps,
-    deadline,
-    mostRounds,
-    threads,
-    eager,
-    extraWork,
-    onImprovement,
-  });
+  const goal = { gap, widerGaps, deadline, mostRounds, threads, eager, extraWork, onImprovement };
+  const bracket = new Bracket(problem, goal);
   for (const schedule of request.known ?? []) bracket.offerSchedule(widenSchedule(problem, schedule));
   const findings = findingsOf(bracket, request, { ...first, method: await close(bracket, request) });
-  if (findings.schedule || !request.relax || (!findings.infeasibility && request.relax !== 'missRate')) return findings;
+  // A table needs some row, so it relaxes a guarantee that is merely undecided too.
+  const relaxes = request.relax === 'missRate' ? !findings.schedule : request.relax && findings.infeasibility;
+  if (!relaxes) return findings;
   report?.(findings);
-  const effort = { threads, deadline, work: new WorkBudget(Number.isFinite(deadline) ? Infinity : RELAXATION_WORK) };
-  // Under `exact` a table's row stands on the least missRate, so that search runs to its end.
-  const least = await findLeastMissRate(problem, countsMisses(problem) ? { threads, deadline } : effort);
-  const missRates = least && { leastMissRate: least.range.feasible, missRate: least.range };
-  const explained = (relaxation?: Partial<Infeasibility>): Findings => ({
-    ...findings,
-    infeasibility: findings.infeasibility && { ...findings.infeasibility, ...relaxation, ...missRates },
-  });
-  report?.(explained());
-  if (request.relax === true) return explained(await findRelaxation(problem, effort));
-  if (!least) return findings;
-  const missRate = least.range.feasible;
-  const relaxedWith = (eased: Findings): Findings => ({ ...explained(), relaxed: { missRate, findings: eased } });
-  const easier = { ...request, relax: false, standsIn: true, extraWork: EXTRA_WORK.trial, known: [least.schedule] };
-  return relaxedWith(await search(withTerms(problem, { missRate }), easier, (eased) => report?.(relaxedWith(eased))));
+  return relax(problem, request, findings, report);
 }

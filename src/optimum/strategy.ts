@@ -10,7 +10,7 @@ import { fitsWholeProgram, solveWholeProgram } from './direct/solve-whole-progra
 import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
-import { solvePools } from './misses/solve-pools.js';
+import { solvePools } from './pooled/solve-pools.js';
 import { stagesOf } from './problem/pose.js';
 import {
   hasStageEachPeriod,
@@ -37,36 +37,36 @@ function hopelessClients(problem: Problem): number[] {
   );
 }
 
-/**
- * Solves a neighbour in the orderings of docs/model.md. Its schedules are offered as they come; so are its prices if
- * it has the same sharing, since they bound this problem at least as well.
- */
-async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverName, gap: number): Promise<Bracket> {
-  const { problem, goal } = bracket;
-  const offered = new WeakSet<object>();
-  const isNew = <Offer extends object>(offer: Offer | undefined): offer is Offer =>
-    offer !== undefined && !offered.has(offer) && Boolean(offered.add(offer));
-  const onImprovement = ({ schedule, evidence }: Bracket): void => {
-    if (isNew(schedule) && neighbour.network.wholeSlots === problem.network.wholeSlots)
-      bracket.offerSchedule(widenSchedule(problem, schedule));
-    if (
-      isNew(evidence) &&
-      evidence.kind === 'prices' &&
-      neighbour.stagePeriods === problem.stagePeriods &&
-      neighbour.givenSharing === problem.givenSharing
-    )
-      bracket.offerEvidence(evidence);
+/** Returns a function that offers `bracket` whatever a neighbour has newly found that holds for its own problem too. */
+function passOnTo(bracket: Bracket, neighbour: Problem): (found: Bracket) => void {
+  const { network, stagePeriods, givenSharing } = bracket.problem;
+  const sameSlots = neighbour.network.wholeSlots === network.wholeSlots;
+  // Under the same sharing, a neighbour's prices bound this problem at least as well as they bound the neighbour.
+  const sameSharing = neighbour.stagePeriods === stagePeriods && neighbour.givenSharing === givenSharing;
+  let passed: Pick<Bracket, 'schedule' | 'evidence'> | undefined;
+  return ({ schedule, evidence }) => {
+    if (sameSlots && schedule && schedule !== passed?.schedule)
+      bracket.offerSchedule(widenSchedule(bracket.problem, schedule));
+    if (sameSharing && evidence?.kind === 'prices' && evidence !== passed?.evidence) bracket.offerEvidence(evidence);
+    passed = { schedule, evidence };
   };
+}
+
+/** Solves a neighbour in the orderings of docs/model.md, with no extra work and only while it could beat what is known. */
+async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverName, gap: number): Promise<Bracket> {
+  const { goal } = bracket;
+  const passOn = passOnTo(bracket, neighbour);
   const inner = new Bracket(neighbour, {
     ...goal,
     gap,
     widerGaps: goal.widerGaps?.filter((wider) => wider > gap),
+    isNeighbour: true,
     extraWork: 0,
     toBeat: Math.max(bracket.lower, goal.toBeat ?? -Infinity),
-    onImprovement: goal.eager ? onImprovement : undefined,
+    onImprovement: goal.eager ? passOn : undefined,
   });
   await close(inner, { solver, method: 'decomposed' });
-  onImprovement(inner);
+  passOn(inner);
   bracket.rounds += inner.rounds;
   bracket.solverSeconds += inner.solverSeconds;
   return inner;
@@ -75,9 +75,9 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
 /** A search that has stalled must still not report less than the optima below it would. */
 async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<void> {
   const { problem, goal } = bracket;
-  if (!Number.isFinite(goal.gap)) return;
+  if (!bracket.seeksOptimum) return;
   // Whole slots stall often, and a neighbour that has a schedule would solve the same few optima over again.
-  if (problem.network.wholeSlots && goal.toBeat !== undefined && bracket.schedule) return;
+  if (problem.network.wholeSlots && goal.isNeighbour && bracket.schedule) return;
   const below: Problem[] = [];
   const { stricter } = RULES[problem.guarantee];
   if (stricter) below.push(underGuarantee(problem, stricter));
@@ -136,7 +136,7 @@ async function closeConvex(bracket: Bracket, preference: Preference): Promise<Me
     bracket.stop = undefined;
     if (which === 'direct') return solveDirect(bracket, await openSolver(solver));
     // With no guarantee a step is several times cheaper, the answer often keeps it anyway, and it bounds from above.
-    if (!limitsNothing(problem) && Number.isFinite(goal.gap))
+    if (!limitsNothing(problem) && bracket.seeksOptimum)
       await learnFrom(bracket, underGuarantee(problem, 'off'), solver, goal.gap);
     if (bracket.open) await solveDecomposed(bracket);
   };

@@ -3,8 +3,8 @@ import { loadScenario } from '../../dist/index.js';
 import { poseProblem } from '../../dist/optimum/problem/pose.js';
 import { audit } from '../../dist/optimum/proof/audit.js';
 import { search } from '../../dist/optimum/search.js';
+import { quality } from '../support/problems.js';
 
-const quality = (mbps) => Math.log((mbps + 0.1) / 0.4) / 0.8;
 const cell = (operator, sent) => ({
   operator,
   region: 'x',

@@ -18,9 +18,9 @@ const THRIFT = 3;
 const TIME_SHARE = 0.9;
 
 /** The work that a mixed-integer search is worth. Until some gap is reached, it may use all of a time limit. */
-export function mixedAllowance({ goal, gapsReached }: Bracket): number {
-  const { deadline, gap, extraWork = EXTRA_WORK.solve } = goal;
-  if (Number.isFinite(deadline) && Number.isFinite(gap) && gapsReached.length === 0) return Infinity;
+export function mixedAllowance({ goal, gapsReached, seeksOptimum }: Bracket): number {
+  const { deadline, extraWork = EXTRA_WORK.solve } = goal;
+  if (Number.isFinite(deadline) && seeksOptimum && gapsReached.length === 0) return Infinity;
   return extraWork / THRIFT ** gapsReached.length;
 }
 

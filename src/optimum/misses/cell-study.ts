@@ -1,13 +1,13 @@
+import { cellSubproblem } from '../multipliers/cell-subproblem.js';
+import { type MethodOfMultipliers, refutingPenalties } from '../multipliers/method-of-multipliers.js';
+import type { Pool } from '../multipliers/player.js';
 import { mostBudget } from '../problem/problem.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { Ceiling } from '../proof/ceiling.js';
 import { qualityFloor } from '../proof/certificate.js';
 import type { Piece } from '../proof/evidence.js';
-import { type Bargaining, refutingPenalties } from './bargaining.js';
-import { cellArena } from './cell-arena.js';
 import type { PeriodPlayer } from './period-player.js';
 import { type Plan, type Point, planOf, stretched } from './plan.js';
-import type { Pool } from './player.js';
 
 /** The first try at a budget, and the most for all tries. */
 export const SWEEPS = { first: 10, most: 80 };
@@ -36,7 +36,7 @@ export class CellStudy {
     private readonly bracket: Bracket,
     readonly cell: number,
     private readonly player: PeriodPlayer,
-    private readonly bargaining: Bargaining,
+    private readonly multipliers: MethodOfMultipliers,
   ) {
     const { problem } = bracket;
     const { network } = problem;
@@ -62,7 +62,7 @@ export class CellStudy {
   }
 
   private addTrial(budget: number, sweeps: number): CellStudy['trials'][number] {
-    const trial = { budget, sweeps, logPenalties: this.ofCell(this.bargaining.logPenalties).slice() };
+    const trial = { budget, sweeps, logPenalties: this.ofCell(this.multipliers.logPenalties).slice() };
     this.trials.push(trial);
     this.trials.sort((one, other) => one.budget - other.budget);
     return trial;
@@ -84,19 +84,19 @@ export class CellStudy {
     });
   }
 
-  /** Bargains at this budget, for a bound and a plan. Each further try at the same budget takes twice as long. */
+  /** Seeks the penalties at this budget, for a bound and a plan. Each further try at the same budget takes twice as long. */
   try(budget: number, tolerance: number): void {
-    const { bargaining } = this;
+    const { multipliers } = this;
     const distance = (other: number): number => Math.abs(other - budget) * (other < budget ? 3 : 1);
     const nearest = this.trials
       .filter((each) => each.budget === budget || (Number.isFinite(each.sweeps) && this.planFor(each.budget)))
       .sort((one, other) => distance(one.budget) - distance(other.budget))[0];
     const trial = this.trials.find((each) => each.budget === budget) ?? this.addTrial(budget, 0);
     const pool = { cells: [this.cell], budget };
-    const arena = cellArena(this.player, pool, this.clients);
-    bargaining.recall(arena, nearest?.logPenalties);
+    const subproblem = cellSubproblem(this.player, pool, this.clients);
+    multipliers.recall(subproblem, nearest?.logPenalties);
     const mayExtend = budget < this.most;
-    const contested = bargaining.open(arena);
+    const contested = multipliers.open(subproblem);
     if (!contested || !this.ceilings.some(({ stated }) => stated.reach === this.most))
       this.addCeiling(pool, new Float64Array(this.player.spent.length), this.most);
     if (!contested) {
@@ -105,14 +105,14 @@ export class CellStudy {
       return;
     }
     const sweeps = Math.max(SWEEPS.first, Math.min(SWEEPS.most, trial.sweeps));
-    const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + trial.sweeps));
+    const penalties = multipliers.iterate(subproblem, sweeps, tolerance / (1 + trial.sweeps));
     trial.sweeps += sweeps;
     const ruledOut = this.addCeiling(pool, penalties).at(budget) < this.floor;
-    if (!ruledOut && bargaining.mend(arena)) {
-      if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
-      if (bargaining.isKept(arena)) this.plans.push(planOf(this.player, this.cell, budget));
+    if (!ruledOut && multipliers.mend(subproblem)) {
+      if (this.bracket.seeksOptimum) multipliers.spend(subproblem, tolerance);
+      if (multipliers.isKept(subproblem)) this.plans.push(planOf(this.player, this.cell, budget));
     } else if (ruledOut || this.tryToRuleOut(pool, penalties)) trial.sweeps = Infinity;
-    trial.logPenalties = this.ofCell(bargaining.logPenalties).slice();
+    trial.logPenalties = this.ofCell(multipliers.logPenalties).slice();
     if (mayExtend && Number.isFinite(trial.sweeps)) this.addCeiling(pool, penalties, this.most);
   }
 

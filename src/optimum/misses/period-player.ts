@@ -3,9 +3,9 @@ import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
 import { liftQuality } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
+import { type PenaltyOf, Player, type Pool } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import type { Bracket } from '../proof/bracket.js';
-import { type PenaltyOf, Player, type Pool } from './player.js';
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
 const MOST_BRANCHINGS = { play: 40, bound: 400 };

@@ -1,17 +1,17 @@
 import type { LpSolver } from '../../lp/solver.js';
 import { largestCell } from '../../model/network.js';
 import { budgetOf, type Sharing } from '../../model/sharing.js';
+import { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
+import { StallDetector } from '../multipliers/stall-detector.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { Bargaining } from './bargaining.js';
 import { type BudgetChoice, chooseBudgets } from './budget-master.js';
 import { CellStudy } from './cell-study.js';
 import { lowerBudgets, nextBudgets } from './next-budgets.js';
 import { PeriodPlayer } from './period-player.js';
-import { Progress } from './progress.js';
 
-/** Shares of the width allowed: for all cells together; and of a cell's part, for its bargaining and for its branching. */
-const SHARES = { cells: 0.6, bargaining: 0.3, branching: 0.1 };
+/** Shares of the width allowed: for all cells together; and of a cell's part, for its multipliers and for its branching. */
+const SHARES = { cells: 0.6, multipliers: 0.3, branching: 0.1 };
 
 function budgetsUnder(bracket: Bracket, sharing: Sharing): number[] {
   const { cells, operators } = bracket.problem.network;
@@ -54,9 +54,9 @@ class BudgetSearch {
   ) {
     const { network, packets } = bracket.problem;
     const player = new PeriodPlayer(bracket, largestCell(network));
-    const bargaining = new Bargaining(player);
+    const multipliers = new MethodOfMultipliers(player);
     player.tolerate((SHARES.branching * this.tolerance) / packets.periods);
-    this.studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, bargaining));
+    this.studies = network.cells.map((_, cell) => new CellStudy(bracket, cell, player, multipliers));
   }
 
   /** Each cell's share of the width allowed, in total quality. */
@@ -69,7 +69,7 @@ class BudgetSearch {
   private try(budgets: readonly (readonly number[])[]): void {
     for (const study of this.studies)
       for (const budget of new Set(budgets[study.cell]))
-        if (this.bracket.open) study.try(Math.min(study.most, budget), SHARES.bargaining * this.tolerance);
+        if (this.bracket.open) study.try(Math.min(study.most, budget), SHARES.multipliers * this.tolerance);
   }
 
   /** Offers the best bound so far, and returns the budgets that might lower it. */
@@ -106,9 +106,9 @@ class BudgetSearch {
 
   async run(start: Sharing): Promise<void> {
     const { bracket, studies } = this;
-    const progress = new Progress(bracket);
+    const stall = new StallDetector(bracket);
     let next = budgetsUnder(bracket, start).map((budget, cell) => [Math.max(budget, studies[cell].leastBudget)]);
-    while (bracket.open && next.flat().length > 0 && progress.goesOn()) {
+    while (bracket.open && next.flat().length > 0 && stall.goesOn()) {
       bracket.rounds++;
       this.try(next);
       const forBound = bracket.open ? await this.bound() : [];

@@ -23,6 +23,8 @@ export interface Goal {
   readonly extraWork?: number;
   /** The search is pointless once it is known that the optimum is no higher than this. */
   readonly toBeat?: number;
+  /** Set if it is solved only for what it tells of another optimum. */
+  readonly isNeighbour?: boolean;
   /** The most threads to use; 1 by default. */
   readonly threads?: number;
   /** Set if the search may be ended at any moment, so that rough bounds are worth offering early. */
@@ -75,6 +77,11 @@ export class Bracket {
   /** The audit's tolerance can lift a schedule a hair above the bound; raising an upper bound keeps it one. */
   get upper(): number {
     return this.restsOnSearch ? this.claimed : Math.max(this.lower, this.certified.upper);
+  }
+
+  /** False if the goal is only to tell whether there is a feasible schedule. */
+  get seeksOptimum(): boolean {
+    return Number.isFinite(this.goal.gap);
   }
 
   /** What the gap is a share of. */

@@ -5,7 +5,7 @@ import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { bestAlpha } from '../guarantees/cvar.js';
 import { RULES } from '../guarantees/rules.js';
-import { type PenaltyOf, Player, type Pool } from '../misses/player.js';
+import { type PenaltyOf, Player, type Pool } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { qualityScale } from '../problem/problem.js';
 import { clientQualities } from '../proof/audit.js';

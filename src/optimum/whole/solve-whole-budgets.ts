@@ -1,10 +1,10 @@
 import type { LpSolver } from '../../lp/solver.js';
 import { budgetOf, type Sharing } from '../../model/sharing.js';
 import { wholeBudget } from '../../model/whole-slots.js';
-import { choosesAlpha } from '../guarantees/rules.js';
-import { Bargaining } from '../misses/bargaining.js';
-import type { Player } from '../misses/player.js';
-import { Progress } from '../misses/progress.js';
+import { choosesAlpha, RULES } from '../guarantees/rules.js';
+import { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
+import type { Player } from '../multipliers/player.js';
+import { StallDetector } from '../multipliers/stall-detector.js';
 import type { Schedule } from '../problem/problem.js';
 import type { Bracket } from '../proof/bracket.js';
 import { certify } from '../proof/certificate.js';
@@ -13,8 +13,8 @@ import { roundedUp } from './rounded-up.js';
 import { chooseWholeBudgets, sharingFor } from './whole-master.js';
 import { WholeStudy } from './whole-study.js';
 
-/** Shares of the width allowed: for all cells together; and of a cell's part, for its bargaining. */
-const SHARES = { cells: 0.6, bargaining: 0.3 };
+/** Shares of the width allowed: for all cells together; and of a cell's part, for its multipliers. */
+const SHARES = { cells: 0.6, multipliers: 0.3 };
 /** The share of the width that the choice of budgets may give away. */
 const MASTER_SHARE = 0.05;
 const MOST_SPLITS = 30;
@@ -25,7 +25,7 @@ const MOST_SPLITS = 30;
  */
 class WholeBudgetSearch {
   private readonly studies: WholeStudy[];
-  private readonly progress: Progress;
+  private readonly stall: StallDetector;
 
   /** With no solver, S is given. */
   constructor(
@@ -34,9 +34,9 @@ class WholeBudgetSearch {
     player: Player,
   ) {
     const { network } = bracket.problem;
-    const bargaining = new Bargaining(player);
-    this.studies = network.cells.map((_, cell) => new WholeStudy(bracket, cell, player, bargaining));
-    this.progress = new Progress(bracket);
+    const multipliers = new MethodOfMultipliers(player);
+    this.studies = network.cells.map((_, cell) => new WholeStudy(bracket, cell, player, multipliers));
+    this.stall = new StallDetector(bracket);
   }
 
   /** In QoE. */
@@ -75,12 +75,12 @@ class WholeBudgetSearch {
   /** Under `hinge` and `cvar`, the bound so far is that of the real-valued optimum. */
   private learnFromPrices(budgets: readonly number[]): void {
     const { problem, evidence } = this.bracket;
-    if (evidence?.kind !== 'prices' || !['hinge', 'cvar'].includes(problem.guarantee)) return;
+    if (evidence?.kind !== 'prices' || RULES[problem.guarantee].limits !== 'shortfall') return;
     const { weights } = certify(problem, evidence);
     for (const study of this.studies) study.learn(evidence.slots, weights, budgets[study.cell]);
   }
 
-  /** Under `cvar` bargaining may find no plan near the least budget. Rounding up always gives one, a little above it. */
+  /** Under `cvar` the multipliers may find no plan near the least budget. Rounding up always gives one, a little above it. */
   private adoptRounded(real: Schedule): void {
     const { problem } = this.bracket;
     if (!choosesAlpha(problem) || !this.solver) return;
@@ -99,12 +99,12 @@ class WholeBudgetSearch {
     let sharing = solver ? await sharingFor(bracket, solver, budgets) : start;
     let next = budgets.map((budget) => [budget]);
     let isFirst = true;
-    while (bracket.open && next.flat().length > 0 && this.progress.goesOn()) {
+    while (bracket.open && next.flat().length > 0 && this.stall.goesOn()) {
       bracket.rounds++;
       // While some cell is still looking for its first plan, the budgets of the others are not worth refining.
       const looking = studies.filter((study) => !study.hasPlan && next[study.cell].length > 0);
       for (const study of looking.length > 0 ? looking : studies)
-        for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.bargaining * this.tolerance);
+        for (const budget of next[study.cell]) if (bracket.open) study.try(budget, SHARES.multipliers * this.tolerance);
       if (!bracket.open) return;
       if (real && isFirst) this.adoptRounded(real);
       isFirst = false;

@@ -1,14 +1,14 @@
 import { countsMisses } from '../guarantees/rules.js';
-import { type Bargaining, refutingPenalties } from '../misses/bargaining.js';
-import { cellArena } from '../misses/cell-arena.js';
 import { SWEEPS } from '../misses/cell-study.js';
 import { PeriodPlayer } from '../misses/period-player.js';
-import type { Player } from '../misses/player.js';
+import { cellSubproblem } from '../multipliers/cell-subproblem.js';
+import { levelPenalties } from '../multipliers/levelling.js';
+import { type MethodOfMultipliers, refutingPenalties } from '../multipliers/method-of-multipliers.js';
+import type { Player } from '../multipliers/player.js';
 import { clientQualities } from '../proof/audit.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { Envelope, type Range } from '../proof/budget-bound.js';
 import { Ceiling } from '../proof/ceiling.js';
-import { levelPenalties } from './levelling.js';
 import type { Segment } from './whole-master.js';
 
 /** The slots of a cell's packets in a schedule that keeps its guarantee, and their total quality. */
@@ -44,7 +44,7 @@ export class WholeStudy {
     private readonly bracket: Bracket,
     readonly cell: number,
     private readonly player: Player,
-    private readonly bargaining: Bargaining,
+    private readonly multipliers: MethodOfMultipliers,
   ) {
     const { firstClient, clients } = bracket.problem.network.cells[cell];
     this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
@@ -147,9 +147,9 @@ export class WholeStudy {
     return this.trials.some((trial) => trial.budget === budget);
   }
 
-  /** Bargains at this budget, for a ceiling and a plan. Each further try at the same budget takes twice as long. */
+  /** Seeks the penalties at this budget, for a ceiling and a plan. Each further try at the same budget takes twice as long. */
   try(budget: number, tolerance: number): void {
-    const { bargaining, trials, player } = this;
+    const { multipliers, trials, player } = this;
     const distance = (other: Trial): number => Math.abs(other.budget - budget) * (other.budget < budget ? 3 : 1);
     const [nearest] = trials
       .filter((each) => each.logPenalties && (each.plan || each.budget === budget))
@@ -161,23 +161,23 @@ export class WholeStudy {
     trial.sweeps = Infinity;
     player.tolerate((BRANCHING_SHARE * tolerance) / (1 + earlier) ** 2 / this.bracket.problem.packets.periods);
     if (earlier === 0 && this.addCeiling(budget, new Float64Array(player.spent.length), false)) return;
-    const arena = cellArena(player, { cells: [this.cell], budget }, this.clients);
-    bargaining.recall(arena, nearest?.logPenalties);
-    if (!bargaining.open(arena)) {
+    const subproblem = cellSubproblem(player, { cells: [this.cell], budget }, this.clients);
+    multipliers.recall(subproblem, nearest?.logPenalties);
+    if (!multipliers.open(subproblem)) {
       this.keepPlan(trial);
       return;
     }
     const sweeps = Math.max(SWEEPS.first, earlier);
-    const penalties = bargaining.bargain(arena, sweeps, tolerance / (1 + earlier));
+    const penalties = multipliers.iterate(subproblem, sweeps, tolerance / (1 + earlier));
     if (this.addCeiling(budget, penalties)) return;
-    if (bargaining.mend(arena)) {
+    if (multipliers.mend(subproblem)) {
       this.keepPlan(trial);
-      if (Number.isFinite(this.bracket.goal.gap)) bargaining.spend(arena, tolerance);
-      if (bargaining.isKept(arena)) this.keepPlan(trial);
+      if (this.bracket.seeksOptimum) multipliers.spend(subproblem, tolerance);
+      if (multipliers.isKept(subproblem)) this.keepPlan(trial);
     } else if (this.tryToRuleOut(budget, penalties)) return;
     if (earlier > 0 && trial.plan) this.lowerCeiling(budget, penalties, trial.plan.quality + tolerance);
     trial.sweeps = earlier + sweeps;
-    trial.logPenalties = this.ofCell(bargaining.logPenalties);
+    trial.logPenalties = this.ofCell(multipliers.logPenalties);
     if (player instanceof PeriodPlayer && budget < this.most) this.addCeiling(budget, penalties, false);
   }
 

@@ -6,8 +6,8 @@ import { audit } from '../../../dist/optimum/proof/audit.js';
 import { fingerprintOf } from '../../../dist/optimum/proof/fingerprint.js';
 import { verificationTable } from '../../../dist/report/tables/verification-table.js';
 import { randomStream } from '../../../dist/scenario/random.js';
+import { LIFT_MBPS, quality } from '../../support/problems.js';
 
-const quality = (mbps) => Math.log((mbps + 0.1) / 0.4) / 0.8;
 /** The worth of one more slot to a packet that has this rate. */
 const slope = (mbps, mbpsPerSlot) => mbpsPerSlot / 0.8 / (mbps + 0.1);
 
@@ -113,7 +113,7 @@ const unlikeOperators = [
 const borrower = [network([[[null]], [[1]]], { balanceBound: 1 }), quality(3)];
 const needsMostSlots = [network([[[0.3]]]), quality(0.6)];
 // The audit lets a budget be overspent by 1e-7 slots.
-const needsAHairMore = [network([[[(0.4 * Math.exp(0.24) - 0.1) / (2 + 5e-8)]]]), 0.3];
+const needsAHairMore = [network([[[LIFT_MBPS / (2 + 5e-8)]]]), 0.3];
 
 // Qmin needs all of the slots, to the last bit.
 const needsAllSlots = [network([[[1]]], { guarantee: { minQuality: quality(2) + 1e-9, missRate: 0 } }), quality(2)];

@@ -4,7 +4,7 @@ import type { Bracket } from '../proof/bracket.js';
 const STALL = { share: 0.1, rounds: 6, roundsWithNoSchedule: 60 };
 
 /** Tells when a search under the miss guarantee has stopped gaining. */
-export class Progress {
+export class StallDetector {
   private width = Infinity;
   private idleRounds = 0;
 

@@ -2,8 +2,8 @@ import { qualityScale } from '../problem/problem.js';
 import { FEASIBILITY_SCALE } from '../proof/bracket.js';
 import type { PenaltyOf, Player } from './player.js';
 
-/** The clients that bargain, and a way to play their periods once more: all, or only those at fault. */
-export interface Arena {
+/** The clients whose penalties are sought together, and a way to play their periods once more: all, or only those at fault. */
+export interface Subproblem {
   readonly clients: readonly number[];
   sweep(penaltyOf: PenaltyOf, onlyAtFault: boolean): void;
   /** The total quality that its own multipliers, if it has any, still have to gain. */
@@ -28,7 +28,7 @@ const FORBIDDEN = 1e9;
 
 /**
  * Penalties that drown out quality, to try as proofs that there must be too many misses: those found, and then equal
- * ones for the clients with the highest, which count misses and so are not blurred by the bargaining's noise.
+ * ones for the clients with the highest, which count misses and so are not blurred by the noise in the penalties.
  */
 export function refutingPenalties(found: Float64Array): Float64Array[] {
   const highest = found.reduce((most, penalty) => Math.max(most, penalty), 0);
@@ -42,7 +42,7 @@ export function refutingPenalties(found: Float64Array): Float64Array[] {
  * multipliers, one period at a time: while a sweep goes on, each miss raises its client's penalty. That parts clients
  * who are alike, where fixed penalties would send all of the misses to one of them.
  */
-export class Bargaining {
+export class MethodOfMultipliers {
   /** By client of the network. */
   readonly logPenalties: Float64Array;
   private readonly gains: Float64Array;
@@ -65,25 +65,25 @@ export class Bargaining {
     return Math.min(MOST_GAIN.first, GAIN.first / (1 + this.player.usual[client]));
   }
 
-  private sweep(arena: Arena, penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
-    arena.sweep(penaltyOf, onlyAtFault);
-    this.player.reckon(arena.clients);
+  private sweep(subproblem: Subproblem, penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
+    subproblem.sweep(penaltyOf, onlyAtFault);
+    this.player.reckon(subproblem.clients);
   }
 
-  isKept({ clients }: Arena): boolean {
+  isKept({ clients }: Subproblem): boolean {
     return clients.every((client) => this.excess(client) <= 0);
   }
 
-  /** Plays with no penalty to speak of. If that breaks the guarantee, readies the clients at fault to bargain. */
-  open(arena: Arena): boolean {
-    this.sweep(arena, () => 1e-12 * this.scale, false);
-    for (const client of arena.clients) {
+  /** Plays with no penalty to speak of. If that breaks the guarantee, gives the clients at fault their first penalties. */
+  open(subproblem: Subproblem): boolean {
+    this.sweep(subproblem, () => 1e-12 * this.scale, false);
+    for (const client of subproblem.clients) {
       this.gains[client] = this.firstGain(client);
       this.lastExcess[client] = 0;
       if (this.excess(client) > 0) this.logPenalties[client] = Math.max(this.logPenalties[client], LOG_PENALTY.first);
     }
-    if (!this.isKept(arena)) return true;
-    for (const client of arena.clients) this.logPenalties[client] = LOG_PENALTY.least;
+    if (!this.isKept(subproblem)) return true;
+    for (const client of subproblem.clients) this.logPenalties[client] = LOG_PENALTY.least;
     return false;
   }
 
@@ -99,7 +99,7 @@ export class Bargaining {
   }
 
   /** What the misses too many and too few are worth at the penalties: about what the schedule and the bound have to gain. */
-  private unrest({ clients }: Arena): number {
+  private unrest({ clients }: Subproblem): number {
     return clients.reduce((sum, client) => sum + this.penalty(client) * Math.abs(this.excess(client)), 0);
   }
 
@@ -121,14 +121,14 @@ export class Bargaining {
    * Sweeps until there is less than `tolerance` of total quality to gain, or `sweeps` times. Returns the penalties by
    * client of the network, smoothed over the last sweeps.
    */
-  bargain(arena: Arena, sweeps: number, tolerance: number): Float64Array {
-    const { clients } = arena;
+  iterate(subproblem: Subproblem, sweeps: number, tolerance: number): Float64Array {
+    const { clients } = subproblem;
     const smoothed = this.logPenalties.slice();
     let commonMove = 0;
     for (let sweep = 0; sweep < sweeps; sweep++) {
       this.player.aim(clients, (client) => this.penalty(client));
-      this.sweep(arena, this.penaltyOf, false);
-      const settled = this.unrest(arena) + (arena.unrest?.() ?? 0) <= tolerance;
+      this.sweep(subproblem, this.penaltyOf, false);
+      const settled = this.unrest(subproblem) + (subproblem.unrest?.() ?? 0) <= tolerance;
       // Clients that only pass misses to each other must all move together, which their own gains would do slowly.
       const side = Math.sign(clients.reduce((sum, client) => sum + this.penalty(client) * this.excess(client), 0));
       commonMove =
@@ -147,7 +147,7 @@ export class Bargaining {
   }
 
   /** Starts these clients again from no penalty, or from those of an earlier time. */
-  recall({ clients }: Arena, logPenalties?: Float64Array): void {
+  recall({ clients }: Subproblem, logPenalties?: Float64Array): void {
     for (const [own, client] of clients.entries()) this.logPenalties[client] = logPenalties?.[own] ?? LOG_PENALTY.least;
   }
 
@@ -155,34 +155,34 @@ export class Bargaining {
    * Makes the miss that would break a client's guarantee ever dearer, until nobody's is broken. The rise starts
    * slowly, so that the cheapest lifts are found first. Returns whether that came about.
    */
-  mend(arena: Arena): boolean {
+  mend(subproblem: Subproblem): boolean {
     const { allowed: allowances } = this.player;
     const boosts = allowances.map(() => 1);
     const penaltyOf: PenaltyOf = (client, misses) =>
       this.penaltyOf(client, misses) * (misses >= allowances[client] ? boosts[client] : 1);
     let best = { sweep: MENDING.patience, over: Infinity };
     for (let sweep = 0, rise = MENDING.firstRise; sweep < best.sweep + MENDING.patience; sweep++) {
-      const over = arena.clients.reduce((sum, client) => sum + Math.max(0, this.excess(client)), 0);
+      const over = subproblem.clients.reduce((sum, client) => sum + Math.max(0, this.excess(client)), 0);
       if (over === 0) break;
       if (over < best.over) best = { sweep: Math.max(sweep, best.sweep), over };
-      for (const client of arena.clients)
+      for (const client of subproblem.clients)
         if (this.excess(client) > 0) boosts[client] = Math.min(FORBIDDEN, boosts[client] * (1 + rise));
-      this.sweep(arena, penaltyOf, true);
+      this.sweep(subproblem, penaltyOf, true);
       rise = Math.min(1, rise * MENDING.growth);
     }
-    return this.isKept(arena);
+    return this.isKept(subproblem);
   }
 
   /** Lets clients use up the misses that they have left. A schedule that keeps the guarantee goes on keeping it. */
-  spend(arena: Arena, tolerance: number): void {
+  spend(subproblem: Subproblem, tolerance: number): void {
     const { allowed: allowances } = this.player;
     for (const share of SPENDING) {
-      if (this.unrest(arena) <= tolerance) return;
+      if (this.unrest(subproblem) <= tolerance) return;
       const penaltyOf: PenaltyOf = (client, misses) =>
         misses >= allowances[client]
           ? FORBIDDEN * this.scale
           : share * Math.min(1e3 * this.scale, this.penaltyOf(client, misses));
-      this.sweep(arena, penaltyOf, false);
+      this.sweep(subproblem, penaltyOf, false);
     }
   }
 }

@@ -1,8 +1,8 @@
-import type { Arena } from './bargaining.js';
+import type { Subproblem } from './method-of-multipliers.js';
 import type { Player, Pool } from './player.js';
 
 /** One cell on its own budget. */
-export function cellArena(player: Player, pool: Pool, clients: readonly number[]): Arena {
+export function cellSubproblem(player: Player, pool: Pool, clients: readonly number[]): Subproblem {
   let periods: readonly number[] | undefined;
   return {
     clients,

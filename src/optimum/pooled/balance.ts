@@ -1,6 +1,6 @@
 import { cellsByRegion, operatorPairs } from '../../model/network.js';
 import { wholeBudget } from '../../model/whole-slots.js';
-import type { Player } from '../misses/player.js';
+import type { Player } from '../multipliers/player.js';
 import type { Schedule } from '../problem/problem.js';
 import { pooledSharing } from './pooled-sharing.js';
 

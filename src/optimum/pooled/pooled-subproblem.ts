@@ -1,7 +1,7 @@
 import { cellsByRegion } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
-import type { Arena } from './bargaining.js';
-import type { PenaltyOf, Player, Pool } from './player.js';
+import type { Subproblem } from '../multipliers/method-of-multipliers.js';
+import type { PenaltyOf, Player, Pool } from '../multipliers/player.js';
 import { Surcharges } from './surcharges.js';
 
 /** Whole slots go all one way at the least difference in surcharges, so those are updated more often. */
@@ -10,7 +10,7 @@ const UPDATES_PER_SWEEP = { real: 50, whole: 1000 };
 const SETTLING_SWEEPS = 10;
 
 /** All regions at once, each with its operators' slots in one pool. */
-export class PooledArena implements Arena {
+export class PooledSubproblem implements Subproblem {
   readonly clients: number[];
   readonly pools: Pool[];
   readonly surcharges: Surcharges;

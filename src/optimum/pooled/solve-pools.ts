@@ -1,15 +1,15 @@
 import { centralPath } from '../decomposed/central-path.js';
+import { PeriodPlayer } from '../misses/period-player.js';
+import { levelPenalties } from '../multipliers/levelling.js';
+import { MethodOfMultipliers, refutingPenalties } from '../multipliers/method-of-multipliers.js';
+import type { Player } from '../multipliers/player.js';
 import { sharedDoubles } from '../problem/packets.js';
 import { underGuarantee } from '../problem/problem.js';
 import { EXTRA_WORK } from '../problem/work.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { balancedSchedule } from '../whole/balance.js';
-import { levelPenalties } from '../whole/levelling.js';
-import { Bargaining, refutingPenalties } from './bargaining.js';
-import { PeriodPlayer } from './period-player.js';
-import type { Player } from './player.js';
-import { PooledArena } from './pooled-arena.js';
+import { balancedSchedule } from './balance.js';
+import { PooledSubproblem } from './pooled-subproblem.js';
 
 /** The sweeps in each round. */
 const SWEEPS = [10, 10, 20, 40, 40];
@@ -23,14 +23,14 @@ const MOST_POLISHING_STEPS = 40;
 function offerBound(
   bracket: Bracket,
   player: Player,
-  arena: PooledArena,
+  subproblem: PooledSubproblem,
   penalties: Float64Array,
   factor: number,
 ): number {
   const { cells: all } = bracket.problem.network;
-  const surcharges = arena.surcharges.current.map((surcharge) => factor * surcharge);
+  const surcharges = subproblem.surcharges.current.map((surcharge) => factor * surcharge);
   const stated = player.stated(penalties);
-  const regions = arena.pools.map(({ cells, budget }) => ({
+  const regions = subproblem.pools.map(({ cells, budget }) => ({
     reach: budget,
     penalties: Float64Array.from(
       cells.flatMap((cell) => [...stated.subarray(all[cell].firstClient, all[cell].firstClient + all[cell].clients)]),
@@ -67,37 +67,43 @@ function deservesPatience({ gapsReached, goal }: Bracket, { workDone }: Player):
   return gapsReached.length === 0 && workDone < PATIENCE.share * (goal.extraWork ?? EXTRA_WORK.solve);
 }
 
-/** Dynamic sharing, under `exact` or with whole slots. Pooled regions bargain, which gives the bound and a schedule. */
+/** Dynamic sharing, under `exact` or with whole slots. The penalties of pooled regions give the bound and a schedule. */
 export async function solvePools(bracket: Bracket, player: Player): Promise<void> {
   const { network } = bracket.problem;
-  const bargaining = new Bargaining(player);
-  const arena = new PooledArena(player);
+  const multipliers = new MethodOfMultipliers(player);
+  const subproblem = new PooledSubproblem(player);
   let tolerance = Math.min(bracket.tolerance, 1e-3 * bracket.size) * bracket.problem.packets.periods;
   player.tolerate((0.05 * tolerance) / (bracket.problem.packets.periods * network.regions));
-  bargaining.open(arena);
+  multipliers.open(subproblem);
   for (let round = 0; round < (deservesPatience(bracket, player) ? PATIENCE.rounds : SWEEPS.length); round++) {
     const sweeps = SWEEPS[Math.min(round, SWEEPS.length - 1)];
     tolerance /= 4;
     if (!bracket.open) return;
     bracket.rounds++;
     const width = bracket.upper - bracket.lower;
-    const penalties = bargaining.bargain(arena, sweeps, tolerance);
-    const boundAt = (tried: Float64Array): number => offerBound(bracket, player, arena, tried, 1);
+    const penalties = multipliers.iterate(subproblem, sweeps, tolerance);
+    const boundAt = (tried: Float64Array): number => offerBound(bracket, player, subproblem, tried, 1);
     const bound = boundAt(penalties);
     if (!bracket.open) return;
-    if (bargaining.mend(arena)) {
+    if (multipliers.mend(subproblem)) {
       // Balancing may need the allowances that are about to be spent.
       if (network.wholeSlots) offerBalanced(bracket, player);
       if (!bracket.open) return;
-      if (Number.isFinite(bracket.goal.gap)) bargaining.spend(arena, tolerance);
+      if (bracket.seeksOptimum) multipliers.spend(subproblem, tolerance);
       if (network.wholeSlots) offerBalanced(bracket, player);
       else if (player instanceof PeriodPlayer) await offerPolished(bracket, player);
     }
     if (network.wholeSlots && bracket.open && bracket.schedule)
-      levelPenalties({ penalties, bound }, arena.clients, player.usual, boundAt, bracket.lower + bracket.tolerance);
+      levelPenalties(
+        { penalties, bound },
+        subproblem.clients,
+        player.usual,
+        boundAt,
+        bracket.lower + bracket.tolerance,
+      );
     const stalled = sweeps > SWEEPS[0] && bracket.upper - bracket.lower > STALLED_SHARE * width;
     if (network.wholeSlots && stalled && !deservesPatience(bracket, player)) return;
     for (const raised of refutingPenalties(penalties))
-      if (bracket.open && !bracket.schedule) offerBound(bracket, player, arena, raised, FEASIBILITY_SCALE);
+      if (bracket.open && !bracket.schedule) offerBound(bracket, player, subproblem, raised, FEASIBILITY_SCALE);
   }
 }
