@@ -21,7 +21,8 @@ export class NetworkAllocator {
   /** While false, every place of the kernel already holds the one curve and knee. */
   private readonly clientsDiffer: boolean;
   private readonly rounder: WholeRounder | undefined;
-  private calls = 0;
+  /** By cell: how many times its slots have been shared out. Its ties follow that alone, and so no other cell. */
+  private readonly rounds: Float64Array;
 
   constructor(network: Network, capacity = largestCell(network)) {
     const { curves, guarantee, slotsPerPeriod } = network;
@@ -32,6 +33,7 @@ export class NetworkAllocator {
     this.debt = this.kernel.debt;
     this.registers = this.kernel.registers;
     this.curves = curves;
+    this.rounds = new Float64Array(network.cells.length);
     this.kneeMbps = Float64Array.from(curves, (curve) => curve.rateFor(kneeQuality(guarantee)) + curve.offset);
     this.clientsDiffer = curves.some((curve) => curve !== curves[0]);
     this.rounder = network.wholeSlots ? new WholeRounder(network, capacity) : undefined;
@@ -73,11 +75,11 @@ export class NetworkAllocator {
     this.kernel.kneeMbps[place] = Number.isFinite(slots) ? slots * mbpsPerSlot + offset : this.kneeMbps[client];
   }
 
-  /** Shares `budget` among the first `count` places, and returns the price. */
-  solve(count: number, budget: number, v: number): number {
+  /** Shares a cell's `budget` among the first `count` places, and returns the price. */
+  solve(cell: number, count: number, budget: number, v: number): number {
     if (!this.rounder) return this.solveReal(count, budget, v);
     const price = this.solveReal(count, Math.max(0, wholeBudget(budget)), v);
-    return this.rounder.round(this.kernel, count, price, turnOf(this.calls++));
+    return this.rounder.round(this.kernel, count, price, turnOf(this.rounds[cell]++));
   }
 
   /** The same in real numbers, even if the network's slots are whole. */

@@ -35,7 +35,7 @@ export class DebtScheduler implements BuiltInPolicy {
     const { allocator } = this;
     const { index, count, packets, slots } = cell;
     allocator.stageCell(cell, this.network.cells[index].firstClient, debt);
-    this.prices[index] = allocator.solve(count, budget, this.v);
+    this.prices[index] = allocator.solve(index, count, budget, this.v);
     const given = allocator.slots;
     for (let k = 0; k < count; k++) slots[packets[k]] = given[k];
   };

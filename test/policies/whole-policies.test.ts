@@ -108,3 +108,20 @@ test("bench's whole cases pass a check that a worse answer fails", async () => {
   ])
     expect(() => checkWhole('worse', input, Float64Array.from(slots), price)).toThrow(/worse/);
 });
+
+test.each([...BUILT_IN.keys()])(
+  'in whole slots, %s gives each cell the same whatever the order of the cells',
+  (policy) => {
+    const places = [
+      ['A', 'x', 0.3],
+      ['B', 'x', 0.9],
+      ['A', 'y', 0.8],
+      ['B', 'y', 0.2],
+    ];
+    const cells = places.map(([operator, region, rate]) => ({ operator, region, clients: 25, arrivals: { rate } }));
+    const input = { operators: ['A', 'B'], regions: ['x', 'y'], periods: 100, wholeSlots: true };
+    const slotsOf = (listed) =>
+      simulate(loadScenario({ ...input, cells: listed }), { policy, schedule: true }).schedule.slots;
+    expect(slotsOf(cells.toReversed()).toReversed()).toEqual(slotsOf(cells));
+  },
+);

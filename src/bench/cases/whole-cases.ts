@@ -8,7 +8,7 @@ function readyWhole(name: string, inputs: readonly AllocatorInput[], clients: nu
   const allocator = new NetworkAllocator({ ...loneCell(clients), wholeSlots: true });
   const solve = ({ mbps, debt, budget }: AllocatorInput): number => {
     for (let client = 0; client < clients; client++) allocator.stage(client, client, mbps[client], debt[client]);
-    return allocator.solve(clients, budget, 1);
+    return allocator.solve(0, clients, budget, 1);
   };
   for (const input of inputs) checkWhole(name, input, allocator.slots, solve(input));
   const prices = new Float64Array(1);

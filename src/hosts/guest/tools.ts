@@ -32,7 +32,7 @@ export function toolsFor({ network, settings }: RunContext): Pick<PolicyContext,
         const client = packets[k];
         allocator.stage(k, firstClient + client, mbps[client], debts ? checked('a debt', debts[client]) : 0);
       }
-      const price = allocator.solve(count, checked('budget', budget), v);
+      const price = allocator.solve(index, count, checked('budget', budget), v);
       for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
       return price;
     },
