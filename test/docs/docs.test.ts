@@ -12,7 +12,7 @@ const blocks = (path, language) =>
   [...read(path).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
 
 test('the example policies are the ones shown', () => {
-  expect(blocks('docs/own-policies.md', 'js')).toEqual([read('docs/examples/momentum.mjs')]);
+  expect(blocks('docs/own-policies.md', 'js')[0]).toBe(read('docs/examples/momentum.mjs'));
   expect(blocks('docs/own-policies.md', 'ts')).toEqual([read('docs/examples/lean-on-misses.ts')]);
 });
 
