@@ -10,10 +10,12 @@ const tiny = referenceScenario('tiny');
 /** A new process takes a second longer to compile HiGHS than GLPK. */
 const QUICK = ['--gap', '5e-2', '--solver', 'glpk'];
 
-test('the main job prints its table within 100 columns, and says what a reader would misread', () => {
+test("the main job prints the README's table within 100 columns, and says what a reader would misread", () => {
   const { status, stdout, stderr } = run(['compare']);
   const qoeOf = (label) => Number(new RegExp(`^${label} +([\\d.]+)`, 'm').exec(stdout)[1]);
+  const [, shown] = /```text\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
   expect(status).toBe(0);
+  expect(stdout.slice(0, shown.length + 1)).toBe(`${shown}\n`);
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
   expect(Math.abs(qoeOf('no sharing') - 25.809)).toBeLessThan(0.3);
   expect(Math.abs(qoeOf('dynamic') - 48.623)).toBeLessThan(0.1);
