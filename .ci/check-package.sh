@@ -33,6 +33,10 @@ check() {
   for solver in glpk jslp; do $bandshare solve --periods 2 --solver $solver > solved.txt; grep -q ': optimal' solved.txt; done
   $bandshare sweep sweep.yaml --out runs --tables
   grep -q '<svg' runs/report.html
+  $bandshare compare --periods 40 --seeds 2 --policy abs --figures figures > seeds.txt
+  grep -q '±' seeds.txt
+  grep -aq DejaVuSansCondensed figures/gaps.pdf
+  for copy in node_modules/bandshare/dist/vendor/*; do test -s "$copy/LICENSE"; done
   $bandshare bench --filter simd/mixed/27 > bench.txt
   grep -q 'simd/mixed/27' bench.txt
   "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 consumer.ts

@@ -14,6 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { filesLike, vendorInto } from './vendor.mjs';
 
 const STAMP = 'source-hash';
 const DRAFT_PREFIX = '.dist-draft-';
@@ -23,17 +24,11 @@ const WITHOUT_GUARD_PAGES = ['--disable-wasm-trap-handler'].filter((flag) =>
 );
 const HOUR_MS = 3_600_000;
 
-/** @type {(pattern: RegExp) => string[]} */
-const sourcesLike = (pattern) =>
-  readdirSync('src', { recursive: true, encoding: 'utf8' })
-    .filter((name) => pattern.test(name))
-    .sort();
-
 /** @returns {string} */
 function hashSources() {
   const hash = createHash('sha256');
   for (const path of [
-    ...sourcesLike(/\.(m?ts|mjs|c|h)$/).map((name) => join('src', name)),
+    ...filesLike('src', /\.(m?ts|mjs|c|h)$/).map((name) => join('src', name)),
     'tsconfig.json',
     'package.json',
   ]) {
@@ -50,14 +45,6 @@ function run(script, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** src/io/zod.ts says why. @param {string} out */
-async function bundleZod(out) {
-  const { build } = await import('esbuild');
-  const file = join(out, 'io/zod.js');
-  const banner = { js: `/* zod\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/` };
-  await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
-}
-
 /** @type {[source: string, target: string, features: string[]][]} */
 const KERNELS = [
   ['src/allocator/simd/kernel.ts', 'allocator/kernel.wasm', ['--enable', 'simd', '--disableWarning', '112']],
@@ -71,8 +58,8 @@ async function compileInto(out) {
     const flags = '-O3 --runtime stub --noAssert --importMemory'.split(' ');
     run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
   }
-  await bundleZod(out);
-  for (const name of sourcesLike(/\.[ch]$|node-version\.mjs$/)) cpSync(join('src', name), join(out, name));
+  await vendorInto(out);
+  for (const name of filesLike('src', /\.[ch]$|node-version\.mjs$/)) cpSync(join('src', name), join(out, name));
   chmodSync(join(out, 'cli/main.js'), 0o755);
 }
 

@@ -1,4 +1,5 @@
 import { lateImport } from '../io/late-import.js';
+import { packageFile } from '../io/package-files.js';
 
 /** The parts of jStat that are used; it has no types of its own. */
 interface Distributions {
@@ -6,4 +7,4 @@ interface Distributions {
   readonly binomial: { cdf(successes: number, trials: number, probability: number): number };
 }
 
-export const distributions = lateImport<Distributions>('jstat');
+export const distributions = lateImport<Distributions>(packageFile('dist/vendor/jstat'));

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { oneLine } from '../../io/input-error.js';
 import { lateImport } from '../../io/late-import.js';
+import { packageFile } from '../../io/package-files.js';
 import { shortened, wrapText } from '../wrap.js';
 
 /** It ships with the package, so that every machine lays a chart out alike, even one with no fonts. */
@@ -16,7 +16,7 @@ const FULL_WIDTH = /[\u2e80-\u{10ffff}]/gu;
 export const pdfkit = lateImport<typeof import('pdfkit')>('pdfkit');
 
 export function fontFile(): string {
-  return createRequire(import.meta.url).resolve('dejavu-fonts-ttf/ttf/DejaVuSansCondensed.ttf');
+  return packageFile('dist/vendor/dejavu-fonts-ttf/ttf/DejaVuSansCondensed.ttf');
 }
 
 let ruler: PDFKit.PDFDocument | undefined;
