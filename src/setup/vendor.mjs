@@ -6,6 +6,7 @@ import { dirname, join, relative } from 'node:path';
 const USED = {
   'dejavu-fonts-ttf': /^(LICENSE|ttf\/DejaVuSansCondensed\.ttf)$/,
   jstat: /^(LICENSE|package\.json|dist\/jstat\.js)$/,
+  'svg-to-pdfkit': /^(LICENSE|package\.json|source\.js)$/,
   zod: /^(LICENSE|index\.d\.ts|v4\/(classic|core|locales)\/.*\.d\.ts)$/,
 };
 

@@ -1,4 +1,4 @@
-// The upper bound for whole slots with one budget a cell. docs/whole-slots.md has the proof.
+// The upper bound for whole slots with one budget a cell. docs/bounds.md has the proof.
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
 import { Ceiling } from './ceiling.js';

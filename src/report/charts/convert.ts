@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { lateImport } from '../../io/late-import.js';
+import { packageFile } from '../../io/package-files.js';
 import { FONT, fontFile, pdfkit } from './lettering.js';
 
-const svgToPdfkit = lateImport<typeof import('svg-to-pdfkit')>('svg-to-pdfkit');
+const svgToPdfkit = lateImport<typeof import('svg-to-pdfkit')>(packageFile('dist/vendor/svg-to-pdfkit'));
 
 /** What publishers ask of line art. */
 const DOTS_PER_INCH = 600;
