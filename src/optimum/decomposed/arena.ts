@@ -5,10 +5,10 @@ import { REGISTERS } from './layout.js';
 
 /** The exports of kernel/rounds.ts. Addresses are in bytes. */
 export interface Kernel {
-  start(rounds: number, periods: number, width: number, supply: number): void;
-  advance(rounds: number, periods: number, width: number): void;
-  noteLosses(rounds: number, periods: number, width: number, stride: number, losses: number): number;
-  pull(rounds: number, periods: number, width: number, values: number): void;
+  start(rounds: number, periods: number, perClient: number, supply: number): void;
+  advance(rounds: number, periods: number, perClient: number): void;
+  listRatios(rounds: number, periods: number, perClient: number, stride: number, ratios: number): number;
+  multiplyCouplings(rounds: number, periods: number, perClient: number, values: number): void;
   eliminate(...addressesAndCounts: number[]): void;
 }
 
@@ -21,7 +21,7 @@ export const MOST_ARENA_BYTES = 2 ** 32 - 2 * PAGE_BYTES;
 let compiled: WebAssembly.Module | undefined;
 
 /** An instance of the kernel, and its memory. The system gives a page only when it is touched, so size it generously. */
-export class Arena {
+export class KernelArena {
   readonly kernel: Kernel;
   readonly registers: Float64Array;
   private readonly buffer: ArrayBuffer;
@@ -46,8 +46,8 @@ export class Arena {
     return values;
   }
 
-  /** Runs `work`, and then takes back whatever it allocated. */
-  briefly<Result>(work: () => Result): Result {
+  /** Runs `work`, and then frees whatever it allocated. */
+  withScratch<Result>(work: () => Result): Result {
     const mark = this.used;
     const result = work();
     this.used = mark;

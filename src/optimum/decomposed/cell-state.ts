@@ -1,14 +1,14 @@
 import { RULES } from '../guarantees/rules.js';
 import type { Problem } from '../problem/problem.js';
-import { type Arena, wordsOf } from './arena.js';
+import { type KernelArena, wordsOf } from './arena.js';
 import { ClientStates, unknownsPerClient } from './client-states.js';
 import * as layout from './layout.js';
-import { Pairs, type Reach } from './reach.js';
-import { Total } from './tally.js';
+import { Products, type RatioTest } from './ratio-test.js';
+import { Total } from './toll-system.js';
 
 /** Less capacity than this counts as none. */
 const LEAST_MBPS = 1e-100;
-/** The step's length is judged from about this many periods. */
+/** The ratio test samples about this many periods. */
 export const SAMPLED_PERIODS = 100;
 
 export function packetBytes(problem: Problem): number {
@@ -27,10 +27,10 @@ export class CellState {
 
   /** Under `off`, `floors` may give each packet of the network slots that it must have. */
   constructor(
-    private readonly arena: Arena,
+    private readonly arena: KernelArena,
     problem: Problem,
     readonly cell: number,
-    barrier: number,
+    mu: number,
     floors?: Float64Array,
   ) {
     const { network, packets } = problem;
@@ -40,7 +40,7 @@ export class CellState {
     this.periods = periods;
     this.knee = RULES[problem.guarantee].knee(network.guarantee);
     this.packetCount = starts[periods] - starts[0];
-    this.clients = new ClientStates(arena, problem, cell, barrier);
+    this.clients = new ClientStates(arena, problem, cell, mu);
     this.rounds = arena.doubles(layout.ROUND_FIELDS * (periods + 1));
     this.packets = arena.doubles((this.packetCount * bytes) / 8);
     const { rounds, packets: values } = this;
@@ -56,48 +56,52 @@ export class CellState {
     }
   }
 
-  private get place(): [rounds: number, periods: number, width: number] {
-    return [this.rounds.byteOffset, this.periods, this.clients.width];
+  private get kernelArguments(): [rounds: number, periods: number, perClient: number] {
+    return [this.rounds.byteOffset, this.periods, this.clients.perClient];
   }
 
   /** Starts from an equal split of `supply`. */
-  start(supply: number, barrier: number): void {
+  start(supply: number, mu: number): void {
     const { registers, kernel } = this.arena;
     registers[layout.KNEE] = this.knee;
-    registers[layout.BARRIER] = barrier;
-    kernel.start(...this.place, supply);
+    registers[layout.MU] = mu;
+    kernel.start(...this.kernelArguments, supply);
   }
 
-  /** Goes `step` of the way along the last direction, and sets the equations for the next. Set each BUDGET first. */
-  advance(lastBarrier: number, step: number, barrier: number, totals: Float64Array): void {
+  /** Moves along the last direction, and forms the rows for the next. Set each BUDGET first. */
+  advance(lastMu: number, stepLength: number, mu: number, totals: Float64Array): void {
     const { clients } = this;
     const { registers, kernel } = this.arena;
-    registers[layout.LAST_BARRIER] = lastBarrier;
-    registers[layout.STEP] = step;
-    registers[layout.BARRIER] = barrier;
-    registers[layout.PRODUCTS] = 0;
-    if (step > 0) clients.walk(lastBarrier, step);
-    clients.linearise(barrier, totals);
-    kernel.advance(...this.place);
-    clients.addOverrun(totals);
-    totals[Total.products] += registers[layout.PRODUCTS];
-    totals[Total.weights] += this.periods + (clients.width === 0 ? 1 : 3) * this.packetCount;
+    registers[layout.LAST_MU] = lastMu;
+    registers[layout.STEP_LENGTH] = stepLength;
+    registers[layout.MU] = mu;
+    registers[layout.COMPLEMENTARITY] = 0;
+    if (stepLength > 0) clients.takeStep(lastMu, stepLength);
+    clients.linearise(mu, totals);
+    kernel.advance(...this.kernelArguments);
+    clients.addViolation(totals);
+    totals[Total.complementarity] += registers[layout.COMPLEMENTARITY];
+    totals[Total.weights] += this.periods + (clients.perClient === 0 ? 1 : 3) * this.packetCount;
   }
 
   /** Sets each round's PRICE_CHANGE to its couplings times these values of the unknowns, which lie in the arena. */
-  pull(values: Float64Array): void {
-    this.arena.kernel.pull(...this.place, values.byteOffset);
+  multiplyCouplings(values: Float64Array): void {
+    this.arena.kernel.multiplyCouplings(...this.kernelArguments, values.byteOffset);
   }
 
-  /** Notes how far the direction could be followed, once each PRICE_CHANGE is set. */
-  noteReach(barrier: number, reach: Reach): void {
+  /** Adds the direction to the ratio test, once each PRICE_CHANGE holds dλ. */
+  noteRatios(mu: number, ratioTest: RatioTest): void {
     const { arena, clients, periods } = this;
-    clients.walk(barrier, 0, reach);
-    arena.registers[layout.BARRIER] = barrier;
-    arena.briefly(() => {
-      const losses = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients.count));
-      const count = arena.kernel.noteLosses(...this.place, Math.ceil(periods / SAMPLED_PERIODS), losses.byteOffset);
-      for (let pair = 0; pair < count; pair++) reach.noteLoss(Pairs.packets, losses[pair]);
+    clients.takeStep(mu, 0, ratioTest);
+    arena.registers[layout.MU] = mu;
+    arena.withScratch(() => {
+      const ratios = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients.count));
+      const count = arena.kernel.listRatios(
+        ...this.kernelArguments,
+        Math.ceil(periods / SAMPLED_PERIODS),
+        ratios.byteOffset,
+      );
+      for (let at = 0; at < count; at++) ratioTest.noteRatio(Products.packets, ratios[at]);
     });
   }
 

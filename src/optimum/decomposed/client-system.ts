@@ -1,6 +1,6 @@
-import { type Arena, wordsOf } from './arena.js';
+import { type KernelArena, wordsOf } from './arena.js';
 import type { CellState } from './cell-state.js';
-import { solveByGradients } from './conjugate-gradients.js';
+import { conjugateGradients } from './conjugate-gradients.js';
 import * as layout from './layout.js';
 import { CLIENT_FIELDS, ROUND_FIELDS } from './layout.js';
 import { factorise, substitute } from './ldl.js';
@@ -12,25 +12,25 @@ export const DENSE_SIZES = { always: 400, most: 4000 };
 
 /**
  * Writes one period's terms, from `at`, for each cell in turn: what its couplings are multiplied by on each right-hand
- * side, and then how its price answers to each cell's demand.
+ * side, and then its responses, which are its row of the inverse of the period's matrix for dλ.
  */
 export type PeriodTerms = (period: number, terms: Float64Array, at: number) => void;
 
 /**
- * The Newton equations of the clients of cells that share prices, once the periods are eliminated: their own terms less
- * Σ couplingsᵀ · responses · couplings. A dense matrix is the more exact, and is used unless it would cost many times more.
+ * The Schur complement onto the clients of cells that share prices: their own blocks, less the sum over periods of
+ * couplingsᵀ · responses · couplings. It is factorised, unless conjugate gradients would cost many times less.
  */
 export class ClientSystem {
   readonly size: number;
-  private readonly width: number;
+  private readonly perClient: number;
 
   constructor(
-    private readonly arena: Arena,
+    private readonly arena: KernelArena,
     private readonly cells: readonly CellState[],
     private readonly periods: number,
   ) {
     this.size = cells.reduce((first, { clients }) => clients.numberFrom(first), 0);
-    this.width = cells[0]?.clients.width ?? 0;
+    this.perClient = cells[0]?.clients.perClient ?? 0;
   }
 
   private forEachClient(visit: (records: Float64Array, at: number, unknown: number) => void): void {
@@ -38,14 +38,14 @@ export class ClientSystem {
       for (let at = 0; at < records.length; at += CLIENT_FIELDS) visit(records, at, records[at + layout.UNKNOWN]);
   }
 
-  /** Returns the sides, unknown by unknown. They and `matrix` lie in the arena. */
-  private eliminate(sideCount: number, termsOf: PeriodTerms, matrix?: Float64Array): Float64Array {
+  /** Returns the right-hand sides, unknown by unknown. They and `matrix` lie in the arena. */
+  private eliminate(rhsCount: number, termsOf: PeriodTerms, matrix?: Float64Array): Float64Array {
     const { arena, cells, size, periods } = this;
-    const perPeriod = cells.length * (sideCount + cells.length);
+    const perPeriod = cells.length * (rhsCount + cells.length);
     const [table, list] = [wordsOf(arena.doubles(cells.length)), arena.doubles(2 * size)];
-    const [terms, sides] = [
+    const [terms, rightSides] = [
       arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod),
-      arena.doubles(size * sideCount),
+      arena.doubles(size * rhsCount),
     ];
     for (let first = 0; first < periods; first += BLOCK_PERIODS) {
       const count = Math.min(BLOCK_PERIODS, periods - first);
@@ -53,18 +53,18 @@ export class ClientSystem {
       for (const [place, { rounds }] of cells.entries())
         table[2 * place] = rounds.byteOffset + 8 * ROUND_FIELDS * first;
       if (size === 0) continue;
-      const block = [table.byteOffset, cells.length, this.width, count, list.byteOffset, terms.byteOffset];
-      arena.kernel.eliminate(...block, sideCount, sides.byteOffset, matrix ? size : 0, matrix?.byteOffset ?? 0);
+      const block = [table.byteOffset, cells.length, this.perClient, count, list.byteOffset, terms.byteOffset];
+      arena.kernel.eliminate(...block, rhsCount, rightSides.byteOffset, matrix ? size : 0, matrix?.byteOffset ?? 0);
     }
-    return sides;
+    return rightSides;
   }
 
-  /** The clients' own terms, or their inverse, times `values`. */
-  private ownTerms(values: Float64Array, inverted: boolean): Float64Array {
+  /** The clients' own blocks, or their inverse, times `values`. */
+  private ownBlocks(values: Float64Array, inverted: boolean): Float64Array {
     const result = new Float64Array(this.size);
     this.forEachClient((records, at, unknown) => {
-      const first = records[at + layout.WEIGHT_DIAGONAL];
-      if (this.width === 1) {
+      const first = records[at + layout.NU_DIAGONAL];
+      if (this.perClient === 1) {
         result[unknown] = values[unknown] * (inverted ? 1 / first : first);
         return;
       }
@@ -80,7 +80,7 @@ export class ClientSystem {
   /** The matrix times `values`, without forming it. `responses` is by period, cell and cell. */
   private times(values: Float64Array, responses: Float64Array): Float64Array {
     const { cells } = this;
-    this.pull(values);
+    this.multiplyCouplings(values);
     const termsOf: PeriodTerms = (period, terms, at) => {
       for (let cell = 0, from = period * cells.length ** 2; cell < cells.length; cell++) {
         let sum = 0;
@@ -88,73 +88,73 @@ export class ClientSystem {
         terms[at + cell * (1 + cells.length)] = sum;
       }
     };
-    return this.arena.briefly(() => {
-      const pushed = this.eliminate(1, termsOf);
-      return this.ownTerms(values, false).map((value, unknown) => value - pushed[unknown]);
+    return this.arena.withScratch(() => {
+      const eliminated = this.eliminate(1, termsOf);
+      return this.ownBlocks(values, false).map((value, unknown) => value - eliminated[unknown]);
     });
   }
 
-  private isDense(sideCount: number): boolean {
-    const { size, cells, width, periods } = this;
-    const couplings = width * cells.reduce((sum, cell) => sum + cell.packetCount, 0);
+  private isDense(rhsCount: number): boolean {
+    const { size, cells, perClient, periods } = this;
+    const couplings = perClient * cells.reduce((sum, cell) => sum + cell.packetCount, 0);
     const denseWork = couplings ** 2 / (2 * periods) + size ** 3 / 6;
-    return size <= DENSE_SIZES.always || (size <= DENSE_SIZES.most && denseWork <= 200 * sideCount * couplings);
+    return size <= DENSE_SIZES.always || (size <= DENSE_SIZES.most && denseWork <= 200 * rhsCount * couplings);
   }
 
   /**
-   * Calls `termsOf` for every period in order, and solves for `sideCount` right-hand sides. The clients' own load is
-   * added to the first.
+   * Calls `termsOf` for every period in order, and solves for `rhsCount` right-hand sides. The clients' own right-hand
+   * side is added to the first.
    */
-  solve(sideCount: number, termsOf: PeriodTerms): { sides: Float64Array[]; solutions: Float64Array[] } {
-    const { arena, size, width } = this;
+  solve(rhsCount: number, termsOf: PeriodTerms): { rightSides: Float64Array[]; solutions: Float64Array[] } {
+    const { arena, size, perClient } = this;
     const cells = this.cells.length;
-    return arena.briefly(() => {
-      const matrix = this.isDense(sideCount) ? arena.doubles(size * size) : undefined;
+    return arena.withScratch(() => {
+      const matrix = this.isDense(rhsCount) ? arena.doubles(size * size) : undefined;
       const responses = new Float64Array(matrix ? 0 : this.periods * cells * cells);
       const keepingResponses: PeriodTerms = (period, terms, at) => {
         termsOf(period, terms, at);
-        for (let cell = 0, from = at + sideCount; cell < cells; cell++, from += sideCount + cells)
+        for (let cell = 0, from = at + rhsCount; cell < cells; cell++, from += rhsCount + cells)
           responses.set(terms.subarray(from, from + cells), (period * cells + cell) * cells);
       };
-      const interleaved = this.eliminate(sideCount, matrix ? termsOf : keepingResponses, matrix);
-      const sides = Array.from({ length: sideCount }, () => new Float64Array(size));
+      const interleaved = this.eliminate(rhsCount, matrix ? termsOf : keepingResponses, matrix);
+      const rightSides = Array.from({ length: rhsCount }, () => new Float64Array(size));
       for (let at = 0; at < interleaved.length; at++)
-        sides[at % sideCount][Math.floor(at / sideCount)] = interleaved[at];
+        rightSides[at % rhsCount][Math.floor(at / rhsCount)] = interleaved[at];
       this.forEachClient((records, at, unknown) => {
-        for (let part = 0; part < width; part++) {
-          sides[0][unknown + part] += records[at + layout.WEIGHT_LOAD + part];
-          if (matrix) matrix[(unknown + part) * (size + 1)] += records[at + layout.WEIGHT_DIAGONAL + part];
+        for (let part = 0; part < perClient; part++) {
+          rightSides[0][unknown + part] += records[at + layout.NU_RHS + part];
+          if (matrix) matrix[(unknown + part) * (size + 1)] += records[at + layout.NU_DIAGONAL + part];
         }
-        if (matrix && width === 2) matrix[(unknown + 1) * size + unknown] += records[at + layout.CROSS_TERM];
+        if (matrix && perClient === 2) matrix[(unknown + 1) * size + unknown] += records[at + layout.CROSS_TERM];
       });
       if (matrix) factorise(matrix, size);
-      const solutions = sides.map((side) => {
+      const solutions = rightSides.map((rhs) => {
         if (!matrix)
-          return solveByGradients(
-            side,
+          return conjugateGradients(
+            rhs,
             (values) => this.times(values, responses),
-            (values) => this.ownTerms(values, true),
+            (values) => this.ownBlocks(values, true),
           );
-        const solution = side.slice();
+        const solution = rhs.slice();
         substitute(matrix, size, solution);
         return solution;
       });
-      return { sides, solutions };
+      return { rightSides, solutions };
     });
   }
 
   /** Sets each round's PRICE_CHANGE to its couplings times these values of the unknowns. */
-  pull(values: Float64Array): void {
-    this.arena.briefly(() => {
+  multiplyCouplings(values: Float64Array): void {
+    this.arena.withScratch(() => {
       const staged = this.arena.doubles(this.size);
       staged.set(values);
-      for (const cell of this.cells) cell.pull(staged);
+      for (const cell of this.cells) cell.multiplyCouplings(staged);
     });
   }
 
-  /** Takes these values of the unknowns as the clients' direction, and pulls with them. */
-  aim(changes: Float64Array): void {
-    for (const { clients } of this.cells) clients.aim(changes);
-    this.pull(changes);
+  /** Takes these values of the unknowns as the clients' direction, and multiplies the couplings by them. */
+  setDirection(changes: Float64Array): void {
+    for (const { clients } of this.cells) clients.setDirection(changes);
+    this.multiplyCouplings(changes);
   }
 }

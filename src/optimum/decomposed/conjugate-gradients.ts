@@ -1,26 +1,25 @@
-import { dot } from './ldl.js';
-import { addTo } from './tally.js';
+import { addTo, dot } from './vectors.js';
 
 type Operator = (values: Float64Array) => Float64Array;
 
-const MOST_STEPS = 500;
+const MOST_ITERATIONS = 500;
 
-/** Solves `times(solution) = side` for a symmetric matrix, given an operator near its inverse. */
-export function solveByGradients(side: Float64Array, times: Operator, precondition: Operator): Float64Array {
-  const solution = new Float64Array(side.length);
-  const residual = side.slice();
+/** Solves `times(solution) = rhs` for a symmetric matrix, given an operator near its inverse. */
+export function conjugateGradients(rhs: Float64Array, times: Operator, precondition: Operator): Float64Array {
+  const solution = new Float64Array(rhs.length);
+  const residual = rhs.slice();
   let direction = precondition(residual);
-  let fit = dot(residual, direction);
-  const enough = 1e-20 * Math.abs(fit);
-  for (let step = 0; step < MOST_STEPS && Math.abs(fit) > enough; step++) {
+  let rho = dot(residual, direction);
+  const tolerance = 1e-20 * Math.abs(rho);
+  for (let iteration = 0; iteration < MOST_ITERATIONS && Math.abs(rho) > tolerance; iteration++) {
     const image = times(direction);
-    const length = fit / dot(direction, image);
+    const length = rho / dot(direction, image);
     addTo(solution, direction, length);
     addTo(residual, image, -length);
     const next = precondition(residual);
-    const nextFit = dot(residual, next);
-    addTo(next, direction, nextFit / fit);
-    [direction, fit] = [next, nextFit];
+    const nextRho = dot(residual, next);
+    addTo(next, direction, nextRho / rho);
+    [direction, rho] = [next, nextRho];
   }
   return solution;
 }

@@ -1,28 +1,30 @@
 // The memory that kernel/ and its callers share. Both compilers read this file, so it holds plain constants only.
+// The symbols are those of docs/interior-point.md. A round is one cell in one period.
 
-/** In one step a variable keeps at least this share of itself. */
-export const KEPT = 0.05;
+/** The fraction-to-the-boundary rule: in one step, a variable keeps at least this share of its value. */
+export const LEAST_SHARE = 0.05;
 
 // Registers: doubles at the start of memory, by index.
-/** The barrier that the last direction aimed at, how far to follow it, and the barrier to aim at now. */
-export const LAST_BARRIER = 0;
-export const STEP = 1;
-export const BARRIER = 2;
+/** The μ of the last direction, the step length along it, and the μ of the next direction. */
+export const LAST_MU = 0;
+export const STEP_LENGTH = 1;
+export const MU = 2;
 export const KNEE = 3;
 /** Σ variable × multiplier over the rounds and packets linearised. */
-export const PRODUCTS = 4;
+export const COMPLEMENTARITY = 4;
 export const REGISTERS = 8;
 
 // A round: doubles, by index. A cell's rounds lie in order, with one more after them to say where the packets end.
 /** The address of its first packet. */
 export const FIRST_PACKET = 0;
 export const BUDGET = 1;
-/** λ, and the slots left unspent. */
+/** λ, and the slots left unspent, u. */
 export const PRICE = 2;
 export const UNSPENT = 3;
-/** Its Newton equation: STIFFNESS · dλ − couplings · d(clients' unknowns) + d(budget) = PRESSURE. */
-export const STIFFNESS = 4;
-export const PRESSURE = 5;
+/** Its row of the Newton system: DIAGONAL · dλ − couplings · (dν, dα) + d(budget) = RHS. */
+export const DIAGONAL = 4;
+export const RHS = 5;
+/** dλ. Until that is known, it holds couplings · (dν, dα). */
 export const PRICE_CHANGE = 6;
 export const ROUND_FIELDS = 7;
 
@@ -31,21 +33,21 @@ export const OFFSET = 0;
 export const GAIN = 1;
 export const POWER = 2;
 export const BASE = 3;
-/** μ, its change, and its value after a whole step; α, and its change. */
-export const WEIGHT = 4;
-export const WEIGHT_CHANGE = 5;
-export const AIMED_WEIGHT = 6;
+/** ν, dν and ν + dν; α and dα. */
+export const NU = 4;
+export const NU_CHANGE = 5;
+export const FULL_STEP_NU = 6;
 export const ALPHA = 7;
 export const ALPHA_CHANGE = 8;
-/** Its true total shortfall. */
+/** Σ max(0, knee + α − Q) over its packets, which Σ s only approaches. */
 export const SHORTFALL = 9;
-/** Its Newton equations before any round is eliminated: those of μ and α, and the entry between them. */
-export const WEIGHT_DIAGONAL = 10;
+/** Its 2 × 2 block of the Newton system and its right-hand side, before any round is eliminated. */
+export const NU_DIAGONAL = 10;
 export const ALPHA_DIAGONAL = 11;
 export const CROSS_TERM = 12;
-export const WEIGHT_LOAD = 13;
-export const ALPHA_LOAD = 14;
-/** The place of its dμ among the unknowns that it is solved with; dα is next. */
+export const NU_RHS = 13;
+export const ALPHA_RHS = 14;
+/** The place of its dν among the unknowns that it is solved with; dα is next. */
 export const UNKNOWN = 15;
 export const CLIENT_FIELDS = 16;
 

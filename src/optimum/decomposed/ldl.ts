@@ -1,7 +1,7 @@
 // L·D·Lᵀ of a symmetric matrix, in place and without pivoting, which suits definite and quasi-definite ones.
 // Only the lower triangle is read. The diagonal is left holding 1 / D.
 
-/** A pivot that cancels below this share of its entry is only rounding, and its unknown is held still. */
+/** A pivot that cancels below this share of its entry is only rounding, and its unknown is set to 0. */
 const LOST_PIVOT = 1e-14;
 
 export function factorise(matrix: Float64Array, size: number): void {
@@ -53,10 +53,4 @@ export function substitute(matrix: Float64Array, size: number, vector: Float64Ar
     const value = vector[start + row];
     for (let k = 0; k < row; k++) vector[start + k] -= matrix[own + k] * value;
   }
-}
-
-export function dot(one: Float64Array, other: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < one.length; index++) sum += one[index] * other[index];
-  return sum;
 }

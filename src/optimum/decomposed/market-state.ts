@@ -1,32 +1,34 @@
 import { operatorPairs, type SharingLimits } from '../../model/network.js';
 import { factoriseLaplacian, substitute } from './ldl.js';
-import { moved, Pairs, type Reach } from './reach.js';
-import { type Tally, Total } from './tally.js';
+import { Products, type RatioTest, stepped } from './ratio-test.js';
+import { type TollSystem, Total } from './toll-system.js';
 
-/** The stiffness of an operator with no cell in the region, which holds its price at 0. */
+/** The diagonal of an operator with no cell in the region, which holds its price at 0. */
 const NO_CELL = 1e200;
 
 /**
- * One region's S in an iterate: once, or for each period; each is a stage. A route from j to i has slots S and a margin
- * ξ = lender's price + toll − borrower's price. Eliminating routes and lenders leaves an equation for each cell's price,
+ * One region's lending in an iterate, stage by stage. A route from a lender to a borrower has the slots S and the
+ * reduced cost ξ = η ± y − λ, where λ is summed over the stage. Eliminating S, ξ and η leaves a row for each cell,
  *
- *     (stiffness + L) · dλ − C · d(tolls) = pressure,
+ *     (diagonal + L) · dλ − tollCoupling · dy = rhs,
  *
- * where L is a Laplacian: each lender passes slots between two borrowers with the ease θθ′ / Σθ, for θ = S / ξ.
+ * where L is a Laplacian: each lender links two borrowers by θθ′ / Σθ, for θ = S / ξ.
  */
 export class MarketState {
   /** By stage and route. */
   readonly slots: Float64Array;
-  /** By operator, for the stage in hand. The caller sets the first three; `aim` turns `pressure` into dλ. */
+  /** By operator, for the current stage. The caller sets the first three. */
   readonly prices: Float64Array;
-  readonly stiffness: Float64Array;
-  readonly pressure: Float64Array;
+  readonly diagonal: Float64Array;
+  readonly rhs: Float64Array;
+  /** dλ, after `backSubstitute`. It overwrites `rhs`, whose memory it shares. */
+  readonly priceChanges: Float64Array;
   readonly budgets: Float64Array;
-  /** After `gather`: how each price answers to each toll, at `pair * operators + operator`. */
+  /** ∂λ/∂y after `eliminate`, at `pair * operators + operator`. */
   readonly tollResponse: Float64Array;
-  private readonly margins: Float64Array;
+  private readonly reducedCosts: Float64Array;
   private readonly slotChanges: Float64Array;
-  /** By stage and lender. */
+  /** η and dη, by stage and lender. */
   private readonly lenderPrices: Float64Array;
   private readonly lenderChanges: Float64Array;
   private readonly operators: number;
@@ -34,16 +36,16 @@ export class MarketState {
   /** By route: its pair, and the sign of its slots in that pair's net lending. */
   private readonly pair: Int32Array;
   private readonly sign: Float64Array;
-  // For the stage in hand. `drift` is the step that S, or a lender's price, takes if no price or toll moves.
-  private readonly ease: Float64Array;
-  private readonly drift: Float64Array;
-  private readonly lenderEase: Float64Array;
-  private readonly lenderDrift: Float64Array;
+  // For the current stage. `dS0` and `dEta0` are dS and dη when dλ and dy are 0.
+  private readonly theta: Float64Array;
+  private readonly dS0: Float64Array;
+  private readonly lenderTheta: Float64Array;
+  private readonly dEta0: Float64Array;
   private readonly excess: Float64Array;
   private readonly factors: Float64Array;
   private readonly tollCoupling: Float64Array;
 
-  /** Each pair has this `weight` in the barrier. */
+  /** Each product S · ξ is aimed at `weight` · μ. */
   constructor(
     { operators, slotsPerPeriod }: SharingLimits,
     stages: number,
@@ -54,18 +56,18 @@ export class MarketState {
     this.operators = operators;
     this.supply = slotsPerPeriod;
     this.slots = new Float64Array(stages * routes).fill(slotsPerPeriod / operators);
-    this.margins = new Float64Array(stages * routes);
+    this.reducedCosts = new Float64Array(stages * routes);
     this.slotChanges = new Float64Array(stages * routes);
     this.lenderPrices = new Float64Array(stages * operators);
     this.lenderChanges = new Float64Array(stages * operators);
     this.prices = new Float64Array(operators);
-    this.stiffness = new Float64Array(operators).fill(NO_CELL);
-    this.pressure = new Float64Array(operators);
+    this.diagonal = new Float64Array(operators).fill(NO_CELL);
+    this.rhs = this.priceChanges = new Float64Array(operators);
     this.budgets = new Float64Array(operators);
-    this.lenderEase = new Float64Array(operators);
-    this.lenderDrift = new Float64Array(operators);
-    this.ease = new Float64Array(routes);
-    this.drift = new Float64Array(routes);
+    this.lenderTheta = new Float64Array(operators);
+    this.dEta0 = new Float64Array(operators);
+    this.theta = new Float64Array(routes);
+    this.dS0 = new Float64Array(routes);
     this.excess = new Float64Array(operators);
     this.factors = new Float64Array(routes);
     this.tollCoupling = new Float64Array(pairs.length * operators);
@@ -79,13 +81,13 @@ export class MarketState {
     }
   }
 
-  /** Starts with lenders asking a little more than the highest of `prices`. */
-  start(stage: number, barrier: number): void {
+  /** Starts each η a little above the highest of `prices`. */
+  start(stage: number, mu: number): void {
     const { operators, prices } = this;
-    const asked = Math.max(...prices) + (this.weight * barrier * operators) / this.supply;
-    this.lenderPrices.fill(asked, stage * operators, (stage + 1) * operators);
+    const eta = Math.max(...prices) + (this.weight * mu * operators) / this.supply;
+    this.lenderPrices.fill(eta, stage * operators, (stage + 1) * operators);
     for (let route = 0; route < operators * operators; route++)
-      this.margins[stage * operators * operators + route] = asked - prices[route % operators];
+      this.reducedCosts[stage * operators * operators + route] = eta - prices[route % operators];
   }
 
   readBudgets(stage: number): void {
@@ -101,69 +103,69 @@ export class MarketState {
     return this.sign[route] === 0 ? 0 : this.sign[route] * byPair[this.pair[route]];
   }
 
-  /** Sets up the stage's equations from `prices`, `stiffness` and `pressure`, and adds the routes' part to the last. */
-  linearise(stage: number, tolls: Float64Array, barrier: number): void {
-    const { operators, slots, margins, prices, pressure, ease, drift, factors } = this;
+  /** Eliminates the stage's routes and lenders into the cells' rows, and factorises diagonal + L. */
+  linearise(stage: number, tolls: Float64Array, mu: number): void {
+    const { operators, slots, reducedCosts, prices, rhs, theta, dS0, factors } = this;
     const first = stage * operators * operators;
     for (let route = 0; route < factors.length; route++) factors[route] = 0;
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
-      const asked = this.lenderPrices[stage * operators + from];
+      const eta = this.lenderPrices[stage * operators + from];
       let total = 0;
-      let excess = -this.supply;
+      let residual = -this.supply;
       for (let to = 0, route = row; to < operators; to++, route++) {
-        const margin = asked + this.onRoute(tolls, route) - prices[to];
-        ease[route] = slots[first + route] / margins[first + route];
-        drift[route] = (this.weight * barrier) / margins[first + route] - ease[route] * margin;
-        total += ease[route];
-        excess += slots[first + route] + drift[route];
+        const reducedCost = eta + this.onRoute(tolls, route) - prices[to];
+        theta[route] = slots[first + route] / reducedCosts[first + route];
+        dS0[route] = (this.weight * mu) / reducedCosts[first + route] - theta[route] * reducedCost;
+        total += theta[route];
+        residual += slots[first + route] + dS0[route];
       }
-      this.lenderEase[from] = total;
-      this.lenderDrift[from] = excess / total;
+      this.lenderTheta[from] = total;
+      this.dEta0[from] = residual / total;
       for (let to = 0; to < operators; to++) {
-        const share = ease[row + to] / total;
-        drift[row + to] -= share * excess;
-        pressure[to] -= drift[row + to];
-        for (let other = 0; other < to; other++) factors[to * operators + other] -= share * ease[row + other];
+        const share = theta[row + to] / total;
+        dS0[row + to] -= share * residual;
+        rhs[to] -= dS0[row + to];
+        for (let other = 0; other < to; other++) factors[to * operators + other] -= share * theta[row + other];
       }
     }
-    for (let to = 0; to < operators; to++) this.excess[to] = this.stiffness[to];
+    for (let to = 0; to < operators; to++) this.excess[to] = this.diagonal[to];
     factoriseLaplacian(factors, operators, this.excess);
   }
 
-  /** Multiplies the `operators` values from `start` by (stiffness + L)⁻¹. */
-  respond(values: Float64Array, start = 0): void {
+  /** Multiplies the `operators` values from `start` by (diagonal + L)⁻¹. */
+  solve(values: Float64Array, start = 0): void {
     substitute(this.factors, this.operators, values, start);
   }
 
-  /** Eliminates the linearised stage into the tolls' equations. */
-  gather(stage: number, { matrix, load, totals }: Tally): void {
-    const { operators, ease, sign, pair, tollCoupling, tollResponse, pressure } = this;
-    const pairs = load.length;
+  /** Eliminates the linearised stage into the tolls' system. */
+  eliminate(stage: number, { matrix, rhs: tollRhs, totals }: TollSystem): void {
+    const { operators, theta, sign, pair, tollCoupling, tollResponse, rhs } = this;
+    const pairs = tollRhs.length;
     const first = stage * operators * operators;
     for (let index = 0; index < tollCoupling.length; index++) tollCoupling[index] = 0;
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
       for (let to = 0, route = row; to < operators; to++, route++) {
-        totals[Total.products] += this.slots[first + route] * this.margins[first + route];
+        totals[Total.complementarity] += this.slots[first + route] * this.reducedCosts[first + route];
         if (to === from) continue;
         const own = pair[route];
-        const share = ease[route] / this.lenderEase[from];
-        load[own] += sign[route] * (this.slots[first + route] + this.drift[route]);
+        const share = theta[route] / this.lenderTheta[from];
+        tollRhs[own] += sign[route] * (this.slots[first + route] + this.dS0[route]);
         for (let other = 0; other < operators; other++) {
           if (other === to) continue;
-          const passing = share * ease[row + other];
-          tollCoupling[own * operators + to] += sign[route] * passing;
-          tollCoupling[own * operators + other] -= sign[route] * passing;
-          matrix[own * pairs + own] += passing;
+          const link = share * theta[row + other];
+          tollCoupling[own * operators + to] += sign[route] * link;
+          tollCoupling[own * operators + other] -= sign[route] * link;
+          matrix[own * pairs + own] += link;
           if (other !== from && pair[row + other] < own)
-            matrix[own * pairs + pair[row + other]] -= sign[route] * sign[row + other] * passing;
+            matrix[own * pairs + pair[row + other]] -= sign[route] * sign[row + other] * link;
         }
       }
     }
     totals[Total.weights] += this.weight * operators * operators;
     for (let own = 0, at = 0; own < pairs; own++, at += operators) {
       for (let to = 0; to < operators; to++) tollResponse[at + to] = tollCoupling[at + to];
-      this.respond(tollResponse, at);
-      for (let to = 0; to < operators; to++) load[own] += tollResponse[at + to] * pressure[to];
+      this.solve(tollResponse, at);
+      for (let to = 0; to < operators; to++) tollRhs[own] += tollResponse[at + to] * rhs[to];
       for (let other = 0, from = 0; other <= own; other++, from += operators) {
         let sum = 0;
         for (let to = 0; to < operators; to++) sum += tollResponse[at + to] * tollCoupling[from + to];
@@ -172,41 +174,41 @@ export class MarketState {
     }
   }
 
-  /** Finds the linearised stage's direction for this change in the tolls, and notes how far it could go. */
-  aim(stage: number, tollChanges: Float64Array, barrier: number, reach: Reach): void {
-    const { operators, ease, pressure, slots, slotChanges } = this;
+  /** Finds the linearised stage's direction for this dy, and adds it to the ratio test. */
+  backSubstitute(stage: number, tollChanges: Float64Array, mu: number, ratioTest: RatioTest): void {
+    const { operators, theta, rhs, priceChanges, slots, slotChanges } = this;
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
       let mean = 0;
-      for (let route = row; route < row + operators; route++) mean += ease[route] * this.onRoute(tollChanges, route);
-      mean /= this.lenderEase[from];
-      for (let to = 0; to < operators; to++)
-        pressure[to] += ease[row + to] * (this.onRoute(tollChanges, row + to) - mean);
+      for (let route = row; route < row + operators; route++) mean += theta[route] * this.onRoute(tollChanges, route);
+      mean /= this.lenderTheta[from];
+      for (let to = 0; to < operators; to++) rhs[to] += theta[row + to] * (this.onRoute(tollChanges, row + to) - mean);
     }
-    this.respond(pressure);
+    this.solve(rhs);
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
       let mean = 0;
       for (let to = 0; to < operators; to++)
-        mean += ease[row + to] * (pressure[to] - this.onRoute(tollChanges, row + to));
-      mean /= this.lenderEase[from];
-      this.lenderChanges[stage * operators + from] = this.lenderDrift[from] + mean;
+        mean += theta[row + to] * (priceChanges[to] - this.onRoute(tollChanges, row + to));
+      mean /= this.lenderTheta[from];
+      this.lenderChanges[stage * operators + from] = this.dEta0[from] + mean;
       for (let to = 0, route = row, at = stage * operators * operators + row; to < operators; to++, route++, at++) {
-        slotChanges[at] = this.drift[route] + ease[route] * (pressure[to] - this.onRoute(tollChanges, route) - mean);
-        reach.note(Pairs.sharing, slots[at], slotChanges[at], this.margins[at], this.marginChange(at, barrier));
+        slotChanges[at] = this.dS0[route] + theta[route] * (priceChanges[to] - this.onRoute(tollChanges, route) - mean);
+        const costChange = this.reducedCostChange(at, mu);
+        ratioTest.note(Products.sharing, slots[at], slotChanges[at], this.reducedCosts[at], costChange);
       }
     }
   }
 
-  private marginChange(at: number, barrier: number): number {
-    return (this.weight * barrier - this.margins[at] * (this.slots[at] + this.slotChanges[at])) / this.slots[at];
+  private reducedCostChange(at: number, mu: number): number {
+    return (this.weight * mu - this.reducedCosts[at] * (this.slots[at] + this.slotChanges[at])) / this.slots[at];
   }
 
-  /** Takes every stage `step` of the way along the direction. */
-  walk(barrier: number, step: number): void {
-    const { slots, margins, lenderPrices } = this;
+  /** Moves every stage along the direction that was found for `mu`. */
+  takeStep(mu: number, stepLength: number): void {
+    const { slots, reducedCosts, lenderPrices } = this;
     for (let at = 0; at < slots.length; at++) {
-      margins[at] = moved(margins[at], step * this.marginChange(at, barrier));
-      slots[at] = moved(slots[at], step * this.slotChanges[at]);
+      reducedCosts[at] = stepped(reducedCosts[at], stepLength * this.reducedCostChange(at, mu));
+      slots[at] = stepped(slots[at], stepLength * this.slotChanges[at]);
     }
-    for (let at = 0; at < lenderPrices.length; at++) lenderPrices[at] += step * this.lenderChanges[at];
+    for (let at = 0; at < lenderPrices.length; at++) lenderPrices[at] += stepLength * this.lenderChanges[at];
   }
 }

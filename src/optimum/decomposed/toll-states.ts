@@ -1,34 +1,34 @@
 import { operatorPairs } from '../../model/network.js';
 import { type Problem, stageCount } from '../problem/problem.js';
 import { factorise, substitute } from './ldl.js';
-import { moved, Pairs, type Reach } from './reach.js';
-import { type Tally, Total } from './tally.js';
+import { Products, type RatioTest, stepped } from './ratio-test.js';
+import { type TollSystem, Total } from './toll-system.js';
 
 /** A ζ of 0 would leave no interior. The schedule is trimmed to the true one. */
 const LEAST_BALANCE_BOUND = 1e-9;
 
-/** One side of (7) for one pair: the room left before ζ, and its multiplier. */
+/** One side of |net lending| ≤ ζ for one pair of operators: its slack, and its multiplier. */
 interface Side {
   readonly sign: 1 | -1;
-  room: number;
+  slack: number;
   dual: number;
-  roomChange: number;
+  slackChange: number;
   dualChange: number;
 }
 
-/** The rows of (7) in an iterate. A pair's toll is the difference of its two sides' multipliers. */
+/** The limits on net lending, (7), in an iterate. A pair's toll y is the difference of its two sides' multipliers. */
 export class TollStates {
-  /** By pair; none if S is given. */
+  /** y and dy, by pair; none if S is given. */
   readonly tolls: Float64Array;
   readonly changes: Float64Array;
   private readonly sides: readonly (readonly [Side, Side])[];
   private readonly bounds: readonly number[];
-  /** Of each side in the barrier. */
+  /** Each side's product is aimed at this times μ. */
   private readonly weight: number;
 
   constructor(
     private readonly problem: Problem,
-    barrier: number,
+    mu: number,
   ) {
     const { operators, regions, slotsPerPeriod, balanceBounds } = problem.network;
     const pairs = problem.givenSharing ? [] : operatorPairs(operators);
@@ -38,8 +38,8 @@ export class TollStates {
       // Nobody can lend more than it has.
       return stageCount(problem) * Math.min(bound, 2 * regions * slotsPerPeriod);
     });
-    this.sides = this.bounds.map((room) => {
-      const side = { room, dual: (this.weight * barrier) / room, roomChange: 0, dualChange: 0 };
+    this.sides = this.bounds.map((slack) => {
+      const side = { slack, dual: (this.weight * mu) / slack, slackChange: 0, dualChange: 0 };
       return [
         { ...side, sign: 1 },
         { ...side, sign: -1 },
@@ -49,39 +49,39 @@ export class TollStates {
     this.changes = new Float64Array(pairs.length);
   }
 
-  /** Solves the system that the regions have left, and notes how far its direction could go. */
-  aim({ matrix, load, totals }: Tally, barrier: number, reach: Reach): void {
+  /** Adds the limits' own terms to the regions' Schur complement, solves it for dy, and adds that to the ratio test. */
+  findDirection({ matrix, rhs, totals }: TollSystem, mu: number, ratioTest: RatioTest): void {
     const { tolls, changes, bounds } = this;
-    const aim = this.weight * barrier;
+    const target = this.weight * mu;
     const terms = this.sides.map(([upper, lower], pair) => {
-      const net = (lower.room - upper.room) / 2;
-      const spread = bounds[pair] - (upper.room + lower.room) / 2;
-      const resting = ({ room, dual }: Side): number => (aim - dual * spread) / room;
-      const ease = 1 / (upper.dual / upper.room + lower.dual / lower.room);
-      const drift = resting(upper) - resting(lower) - tolls[pair];
-      matrix[pair * (tolls.length + 1)] += ease;
-      changes[pair] = load[pair] + ease * drift - net;
-      return { spread, ease, drift };
+      const net = (lower.slack - upper.slack) / 2;
+      const residual = bounds[pair] - (upper.slack + lower.slack) / 2;
+      const nextDual = ({ slack, dual }: Side): number => (target - dual * residual) / slack;
+      const theta = 1 / (upper.dual / upper.slack + lower.dual / lower.slack);
+      const dy0 = nextDual(upper) - nextDual(lower) - tolls[pair];
+      matrix[pair * (tolls.length + 1)] += theta;
+      changes[pair] = rhs[pair] + theta * dy0 - net;
+      return { residual, theta, dy0 };
     });
     factorise(matrix, tolls.length);
     substitute(matrix, tolls.length, changes);
-    for (const [pair, { spread, ease, drift }] of terms.entries()) {
+    for (const [pair, { residual, theta, dy0 }] of terms.entries()) {
       for (const side of this.sides[pair]) {
-        side.roomChange = spread - side.sign * ease * (changes[pair] - drift);
-        side.dualChange = (aim - side.dual * (side.room + side.roomChange)) / side.room;
-        reach.note(Pairs.tolls, side.room, side.roomChange, side.dual, side.dualChange);
-        totals[Total.products] += side.room * side.dual;
+        side.slackChange = residual - side.sign * theta * (changes[pair] - dy0);
+        side.dualChange = (target - side.dual * (side.slack + side.slackChange)) / side.slack;
+        ratioTest.note(Products.tolls, side.slack, side.slackChange, side.dual, side.dualChange);
+        totals[Total.complementarity] += side.slack * side.dual;
         totals[Total.weights] += this.weight;
       }
     }
   }
 
-  walk(step: number): void {
+  takeStep(stepLength: number): void {
     for (const [pair, sides] of this.sides.entries()) {
-      this.tolls[pair] += step * this.changes[pair];
+      this.tolls[pair] += stepLength * this.changes[pair];
       for (const side of sides) {
-        side.room = moved(side.room, step * side.roomChange);
-        side.dual = moved(side.dual, step * side.dualChange);
+        side.slack = stepped(side.slack, stepLength * side.slackChange);
+        side.dual = stepped(side.dual, stepLength * side.dualChange);
       }
     }
   }

@@ -1,4 +1,4 @@
-import { FIRST_PACKET, KEPT, ROUND_FIELDS } from '../layout';
+import { FIRST_PACKET, LEAST_SHARE, ROUND_FIELDS } from '../layout';
 
 export const ROUND_BYTES: usize = 8 * ROUND_FIELDS;
 
@@ -18,13 +18,13 @@ export function firstPacket(round: usize): usize {
   return usize(get(round, FIRST_PACKET));
 }
 
-/** As in ../reach.ts. */
-export function moved(value: f64, change: f64): f64 {
-  return select<f64>(value + change, KEPT * value, value + change > KEPT * value);
+/** As in ../ratio-test.ts. */
+export function stepped(value: f64, change: f64): f64 {
+  return select<f64>(value + change, LEAST_SHARE * value, value + change > LEAST_SHARE * value);
 }
 
-/** Writes the larger share of itself that a variable or its multiplier would lose, and returns the next address. */
-export function noteLoss(at: usize, value: f64, change: f64, dual: f64, dualChange: f64): usize {
+/** Writes the ratio of a variable and its multiplier, as ../ratio-test.ts defines it. Returns the next address. */
+export function noteRatio(at: usize, value: f64, change: f64, dual: f64, dualChange: f64): usize {
   store<f64>(at, max(-change / value, -dualChange / dual));
   return at + 8;
 }

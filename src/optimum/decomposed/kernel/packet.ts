@@ -1,56 +1,55 @@
-// One packet's part of a Newton step. Its slots x have the multiplier z. Under a guarantee it has two more such pairs:
-// room above the knee (r, w) and shortfall (s, σ). At the optimum
-//     Q(x) + s − r = knee + α,    (1 + w)·Q′(x) + z = λ,    w + σ = μ,
-// and its step toward that is
-//     dw = FIRMNESS · (LEVER · dλ + s/σ · dμ + dα + URGE),    dx = DRIFT − GIVE · dλ + LEVER · dw.
+// One packet's part of a Newton step, in the symbols of docs/interior-point.md. Eliminating z, r, s and v leaves
+//     dx = DX0 − THETA_X · dλ + DX_DW · dw,    dw = INVERSE_PIVOT · (DX_DW · dλ + s/v · dν + dα + W_RHS).
+// With no guarantee, a packet has only x and z.
 import {
-  AIMED_WEIGHT,
   ALPHA,
   ALPHA_CHANGE,
   ALPHA_DIAGONAL,
-  ALPHA_LOAD,
-  BARRIER,
+  ALPHA_RHS,
   BASE,
   CLIENT,
+  COMPLEMENTARITY,
   CROSS_TERM,
+  DIAGONAL,
   FLOOR,
   FREE_PACKET_BYTES,
+  FULL_STEP_NU,
   GAIN,
   KNEE,
   KNEE_PACKET_BYTES,
   MBPS_PER_SLOT,
+  MU,
+  NU,
+  NU_CHANGE,
+  NU_DIAGONAL,
+  NU_RHS,
   OFFSET,
   POWER,
-  PRESSURE,
   PRICE,
   PRICE_CHANGE,
-  PRODUCTS,
+  RHS,
   SHORTFALL,
   SLOTS,
-  STEP,
-  STIFFNESS,
-  WEIGHT,
-  WEIGHT_CHANGE,
-  WEIGHT_DIAGONAL,
-  WEIGHT_LOAD,
+  STEP_LENGTH,
 } from '../layout';
-import { add, firstPacket, get, moved, noteLoss, ROUND_BYTES } from './memory';
+import { add, firstPacket, get, noteRatio, ROUND_BYTES, stepped } from './memory';
 
-// By byte. These three are in single precision, which saves memory and only bends the direction by a hair.
-const GIVE = 20;
-const DRIFT = 24;
-const LEVER = 28;
+// A packet's other fields, by byte. The first three are in single precision, which saves memory and barely changes
+// the direction.
+const THETA_X = 20;
+const DX0 = 24;
+const DX_DW = 28;
 const Z = 32;
 const R = 40;
 const W = 48;
 const S = 56;
-const SIGMA = 64;
-const FIRMNESS = 72;
-const URGE = 80;
+const V = 64;
+const INVERSE_PIVOT = 72;
+const W_RHS = 80;
 
-/** `width` is the number of unknowns that a client has: 0 with no guarantee, 1 for μ, and 2 for μ and α. */
-export function packetBytes(width: i32): usize {
-  return width === 0 ? FREE_PACKET_BYTES : KNEE_PACKET_BYTES;
+/** `perClient` is the number of unknowns that a client has: 0 with no guarantee, 1 for dν, and 2 for dν and dα. */
+export function packetBytes(perClient: i32): usize {
+  return perClient === 0 ? FREE_PACKET_BYTES : KNEE_PACKET_BYTES;
 }
 
 /** The curve of ../../../model/quality.ts, at a rate plus its offset. */
@@ -67,155 +66,149 @@ function gainAt(client: usize, shifted: f64): f64 {
   return get(client, GAIN) / (power === 1 ? shifted : shifted ** power);
 }
 
-/** Gives a packet these slots, with every product at the barrier. Returns the price at which it would want them. */
-export function startPacket(packet: usize, width: i32, slots: f64): f64 {
-  const barrier = get(0, BARRIER);
+/** Starts a packet at x = `slots`, with every product equal to μ. Returns the λ at which that x is stationary. */
+export function startPacket(packet: usize, perClient: i32, slots: f64): f64 {
+  const mu = get(0, MU);
   const client = load<usize>(packet, CLIENT);
   const mbpsPerSlot = load<f64>(packet, MBPS_PER_SLOT);
-  const shifted = (width === 0 ? slots + load<f64>(packet, FLOOR) : slots) * mbpsPerSlot + get(client, OFFSET);
+  const shifted = (perClient === 0 ? slots + load<f64>(packet, FLOOR) : slots) * mbpsPerSlot + get(client, OFFSET);
   let w: f64 = 0;
-  if (width > 0) {
-    // Solves barrier/w − barrier/σ = Q − knee − α with w + σ = μ.
-    const weight = get(client, WEIGHT);
-    const room = ((qualityAt(client, shifted) - get(0, KNEE) - get(client, ALPHA)) * weight) / barrier;
-    const lesser = (2 * weight) / (2 + abs(room) + sqrt(4 + room * room));
-    const sigma = room > 0 ? weight - lesser : lesser;
-    w = room > 0 ? lesser : weight - lesser;
+  if (perClient > 0) {
+    // Solves μ/w − μ/v = Q − knee − α with w + v = ν. `excess` is the right side times ν/μ.
+    const nu = get(client, NU);
+    const excess = ((qualityAt(client, shifted) - get(0, KNEE) - get(client, ALPHA)) * nu) / mu;
+    const lesser = (2 * nu) / (2 + abs(excess) + sqrt(4 + excess * excess));
+    const v = excess > 0 ? nu - lesser : lesser;
+    w = excess > 0 ? lesser : nu - lesser;
     store<f64>(packet, w, W);
-    store<f64>(packet, sigma, SIGMA);
-    store<f64>(packet, barrier / w, R);
-    store<f64>(packet, barrier / sigma, S);
+    store<f64>(packet, v, V);
+    store<f64>(packet, mu / w, R);
+    store<f64>(packet, mu / v, S);
   }
   if (slots === 0) return 0;
   store<f64>(packet, slots, SLOTS);
-  store<f64>(packet, barrier / slots, Z);
-  return ((1 + w) * gainAt(client, shifted) * mbpsPerSlot) / shifted + barrier / slots;
+  store<f64>(packet, mu / slots, Z);
+  return ((1 + w) * gainAt(client, shifted) * mbpsPerSlot) / shifted + mu / slots;
 }
 
-/** Adds a round's packets to its equation, and to their clients'. */
-export function linearisePackets(round: usize, width: i32): void {
-  const barrier = get(0, BARRIER);
+/** Eliminates a round's packets into the round's row of the Newton system, and into their clients' rows. */
+export function linearisePackets(round: usize, perClient: i32): void {
+  const mu = get(0, MU);
   const price = get(round, PRICE);
-  let stiffness: f64 = 0;
-  let pressure: f64 = 0;
-  let products: f64 = 0;
-  for (
-    let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES);
-    packet < end;
-    packet += packetBytes(width)
-  ) {
+  let diagonal: f64 = 0;
+  let rhs: f64 = 0;
+  let complementarity: f64 = 0;
+  const end = firstPacket(round + ROUND_BYTES);
+  for (let packet = firstPacket(round); packet < end; packet += packetBytes(perClient)) {
     const client = load<usize>(packet, CLIENT);
     const mbpsPerSlot = load<f64>(packet, MBPS_PER_SLOT);
     const x = load<f64>(packet, SLOTS);
     const z = load<f64>(packet, Z);
-    const w = width === 0 ? 0 : load<f64>(packet, W);
-    const slots = width === 0 ? x + load<f64>(packet, FLOOR) : x;
+    const w = perClient === 0 ? 0 : load<f64>(packet, W);
+    const slots = perClient === 0 ? x + load<f64>(packet, FLOOR) : x;
     const shifted = slots * mbpsPerSlot + get(client, OFFSET);
-    const bend = mbpsPerSlot / shifted;
-    const slope = gainAt(client, shifted) * bend;
-    let give: f64 = 0;
-    let drift: f64 = 0;
+    const logSlope = mbpsPerSlot / shifted;
+    const slope = gainAt(client, shifted) * logSlope;
+    let thetaX: f64 = 0;
+    let dx0: f64 = 0;
     if (x > 0) {
-      // The curvature is taken at the price paid, not at the slope: Newton's method then converges from far away.
-      const perStiffness = 1 / ((1 + get(client, POWER)) * select<f64>(price - z, 0, price > z) * bend * x + z);
-      give = f32(x * perStiffness);
-      drift = f32((x * ((1 + w) * slope - price) + barrier) * perStiffness);
+      // In the curvature, λ − z stands for (1 + w)·Q′. They agree at the optimum, and this converges from further away.
+      const scale = 1 / ((1 + get(client, POWER)) * select<f64>(price - z, 0, price > z) * logSlope * x + z);
+      thetaX = f32(x * scale);
+      dx0 = f32((x * ((1 + w) * slope - price) + mu) * scale);
     }
-    store<f32>(packet, f32(give), GIVE);
-    store<f32>(packet, f32(drift), DRIFT);
-    pressure += slots + drift;
-    products += x * z;
-    if (width === 0) {
-      stiffness += give;
+    store<f32>(packet, f32(thetaX), THETA_X);
+    store<f32>(packet, f32(dx0), DX0);
+    rhs += slots + dx0;
+    complementarity += x * z;
+    if (perClient === 0) {
+      diagonal += thetaX;
       continue;
     }
     const s = load<f64>(packet, S);
     const perW = 1 / w;
-    const perSigma = 1 / load<f64>(packet, SIGMA);
-    const roomEase = load<f64>(packet, R) * perW;
-    const shortfallEase = s * perSigma;
-    const lever: f64 = f32(slope * give);
-    // This is slope · lever; in this form the rounding of `lever` cancels from the stiffness.
-    const slotEase = give > 0 ? (lever * lever) / give : 0;
-    const firmness = 1 / (slotEase + shortfallEase + roomEase);
-    const depth = get(0, KNEE) + get(client, ALPHA) - qualityAt(client, shifted);
-    // The shortfall that a step with dμ = dw = 0 would leave.
-    const resting = barrier * perSigma + s - shortfallEase * (get(client, WEIGHT) - w);
-    const urge = depth - slope * drift - resting + barrier * perW;
-    const passed = shortfallEase * firmness;
-    store<f32>(packet, f32(lever), LEVER);
-    store<f64>(packet, firmness, FIRMNESS);
-    store<f64>(packet, urge, URGE);
-    stiffness += give * (shortfallEase + roomEase) * firmness;
-    pressure += lever * firmness * urge;
-    products += load<f64>(packet, R) * w + s * load<f64>(packet, SIGMA);
-    add(client, SHORTFALL, select<f64>(depth, 0, depth > 0));
-    add(client, WEIGHT_DIAGONAL, passed * (slotEase + roomEase));
-    add(client, WEIGHT_LOAD, resting + passed * urge);
-    if (width === 1) continue;
-    add(client, CROSS_TERM, -passed);
-    add(client, ALPHA_DIAGONAL, -firmness);
-    add(client, ALPHA_LOAD, w + firmness * urge);
+    const perV = 1 / load<f64>(packet, V);
+    const thetaR = load<f64>(packet, R) * perW;
+    const thetaS = s * perV;
+    const dxDw: f64 = f32(slope * thetaX);
+    // Q′² · θx. In this form the rounding of `dxDw` cancels from the diagonal.
+    const thetaQ = thetaX > 0 ? (dxDw * dxDw) / thetaX : 0;
+    const inversePivot = 1 / (thetaQ + thetaS + thetaR);
+    const belowKnee = get(0, KNEE) + get(client, ALPHA) - qualityAt(client, shifted);
+    // The s that a full step would leave if dν and dw were 0.
+    const nextS = mu * perV + s - thetaS * (get(client, NU) - w);
+    const wRhs = belowKnee - slope * dx0 - nextS + mu * perW;
+    const dwDnu = thetaS * inversePivot;
+    store<f32>(packet, f32(dxDw), DX_DW);
+    store<f64>(packet, inversePivot, INVERSE_PIVOT);
+    store<f64>(packet, wRhs, W_RHS);
+    diagonal += thetaX * (thetaS + thetaR) * inversePivot;
+    rhs += dxDw * inversePivot * wRhs;
+    complementarity += load<f64>(packet, R) * w + s * load<f64>(packet, V);
+    add(client, SHORTFALL, select<f64>(belowKnee, 0, belowKnee > 0));
+    add(client, NU_DIAGONAL, dwDnu * (thetaQ + thetaR));
+    add(client, NU_RHS, nextS + dwDnu * wRhs);
+    if (perClient === 1) continue;
+    add(client, CROSS_TERM, -dwDnu);
+    add(client, ALPHA_DIAGONAL, -inversePivot);
+    add(client, ALPHA_RHS, w + inversePivot * wRhs);
   }
-  add(round, STIFFNESS, stiffness);
-  add(round, PRESSURE, pressure);
-  add(0, PRODUCTS, products);
+  add(round, DIAGONAL, diagonal);
+  add(round, RHS, rhs);
+  add(0, COMPLEMENTARITY, complementarity);
 }
 
-/** How a packet's slots answer to its client's α, with the price held. */
+/** ∂x/∂α with λ held: the entry of the Newton system between a packet's round and its client's α. */
 export function alphaCoupling(packet: usize): f64 {
-  return f64(load<f32>(packet, LEVER)) * load<f64>(packet, FIRMNESS);
+  return f64(load<f32>(packet, DX_DW)) * load<f64>(packet, INVERSE_PIVOT);
 }
 
-/** The same for its client's μ. */
-export function weightCoupling(packet: usize): f64 {
-  return (alphaCoupling(packet) * load<f64>(packet, S)) / load<f64>(packet, SIGMA);
+/** The same for ν. */
+export function nuCoupling(packet: usize): f64 {
+  return (alphaCoupling(packet) * load<f64>(packet, S)) / load<f64>(packet, V);
 }
 
 /**
- * Takes a round's packets STEP of the way along the direction that aimed at `barrier`. If `losses` is an address, it
- * only notes there what each pair would lose in a whole step, and returns the address after them.
+ * Moves a round's packets by STEP_LENGTH along the direction that was found for `mu`. If `ratios` is an address, it
+ * moves nothing, but lists the ratios for the ratio test there and returns the address after them.
  */
-export function walkPackets(round: usize, width: i32, barrier: f64, losses: usize): usize {
-  const step = get(0, STEP);
+export function stepPackets(round: usize, perClient: i32, mu: f64, ratios: usize): usize {
+  const stepLength = get(0, STEP_LENGTH);
   const priceChange = get(round, PRICE_CHANGE);
-  let next = losses;
-  for (
-    let packet = firstPacket(round), end = firstPacket(round + ROUND_BYTES);
-    packet < end;
-    packet += packetBytes(width)
-  ) {
-    let dx = f64(load<f32>(packet, DRIFT)) - f64(load<f32>(packet, GIVE)) * priceChange;
-    if (width > 0) {
+  let next = ratios;
+  const end = firstPacket(round + ROUND_BYTES);
+  for (let packet = firstPacket(round); packet < end; packet += packetBytes(perClient)) {
+    let dx = f64(load<f32>(packet, DX0)) - f64(load<f32>(packet, THETA_X)) * priceChange;
+    if (perClient > 0) {
       const client = load<usize>(packet, CLIENT);
       const r = load<f64>(packet, R);
       const w = load<f64>(packet, W);
       const s = load<f64>(packet, S);
-      const sigma = load<f64>(packet, SIGMA);
-      const lever: f64 = load<f32>(packet, LEVER);
-      const perSigma = 1 / sigma;
-      const pull = lever * priceChange + s * perSigma * get(client, WEIGHT_CHANGE) + get(client, ALPHA_CHANGE);
-      const dw = load<f64>(packet, FIRMNESS) * (pull + load<f64>(packet, URGE));
-      const dSigma = get(client, AIMED_WEIGHT) - w - dw - sigma;
-      const dr = (barrier - r * (w + dw)) / w;
-      const ds = (barrier - s * (sigma + dSigma)) * perSigma;
-      dx += lever * dw;
-      if (losses > 0) next = noteLoss(noteLoss(next, r, dr, w, dw), s, ds, sigma, dSigma);
+      const v = load<f64>(packet, V);
+      const dxDw: f64 = load<f32>(packet, DX_DW);
+      const perV = 1 / v;
+      const coupled = dxDw * priceChange + s * perV * get(client, NU_CHANGE) + get(client, ALPHA_CHANGE);
+      const dw = load<f64>(packet, INVERSE_PIVOT) * (coupled + load<f64>(packet, W_RHS));
+      const dv = get(client, FULL_STEP_NU) - w - dw - v;
+      const dr = (mu - r * (w + dw)) / w;
+      const ds = (mu - s * (v + dv)) * perV;
+      dx += dxDw * dw;
+      if (ratios > 0) next = noteRatio(noteRatio(next, r, dr, w, dw), s, ds, v, dv);
       else {
-        store<f64>(packet, moved(r, step * dr), R);
-        store<f64>(packet, moved(w, step * dw), W);
-        store<f64>(packet, moved(s, step * ds), S);
-        store<f64>(packet, moved(sigma, step * dSigma), SIGMA);
+        store<f64>(packet, stepped(r, stepLength * dr), R);
+        store<f64>(packet, stepped(w, stepLength * dw), W);
+        store<f64>(packet, stepped(s, stepLength * ds), S);
+        store<f64>(packet, stepped(v, stepLength * dv), V);
       }
     }
     const x = load<f64>(packet, SLOTS);
     if (x === 0) continue;
     const z = load<f64>(packet, Z);
-    const dz = (barrier - z * (x + dx)) / x;
-    if (losses > 0) next = noteLoss(next, x, dx, z, dz);
+    const dz = (mu - z * (x + dx)) / x;
+    if (ratios > 0) next = noteRatio(next, x, dx, z, dz);
     else {
-      store<f64>(packet, moved(x, step * dx), SLOTS);
-      store<f64>(packet, moved(z, step * dz), Z);
+      store<f64>(packet, stepped(x, stepLength * dx), SLOTS);
+      store<f64>(packet, stepped(z, stepLength * dz), Z);
     }
   }
   return next;
