@@ -96,11 +96,8 @@ export class CellState {
     arena.registers[layout.MU] = mu;
     arena.withScratch(() => {
       const ratios = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients.count));
-      const count = arena.kernel.listRatios(
-        ...this.kernelArguments,
-        Math.ceil(periods / SAMPLED_PERIODS),
-        ratios.byteOffset,
-      );
+      const stride = Math.ceil(periods / SAMPLED_PERIODS);
+      const count = arena.kernel.listRatios(...this.kernelArguments, stride, ratios.byteOffset);
       for (let at = 0; at < count; at++) ratioTest.noteRatio(Products.packets, ratios[at]);
     });
   }

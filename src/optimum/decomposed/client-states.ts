@@ -11,7 +11,7 @@ import { Total } from './toll-system.js';
 const FIRST_NU = 10;
 /** As a share of the first μ. */
 const FIRST_ALPHA = 0.3;
-/** The weight ω of a client's products, for each of its packets, so that longer runs take no more steps. */
+/** A client's weight ω grows by this with each packet, so that longer runs take no more steps. */
 const WEIGHT_PER_PACKET = 0.1;
 /** An allowance of 0 would leave no interior. */
 const LEAST_ALLOWANCE = SHORTFALL_TOLERANCE / 5;

@@ -43,10 +43,8 @@ export class ClientSystem {
     const { arena, cells, size, periods } = this;
     const perPeriod = cells.length * (rhsCount + cells.length);
     const [table, list] = [wordsOf(arena.doubles(cells.length)), arena.doubles(2 * size)];
-    const [terms, rightSides] = [
-      arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod),
-      arena.doubles(size * rhsCount),
-    ];
+    const terms = arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod);
+    const rightSides = arena.doubles(size * rhsCount);
     for (let first = 0; first < periods; first += BLOCK_PERIODS) {
       const count = Math.min(BLOCK_PERIODS, periods - first);
       for (let period = 0; period < count; period++) termsOf(first + period, terms, period * perPeriod);

@@ -5,7 +5,7 @@ import type { Iterate } from './central-path.js';
 const MOST_ITERATIONS = 150;
 /** Below this share of the QoE, a step is only rounding. */
 const LEAST_GAP = 1e-12;
-/** Iterations without progress in the violation before μ stops resting, infeasibility is suspected, or the path ends. */
+/** The iterations that the violation may stall before μ falls anyway, infeasibility is suspected, or the path ends. */
 const PATIENCE = { resting: 4, feasibility: 3, path: 30 };
 /** A step this short, while the violation stays, suggests that the prices may prove the guarantee infeasible. */
 const SHORT_STEP = 0.5;

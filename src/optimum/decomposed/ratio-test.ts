@@ -3,7 +3,7 @@ import { LEAST_SHARE } from './layout.js';
 const BINS_PER_OCTAVE = 8;
 const BINS = 24 * BINS_PER_OCTAVE;
 
-/** The kinds of complementary product, each a variable times its multiplier. */
+/** The kinds of product, each a variable times its multiplier. Rounds count with their packets. */
 export const Products = { packets: 0, clients: 1, sharing: 2, tolls: 3 } as const;
 const KINDS = 4;
 

@@ -21,17 +21,14 @@ function divergence(from: Prices, to: Prices): Prices {
 }
 
 /** Follows the central path. An offer to the bracket costs more than a step, so one is made only when a check asks. */
-export async function followPath(bracket: Bracket, lockstep: boolean): Promise<void> {
+async function followPath(bracket: Bracket, lockstep: boolean): Promise<void> {
   const { problem, goal } = bracket;
   const stepWork =
     STEP_WORK.perPacket * problem.packets.mbps.length + STEP_WORK.perMultiplication * decomposedCost(problem).work;
   const monitor = new PathMonitor(bracket);
   let lastPrices: Prices | undefined;
-  for await (const iterate of centralPath(problem, {
-    threads: goal.threads,
-    lockstep,
-    restingGap: monitor.restingGap,
-  })) {
+  const path = centralPath(problem, { threads: goal.threads, lockstep, restingGap: monitor.restingGap });
+  for await (const iterate of path) {
     bracket.rounds++;
     goal.work?.spend(stepWork);
     monitor.record(iterate);
