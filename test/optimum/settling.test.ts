@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { settlingTrial } from '../../benchmarks/harness/random-scenario.js';
 import { loadScenario, solve } from '../../dist/index.js';
+import { Thread } from '../../dist/io/process/thread.js';
 import { ROOT } from '../support/files.js';
 import { expectFeasible, expectOverlap } from '../support/model.js';
 
@@ -24,6 +25,8 @@ describe('scenarios near the edge of feasibility, or with many operators', () =>
     ['just-infeasible-longer', 'static'],
     ['five-operators', 'dynamic'],
     ['eight-regions', 'static'],
+    // This stalls with a step length for each region, and is settled only by the restart in lockstep.
+    ['nine-regions', 'static'],
   ])('%s is infeasible', async (name, sharing) => {
     expect(await solve(hard(name), { ...decomposed, sharing })).toMatchObject({ status: 'infeasible' });
   });
@@ -54,11 +57,15 @@ test.each(['hinge', 'cvar'])('cells of 500 clients, too wide for a dense matrix,
   expectFeasible(scenario, optimum);
 });
 
-test('the number of threads changes nothing', async () => {
+test('a second thread shares the work, and changes nothing', async () => {
   const scenario = loadScenario(join(ROOT, 'benchmarks/large-mixed.yaml'), { periods: 1400 });
-  const [one, two] = await Promise.all([1, 2].map((threads) => solve(scenario, { gap: 1, threads })));
-  // With fewer packets no second thread would be started.
-  expect(one.packets).toBeGreaterThan(600_000);
+  const run = vi.spyOn(Thread.prototype, 'run');
+  onTestFinished(() => run.mockRestore());
+  const one = await solve(scenario, { gap: 1, threads: 1 });
+  expect(run.mock.calls.length).toBe(0);
+  const two = await solve(scenario, { gap: 1, threads: 2 });
+  // A second thread, which needs 600,000 packets to be started, took part in every step.
+  expect(run.mock.calls.filter(([task]) => task.method === 'advance').length).toBe(two.rounds);
   expect([one.lower, one.upper, one.rounds > 5]).toEqual([expect.any(Number), expect.any(Number), true]);
   expect(two).toEqual({ ...one, seconds: two.seconds });
 });
