@@ -28,7 +28,13 @@ export type { CompareOptions, Comparison } from './experiments/compare/compare.j
 export type { Frontier, FrontierOptions, FrontierPolicy } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';
 export type { Forfeit } from './experiments/ranking/score.js';
-export type { Standings, SuiteCell, SuiteRank, SuiteScenario } from './experiments/ranking/standings.js';
+export type {
+  Standings,
+  SuiteCell,
+  SuiteRank,
+  SuiteScenario,
+  SuiteStandings,
+} from './experiments/ranking/standings.js';
 export type { Claim as PaperClaim } from './experiments/reproduce/claims.js';
 export type { Finding as ClaimFinding } from './experiments/reproduce/evidence.js';
 export type { Figure, Line, Panel, Plot } from './experiments/reproduce/figures.js';

@@ -153,7 +153,7 @@ test('a read-only folder and a read-only file are each called that', () => {
   const modes = { '': 0o755, locked: 0o555, open: 0o777, 'open/kept.txt': 0o444 };
   for (const [name, mode] of Object.entries(modes)) chmodSync(file(name), mode);
   // Root may write anything, so the process gives that up.
-  const code = `import { writeFileAtomically } from './dist/io/write-file.js';
+  const code = `import { writeFileAtomically } from './dist/io/files/write-file.js';
     if (process.getuid() === 0) process.setuid(65534);
     for (const path of process.argv.slice(1)) try { writeFileAtomically(path, ''); } catch (e) { console.log(e.message); }`;
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', code, ...paths], { cwd: ROOT });
