@@ -1,4 +1,4 @@
-import type { Network } from '../model/network.js';
+import { type Network, ownedSlots } from '../model/network.js';
 import { RegionDemand } from './region-demand.js';
 
 const SLOT_NOISE = 1e-10;
@@ -13,12 +13,13 @@ const SLOT_NOISE = 1e-10;
  */
 export class RegionMarket {
   readonly demand: RegionDemand;
-  /** S of the region, at `from * operators + to`. Every row sums to T. */
+  /** S of the region, at `from * operators + to`. Every row sums to what its lender owns. */
   readonly flows: Float64Array;
   /** By operator: the price that its packets pay. */
   readonly prices: Float64Array;
   private readonly operators: number;
-  private readonly slotsPerPeriod: number;
+  /** By lender: the slots that it owns in the region in hand. */
+  private readonly supply: Float64Array;
   private readonly inUse: Uint8Array;
   private readonly target: Float64Array;
   private readonly lenderPrices: Float64Array;
@@ -31,11 +32,11 @@ export class RegionMarket {
   private readonly tree: Int32Array;
   private readonly surplus: Float64Array;
 
-  constructor(network: Network) {
+  constructor(private readonly network: Network) {
     const { operators } = network;
     this.demand = new RegionDemand(network);
     this.operators = operators;
-    this.slotsPerPeriod = network.slotsPerPeriod;
+    this.supply = new Float64Array(operators).fill(Number.NaN);
     this.flows = new Float64Array(operators * operators);
     this.target = new Float64Array(operators * operators);
     this.inUse = new Uint8Array(operators * operators);
@@ -48,20 +49,24 @@ export class RegionMarket {
     this.depth = new Int32Array(2 * operators);
     this.tree = new Int32Array(2 * operators);
     this.surplus = new Float64Array(2 * operators);
-    this.reset();
   }
 
-  /** Goes back to no lending, so that what follows does not depend on what went before. */
-  reset(): void {
-    for (let route = 0; route < this.flows.length; route++) {
-      this.inUse[route] = route % (this.operators + 1) === 0 ? 1 : 0;
-      this.flows[route] = this.inUse[route] * this.slotsPerPeriod;
+  /** Takes a region's supply. If that differs from the last one's, the flows no longer fit, and go back to no lending. */
+  private enter(region: number): void {
+    const { network, operators, supply } = this;
+    if (supply.every((slots, lender) => slots === ownedSlots(network, region, lender))) return;
+    this.inUse.fill(0);
+    this.flows.fill(0);
+    for (let lender = 0; lender < operators; lender++) {
+      this.inUse[lender * (operators + 1)] = 1;
+      this.flows[lender * (operators + 1)] = supply[lender] = ownedSlots(network, region, lender);
     }
   }
 
   /** Sets `flows`, `prices` and the slots of the packets prepared in `demand`. `tolls` is laid out as `flows` is. */
-  solve(tolls: Float64Array): void {
+  solve(region: number, tolls: Float64Array): void {
     const { operators, flows } = this;
+    this.enter(region);
     // Ties could make pivots cycle. Every iterate is feasible, so stopping costs only optimality.
     for (let pivots = 50 * operators * operators; ; pivots--) {
       this.clearTrees(tolls);
@@ -105,19 +110,23 @@ export class RegionMarket {
 
   /** Sets the prices, and in `target` the best flows on the routes in use, whatever their sign. */
   private clearTrees(tolls: Float64Array): void {
-    const { operators, order, parent, tree, members, prices, surplus } = this;
+    const { operators, order, parent, tree, members, prices, supply, surplus } = this;
     for (let node = 0; node < tree.length; node++) tree[node] = -1;
     for (let root = 0; root < operators; root++) {
       if (tree[root] >= 0) continue;
       const size = this.walkTree(root, tolls);
       let borrowers = 0;
-      for (let k = 0; k < size; k++) if (order[k] >= operators) members[borrowers++] = order[k] - operators;
+      let slots = 0;
+      for (let k = 0; k < size; k++) {
+        if (order[k] < operators) slots += supply[order[k]];
+        else members[borrowers++] = order[k] - operators;
+      }
       const before = prices[members[0]];
-      this.demand.clear(members, borrowers, (size - borrowers) * this.slotsPerPeriod, prices, this.budgets);
+      this.demand.clear(members, borrowers, slots, prices, this.budgets);
       for (let k = 0; k < size; k++) {
         const node = order[k];
         if (node < operators) this.lenderPrices[node] += prices[members[0]] - before;
-        surplus[node] = node < operators ? this.slotsPerPeriod : -this.budgets[node - operators];
+        surplus[node] = node < operators ? supply[node] : -this.budgets[node - operators];
       }
       for (let k = size - 1; k > 0; k--) {
         const node = order[k];

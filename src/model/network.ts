@@ -5,7 +5,10 @@ import type { Curve } from './quality.js';
 export interface SharingLimits {
   readonly operators: number;
   readonly regions: number;
+  /** T, the unit of rate: a client's capacity is its rate from this many slots. */
   readonly slotsPerPeriod: number;
+  /** The slots that each operator owns in a period, at `region * operators + operator`. Without it, each owns T. */
+  readonly supply?: Float64Array;
   /** ζ of operators i and j, at `i * operators + j`; symmetric. */
   readonly balanceBounds: Float64Array;
 }
@@ -26,6 +29,34 @@ export interface Network extends SharingLimits {
   readonly guarantee: Guarantee;
   /** Every packet gets a whole number of slots, and a cell may spend floor(B + 1e-9). */
   readonly wholeSlots?: boolean;
+}
+
+/** The slots that an operator owns in a region: what its row of S may sum to, by (3). */
+export function ownedSlots(
+  { operators, slotsPerPeriod, supply }: SharingLimits,
+  region: number,
+  operator: number,
+): number {
+  return supply ? supply[region * operators + operator] : slotsPerPeriod;
+}
+
+/** The slots that all operators own in a region. */
+export function regionSupply(limits: SharingLimits, region: number): number {
+  let total = 0;
+  for (let operator = 0; operator < limits.operators; operator++) total += ownedSlots(limits, region, operator);
+  return total;
+}
+
+/** By operator: the slots that it owns in all regions. */
+export function operatorSupplies(limits: SharingLimits): Float64Array {
+  const totals = new Float64Array(limits.operators);
+  for (let region = 0; region < limits.regions; region++)
+    for (const operator of totals.keys()) totals[operator] += ownedSlots(limits, region, operator);
+  return totals;
+}
+
+export function totalSupply(limits: SharingLimits): number {
+  return operatorSupplies(limits).reduce((sum, own) => sum + own, 0);
 }
 
 /** The cell of each region and operator, at `region * operators + operator`; −1 where there is none. */

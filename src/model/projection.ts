@@ -1,4 +1,4 @@
-import { operatorPairs, type SharingLimits } from './network.js';
+import { operatorPairs, ownedSlots, type SharingLimits } from './network.js';
 import { netLending, type Sharing, sharingSize } from './sharing.js';
 import { TollResponse } from './toll-response.js';
 
@@ -12,7 +12,7 @@ const LARGE = 12;
  * The exact Euclidean projection onto Ω, (17) and (18), with no memory allocated per call.
  *
  * Put a toll y on each pair's net lending, and every lender's row becomes its own projection onto
- * {s ≥ 0, Σs ≤ T}. The dual in y is concave and piecewise quadratic, so Newton's method with an exact line search
+ * {s ≥ 0, Σs ≤ what it owns}. The dual in y is concave and piecewise quadratic, so Newton's method with an exact line search
  * lands on its top. It ends on the optimality conditions, not on a step count.
  */
 export class Projector {
@@ -27,6 +27,8 @@ export class Projector {
   private readonly remainder: Float64Array;
   private readonly conjugate: Float64Array;
   private readonly product: Float64Array;
+  /** By row of S: what it may sum to, and whether it does. */
+  private readonly supply: Float64Array;
   private readonly rowIsFull: Uint8Array;
   private readonly point: Sharing;
   private readonly nearest: Sharing;
@@ -48,6 +50,9 @@ export class Projector {
     this.remainder = byPair();
     this.conjugate = byPair();
     this.product = byPair();
+    this.supply = new Float64Array(regions * operators).map((_, row) =>
+      ownedSlots(limits, Math.floor(row / operators), row % operators),
+    );
     this.rowIsFull = new Uint8Array(regions * operators);
     this.point = new Float64Array(sharingSize(limits));
     this.nearest = new Float64Array(sharingSize(limits));
@@ -89,8 +94,8 @@ export class Projector {
 
   /** Every row's projection at the tolls `toll + step · direction`, by Michelot's thresholding. */
   private projectRows(step: number): void {
-    const { point, nearest, tollMatrix, rowIsFull } = this;
-    const { operators, slotsPerPeriod } = this.limits;
+    const { point, nearest, tollMatrix, supply, rowIsFull } = this;
+    const { operators } = this.limits;
     this.spread(this.toll, step);
     for (let row = 0; row < rowIsFull.length; row++) {
       const start = row * operators;
@@ -105,7 +110,7 @@ export class Projector {
           sum += nearest[index];
           count++;
         }
-        const raised = (sum - slotsPerPeriod) / count;
+        const raised = (sum - supply[row]) / count;
         if (!(raised > threshold)) break;
         threshold = raised;
       }

@@ -1,4 +1,4 @@
-import type { SharingLimits } from './network.js';
+import { ownedSlots, type SharingLimits } from './network.js';
 
 /** S, flat: what `from` gives `to` in `region` is at `(region * operators + from) * operators + to`. */
 export type Sharing = Float64Array;
@@ -11,9 +11,11 @@ export function sharingSize({ operators, regions }: SharingLimits): number {
 }
 
 export function noSharing(limits: SharingLimits): Sharing {
-  const { operators, regions, slotsPerPeriod } = limits;
+  const { operators, regions } = limits;
   const sharing = new Float64Array(sharingSize(limits));
-  for (let row = 0; row < regions * operators; row++) sharing[row * operators + (row % operators)] = slotsPerPeriod;
+  for (let region = 0; region < regions; region++)
+    for (let own = 0; own < operators; own++)
+      sharing[(region * operators + own) * operators + own] = ownedSlots(limits, region, own);
   return sharing;
 }
 
@@ -63,7 +65,7 @@ export interface SharingExcess {
 }
 
 export function sharingExcess(limits: SharingLimits, sharing: Sharing): SharingExcess {
-  const { operators, regions, slotsPerPeriod, balanceBounds } = limits;
+  const { operators, regions, balanceBounds } = limits;
   let negative = 0;
   let overLent = 0;
   let imbalance = 0;
@@ -73,7 +75,7 @@ export function sharingExcess(limits: SharingLimits, sharing: Sharing): SharingE
       given += sharing[row * operators + to];
       negative = Math.max(negative, -sharing[row * operators + to]);
     }
-    overLent = Math.max(overLent, given - slotsPerPeriod);
+    overLent = Math.max(overLent, given - ownedSlots(limits, Math.floor(row / operators), row % operators));
   }
   for (let from = 0; from < operators; from++) {
     for (let to = from + 1; to < operators; to++) {

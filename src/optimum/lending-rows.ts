@@ -1,5 +1,5 @@
 import type { ProgramBuilder } from '../lp/linear-program.js';
-import { cellGrid, type Network, operatorPairs } from '../model/network.js';
+import { cellGrid, type Network, operatorPairs, operatorSupplies, ownedSlots } from '../model/network.js';
 
 /** The rules of Ω as rows and columns of an LP, for one S or for one in each period. */
 export class LendingRows {
@@ -13,13 +13,14 @@ export class LendingRows {
     private readonly network: Network,
     stages: number,
   ) {
-    const { operators, regions, slotsPerPeriod, balanceBounds } = network;
+    const { operators, balanceBounds } = network;
+    const owned = operatorSupplies(network);
     this.grid = cellGrid(network);
     this.pairRows = new Int32Array(operators * operators);
     for (const [from, to] of operatorPairs(operators)) {
       const bound = balanceBounds[from * operators + to];
       // Nobody can lend more than it has.
-      const total = bound >= regions * slotsPerPeriod ? Infinity : stages * bound;
+      const total = bound >= Math.max(owned[from], owned[to]) ? Infinity : stages * bound;
       this.pairRows[from * operators + to] = this.pairRows[to * operators + from] = builder.addRow(-total, total);
     }
   }
@@ -33,11 +34,12 @@ export class LendingRows {
   /** Adds the columns of one S, in flat order, under (2) and (3). Each raises the rows that `budgetRows` lists. */
   addSharing(budgetRows: (cell: number) => Iterable<number>): void {
     const { builder, grid } = this;
-    const { operators, regions, slotsPerPeriod } = this.network;
+    const { operators, regions } = this.network;
     for (let region = 0; region < regions; region++) {
       for (let from = 0; from < operators; from++) {
         // Slots that nobody needs stay with their owner, so the row can be an equation.
-        const supply = builder.addRow(slotsPerPeriod, slotsPerPeriod);
+        const owned = ownedSlots(this.network, region, from);
+        const supply = builder.addRow(owned, owned);
         for (let to = 0; to < operators; to++) {
           builder.addColumn(0);
           builder.addEntry(supply, 1);

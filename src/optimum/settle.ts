@@ -1,3 +1,4 @@
+import { ownedSlots } from '../model/network.js';
 import { netLending } from '../model/sharing.js';
 import { meanSharing, type Problem, type Schedule } from './problem/problem.js';
 import { followRecipe, recipeOf } from './proof/recipe.js';
@@ -5,13 +6,14 @@ import { followRecipe, recipeOf } from './proof/recipe.js';
 /** Brings a nearly lawful S into Ω. Loans both ways between a pair are netted, which changes no budget. */
 function settleSharing(problem: Problem, schedule: Schedule): void {
   const { network } = problem;
-  const { operators, regions, slotsPerPeriod, balanceBounds } = network;
+  const { operators, regions, balanceBounds } = network;
   const { sharing } = schedule;
   const routes = operators * operators;
   for (let row = 0; row < sharing.length; row += operators) {
+    const owned = ownedSlots(network, Math.floor(row / routes) % regions, (row / operators) % operators);
     let given = 0;
     for (let at = row; at < row + operators; at++) given += Math.max(0, sharing[at]);
-    for (let at = row; at < row + operators; at++) sharing[at] = (Math.max(0, sharing[at]) * slotsPerPeriod) / given;
+    for (let at = row; at < row + operators; at++) sharing[at] = (Math.max(0, sharing[at]) * owned) / given;
   }
   const takeBack = (at: number, from: number, to: number, slots: number): void => {
     sharing[at + from * operators + to] -= slots;

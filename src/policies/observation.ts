@@ -1,4 +1,4 @@
-import type { Network } from '../model/network.js';
+import { type Network, regionSupply } from '../model/network.js';
 import { noSharing } from '../model/sharing.js';
 import { ExchangeLedger } from './exchange-ledger.js';
 import type { ExchangeReport } from './policy.js';
@@ -11,7 +11,7 @@ export function observationOf(network: Network, { cells }: ExchangeReport, perio
   return cells.flatMap(({ packets, misses, budget, price }, index) => [
     packets / Math.max(1, network.cells[index].clients * periods),
     misses / Math.max(1, packets),
-    Math.min(1, Math.max(0, budget / (network.operators * network.slotsPerPeriod))),
+    Math.min(1, Math.max(0, budget / regionSupply(network, network.cells[index].region))),
     1 - periods / (periods + price),
   ]);
 }

@@ -54,7 +54,7 @@ export class OnlineDynamic extends DebtScheduler {
     const { operators, regions, balanceBounds } = network;
     for (let region = 0; region < regions; region++) {
       this.stageRegion(region, cells);
-      market.solve(tolls);
+      market.solve(region, tolls);
       sharing.set(market.flows, region * operators * operators);
     }
     if (network.wholeSlots) sharing.set(withWholeLoans(network, sharing, false));

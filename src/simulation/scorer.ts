@@ -1,6 +1,6 @@
 import { QualityMeter } from '../allocator/quality-meter.js';
 import { allowancePerPacket, allowedMisses, kneeQuality, missThreshold } from '../model/guarantee.js';
-import { largestCell, type Network } from '../model/network.js';
+import { largestCell, type Network, totalSupply } from '../model/network.js';
 import type { CellPeriod } from '../policies/policy.js';
 
 export interface ClientTotals {
@@ -175,7 +175,7 @@ export class Scorer {
   }
 
   scores(periods: number): Scores {
-    const { operators, regions, slotsPerPeriod, curves, guarantee } = this.network;
+    const { curves, guarantee } = this.network;
     const served = [...curves.keys()].filter((client) => this.byClient[FIELDS * client + PACKETS] > 0);
     const totalsOf = (field: number): Float64Array =>
       Float64Array.from(served, (client) => this.byClient[FIELDS * client + field]);
@@ -196,7 +196,7 @@ export class Scorer {
       worstShortfallRatio: Number.isFinite(ratio) ? ratio : null,
       p5Quality: served.length === 0 ? null : this.lowQuantile(0.05 * sum(packets)),
       jainIndex: squares === 0 ? 1 : sum(rates) ** 2 / (served.length * squares),
-      slotUse: this.slotsUsed[0] / (periods * operators * regions * slotsPerPeriod),
+      slotUse: this.slotsUsed[0] / (periods * totalSupply(this.network)),
       clientQuality:
         served.length === 0
           ? []

@@ -1,4 +1,4 @@
-import { operatorPairs, type SharingLimits } from '../../model/network.js';
+import { operatorPairs } from '../../model/network.js';
 import { factoriseLaplacian, substitute } from './ldl.js';
 import { Products, type RatioTest, stepped } from './ratio-test.js';
 import { type TollSystem, Total } from './toll-system.js';
@@ -32,7 +32,6 @@ export class MarketState {
   private readonly lenderPrices: Float64Array;
   private readonly lenderChanges: Float64Array;
   private readonly operators: number;
-  private readonly supply: number;
   /** By route: its pair, and the sign of its slots in that pair's net lending. */
   private readonly pair: Int32Array;
   private readonly sign: Float64Array;
@@ -45,17 +44,19 @@ export class MarketState {
   private readonly factors: Float64Array;
   private readonly tollCoupling: Float64Array;
 
-  /** Each product S · ξ is aimed at `weight` · μ. */
+  /** `supply` is by lender. Each product S · ξ is aimed at `weight` · μ. */
   constructor(
-    { operators, slotsPerPeriod }: SharingLimits,
+    private readonly supply: readonly number[],
     stages: number,
     private readonly weight: number,
   ) {
+    const operators = supply.length;
     const routes = operators * operators;
     const pairs = operatorPairs(operators);
     this.operators = operators;
-    this.supply = slotsPerPeriod;
-    this.slots = new Float64Array(stages * routes).fill(slotsPerPeriod / operators);
+    this.slots = new Float64Array(stages * routes).map(
+      (_, at) => supply[Math.floor(at / operators) % operators] / operators,
+    );
     this.reducedCosts = new Float64Array(stages * routes);
     this.slotChanges = new Float64Array(stages * routes);
     this.lenderPrices = new Float64Array(stages * operators);
@@ -84,10 +85,12 @@ export class MarketState {
   /** Starts each η a little above the highest of `prices`. */
   start(stage: number, mu: number): void {
     const { operators, prices } = this;
-    const eta = Math.max(...prices) + (this.weight * mu * operators) / this.supply;
-    this.lenderPrices.fill(eta, stage * operators, (stage + 1) * operators);
-    for (let route = 0; route < operators * operators; route++)
-      this.reducedCosts[stage * operators * operators + route] = eta - prices[route % operators];
+    const highest = Math.max(...prices);
+    for (let from = 0, row = stage * operators; from < operators; from++, row++) {
+      this.lenderPrices[row] = highest + (this.weight * mu * operators) / this.supply[from];
+      for (let to = 0; to < operators; to++)
+        this.reducedCosts[row * operators + to] = this.lenderPrices[row] - prices[to];
+    }
   }
 
   readBudgets(stage: number): void {
@@ -111,7 +114,7 @@ export class MarketState {
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
       const eta = this.lenderPrices[stage * operators + from];
       let total = 0;
-      let residual = -this.supply;
+      let residual = -this.supply[from];
       for (let to = 0, route = row; to < operators; to++, route++) {
         const reducedCost = eta + this.onRoute(tolls, route) - prices[to];
         theta[route] = slots[first + route] / reducedCosts[first + route];

@@ -1,3 +1,4 @@
+import { ownedSlots, regionSupply } from '../../model/network.js';
 import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
 import type { KernelArena } from './arena.js';
 import { nextMu } from './barrier.js';
@@ -67,11 +68,12 @@ export abstract class RegionState {
     this.problem = problem;
     this.step = { lastMu: mu, stepLength: 0, tolls: new Float64Array(), mu: mu / 2 };
     this.periods = packets.periods;
-    this.market = problem.givenSharing ? undefined : new MarketState(network, stages, problem.stagePeriods);
+    const supply = Array.from({ length: network.operators }, (_, operator) => ownedSlots(network, region, operator));
+    this.market = problem.givenSharing ? undefined : new MarketState(supply, stages, problem.stagePeriods);
     this.operators = cellNumbers.map((number) => network.cells[number].operator);
     this.cells = cellNumbers.map((number) => {
       const cell = new CellState(arena, problem, number, mu, floors);
-      const budget = this.market ? network.slotsPerPeriod : mostBudget(problem, number);
+      const budget = this.market ? regionSupply(network, region) / network.operators : mostBudget(problem, number);
       cell.start(Math.max(budget, 1e-3 * network.slotsPerPeriod), mu);
       return cell;
     });

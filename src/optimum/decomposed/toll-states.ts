@@ -1,4 +1,4 @@
-import { operatorPairs } from '../../model/network.js';
+import { operatorPairs, operatorSupplies } from '../../model/network.js';
 import { type Problem, stageCount } from '../problem/problem.js';
 import { factorise, substitute } from './ldl.js';
 import { Products, type RatioTest, stepped } from './ratio-test.js';
@@ -30,13 +30,14 @@ export class TollStates {
     private readonly problem: Problem,
     mu: number,
   ) {
-    const { operators, regions, slotsPerPeriod, balanceBounds } = problem.network;
+    const { operators, balanceBounds } = problem.network;
+    const owned = operatorSupplies(problem.network);
     const pairs = problem.givenSharing ? [] : operatorPairs(operators);
     this.weight = problem.packets.periods;
     this.bounds = pairs.map(([from, to]) => {
       const bound = Math.max(LEAST_BALANCE_BOUND, balanceBounds[from * operators + to]);
       // Nobody can lend more than it has.
-      return stageCount(problem) * Math.min(bound, 2 * regions * slotsPerPeriod);
+      return stageCount(problem) * Math.min(bound, owned[from] + owned[to]);
     });
     this.sides = this.bounds.map((slack) => {
       const side = { slack, dual: (this.weight * mu) / slack, slackChange: 0, dualChange: 0 };

@@ -1,4 +1,4 @@
-import { cellsByRegion, operatorPairs } from '../../model/network.js';
+import { cellsByRegion, operatorPairs, operatorSupplies } from '../../model/network.js';
 import { wholeBudget } from '../../model/whole-slots.js';
 import type { Player } from '../multipliers/player.js';
 import type { Schedule } from '../problem/problem.js';
@@ -33,7 +33,7 @@ class Balancer {
     this.spent = player.spent.slice();
     this.regions = cellsByRegion(network);
     this.loans = new Float64Array(operatorPairs(network.operators).length);
-    this.excess = new Float64Array(network.operators).fill(-network.regions * network.slotsPerPeriod * packets.periods);
+    this.excess = operatorSupplies(network).map((owned) => -owned * packets.periods);
     for (const [cell, { operator }] of network.cells.entries()) {
       const [start, end] = [cell, cell + 1].map((each) => packets.starts[each * packets.periods]);
       this.excess[operator] += this.slots.subarray(start, end).reduce((sum, slots) => sum + slots, 0);

@@ -1,4 +1,4 @@
-import { cellsByRegion } from '../../model/network.js';
+import { cellsByRegion, regionSupply } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
 import type { Subproblem } from '../multipliers/method-of-multipliers.js';
 import type { PenaltyOf, Player, Pool } from '../multipliers/player.js';
@@ -22,8 +22,11 @@ export class PooledSubproblem implements Subproblem {
     const { network, packets } = player.problem;
     this.clients = [...network.curves.keys()];
     this.surcharges = new Surcharges(network);
-    const budget = spendable(network, network.operators * network.slotsPerPeriod);
-    this.pools = cellsByRegion(network).map((cells) => ({ cells, budget, surcharges: this.surcharges.current }));
+    this.pools = cellsByRegion(network).map((cells, region) => ({
+      cells,
+      budget: spendable(network, regionSupply(network, region)),
+      surcharges: this.surcharges.current,
+    }));
     this.held = new Float64Array(network.regions * packets.periods * network.operators);
   }
 
@@ -37,7 +40,7 @@ export class PooledSubproblem implements Subproblem {
       surcharges.taken[operator] += slots / periods;
     };
     for (let operator = 0; operator < network.operators; operator++) add(operator, -held[at + operator]);
-    let left = network.operators * network.slotsPerPeriod;
+    let left = regionSupply(network, region);
     for (const cell of this.pools[region].cells) {
       let used = 0;
       for (let packet = starts[cell * periods + period]; packet < starts[cell * periods + period + 1]; packet++)

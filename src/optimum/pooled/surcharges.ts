@@ -1,4 +1,4 @@
-import { type Network, operatorPairs } from '../../model/network.js';
+import { type Network, operatorPairs, operatorSupplies } from '../../model/network.js';
 
 /** A surcharge rises by this many times the usual price if its operator takes twice its own slots. */
 const STIFFNESS = 2;
@@ -16,6 +16,7 @@ export class Surcharges {
   /** The QoE that the last sweep's change of surcharges was worth: that change times the slots out of balance. */
   lastGain = 0;
   private perSlot = 0;
+  private readonly owned: Float64Array;
   private readonly settled: Float64Array;
   private readonly pairs: readonly (readonly [number, number])[];
   /** By pair: what the first lends the second. */
@@ -24,6 +25,7 @@ export class Surcharges {
   constructor(private readonly network: Network) {
     this.current = new Float64Array(network.operators);
     this.taken = new Float64Array(network.operators);
+    this.owned = operatorSupplies(network);
     this.settled = new Float64Array(network.operators);
     this.pairs = operatorPairs(network.operators);
     this.loans = new Float64Array(this.pairs.length);
@@ -36,14 +38,14 @@ export class Surcharges {
 
   /** Sets `current` from `taken`. */
   update(): void {
-    const { current, taken, settled, pairs, loans } = this;
-    const { operators, regions, slotsPerPeriod, balanceBounds } = this.network;
-    const own = regions * slotsPerPeriod;
-    const perSlot = (STIFFNESS * (this.usualPrice + settled.reduce((sum, each) => sum + each) / operators)) / own;
+    const { current, taken, owned, settled, pairs, loans } = this;
+    const { operators, balanceBounds } = this.network;
+    const mean = (values: Float64Array): number => values.reduce((sum, each) => sum + each) / operators;
+    const perSlot = (STIFFNESS * (this.usualPrice + mean(settled))) / mean(owned);
     if (!(perSlot > 0)) return;
     this.perSlot = perSlot;
     for (let operator = 0; operator < operators; operator++)
-      current[operator] = settled[operator] + perSlot * (taken[operator] - own);
+      current[operator] = settled[operator] + perSlot * (taken[operator] - owned[operator]);
     const lend = (pair: number, slots: number): void => {
       current[pairs[pair][0]] += perSlot * slots;
       current[pairs[pair][1]] -= perSlot * slots;

@@ -1,5 +1,5 @@
 import type { Guarantee, GuaranteeKind } from '../../model/guarantee.js';
-import type { Network } from '../../model/network.js';
+import { type Network, regionSupply } from '../../model/network.js';
 import { Curve } from '../../model/quality.js';
 import { budgetOf, type Sharing, sharingSize } from '../../model/sharing.js';
 import { spendable } from '../../model/whole-slots.js';
@@ -108,7 +108,7 @@ export function mostBudget({ network, givenSharing }: Problem, cell: number): nu
   const { region, operator } = network.cells[cell];
   const most = givenSharing
     ? budgetOf(network.operators, givenSharing, region, operator)
-    : network.operators * network.slotsPerPeriod;
+    : regionSupply(network, region);
   return spendable(network, most);
 }
 

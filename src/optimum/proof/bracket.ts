@@ -1,5 +1,6 @@
 import type { LinearProgram } from '../../lp/linear-program.js';
 import type { LpOptions, LpResult, LpSolver } from '../../lp/solver.js';
+import { totalSupply } from '../../model/network.js';
 import type { Prices, Problem, Schedule } from '../problem/problem.js';
 import type { Stop } from '../problem/stop.js';
 import type { WorkBudget } from '../problem/work.js';
@@ -163,8 +164,8 @@ export class Bracket {
 
   /** Prices without the digits that could not move a bound by a thousandth of the goal, so that certificates are short. */
   shortened(prices: ArrayLike<number>): Float64Array {
-    const { operators, regions, slotsPerPeriod } = this.problem.network;
-    const slots = operators * operators * regions * slotsPerPeriod;
+    const { network } = this.problem;
+    const slots = network.operators * totalSupply(network);
     const usual = 10 ** Math.max(0, Math.ceil(Math.log10(slots / Math.min(1e-5, 1e-3 * this.tolerance))));
     const short = new Float64Array(prices.length);
     for (let index = 0; index < short.length; index++) {

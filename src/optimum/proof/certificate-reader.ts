@@ -1,4 +1,4 @@
-import { cellsByRegion, operatorPairs } from '../../model/network.js';
+import { cellsByRegion, operatorPairs, ownedSlots } from '../../model/network.js';
 import { flattenSharing, sharingSize } from '../../model/sharing.js';
 import { type Problem, stageCount } from '../problem/problem.js';
 import type { StatedBound, StatedSchedule } from './certificate-schema.js';
@@ -91,14 +91,15 @@ export function readEvidence({ network, packets }: Problem, stated: StatedBound)
 
 /** S from each pair's net loan: an operator keeps whatever it does not lend. */
 function sharingFrom(problem: Problem, lending: StatedSchedule['lending']): Float64Array {
-  const { operators, regions, slotsPerPeriod } = problem.network;
+  const { operators, regions } = problem.network;
   const pairs = operatorPairs(operators);
   const sharing = new Float64Array(stageCount(problem) * sharingSize(problem.network));
   for (const [stage, table] of sized('lending', lending, stageCount(problem)).entries()) {
     const loans = flattened(`lending[${stage}]`, table, repeat(regions, pairs.length));
     for (let region = 0; region < regions; region++) {
       const at = (stage * regions + region) * operators * operators;
-      for (let own = 0; own < operators; own++) sharing[at + own * (operators + 1)] = slotsPerPeriod;
+      for (let own = 0; own < operators; own++)
+        sharing[at + own * (operators + 1)] = ownedSlots(problem.network, region, own);
       for (const [pair, [first, second]] of pairs.entries()) {
         const loan = loans[region * pairs.length + pair];
         const [from, to] = loan > 0 ? [first, second] : [second, first];

@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { cellGrid } from '../../model/network.js';
+import { cellGrid, ownedSlots } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { mostBudget, type Prices, type Problem, stageCount, termsOf } from '../problem/problem.js';
@@ -41,7 +41,7 @@ export function supplyValue(
   tolls: Float64Array,
 ): number {
   const { network, givenSharing } = problem;
-  const { operators, regions, slotsPerPeriod, balanceBounds } = network;
+  const { operators, regions, balanceBounds } = network;
   const { periods } = problem.packets;
   const stages = stageCount(problem);
   if (givenSharing)
@@ -59,7 +59,7 @@ export function supplyValue(
         let best = offers[from];
         for (let to = 0; to < from; to++) best = Math.max(best, offers[to] + tolls[to * operators + from]);
         for (let to = from + 1; to < operators; to++) best = Math.max(best, offers[to] - tolls[from * operators + to]);
-        total += (slotsPerPeriod * best) / stages;
+        total += (ownedSlots(network, region, from) * best) / stages;
       }
     }
   }

@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { cellsByRegion, operatorPairs } from '../../model/network.js';
+import { cellsByRegion, operatorPairs, operatorSupplies, regionSupply } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
 import { countsMisses } from '../guarantees/rules.js';
 import { guaranteeExcess, mostBudget, type Prices, type Problem, stageCount } from '../problem/problem.js';
@@ -92,19 +92,21 @@ function cellsBound(problem: Problem, { budgetPrices, tolls, pieces }: CellEvide
 }
 
 function poolsBound(problem: Problem, { surcharges, regions }: PoolEvidence): Bound {
-  const { operators, slotsPerPeriod, balanceBounds } = problem.network;
+  const { network } = problem;
+  const { operators, balanceBounds } = network;
   const { periods } = problem.packets;
-  const pool = spendable(problem.network, operators * slotsPerPeriod);
-  if (!surcharges.every((surcharge) => surcharge >= 0) || !regions.every(({ reach }) => reach >= pool)) return NO_BOUND;
+  const pools = regions.map((_, region) => spendable(network, regionSupply(network, region)));
+  if (!surcharges.every((surcharge) => surcharge >= 0) || !regions.every(({ reach }, region) => reach >= pools[region]))
+    return NO_BOUND;
   // By (7), an operator gets on average no more than its own slots, and ζ from each of the others.
-  let upper = 0;
+  let upper = operatorSupplies(network).reduce((sum, owned, operator) => sum + owned * surcharges[operator], 0);
   for (const [from, to] of operatorPairs(operators))
     upper += balanceBounds[from * operators + to] * Math.abs(surcharges[from] - surcharges[to]);
   const surchargeSum = surcharges.reduce((sum, surcharge) => sum + surcharge, 0);
   let steepness = 0;
-  for (const [region, cells] of cellsByRegion(problem.network).entries()) {
+  for (const [region, cells] of cellsByRegion(network).entries()) {
     const bound = new Ceiling(problem, cells, regions[region], surcharges);
-    upper += bound.at(pool) / periods + slotsPerPeriod * surchargeSum;
+    upper += bound.at(pools[region]) / periods;
     steepness += bound.steepness / periods + surchargeSum;
   }
   return { upper, slack: 2 * operators * SLOT_TOLERANCE * steepness };

@@ -19,6 +19,7 @@ export function fingerprintOf({ network, packets }: Problem): string {
     new Float32Array(packets.mbps),
   ])
     hash.update(part);
+  if (network.supply) hash.update(network.supply);
   if (network.wholeSlots) hash.update('whole slots');
   return hash.digest('hex');
 }

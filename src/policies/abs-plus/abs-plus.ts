@@ -1,4 +1,5 @@
 import { kneeQuality } from '../../model/guarantee.js';
+import { regionSupply } from '../../model/network.js';
 import { flattenSharing, noSharing, type Sharing } from '../../model/sharing.js';
 import { withWholeLoans } from '../../model/whole-loans.js';
 import { spendable, wholeSlotsFor } from '../../model/whole-slots.js';
@@ -53,7 +54,9 @@ export class AbsPlus extends DebtScheduler {
   renegotiate(period: number): Sharing | undefined {
     if (period === 0 || period % this.hyperperiod !== 0) return undefined;
     const { fallbacks, network } = this;
-    const reports = this.histories.map((history) => history.report());
+    const reports = this.histories.map((history, index) =>
+      history.report(regionSupply(network, network.cells[index].region)),
+    );
     for (const [index, { floors }] of reports.entries()) fallbacks[index] = [...floors, 0].findIndex(Number.isFinite);
     this.dropFloorsWhereOverloaded();
     for (let round = 0; ; round++) {
@@ -83,14 +86,15 @@ export class AbsPlus extends DebtScheduler {
 
   private remember({ index, count, packets, mbps }: CellPeriod): void {
     const { figures, allocator } = this;
-    const { cells, curves, slotsPerPeriod, operators } = this.network;
+    const { cells, curves, slotsPerPeriod } = this.network;
+    // An outage counts as a need that no budget meets, but a finite one.
+    const mostNeed = 10 * regionSupply(this.network, cells[index].region);
     figures.fill(0);
     figures[Figure.packets] = count;
     for (let k = 0; k < count; k++) {
       const client = cells[index].firstClient + packets[k];
       const [curve, kneeMbps] = [curves[client], this.kneeMbps[client]];
-      // An outage counts as a need that no budget meets, but a finite one.
-      const need = Math.min(this.slotsToKnee(client, mbps[packets[k]]), 10 * operators * slotsPerPeriod);
+      const need = Math.min(this.slotsToKnee(client, mbps[packets[k]]), mostNeed);
       allocator.stage(k, client, mbps[packets[k]], 0);
       if (need === 0) continue;
       figures[Figure.need] += need;

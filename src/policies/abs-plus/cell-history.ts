@@ -125,10 +125,11 @@ export class CellHistory {
     return leastBudget(misses, this.network.guarantee.missRate * moments(packets).mean, most, this.network.wholeSlots);
   }
 
-  report(): CellReport {
+  /** `supply` is all the slots of its region. */
+  report(supply: number): CellReport {
     this.forgetBeforeChange(Figure.packets);
     this.forgetBeforeChange(Figure.modestNeed);
-    const most = spendable(this.network, this.network.operators * this.network.slotsPerPeriod);
+    const most = spendable(this.network, supply);
     const packets = this.column(Figure.packets);
     return {
       prices: Float64Array.from(REPORTED_BUDGETS, (_, k) => moments(this.column(Figure.firstPrice + k)).mean),
