@@ -1,4 +1,4 @@
-import type { Network } from '../model/network.js';
+import type { Deployment } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
 
 /** Less capacity than this counts as none. */
@@ -43,7 +43,7 @@ export class FloorFiller implements Filler {
   /** level × d(demand)/d(level), from the last call of `demand`. */
   private response = 0.5;
 
-  constructor({ curves, slotsPerPeriod }: Network, capacity: number) {
+  constructor({ curves, slotsPerPeriod }: Deployment, capacity: number) {
     const byPlace = (): Float64Array => new Float64Array(capacity);
     this.floors = byPlace();
     this.slots = byPlace();

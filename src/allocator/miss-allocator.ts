@@ -1,5 +1,5 @@
-import { liftQuality } from '../model/guarantee.js';
-import { largestCell, type Network } from '../model/network.js';
+import { type Guarantee, liftQuality } from '../model/guarantee.js';
+import { type Deployment, largestCell } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
 import { wholeBudget, wholeSlotsFor } from '../model/whole-slots.js';
 import { type Filler, FloorFiller, HIGHEST_LEVEL } from './floor-filler.js';
@@ -56,8 +56,8 @@ export class MissAllocator {
   private pivot = -1;
   private spare = 0.5;
 
-  constructor(network: Network, capacity = largestCell(network)) {
-    const { curves, guarantee } = network;
+  constructor(network: Deployment, guaranteeOf: (client: number) => Guarantee, capacity = largestCell(network)) {
+    const { curves } = network;
     this.whole = network.wholeSlots ? new WholeFiller(network, capacity) : undefined;
     this.filler = this.whole ?? new FloorFiller(network, capacity);
     this.curves = curves;
@@ -67,7 +67,7 @@ export class MissAllocator {
     this.liftLevel = new Float64Array(capacity);
     this.choice = new Int32Array(capacity);
     this.wavering = new Int32Array(capacity);
-    this.liftMbps = Float64Array.from(curves, (curve) => curve.rateFor(liftQuality(guarantee)));
+    this.liftMbps = Float64Array.from(curves, (curve, client) => curve.rateFor(liftQuality(guaranteeOf(client))));
     this.lastPenalty = new Float64Array(curves.length).fill(-1);
     this.lastCost = new Float64Array(curves.length);
   }
@@ -205,7 +205,8 @@ export class MissAllocator {
       const twin =
         mbpsPerSlot[place] === mbpsPerSlot[pivot] &&
         surcharge[place] === surcharge[pivot] &&
-        curves[client[place]] === curves[client[pivot]];
+        curves[client[place]] === curves[client[pivot]] &&
+        this.liftMbps[client[place]] === this.liftMbps[client[pivot]];
       if (!twin || choice[place] !== OPEN) continue;
       const ahead = penalty[place] > penalty[pivot] || (penalty[place] === penalty[pivot] && place < pivot);
       if (place !== pivot && ahead !== (side === LIFTED)) continue;

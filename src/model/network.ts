@@ -21,14 +21,18 @@ export interface Cell {
   readonly firstClient: number;
 }
 
-/** What everyone knows in advance: who is where, and the rules. It says nothing of arrivals or channels. */
-export interface Network extends SharingLimits {
+/** Who is where, and what slots are worth to them. */
+export interface Deployment extends SharingLimits {
   readonly cells: readonly Cell[];
   /** One for each client of the network. Clients with the same model share one object. */
   readonly curves: readonly Curve[];
-  readonly guarantee: Guarantee;
   /** Every packet gets a whole number of slots, and a cell may spend floor(B + 1e-9). */
   readonly wholeSlots?: boolean;
+}
+
+/** What everyone knows in advance. It says nothing of arrivals or channels. */
+export interface Network extends Deployment {
+  readonly guarantee: Guarantee;
 }
 
 /** The slots that an operator owns in a region: what its row of S may sum to, by (3). */
@@ -60,7 +64,7 @@ export function totalSupply(limits: SharingLimits): number {
 }
 
 /** The cell of each region and operator, at `region * operators + operator`; −1 where there is none. */
-export function cellGrid({ operators, regions, cells }: Network): Int32Array {
+export function cellGrid({ operators, regions, cells }: Deployment): Int32Array {
   const grid = new Int32Array(regions * operators).fill(-1);
   cells.forEach((cell, index) => {
     grid[cell.region * operators + cell.operator] = index;
@@ -69,18 +73,18 @@ export function cellGrid({ operators, regions, cells }: Network): Int32Array {
 }
 
 /** The cells of each region, in the scenario's order. */
-export function cellsByRegion({ regions, cells }: Network): number[][] {
+export function cellsByRegion({ regions, cells }: Deployment): number[][] {
   const lists = Array.from({ length: regions }, (): number[] => []);
   for (const [index, { region }] of cells.entries()) lists[region].push(index);
   return lists;
 }
 
-export function largestCell({ cells }: Network): number {
+export function largestCell({ cells }: Deployment): number {
   return cells.reduce((largest, cell) => Math.max(largest, cell.clients), 0);
 }
 
 /** The most clients in any region. */
-export function largestRegion(network: Network): number {
+export function largestRegion(network: Deployment): number {
   const clientsIn = (cells: readonly number[]): number =>
     cells.reduce((sum, cell) => sum + network.cells[cell].clients, 0);
   return cellsByRegion(network).reduce((largest, cells) => Math.max(largest, clientsIn(cells)), 0);

@@ -1,4 +1,4 @@
-import type { Network } from './network.js';
+import type { Deployment } from './network.js';
 
 export interface OperatorResult {
   readonly name: string;
@@ -11,7 +11,7 @@ export interface OperatorResult {
 /** Sums the QoE of cells by operator. */
 export function operatorResults(
   names: readonly string[],
-  { cells }: Pick<Network, 'cells'>,
+  { cells }: Pick<Deployment, 'cells'>,
   cellQoe: ArrayLike<number>,
 ): OperatorResult[] {
   const sums = new Float64Array(names.length);

@@ -1,7 +1,7 @@
 import type { Guarantee } from '../model/guarantee.js';
 import type { Blame } from './blame.js';
 import { choosesAlpha, hasFixedKnee } from './guarantees/rules.js';
-import { type Problem, type Schedule, withTerms } from './problem/problem.js';
+import { type Problem, type Schedule, underGuarantee } from './problem/problem.js';
 import { EXTRA_WORK } from './problem/work.js';
 import { Bracket, type Goal } from './proof/bracket.js';
 import { close } from './strategy.js';
@@ -42,7 +42,7 @@ class Trials {
   async isFeasible(change: Partial<Guarantee>): Promise<boolean | undefined> {
     if (Date.now() >= this.effort.deadline || this.effort.work?.isSpent) return undefined;
     const goal = { ...this.effort, gap: Infinity, mostRounds: MOST_TRIAL_ROUNDS, extraWork: EXTRA_WORK.trial };
-    const bracket = new Bracket(withTerms(this.problem, change), goal);
+    const bracket = new Bracket(underGuarantee(this.problem, this.problem.guarantee, change), goal);
     await close(bracket, {});
     this.schedule = bracket.schedule ?? this.schedule;
     return bracket.status === 'limit' ? undefined : bracket.status === 'optimal';
@@ -91,7 +91,7 @@ export async function findLeastMissRate(
     return Math.min(Math.round(100 * feasible) - 1, Math.max(percent, Math.floor(100 * infeasible + 1e-9) + 1)) / 100;
   };
   if (!(await test(1))) return undefined;
-  const range = await narrow({ feasible: 1, infeasible: problem.network.guarantee.missRate }, middle, test);
+  const range = await narrow({ feasible: 1, infeasible: problem.stated.missRate }, middle, test);
   return trials.schedule && { range, schedule: trials.schedule };
 }
 
@@ -100,10 +100,9 @@ export async function findRelaxation(
   problem: Problem,
   effort: Effort,
 ): Promise<Pick<Infeasibility, 'minQuality' | 'allowanceFactor'>> {
-  const { curves, guarantee } = problem.network;
-  const { minQuality, missRate, alpha } = guarantee;
+  const { minQuality, missRate, alpha } = problem.stated;
   const trials = new Trials(problem, effort);
-  const worst = curves.reduce((least, curve) => Math.min(least, curve.quality(0)), Infinity);
+  const worst = problem.network.curves.reduce((least, curve) => Math.min(least, curve.quality(0)), Infinity);
   const roundOff = (value: number): number => Number(value.toFixed(-Math.log10(QUALITY_PRECISION)));
   const lowest = roundOff(worst + 10 * QUALITY_PRECISION);
   const atQuality = (value: number): Promise<boolean | undefined> => trials.isFeasible({ minQuality: value });

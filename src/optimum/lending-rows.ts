@@ -1,5 +1,5 @@
 import type { ProgramBuilder } from '../lp/linear-program.js';
-import { cellGrid, type Network, operatorPairs, operatorSupplies, ownedSlots } from '../model/network.js';
+import { cellGrid, type Deployment, operatorPairs, operatorSupplies, ownedSlots } from '../model/network.js';
 
 /** The rules of Ω as rows and columns of an LP, for one S or for one in each period. */
 export class LendingRows {
@@ -10,7 +10,7 @@ export class LendingRows {
   /** Adds (7) for the sum of `stages` sharings. */
   constructor(
     private readonly builder: ProgramBuilder,
-    private readonly network: Network,
+    private readonly network: Deployment,
     stages: number,
   ) {
     const { operators, balanceBounds } = network;

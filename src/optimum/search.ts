@@ -3,7 +3,7 @@ import { choose, gapsFor, type Preference } from './choice.js';
 import { countsMisses } from './guarantees/rules.js';
 import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
 import type { Question } from './problem/pose.js';
-import { type Problem, type Schedule, widenSchedule, withTerms } from './problem/problem.js';
+import { type Problem, type Schedule, underGuarantee, widenSchedule } from './problem/problem.js';
 import { explainStop, type Stop } from './problem/stop.js';
 import { EXTRA_WORK, RELAXATION_WORK, WorkBudget } from './problem/work.js';
 import { Bracket, type Goal, type Status } from './proof/bracket.js';
@@ -93,7 +93,11 @@ async function relax(problem: Problem, request: SearchRequest, stated: Findings,
   const missRate = least.range.feasible;
   const withStandIn = (findings: Findings): Findings => ({ ...withMissRates, relaxed: { missRate, findings } });
   const standIn = { ...request, relax: false, standsIn: true, extraWork: EXTRA_WORK.trial, known: [least.schedule] };
-  return withStandIn(await search(withTerms(problem, { missRate }), standIn, (found) => report?.(withStandIn(found))));
+  return withStandIn(
+    await search(underGuarantee(problem, problem.guarantee, { missRate }), standIn, (found) =>
+      report?.(withStandIn(found)),
+    ),
+  );
 }
 
 /** Searches in this thread, which only asks a solver to keep the deadline. `report` hears of every improvement. */

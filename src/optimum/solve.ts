@@ -153,7 +153,7 @@ function describeSchedule(
   const alphaOf = (client: number): number =>
     bestAlpha(
       clientQualities(problem, client, (packet) => schedule.slots[packet]),
-      network.guarantee,
+      problem.terms[client].guarantee,
     );
   return {
     budgets: network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator)),

@@ -49,7 +49,7 @@ function bestByEnumeration(packets, budget) {
 test('a period under the miss guarantee scores what the best set of lifts does', () => {
   const random = randomStream('misses');
   const pick = (...choices) => choices[Math.floor(random() * choices.length)];
-  const allocator = new MissAllocator(network);
+  const allocator = new MissAllocator(network, () => network.guarantee);
   for (let trial = 0; trial < 600; trial++) {
     const packets = Array.from({ length: pick(0, 1, 3, 5, 6, 6) }, (_, place) => {
       const kind = trial % 2 ? 0 : pick(0, 1, 2);

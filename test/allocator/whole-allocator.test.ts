@@ -79,7 +79,7 @@ test('one period under the miss guarantee matches enumeration in whole slots', (
       return got - (got < 0.3 - 1e-9 ? penalty[n] : 0);
     };
     const network = { curves, slotsPerPeriod, guarantee: PAPER_GUARANTEE, wholeSlots: true };
-    const allocator = new MissAllocator(network, mbps.length);
+    const allocator = new MissAllocator(network, () => network.guarantee, mbps.length);
     allocator.leastGain = 0;
     for (const n of mbps.keys()) allocator.stage(n, n, mbps[n], penalty[n]);
     allocator.solve(mbps.length, budget);

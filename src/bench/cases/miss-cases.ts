@@ -1,11 +1,12 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
+import { PAPER_GUARANTEE } from '../../model/guarantee.js';
 import type { BenchCase, ReadyCase } from './case.js';
 import { loneCell } from './lone-cell.js';
 import { checkMisses } from './miss-check.js';
 import { type AllocatorInput, digestOf, missWorkloads } from './workloads.js';
 
 function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
-  const allocator = new MissAllocator(loneCell(clients));
+  const allocator = new MissAllocator(loneCell(clients), () => PAPER_GUARANTEE);
   const prices = new Float64Array(1);
   let next = 0;
   const run = (calls: number): void => {

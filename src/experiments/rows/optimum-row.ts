@@ -32,10 +32,10 @@ export function searchFor(
 
 /** Scores a schedule just as a policy's slots are scored. */
 export function scoreSchedule(
-  { network, packets }: Problem,
+  { network, packets, stated }: Problem,
   schedule: Schedule,
 ): Scores & Pick<OptimumRow, 'keptHinge' | 'keptMissRate'> & { readonly cellQoe: Float64Array } {
-  const scorer = new Scorer(network);
+  const scorer = new Scorer({ ...network, guarantee: stated });
   for (const [index, { clients, firstClient }] of network.cells.entries()) {
     const cell = blankCellPeriod(index, clients);
     for (let round = index * packets.periods; round < (index + 1) * packets.periods; round++) {
@@ -50,7 +50,7 @@ export function scoreSchedule(
       scorer.score(cell);
     }
   }
-  const failed = clientsFailed(scorer.clientTotals(), network.guarantee);
+  const failed = clientsFailed(scorer.clientTotals(), stated);
   const cellQoe = scorer.cellQuality.map((quality) => quality / packets.periods);
   return {
     ...scorer.scores(packets.periods),

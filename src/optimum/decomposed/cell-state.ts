@@ -1,4 +1,3 @@
-import { RULES } from '../guarantees/rules.js';
 import type { Problem } from '../problem/problem.js';
 import { type KernelArena, wordsOf } from './arena.js';
 import { ClientStates, unknownsPerClient } from './client-states.js';
@@ -23,7 +22,6 @@ export class CellState {
   readonly packetCount: number;
   private readonly packets: Float64Array;
   private readonly periods: number;
-  private readonly knee: number;
 
   /** Under `off`, `floors` may give each packet of the network slots that it must have. */
   constructor(
@@ -38,7 +36,6 @@ export class CellState {
     const starts = packets.starts.subarray(cell * periods, (cell + 1) * periods + 1);
     const bytes = packetBytes(problem);
     this.periods = periods;
-    this.knee = RULES[problem.guarantee].knee(network.guarantee);
     this.packetCount = starts[periods] - starts[0];
     this.clients = new ClientStates(arena, problem, cell, mu);
     this.rounds = arena.doubles(layout.ROUND_FIELDS * (periods + 1));
@@ -63,7 +60,6 @@ export class CellState {
   /** Starts from an equal split of `supply`. */
   start(supply: number, mu: number): void {
     const { registers, kernel } = this.arena;
-    registers[layout.KNEE] = this.knee;
     registers[layout.MU] = mu;
     kernel.start(...this.kernelArguments, supply);
   }

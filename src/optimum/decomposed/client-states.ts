@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
-import { choosesAlpha, limitsNothing } from '../guarantees/rules.js';
+import { choosesAlpha, limitsNothing, RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
 import type { Problem } from '../problem/problem.js';
 import type { KernelArena } from './arena.js';
@@ -19,7 +19,7 @@ const LEAST_ALLOWANCE = SHORTFALL_TOLERANCE / 5;
 /** None with no guarantee; dν; or dν and dα. With a missRate of 0 the best α is 0. */
 export function unknownsPerClient(problem: Problem): number {
   if (limitsNothing(problem)) return 0;
-  return choosesAlpha(problem) && problem.network.guarantee.missRate > 0 ? 2 : 1;
+  return choosesAlpha(problem) && problem.stated.missRate > 0 ? 2 : 1;
 }
 
 /** A client that has packets and a guarantee. Its row is Σ s + e = allowance + tail · α. */
@@ -49,16 +49,17 @@ export class ClientStates {
   private readonly rows: ClientRow[] = [];
 
   constructor(arena: KernelArena, problem: Problem, cell: number, mu: number) {
-    const { network, packets, allowances } = problem;
+    const { network, packets, terms } = problem;
     const { clients, firstClient } = network.cells[cell];
     this.count = clients;
     this.perClient = unknownsPerClient(problem);
     this.records = arena.doubles(CLIENT_FIELDS * clients);
     for (let client = firstClient, at = 0; at < this.records.length; client++, at += CLIENT_FIELDS) {
-      const { offset, gain, power, base } = network.curves[client];
+      const { curve, guarantee, allowance } = terms[client];
+      const knee = RULES[problem.guarantee].knee(guarantee);
       const count = packetsOfClient(packets, client).length;
       const weight = WEIGHT_PER_PACKET * (count + 1);
-      this.records.set([offset, gain, power, base], at + layout.OFFSET);
+      this.records.set([curve.offset, curve.gain, curve.power, curve.base, knee], at + layout.OFFSET);
       // A client with no packets keeps these, so that its unknowns come out as 0.
       this.records[at + layout.NU_DIAGONAL] = this.records[at + layout.ALPHA_DIAGONAL] = 1;
       if (this.perClient === 0 || count === 0) continue;
@@ -66,8 +67,8 @@ export class ClientStates {
       this.records[at + ALPHA] = this.perClient === 2 ? FIRST_ALPHA * mu : 0;
       this.rows.push({
         at,
-        allowance: Math.max(LEAST_ALLOWANCE, allowances[client]),
-        tail: this.perClient === 2 ? network.guarantee.missRate * count : 0,
+        allowance: Math.max(LEAST_ALLOWANCE, allowance),
+        tail: this.perClient === 2 ? guarantee.missRate * count : 0,
         weight,
         complements: Float64Array.of((weight * mu) / FIRST_NU, weight / FIRST_ALPHA),
       });

@@ -9,9 +9,8 @@ export const LEAST_SHARE = 0.05;
 export const LAST_MU = 0;
 export const STEP_LENGTH = 1;
 export const MU = 2;
-export const KNEE = 3;
 /** Σ variable × multiplier over the rounds and packets linearised. */
-export const COMPLEMENTARITY = 4;
+export const COMPLEMENTARITY = 3;
 export const REGISTERS = 8;
 
 // A round: doubles, by index. A cell's rounds lie in order, with one more after them to say where the packets end.
@@ -28,28 +27,29 @@ export const RHS = 5;
 export const PRICE_CHANGE = 6;
 export const ROUND_FIELDS = 7;
 
-// A client: doubles, by index. The first four are its curve's.
+// A client: doubles, by index. The first five are its curve's and its knee.
 export const OFFSET = 0;
 export const GAIN = 1;
 export const POWER = 2;
 export const BASE = 3;
+export const KNEE = 4;
 /** ν, dν and ν + dν; α and dα. */
-export const NU = 4;
-export const NU_CHANGE = 5;
-export const FULL_STEP_NU = 6;
-export const ALPHA = 7;
-export const ALPHA_CHANGE = 8;
+export const NU = 5;
+export const NU_CHANGE = 6;
+export const FULL_STEP_NU = 7;
+export const ALPHA = 8;
+export const ALPHA_CHANGE = 9;
 /** Σ max(0, knee + α − Q) over its packets, which Σ s only approaches. */
-export const SHORTFALL = 9;
+export const SHORTFALL = 10;
 /** Its 2 × 2 block of the Newton system and its right-hand side, before any round is eliminated. */
-export const NU_DIAGONAL = 10;
-export const ALPHA_DIAGONAL = 11;
-export const CROSS_TERM = 12;
-export const NU_RHS = 13;
-export const ALPHA_RHS = 14;
+export const NU_DIAGONAL = 11;
+export const ALPHA_DIAGONAL = 12;
+export const CROSS_TERM = 13;
+export const NU_RHS = 14;
+export const ALPHA_RHS = 15;
 /** The place of its dν among the unknowns that it is solved with; dα is next. */
-export const UNKNOWN = 15;
-export const CLIENT_FIELDS = 16;
+export const UNKNOWN = 16;
+export const CLIENT_FIELDS = 17;
 
 // A packet, by byte: its slots x, its Mbit/s for a slot, and the address of its client. kernel/packet.ts has the rest.
 export const SLOTS = 0;

@@ -4,7 +4,7 @@ import type { ClientRows } from '../guarantees/rule.js';
 import { RULES } from '../guarantees/rules.js';
 import { LendingRows } from '../lending-rows.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule, stageCount, termsOf } from '../problem/problem.js';
+import { mostBudget, type Prices, type Problem, type Schedule, stageCount } from '../problem/problem.js';
 import type { Grid, PacketCurve } from './grid.js';
 
 export interface FormulationOptions {
@@ -80,7 +80,7 @@ export class DirectFormulation {
         this.places[packet] = place;
         return curves[packet];
       });
-      return RULES[own.length === 0 ? 'off' : guarantee].rows(builder, own, termsOf(problem, client));
+      return RULES[own.length === 0 ? 'off' : guarantee].rows(builder, own, problem.terms[client]);
     });
     this.pieceStarts = new Int32Array(curves.length + 1);
     this.wholeRows = network.wholeSlots ? curves.map(() => builder.addRow(0, 0)) : [];

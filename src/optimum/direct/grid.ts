@@ -21,14 +21,15 @@ export class PacketCurve {
 
   constructor(problem: Problem, packet: number) {
     const { network, packets, guarantee } = problem;
-    this.curve = network.curves[packets.client[packet]];
+    const terms = problem.terms[packets.client[packet]];
+    this.curve = terms.curve;
     this.mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
     this.most =
       this.mbpsPerSlot > 0 ? 1.01 * mostBudget(problem, Math.floor(packets.round[packet] / packets.periods)) + 1e-3 : 0;
-    const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(network.guarantee));
+    const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(terms.guarantee));
     this.knee = kneeMbps === 0 ? 0 : kneeMbps / this.mbpsPerSlot;
     if (network.wholeSlots && countsMisses(problem))
-      this.knee = wholeSlotsFor(this.curve.rateFor(liftQuality(network.guarantee)), this.mbpsPerSlot);
+      this.knee = wholeSlotsFor(this.curve.rateFor(liftQuality(terms.guarantee)), this.mbpsPerSlot);
   }
 
   quality(slots: number): number {

@@ -18,6 +18,7 @@ export interface Response {
 export interface Terms {
   readonly curve: Curve;
   readonly guarantee: Guarantee;
+  /** The total shortfall that `hinge` allows it, or the misses that `exact` does. */
   readonly allowance: number;
 }
 

@@ -24,7 +24,7 @@ export function choosesAlpha({ guarantee }: Promised): boolean {
   return RULES[guarantee].choosesAlpha === true;
 }
 
-/** Whether it limits the shortfall below one knee, the same for every client. */
+/** Whether it limits the shortfall below a knee that the client does not choose. */
 export function hasFixedKnee(promised: Promised): boolean {
   return RULES[promised.guarantee].limits === 'shortfall' && !choosesAlpha(promised);
 }

@@ -22,12 +22,12 @@ export class PeriodPlayer extends Player {
 
   constructor(bracket: Bracket, capacity: number) {
     super(bracket);
-    const { network, packets, allowances } = this.problem;
+    const { network, packets, terms } = this.problem;
     this.losses = new Uint8Array(packets.mbps.length);
-    this.allowed = allowances;
-    this.usual = allowances;
-    this.allocator = new MissAllocator(network, capacity);
-    const rates = network.curves.map((curve) => curve.rateFor(liftQuality(network.guarantee)));
+    this.allowed = Float64Array.from(terms, ({ allowance }) => allowance);
+    this.usual = this.allowed;
+    this.allocator = new MissAllocator(network, (client) => terms[client].guarantee, capacity);
+    const rates = terms.map(({ curve, guarantee }) => curve.rateFor(liftQuality(guarantee)));
     this.liftSlots = (packet) => {
       const rate = rates[packets.client[packet]];
       if (network.wholeSlots) return wholeSlotsFor(rate, packets.mbps[packet] / network.slotsPerPeriod);
@@ -49,13 +49,13 @@ export class PeriodPlayer extends Player {
 
   /** Below this budget, this client has more packets that need all of it than it may miss. No other's is higher. */
   neediest(clients: readonly number[]): { client: number; budget: number } {
-    const { packets, allowances } = this.problem;
+    const { allowed } = this;
     let neediest = { client: clients[0], budget: 0 };
     for (const client of clients) {
-      const needs = Array.from(packetsOfClient(packets, client), (packet) => -this.liftSlots(packet));
-      if (allowances[client] >= needs.length) continue;
-      quickselect(needs, allowances[client]);
-      if (-needs[allowances[client]] > neediest.budget) neediest = { client, budget: -needs[allowances[client]] };
+      const needs = Array.from(packetsOfClient(this.problem.packets, client), (packet) => -this.liftSlots(packet));
+      if (allowed[client] >= needs.length) continue;
+      quickselect(needs, allowed[client]);
+      if (-needs[allowed[client]] > neediest.budget) neediest = { client, budget: -needs[allowed[client]] };
     }
     return neediest;
   }

@@ -50,11 +50,11 @@ export class MethodOfMultipliers {
   private readonly scale: number;
 
   constructor(private readonly player: Player) {
-    const { allowances } = player.problem;
+    const clients = player.spent.length;
     this.scale = qualityScale(player.problem);
-    this.logPenalties = allowances.map(() => LOG_PENALTY.least);
-    this.gains = new Float64Array(allowances.length);
-    this.lastExcess = new Float64Array(allowances.length);
+    this.logPenalties = new Float64Array(clients).fill(LOG_PENALTY.least);
+    this.gains = new Float64Array(clients);
+    this.lastExcess = new Float64Array(clients);
   }
 
   private excess(client: number): number {

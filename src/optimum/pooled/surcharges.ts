@@ -1,4 +1,4 @@
-import { type Network, operatorPairs, operatorSupplies } from '../../model/network.js';
+import { type Deployment, operatorPairs, operatorSupplies } from '../../model/network.js';
 
 /** A surcharge rises by this many times the usual price if its operator takes twice its own slots. */
 const STIFFNESS = 2;
@@ -22,7 +22,7 @@ export class Surcharges {
   /** By pair: what the first lends the second. */
   private readonly loans: Float64Array;
 
-  constructor(private readonly network: Network) {
+  constructor(private readonly network: Deployment) {
     this.current = new Float64Array(network.operators);
     this.taken = new Float64Array(network.operators);
     this.owned = operatorSupplies(network);

@@ -1,6 +1,6 @@
 import { InputError } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
-import type { Network } from '../../model/network.js';
+import type { Deployment } from '../../model/network.js';
 import type { Workload } from '../../model/traffic.js';
 import { type Scenario, scoredPeriods, warmupPeriods } from '../../scenario/scenario.js';
 import { openWorkload } from '../../scenario/workload/workload.js';
@@ -58,7 +58,7 @@ export function checkHoldable(scenario: Scenario): void {
 }
 
 /** Plays the workload twice, to count and then to fill, so that every array is sized once. */
-export function collectPackets(scenario: Scenario, network: Network): Packets {
+export function collectPackets(scenario: Scenario, network: Deployment): Packets {
   checkHoldable(scenario);
   const periods = scoredPeriods(scenario);
   const { cells, curves } = network;

@@ -1,9 +1,9 @@
 import type { GuaranteeKind } from '../../model/guarantee.js';
-import type { Network } from '../../model/network.js';
+import type { Deployment } from '../../model/network.js';
 import { noSharing, type Sharing } from '../../model/sharing.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
 import { collectPackets, type Packets } from './packets.js';
-import { type Problem, standardAllowances } from './problem.js';
+import { type Problem, standardTerms } from './problem.js';
 
 export const SHARING_KINDS = ['none', 'static', 'dynamic'] as const;
 export type SharingKind = (typeof SHARING_KINDS)[number];
@@ -11,13 +11,13 @@ export type SharingKind = (typeof SHARING_KINDS)[number];
 type Stages = Pick<Problem, 'stagePeriods' | 'givenSharing'>;
 
 /** All that the searches and the proofs know of a kind of sharing. A new kind does not compile without an entry. */
-const STAGES: Readonly<Record<SharingKind, (network: Network, periods: number) => Stages>> = {
+const STAGES: Readonly<Record<SharingKind, (network: Deployment, periods: number) => Stages>> = {
   none: (network, periods) => ({ stagePeriods: periods, givenSharing: noSharing(network) }),
   static: (_, periods) => ({ stagePeriods: periods, givenSharing: undefined }),
   dynamic: () => ({ stagePeriods: 1, givenSharing: undefined }),
 };
 
-export function stagesOf(sharing: SharingKind | Sharing, network: Network, periods: number): Stages {
+export function stagesOf(sharing: SharingKind | Sharing, network: Deployment, periods: number): Stages {
   return typeof sharing === 'string'
     ? STAGES[sharing](network, periods)
     : { stagePeriods: periods, givenSharing: sharing };
@@ -35,18 +35,14 @@ export interface Question {
 }
 
 export function poseProblem(scenario: Scenario, question: Question, known?: Packets): Problem {
-  const stated = networkOf(scenario);
-  const network = {
-    ...stated,
-    guarantee: { ...stated.guarantee, missRate: question.missRate ?? stated.guarantee.missRate },
-    balanceBounds: question.balanceBounds ?? stated.balanceBounds,
-  };
+  const { guarantee, ...deployment } = networkOf(scenario);
+  const network = { ...deployment, balanceBounds: question.balanceBounds ?? deployment.balanceBounds };
+  const stated = { ...guarantee, missRate: question.missRate ?? guarantee.missRate };
   const packets = known ?? collectPackets(scenario, network);
-  return {
-    network,
-    packets,
-    ...stagesOf(question.sharing, network, packets.periods),
-    guarantee: question.guarantee,
-    allowances: question.allowances ?? standardAllowances(network, packets, question.guarantee),
-  };
+  const terms = network.curves.map((curve, client) => ({
+    ...standardTerms(question.guarantee, packets, client, curve, stated),
+    ...(question.allowances && { allowance: question.allowances[client] }),
+  }));
+  const stages = stagesOf(question.sharing, network, packets.periods);
+  return { network, packets, ...stages, guarantee: question.guarantee, terms, stated };
 }

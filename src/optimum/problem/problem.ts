@@ -1,5 +1,5 @@
 import type { Guarantee, GuaranteeKind } from '../../model/guarantee.js';
-import { type Network, regionSupply } from '../../model/network.js';
+import { type Deployment, regionSupply } from '../../model/network.js';
 import { Curve } from '../../model/quality.js';
 import { budgetOf, type Sharing, sharingSize } from '../../model/sharing.js';
 import { spendable } from '../../model/whole-slots.js';
@@ -9,15 +9,17 @@ import { type Packets, packetsOfClient } from './packets.js';
 
 /** One offline optimum to find. */
 export interface Problem {
-  readonly network: Network;
+  readonly network: Deployment;
   readonly packets: Packets;
   /** The periods are cut into stages of this length, each with one S. Static sharing has one stage, and dynamic one a period. */
   readonly stagePeriods: number;
   /** The S of the only stage, such as no sharing, where it is not the search's to choose. */
   readonly givenSharing?: Sharing;
   readonly guarantee: GuaranteeKind;
-  /** By client: the total shortfall that `hinge` allows, or the misses that `exact` does. */
-  readonly allowances: Float64Array;
+  /** By client. The searches and the proofs read these alone, so clients may be promised different things. */
+  readonly terms: readonly Terms[];
+  /** The guarantee that the terms were drawn from. It names the problem, and easier ones are sought from it. */
+  readonly stated: Guarantee;
 }
 
 export interface Schedule {
@@ -37,25 +39,23 @@ export interface Prices {
   readonly weights?: Float64Array;
 }
 
-export function standardAllowances(
-  { curves, guarantee }: Network,
-  packets: Packets,
+/** A client's terms with the allowance that its packets earn. */
+export function standardTerms(
   kind: GuaranteeKind,
-): Float64Array {
-  return Float64Array.from(curves, (_, client) =>
-    RULES[kind].allowance(guarantee, packetsOfClient(packets, client).length),
+  packets: Packets,
+  client: number,
+  curve: Curve,
+  guarantee: Guarantee,
+): Terms {
+  return { curve, guarantee, allowance: RULES[kind].allowance(guarantee, packetsOfClient(packets, client).length) };
+}
+
+/** The same problem under another kind of guarantee, or with another Qmin or missRate, and the standard allowances. */
+export function underGuarantee(problem: Problem, kind: GuaranteeKind, change: Partial<Guarantee> = {}): Problem {
+  const terms = problem.terms.map(({ curve, guarantee }, client) =>
+    standardTerms(kind, problem.packets, client, curve, { ...guarantee, ...change }),
   );
-}
-
-/** The same problem under another kind of guarantee, with its standard allowances. */
-export function underGuarantee(problem: Problem, kind: GuaranteeKind): Problem {
-  return { ...problem, guarantee: kind, allowances: standardAllowances(problem.network, problem.packets, kind) };
-}
-
-/** The same problem with another Qmin or missRate, and the standard allowances. */
-export function withTerms(problem: Problem, change: Partial<Guarantee>): Problem {
-  const network = { ...problem.network, guarantee: { ...problem.network.guarantee, ...change } };
-  return underGuarantee({ ...problem, network }, problem.guarantee);
+  return { ...problem, guarantee: kind, terms, stated: { ...problem.stated, ...change } };
 }
 
 /** The same problem with real-valued slots. It allows every whole schedule, so its bounds hold for them. */
@@ -63,13 +63,9 @@ export function inRealSlots(problem: Problem): Problem {
   return { ...problem, network: { ...problem.network, wholeSlots: false } };
 }
 
-export function termsOf({ network, allowances }: Problem, client: number): Terms {
-  return { curve: network.curves[client], guarantee: network.guarantee, allowance: allowances[client] };
-}
-
 /** How far a client with these qualities is past its guarantee; 0 or less if it is kept. May reorder them. */
 export function guaranteeExcess(problem: Problem, client: number, qualities: Float64Array): number {
-  return RULES[problem.guarantee].excess(qualities, termsOf(problem, client));
+  return RULES[problem.guarantee].excess(qualities, problem.terms[client]);
 }
 
 export function stageCount({ stagePeriods, packets }: Problem): number {

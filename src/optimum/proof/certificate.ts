@@ -2,7 +2,7 @@ import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid, ownedSlots } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, stageCount, termsOf } from '../problem/problem.js';
+import { mostBudget, type Prices, type Problem, stageCount } from '../problem/problem.js';
 
 export interface Bound {
   readonly upper: number;
@@ -99,7 +99,7 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
       const packet = byClient[start + k];
       costs[k] = (slotPrices[round[packet]] * slotsPerPeriod) / mbps[packet];
     }
-    const terms = termsOf(problem, client);
+    const terms = problem.terms[client];
     const own = costs.subarray(0, count);
     let response = RULES[problem.guarantee].respond(own, terms, prices.weights?.[client]);
     if (ROUNDING_MARGIN * response.weight > 1) {

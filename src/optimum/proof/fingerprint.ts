@@ -5,9 +5,9 @@ import type { Problem } from '../problem/problem.js';
  * A digest of all that an optimum depends on: the rules, the curves and every scored packet. Capacities and curves count
  * to single precision, since their last digits can differ between versions of Node.
  */
-export function fingerprintOf({ network, packets }: Problem): string {
-  const { operators, regions, slotsPerPeriod, balanceBounds, guarantee, cells, curves } = network;
-  const rules = [operators, regions, slotsPerPeriod, guarantee.minQuality, guarantee.missRate, guarantee.alpha];
+export function fingerprintOf({ network, packets, stated }: Problem): string {
+  const { operators, regions, slotsPerPeriod, balanceBounds, cells, curves } = network;
+  const rules = [operators, regions, slotsPerPeriod, stated.minQuality, stated.missRate, stated.alpha];
   const hash = createHash('sha256');
   for (const part of [
     Float64Array.from([...rules, packets.periods]),

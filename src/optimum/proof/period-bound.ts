@@ -51,12 +51,12 @@ export class PeriodBound {
     private readonly stated: PeriodTrees,
     surcharges?: Float64Array,
   ) {
-    const { network, packets, allowances } = problem;
+    const { network, packets, terms } = problem;
     const members = cells.map((cell) => ({ cell, ...network.cells[cell] }));
     const clients = members.flatMap(({ firstClient, clients: count }) =>
       Array.from({ length: count }, (_, own) => firstClient + own),
     );
-    const rates = clients.map((client) => network.curves[client].rateFor(missThreshold(network.guarantee)));
+    const rates = clients.map((client) => terms[client].curve.rateFor(missThreshold(terms[client].guarantee)));
     const qualities = clients.map((client, own) => network.curves[client].quality(rates[own]));
     this.client = new Int32Array(clients.length);
     [this.mbpsPerSlot, this.penalty, this.surcharge, this.liftMbps, this.liftQuality] = Array.from(
@@ -64,7 +64,7 @@ export class PeriodBound {
       () => new Float64Array(clients.length),
     );
     const penalties = stated.penalties.map((penalty) => Math.max(0, penalty));
-    for (const [own, client] of clients.entries()) this.height += penalties[own] * allowances[client];
+    for (const [own, client] of clients.entries()) this.height += penalties[own] * terms[client].allowance;
     this.size = this.height;
     const undecided = new Uint8Array(clients.length);
     for (let period = 0; period < packets.periods; period++) {
@@ -126,7 +126,7 @@ export class PeriodBound {
       if (room >= 0) this.addLeaf(choices, room, Math.max(entry, LEAST_PRICE));
       return;
     }
-    const { mbpsPerSlot, surcharge, penalty, client } = this;
+    const { mbpsPerSlot, surcharge, liftMbps, penalty, client } = this;
     const { curves } = this.problem.network;
     const pivot = -1 - entry;
     const [lifted, missed] = [choices.slice(), choices.slice()];
@@ -136,6 +136,7 @@ export class PeriodBound {
       const twin =
         mbpsPerSlot[packet] === mbpsPerSlot[pivot] &&
         surcharge[packet] === surcharge[pivot] &&
+        liftMbps[packet] === liftMbps[pivot] &&
         curves[client[packet]] === curves[client[pivot]];
       if (!twin || choices[packet] !== OPEN) continue;
       const ahead = penalty[packet] > penalty[pivot] || (penalty[packet] === penalty[pivot] && packet < pivot);

@@ -25,20 +25,21 @@ const ROUNDING_SLOTS = 1e-8;
 
 /** The recipe for a schedule that is at least as good as this one, in quality and for every client's guarantee. */
 export function recipeOf(problem: Problem, { slots, sharing }: Schedule): Recipe {
-  const { network, packets } = problem;
-  const { curves, guarantee, slotsPerPeriod } = network;
+  const { network, packets, terms } = problem;
+  const { slotsPerPeriod } = network;
   const rule = RULES[problem.guarantee];
-  const floorMbps = Float64Array.from(curves, (curve, client) =>
+  const floorMbps = Float64Array.from(terms, ({ curve, guarantee }, client) =>
     curve.rateFor(rule.shelter(guarantee, () => clientQualities(problem, client, (packet) => slots[packet]))),
   );
-  const lostBelow = rule.lostBelow?.(guarantee) ?? -Infinity;
   const shortPackets: number[] = [];
   const shortSlots: number[] = [];
   const { client, mbps } = packets;
   for (let packet = 0; packet < slots.length; packet++) {
     const rate = floorMbps[client[packet]];
     if (rate === 0 || slots[packet] >= (rate * slotsPerPeriod) / mbps[packet]) continue;
-    const lost = curves[client[packet]].quality((slots[packet] * mbps[packet]) / slotsPerPeriod) < lostBelow;
+    const { curve, guarantee } = terms[client[packet]];
+    const lost =
+      rule.lostBelow && curve.quality((slots[packet] * mbps[packet]) / slotsPerPeriod) < rule.lostBelow(guarantee);
     shortPackets.push(packet);
     shortSlots.push(lost || !(slots[packet] > 0 && mbps[packet] > 0) ? 0 : slots[packet]);
   }

@@ -5,9 +5,10 @@ import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import { cvar } from '../guarantees/cvar.js';
 import { choosesAlpha, hasFixedKnee } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { type Problem, termsOf } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
 
-export interface WholeTerms {
+/** What the client is charged, and the most that it may buy. */
+interface WholeOffer {
   /** Of a slot for this packet; above 0. */
   priceOf(packet: number): number;
   /** μ: the charge for a unit of shortfall. One below 0 counts as 0. */
@@ -30,26 +31,26 @@ const MOST_CORNERS = { each: 20, more: 2000 };
 
 /** Under `cvar`, no α lets a packet fall below Qmin unless missRate × packets is above 1. */
 function allowsNoMiss(problem: Problem, client: number): boolean {
-  const { network, packets } = problem;
-  return choosesAlpha(problem) && network.guarantee.missRate * packetsOfClient(packets, client).length <= 1;
+  const { terms, packets } = problem;
+  return choosesAlpha(problem) && terms[client].guarantee.missRate * packetsOfClient(packets, client).length <= 1;
 }
 
 /** The least rate of any of a client's packets: with less, its shortfall alone would break the guarantee. */
 export function leastRate(problem: Problem, client: number): number {
-  const { curves, guarantee } = problem.network;
-  if (allowsNoMiss(problem, client)) return curves[client].rateFor(guarantee.minQuality - SHORTFALL_TOLERANCE);
+  const { curve, guarantee, allowance } = problem.terms[client];
+  if (allowsNoMiss(problem, client)) return curve.rateFor(guarantee.minQuality - SHORTFALL_TOLERANCE);
   if (!hasFixedKnee(problem)) return 0;
-  return curves[client].rateFor(kneeQuality(guarantee) - problem.allowances[client] - SHORTFALL_TOLERANCE);
+  return curve.rateFor(kneeQuality(guarantee) - allowance - SHORTFALL_TOLERANCE);
 }
 
 /** A packet's worth is concave. So it buys freely, or else stops below the knee, or at the first slot past it. */
-function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeTerms): WholeResponse {
-  const { network, packets, allowances } = problem;
-  const curve = network.curves[client];
-  const knee = kneeQuality(network.guarantee);
+function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeOffer): WholeResponse {
+  const { network, packets } = problem;
+  const { curve, guarantee, allowance } = problem.terms[client];
+  const knee = kneeQuality(guarantee);
   const kneeMbps = hasFixedKnee(problem) && weight > 0 ? curve.rateFor(knee) : 0;
   const leastMbps = leastRate(problem, client);
-  let surplus = kneeMbps > 0 ? weight * (allowances[client] + SHORTFALL_TOLERANCE) : 0;
+  let surplus = kneeMbps > 0 ? weight * (allowance + SHORTFALL_TOLERANCE) : 0;
   let size = surplus;
   for (const packet of packetsOfClient(packets, client)) {
     const price = priceOf(packet);
@@ -72,13 +73,14 @@ function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }
 }
 
 /** A client that may buy parts of slots keeps no less. It chooses its own μ. */
-function inRealSlots(problem: Problem, client: number, { priceOf }: WholeTerms): WholeResponse {
+function inRealSlots(problem: Problem, client: number, { priceOf }: WholeOffer): WholeResponse {
   const { network, packets } = problem;
   const costs = Float64Array.from(
     packetsOfClient(packets, client),
     (packet) => (priceOf(packet) * network.slotsPerPeriod) / packets.mbps[packet],
   );
-  const { surplus, weight, knee = network.guarantee.minQuality } = cvar.respond(costs, termsOf(problem, client));
+  const terms = problem.terms[client];
+  const { surplus, weight, knee = terms.guarantee.minQuality } = cvar.respond(costs, terms);
   return { surplus: surplus + weight * SHORTFALL_TOLERANCE, size: Math.abs(surplus) + weight, knee };
 }
 
@@ -87,11 +89,11 @@ function inRealSlots(problem: Problem, client: number, { priceOf }: WholeTerms):
  * at the rate μ until one more slot pays, and is then level up to that slot's quality. The allowance grows all the
  * while. The sum is piecewise linear, so it is highest at Qmin or where some packet starts to fall.
  */
-function atBestKnee(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
-  const { priceOf, weight, most } = terms;
+function atBestKnee(problem: Problem, client: number, offer: WholeOffer): WholeResponse {
+  const { priceOf, weight, most } = offer;
   const { network, packets } = problem;
-  const { minQuality, missRate } = network.guarantee;
-  const curve = network.curves[client];
+  const { curve, guarantee } = problem.terms[client];
+  const { minQuality, missRate } = guarantee;
   const own = packetsOfClient(packets, client);
   const tail = missRate * own.length;
   const slotsAt = (packet: number, price: number): number =>
@@ -113,7 +115,7 @@ function atBestKnee(problem: Problem, client: number, terms: WholeTerms): WholeR
     size += Math.abs(quality) + price * slots;
     for (; quality < Math.max(highest, minQuality); slots++) {
       if (starts.push(quality) > MOST_CORNERS.each * own.length + MOST_CORNERS.more)
-        return inRealSlots(problem, client, terms);
+        return inRealSlots(problem, client, offer);
       if (slots >= lasts[k]) break;
       const next = curve.quality((slots + 1) * mbpsPerSlot);
       stops.push(quality + (price - (next - quality)) / weight);
@@ -133,7 +135,7 @@ function atBestKnee(problem: Problem, client: number, terms: WholeTerms): WholeR
   return { surplus: surplus + weight * best.room, size: size + weight * (1 + starts.length), knee: best.knee };
 }
 
-export function wholeResponse(problem: Problem, client: number, terms: WholeTerms): WholeResponse {
-  const choosesKnee = choosesAlpha(problem) && terms.weight > 0 && !allowsNoMiss(problem, client);
-  return (choosesKnee ? atBestKnee : atFixedKnee)(problem, client, terms);
+export function wholeResponse(problem: Problem, client: number, offer: WholeOffer): WholeResponse {
+  const choosesKnee = choosesAlpha(problem) && offer.weight > 0 && !allowsNoMiss(problem, client);
+  return (choosesKnee ? atBestKnee : atFixedKnee)(problem, client, offer);
 }

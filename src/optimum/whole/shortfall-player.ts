@@ -45,24 +45,24 @@ export class ShortfallPlayer extends Player {
   constructor(bracket: Bracket, capacity: number) {
     super(bracket);
     const { problem } = bracket;
-    const { network, packets, allowances } = problem;
-    const { curves, guarantee } = network;
+    const { network, packets, terms } = problem;
+    const { curves } = network;
     const rule = RULES[problem.guarantee];
     this.choosesKnee = rule.choosesAlpha === true;
     this.filler = new WholeFiller(network, capacity);
     this.losses = new Float64Array(packets.mbps.length);
     this.prices = new Float64Array(packets.starts.length - 1);
     this.changed = new Uint8Array(curves.length).fill(1);
-    this.knee = allowances.map(() => rule.knee(guarantee));
+    this.knee = Float64Array.from(terms, ({ guarantee }) => rule.knee(guarantee));
     this.kneeMbps = this.knee.map((knee, client) => curves[client].rateFor(knee));
-    this.leastMbps = allowances.map((_, client) => leastRate(problem, client));
-    const perPacket = guarantee.missRate * USUAL_ALPHA * qualityScale(problem);
-    const usual = allowances.map((own, client) =>
-      this.choosesKnee ? perPacket * packetsOfClient(packets, client).length : own,
+    this.leastMbps = this.knee.map((_, client) => leastRate(problem, client));
+    const scale = qualityScale(problem);
+    const usual = Float64Array.from(terms, ({ guarantee, allowance }, client) =>
+      this.choosesKnee ? guarantee.missRate * USUAL_ALPHA * scale * packetsOfClient(packets, client).length : allowance,
     );
     this.unit = usual.map((own, client) => Math.max(own / MOST_UNITS, Math.min(own, this.meanStep(client)), 1e-4));
     this.usual = usual.map((own, client) => own / this.unit[client]);
-    this.allowed = allowances.map((own, client) => (own + NOISE) / this.unit[client]);
+    this.allowed = this.unit.map((unit, client) => (terms[client].allowance + NOISE) / unit);
   }
 
   /** The mean shortfall of a client's packets when each is one slot short of its knee. */
@@ -147,8 +147,8 @@ export class ShortfallPlayer extends Player {
   }
 
   private moveKnee(client: number, knee: number): void {
-    const { network, packets } = this.problem;
-    const { minQuality, missRate } = network.guarantee;
+    const { network, packets, terms } = this.problem;
+    const { minQuality, missRate } = terms[client].guarantee;
     const own = packetsOfClient(packets, client);
     this.changed[client] = 1;
     this.knee[client] = knee;
@@ -175,8 +175,8 @@ export class ShortfallPlayer extends Player {
 
   override reckon(clients: readonly number[]): void {
     if (!this.choosesKnee) return;
-    const { guarantee } = this.problem.network;
     for (const client of clients.filter((each) => this.changed[each])) {
+      const { guarantee } = this.problem.terms[client];
       const qualities = clientQualities(this.problem, client, (packet) => this.slots[packet]);
       this.moveKnee(client, guarantee.minQuality + bestAlpha(qualities, guarantee));
       this.changed[client] = 0;

@@ -37,7 +37,7 @@ export class AbsExact implements BuiltInPolicy {
     this.prices = new Float64Array(network.cells.length);
     this.hyperperiod = own.hyperperiod ?? settings.abs.hyperperiod;
     this.initialSharing = own.initialSharing ? flattenSharing(own.initialSharing) : noSharing(network);
-    this.allocator = new MissAllocator(network);
+    this.allocator = new MissAllocator(network, () => network.guarantee);
     this.mostBranchings = this.allocator.mostBranchings;
     this.penalties = new MissPenalties(network, own);
     this.step = new SharingStep(network, this.initialSharing, this.hyperperiod, own.memory);

@@ -68,7 +68,7 @@ function readCell({ network, packets }, state) {
 function residuals(problem, batch, tolls) {
   const { network, stagePeriods, packets } = problem;
   const { operators, slotsPerPeriod } = network;
-  const knee = RULES[problem.guarantee].knee(network.guarantee);
+  const knee = RULES[problem.guarantee].knee(problem.stated);
   const pairs = operatorPairs(operators);
   const net = pairs.map(() => 0);
   const list = [];

@@ -76,7 +76,7 @@ export function startPacket(packet: usize, perClient: i32, slots: f64): f64 {
   if (perClient > 0) {
     // Solves μ/w − μ/v = Q − knee − α with w + v = ν. `excess` is the right side times ν/μ.
     const nu = get(client, NU);
-    const excess = ((qualityAt(client, shifted) - get(0, KNEE) - get(client, ALPHA)) * nu) / mu;
+    const excess = ((qualityAt(client, shifted) - get(client, KNEE) - get(client, ALPHA)) * nu) / mu;
     const lesser = (2 * nu) / (2 + abs(excess) + sqrt(4 + excess * excess));
     const v = excess > 0 ? nu - lesser : lesser;
     w = excess > 0 ? lesser : nu - lesser;
@@ -134,7 +134,7 @@ export function linearisePackets(round: usize, perClient: i32): void {
     // Q′² · θx. In this form the rounding of `dxDw` cancels from the diagonal.
     const thetaQ = thetaX > 0 ? (dxDw * dxDw) / thetaX : 0;
     const inversePivot = 1 / (thetaQ + thetaS + thetaR);
-    const belowKnee = get(0, KNEE) + get(client, ALPHA) - qualityAt(client, shifted);
+    const belowKnee = get(client, KNEE) + get(client, ALPHA) - qualityAt(client, shifted);
     // The s that a full step would leave if dν and dw were 0.
     const nextS = mu * perV + s - thetaS * (get(client, NU) - w);
     const wRhs = belowKnee - slope * dx0 - nextS + mu * perW;
