@@ -1,6 +1,7 @@
+import { SWEEPS, type Trial } from '../multipliers/budget-study.js';
 import type { Bracket } from '../proof/bracket.js';
 import type { BudgetChoice } from './budget-master.js';
-import { type CellStudy, SWEEPS } from './cell-study.js';
+import type { CellStudy } from './cell-study.js';
 import type { Point } from './plan.js';
 
 /** A trial lies at most this many times above or below an earlier one, since far bounds are only guesses. */
@@ -32,7 +33,7 @@ function split(study: CellStudy, below: number, above: number, narrowest: number
 }
 
 interface Edge extends Record<'ruledOut' | 'lowest' | 'highest' | 'planned' | 'spread', number> {
-  readonly doubtful: CellStudy['trials'];
+  readonly doubtful: Trial[];
 }
 
 /**

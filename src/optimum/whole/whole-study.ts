@@ -1,12 +1,10 @@
-import { countsMisses } from '../guarantees/rules.js';
-import { SWEEPS } from '../misses/cell-study.js';
 import { PeriodPlayer } from '../misses/period-player.js';
-import { cellSubproblem } from '../multipliers/cell-subproblem.js';
+import { BudgetStudy, SWEEPS } from '../multipliers/budget-study.js';
 import { levelPenalties } from '../multipliers/levelling.js';
-import { type MethodOfMultipliers, refutingPenalties } from '../multipliers/method-of-multipliers.js';
+import type { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
 import type { Player } from '../multipliers/player.js';
 import { clientQualities } from '../proof/audit.js';
-import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import type { Bracket } from '../proof/bracket.js';
 import { Envelope, type Range } from '../proof/budget-bound.js';
 import { Ceiling } from '../proof/ceiling.js';
 import type { Segment } from './whole-master.js';
@@ -17,14 +15,6 @@ interface Plan {
   readonly slots: Uint32Array;
 }
 
-interface Trial {
-  readonly budget: number;
-  /** Those spent so far; Infinity if more would not help. */
-  sweeps: number;
-  logPenalties?: Float64Array;
-  plan?: Plan;
-}
-
 /** The share of a try's tolerance that its periods' searches may give away. */
 const BRANCHING_SHARE = 0.3;
 /** The first step away from the budgets tried, as a share of them. Later ones double. */
@@ -33,47 +23,18 @@ const FIRST_STRIDE = 0.03;
 const RISES = [0, 1, 1e6];
 const FREE_MARGIN = 1.2;
 
-/** What is known of one cell's best quality at each whole budget: ceilings above it, and plans below. */
-export class WholeStudy {
+/** A cell with whole slots, whose budget is a whole number. */
+export class WholeStudy extends BudgetStudy<Player> {
   readonly envelope: Envelope;
-  /** By rising budget. */
-  private readonly trials: Trial[] = [];
-  private readonly clients: number[];
+  /** By the budget that each was made for. */
+  private readonly plans = new Map<number, Plan>();
 
-  constructor(
-    private readonly bracket: Bracket,
-    readonly cell: number,
-    private readonly player: Player,
-    private readonly multipliers: MethodOfMultipliers,
-  ) {
-    const { firstClient, clients } = bracket.problem.network.cells[cell];
-    this.clients = Array.from({ length: clients }, (_, own) => firstClient + own);
-    this.envelope = new Envelope(bracket.problem, cell, []);
+  constructor(bracket: Bracket, cell: number, player: Player, multipliers: MethodOfMultipliers) {
+    super(bracket, cell, player, multipliers);
+    this.envelope = new Envelope(bracket.problem, cell, this.ceilings);
     if (!(player instanceof PeriodPlayer) || bracket.problem.givenSharing) return;
     const { client, budget } = player.neediest(this.clients);
-    if (budget === 0) return;
-    const penalties = new Float64Array(player.spent.length);
-    penalties[client] = FEASIBILITY_SCALE;
-    this.addCeiling(Math.min(this.most, budget - 1), penalties);
-  }
-
-  private get most(): number {
-    return this.envelope.range[1];
-  }
-
-  private ofCell(byClient: Float64Array): Float64Array {
-    return byClient.slice(this.clients[0], this.clients[0] + this.clients.length);
-  }
-
-  /** Returns whether it rules the budget out. Only a bound that branches on misses is tied to its own budget. */
-  private addCeiling(budget: number, penalties: Float64Array, isLocal = true): boolean {
-    const { bracket, player, cell, envelope } = this;
-    const reach = isLocal && countsMisses(bracket.problem) ? budget : this.most;
-    const trees = bracket.shortened(player.trees({ cells: [cell], budget }, penalties, reach));
-    const stated = { reach, penalties: this.ofCell(player.stated(penalties)), trees };
-    const ceiling = new Ceiling(bracket.problem, [cell], stated);
-    envelope.ceilings.push(ceiling);
-    return ceiling.at(budget) < envelope.floor;
+    if (budget > 0) this.ruleOutFor(client, Math.min(this.most, budget - 1));
   }
 
   /**
@@ -98,17 +59,11 @@ export class WholeStudy {
     }
   }
 
-  private tryToRuleOut(budget: number, penalties: Float64Array): boolean {
-    return refutingPenalties(penalties).some((raised) => {
-      if (this.addCeiling(budget, raised)) return true;
-      this.envelope.ceilings.pop();
-      return false;
-    });
-  }
-
-  /** The last ceiling must be that of these penalties. Only the lowest one found takes its place. */
-  private lowerCeiling(budget: number, penalties: Float64Array, enough: number): void {
-    const { ceilings } = this.envelope;
+  protected override lowerCeiling(budget: number, penalties: Float64Array, tolerance: number): void {
+    const { ceilings } = this;
+    const plan = this.plans.get(budget);
+    if (!plan) return;
+    const enough = plan.quality + tolerance;
     const last = ceilings.length - 1;
     const boundAt = (tried: Float64Array): number => {
       this.addCeiling(budget, tried);
@@ -119,73 +74,39 @@ export class WholeStudy {
     levelPenalties({ penalties, bound: ceilings[last].at(budget) }, this.clients, this.player.usual, boundAt, enough);
   }
 
-  private keepPlan(trial: Trial, slots = this.player.slots): void {
+  protected keepPlan(budget: number, slots = this.player.slots): void {
     const { problem } = this.player;
     const { starts, periods } = problem.packets;
     let quality = 0;
     for (const client of this.clients)
       for (const own of clientQualities(problem, client, (packet) => slots[packet])) quality += own;
-    if (quality <= (trial.plan?.quality ?? -Infinity)) return;
+    if (quality <= (this.plans.get(budget)?.quality ?? -Infinity)) return;
     const own = slots.subarray(starts[this.cell * periods], starts[(this.cell + 1) * periods]);
-    trial.plan = { quality, slots: new Uint32Array(own) };
+    this.plans.set(budget, { quality, slots: new Uint32Array(own) });
   }
 
   /** Takes a plan from whole slots that are known to keep the guarantee within this budget. */
   adopt(budget: number, slots: Float64Array): void {
-    if (budget > this.most || this.hasTried(budget)) return;
-    const trial = { budget, sweeps: 0 };
-    this.keepPlan(trial, slots);
-    this.trials.push(trial);
-    this.trials.sort((one, other) => one.budget - other.budget);
+    if (budget <= this.most && !this.hasTried(budget)) this.keepPlan(this.ensureTrial(budget).budget, slots);
   }
 
   get hasPlan(): boolean {
-    return this.trials.some(({ plan }) => plan);
+    return this.plans.size > 0;
   }
 
   hasTried(budget: number): boolean {
     return this.trials.some((trial) => trial.budget === budget);
   }
 
-  /** Seeks the penalties at this budget, for a ceiling and a plan. Each further try at the same budget takes twice as long. */
-  try(budget: number, tolerance: number): void {
-    const { multipliers, trials, player } = this;
-    const distance = (other: Trial): number => Math.abs(other.budget - budget) * (other.budget < budget ? 3 : 1);
-    const [nearest] = trials
-      .filter((each) => each.logPenalties && (each.plan || each.budget === budget))
-      .sort((one, other) => distance(one) - distance(other));
-    if (!this.hasTried(budget)) trials.push({ budget, sweeps: 0 });
-    trials.sort((one, other) => one.budget - other.budget);
-    const trial = trials.find((each) => each.budget === budget) as Trial;
-    const earlier = trial.sweeps;
-    trial.sweeps = Infinity;
-    player.tolerate((BRANCHING_SHARE * tolerance) / (1 + earlier) ** 2 / this.bracket.problem.packets.periods);
-    if (earlier === 0 && this.addCeiling(budget, new Float64Array(player.spent.length), false)) return;
-    const subproblem = cellSubproblem(player, { cells: [this.cell], budget }, this.clients);
-    multipliers.recall(subproblem, nearest?.logPenalties);
-    if (!multipliers.open(subproblem)) {
-      this.keepPlan(trial);
-      return;
-    }
-    const sweeps = Math.max(SWEEPS.first, earlier);
-    const penalties = multipliers.iterate(subproblem, sweeps, tolerance / (1 + earlier));
-    if (this.addCeiling(budget, penalties)) return;
-    if (multipliers.mend(subproblem)) {
-      this.keepPlan(trial);
-      if (this.bracket.seeksOptimum) multipliers.spend(subproblem, tolerance);
-      if (multipliers.isKept(subproblem)) this.keepPlan(trial);
-    } else if (this.tryToRuleOut(budget, penalties)) return;
-    if (earlier > 0 && trial.plan) this.lowerCeiling(budget, penalties, trial.plan.quality + tolerance);
-    trial.sweeps = earlier + sweeps;
-    trial.logPenalties = this.ofCell(multipliers.logPenalties);
-    if (player instanceof PeriodPlayer && budget < this.most) this.addCeiling(budget, penalties, false);
+  override try(budget: number, tolerance: number): void {
+    const { sweeps } = this.ensureTrial(budget);
+    this.player.tolerate((BRANCHING_SHARE * tolerance) / (1 + sweeps) ** 2 / this.bracket.problem.packets.periods);
+    super.try(budget, tolerance);
   }
 
-  /** The best plan that this budget covers. */
   planFor(budget: number): Plan | undefined {
     let best: Plan | undefined;
-    for (const { plan, budget: own } of this.trials)
-      if (plan && own <= budget && plan.quality > (best?.quality ?? -Infinity)) best = plan;
+    for (const [own, plan] of this.plans) if (own <= budget && plan.quality > (best?.quality ?? -Infinity)) best = plan;
     return best;
   }
 
@@ -204,7 +125,7 @@ export class WholeStudy {
   hopes(): Segment[] {
     const { trials, envelope } = this;
     const [trusted, to] = this.trustedRange();
-    const planned = trials.find(({ plan }) => plan)?.budget;
+    const planned = trials.find(({ budget }) => this.plans.has(budget))?.budget;
     const failed = trials.findLast(({ budget }) => budget < (planned ?? Infinity))?.budget;
     let edge = 0;
     if (failed !== undefined) edge = planned === undefined ? to : Math.ceil((failed + planned) / 2);
