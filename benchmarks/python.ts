@@ -4,7 +4,7 @@ import { pythonInterpreter } from '../dist/hosts/external/python-interpreter.js'
 import { packageFile } from '../dist/io/package-files.js';
 import { median } from '../dist/statistics/order.js';
 import { Yardstick } from './harness/command.js';
-import { publish } from './harness/publish.js';
+import { publishSection } from './harness/publish.js';
 
 const REPEATS = Number(process.env.REPEATS ?? 5);
 const yardstick = new Yardstick();
@@ -33,9 +33,9 @@ function stepsPerSecond(copies: number): number {
 }
 
 const version = execFileSync(pythonInterpreter(), ['--version'], { encoding: 'utf8' }).trim();
-publish(
-  'python-speed',
-  'The speed of Python policies and the environment',
+publishSection(
+  'speed',
+  'Python',
   'npx tsx benchmarks/python.ts',
   [
     {

@@ -1,6 +1,6 @@
 // The everyday commands, each as a whole process in yardsticks.
 import { Yardstick } from './harness/command.js';
-import { publish } from './harness/publish.js';
+import { publishSection } from './harness/publish.js';
 import { timingTable } from './harness/timings.js';
 
 const yardstick = new Yardstick();
@@ -13,35 +13,29 @@ const section = (heading: string, commands: readonly (readonly [command: string,
   runs: commands.map(([command, repeats]) => ({ name: command, ...yardstick.measure(command.split(' '), repeats) })),
 });
 
-publish(
-  'speed',
-  'Speed of the commands',
-  'npx tsx benchmarks/speed.ts',
-  [
-    timingTable(
-      [
-        section('Optima', [
-          ['solve', 7],
-          ['solve --periods 60000', 1],
-          ['solve --guarantee cvar', 3],
-          ['solve --guarantee exact', 3],
-          [`solve --guarantee exact ${RAYLEIGH}`, 1],
-          [`solve --guarantee exact --sharing dynamic ${RAYLEIGH}`, 1],
-          [`solve --guarantee exact ${LEVELS}`, 1],
-          [`solve --guarantee exact --sharing dynamic ${LEVELS}`, 1],
-          ['compare', 3],
-        ]),
-        section('Policies', [
-          [`simulate ${MILLION}`, 7],
-          [`simulate ${MILLION} --json`, 3],
-          [`simulate benchmarks/paper-mixed.yaml ${MILLION}`, 3],
-        ]),
-      ],
-      [
-        "With no options, solve finds the static optimum of the paper's scenario under the hinge. compare is the command that npm start runs.",
-        "The paper's clients are all alike, which saves work, since equal rates need only one logarithm. paper-mixed.yaml gives each client its own capacity, and so shows the general case.",
-      ],
-    ),
-  ],
-  'This page times the everyday commands.',
-);
+publishSection('speed', 'Commands', 'npx tsx benchmarks/speed.ts', [
+  timingTable(
+    [
+      section('Optima', [
+        ['solve', 7],
+        ['solve --periods 60000', 1],
+        ['solve --guarantee cvar', 3],
+        ['solve --guarantee exact', 3],
+        [`solve --guarantee exact ${RAYLEIGH}`, 1],
+        [`solve --guarantee exact --sharing dynamic ${RAYLEIGH}`, 1],
+        [`solve --guarantee exact ${LEVELS}`, 1],
+        [`solve --guarantee exact --sharing dynamic ${LEVELS}`, 1],
+        ['compare', 3],
+      ]),
+      section('Policies', [
+        [`simulate ${MILLION}`, 7],
+        [`simulate ${MILLION} --json`, 3],
+        [`simulate benchmarks/paper-mixed.yaml ${MILLION}`, 3],
+      ]),
+    ],
+    [
+      "With no options, solve finds the static optimum of the paper's scenario under the hinge. compare is the command that npm start runs.",
+      "The paper's clients are all alike, which saves work, since equal rates need only one logarithm. paper-mixed.yaml gives each client its own capacity, and so shows the general case.",
+    ],
+  ),
+]);

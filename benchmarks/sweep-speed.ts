@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bandshare, scratchFolder, type Timed, Yardstick } from './harness/command.js';
-import { publish } from './harness/publish.js';
+import { publishSection } from './harness/publish.js';
 
 const yardstick = new Yardstick();
 const folder = scratchFolder();
@@ -49,7 +49,7 @@ const rows = [
   ['a rerun of 1,000 finished jobs', `${rerun.yardsticks.toFixed(2)} yardsticks (${rerun.seconds.toFixed(2)} s)`],
   ['peak memory for 1,000, 10,000 and 50,000 jobs', `${peaks.map((peak) => peak.toFixed(0)).join(', ')} MB`],
 ];
-publish('sweep-speed', 'Speed of sweeps', 'npx tsx benchmarks/sweep-speed.ts', [
+publishSection('speed', 'Sweeps', 'npx tsx benchmarks/sweep-speed.ts', [
   {
     title: 'Whole processes',
     headers: ['what', 'measured'],

@@ -43,12 +43,14 @@ const anchorsOf = (page) =>
       .replace(/[^\w\- ]/g, '')
       .replaceAll(' ', '-'),
   );
-const MANUAL = readdirSync(join(ROOT, 'docs'))
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`);
+const pagesIn = (folder) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `${folder}/${name}`);
+const MANUAL = pagesIn('docs');
 
 test('every link leads to a file, and to a heading in it', () => {
-  const broken = ['README.md', 'results/README.md', ...MANUAL].flatMap((page) =>
+  const broken = ['README.md', ...pagesIn('results'), ...MANUAL].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)]
       .filter(([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
