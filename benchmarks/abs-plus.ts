@@ -84,5 +84,5 @@ publish(
     { ...others, notes: [NAMING, TUNING, ireland.note, ...others.notes] },
     ...differences,
   ],
-  '[`abs-plus`](../docs/policies.md#abs-plus) is our policy for the hinge. This page shows how soon it finds a good sharing, and how near it stays to the allowance.',
+  '[`abs-plus`](../docs/policies.md#abs-plus) is our policy for the hinge. This page shows how soon it finds a good sharing, and how far its shortfall is from the allowance. It keeps the total of a cell near the limit, but not that of each client.',
 );
