@@ -104,10 +104,15 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     const earlier = trial.sweeps;
     // It stays so at every early return.
     trial.sweeps = Infinity;
-    if (earlier === 0 && this.addCeiling(budget, new Float64Array(player.spent.length), false)) return;
+    const addFreeCeiling = (): boolean => this.addCeiling(budget, new Float64Array(player.spent.length), false);
+    // One ceiling must reach every budget. With whole slots a free one is often the lowest, so each trial adds its own.
+    const startsFree =
+      player.problem.network.wholeSlots || !this.ceilings.some(({ stated }) => stated.reach === this.most);
+    if (earlier === 0 && startsFree && addFreeCeiling()) return;
     const subproblem = cellSubproblem(player, { cells: [this.cell], budget }, this.clients);
     multipliers.recall(subproblem, this.startingPenalties(budget));
     if (!multipliers.open(subproblem)) {
+      if (!startsFree) addFreeCeiling();
       this.keepPlan(budget);
       return;
     }
