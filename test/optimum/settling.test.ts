@@ -41,6 +41,7 @@ describe('scenarios near the edge of feasibility, or with many operators', () =>
   });
 });
 
+// Seed 227 is refuted only by the ray along which its prices diverge.
 test.each([1, 6, 35, 91, 227])('random scenario %i settles', async (seed) => {
   const { input, sharing } = settlingTrial(seed);
   const optimum = await solve(loadScenario(input), { ...decomposed, sharing });
