@@ -56,36 +56,7 @@ export type { Warn } from './io/files/read-text.js';
 export { InputError } from './io/input-error.js';
 export type { Machine } from './io/process/machine.js';
 export type { DateOrder } from './io/tables/date-text.js';
-export {
-  bench,
-  compare,
-  describeTrace,
-  fitQuality,
-  formatBench,
-  formatComparison,
-  formatFrontier,
-  formatStudy,
-  formatSuite,
-  frontier,
-  loadPolicy,
-  loadScenario,
-  openStudy,
-  record,
-  reproduce,
-  simulate,
-  solve,
-  studyOf,
-  submitToSlurm,
-  suite,
-  summarise,
-  sweep,
-  validate,
-  verify,
-  writeFrontierFigure,
-  writeReproduction,
-  writeStudyFigures,
-  writeSuiteFigures,
-} from './library/functions.js';
+export * from './library/functions.js';
 export type { SolverName } from './lp/solver.js';
 export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
 export type { Cell, Network, SharingLimits } from './model/network.js';

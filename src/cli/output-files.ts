@@ -6,41 +6,34 @@ import { canonicalPath, checkFolderWritable, checkWritable, isStream } from '../
 import { checkDistinct, type Output } from '../io/files/distinct-outputs.js';
 import { allowUpdate, expectOutput, noteInput } from '../io/files/inputs.js';
 import { InputError } from '../io/input-error.js';
+import type { OptionSpec } from '../library/option-spec.js';
 import { RESULT_FILES } from '../sweep/result-files.js';
-import { checkEnding, checkFolderEnding, checkFormattedEnding } from './endings.js';
+import { Flag } from './define-command.js';
+import { checkEnding, checkFolderEnding, checkFormattedEnding } from './formats.js';
 import { warn } from './output.js';
 
-/** What each option writes, unless its command has formats to choose from. */
-const FORMAT_OF_OPTION: Readonly<Record<string, string>> = {
-  '--out': 'json',
-  '--schedule': 'json',
-  '--certificate': 'json',
-  '--save': 'json',
-  '--packets': 'csv',
-};
-const WRITING_OPTIONS = [...Object.keys(FORMAT_OF_OPTION), '--export', '--figures'];
+function flagsOf(command: Command): Flag[] {
+  return command.options.filter((option) => option instanceof Flag);
+}
 
-/** The commands whose `--out` may be their one chart. */
-const DRAWS_TO_OUT = ['frontier'];
-
-function outputsOf(command: Command): Output[] {
-  return command.options.flatMap((option) => {
-    const { long: writer = '' } = option;
-    const path: unknown = command.getOptionValue(option.attributeName());
-    if (!WRITING_OPTIONS.includes(writer) || typeof path !== 'string') return [];
-    return [{ writer, path, isFolder: /<(folder|dir)/i.test(option.flags) }];
+function outputsOf(command: Command): (Output & Required<Pick<OptionSpec, 'writes'>>)[] {
+  return flagsOf(command).flatMap((flag) => {
+    const { writes } = flag.spec;
+    const path: unknown = command.getOptionValue(flag.attributeName());
+    if (!writes || typeof path !== 'string') return [];
+    return [{ writer: flag.long as string, path, writes, isFolder: writes === 'folder' }];
   });
 }
 
-/** A folder of stored jobs stands for the results in it too. */
+/** Adds the result files that a folder of stored jobs will hold. */
 function withResults(output: Output): Output[] {
   if (!output.isFolder || output.writer !== '--out') return [output];
   return [output, ...Object.values(RESULT_FILES).map((name) => ({ writer: '--out', path: join(output.path, name) }))];
 }
 
-/** Files that the command line names. They would be noted when read, but by then a lesser fault may have been reported. */
+/** Notes the files that the command line names as inputs now, so that overwriting one is the first fault reported. */
 function noteNamedInputs(command: Command): void {
-  const values = command.options.filter(({ long = '' }) => ![...WRITING_OPTIONS, '--filter'].includes(long));
+  const values = flagsOf(command).filter(({ spec, long }) => !spec.writes && long !== '--filter');
   const texts = values.flatMap((option) => command.getOptionValue(option.attributeName()));
   for (const text of texts)
     for (const path of typeof text === 'string' ? [text, ...text.split(',')] : [])
@@ -59,8 +52,7 @@ export function checkOutputs(command: Command): void {
       `${flags.save}: --save replaces the baseline of --against, even with a slower run. To keep the baseline, give --save another name.`,
     );
   if (outputs.some(({ isFolder }) => !isFolder)) noteNamedInputs(command);
-  const hasFormats = command.options.some(({ long }) => long === '--format');
-  for (const { writer, path, isFolder } of outputs) {
+  for (const { writer, path, writes, isFolder } of outputs) {
     // A dry run only reads its folder.
     if (isFolder && flags.dryRun) continue;
     if (path === '') throw new InputError(`${writer}: is empty. Give a name.`);
@@ -71,8 +63,8 @@ export function checkOutputs(command: Command): void {
     }
     expectOutput(path);
     checkWritable(path);
-    if (writer === '--out' && hasFormats) checkFormattedEnding(path, flags, DRAWS_TO_OUT.includes(command.name()));
-    else if (writer in FORMAT_OF_OPTION) checkEnding(path, writer, FORMAT_OF_OPTION[writer]);
+    if (writes.startsWith('table')) checkFormattedEnding(path, flags, writes === 'table or chart');
+    else if (writes !== 'file') checkEnding(path, writer, writes);
   }
   if (outputs.length > 1) checkDistinct(outputs.flatMap(withResults));
 }
@@ -83,7 +75,7 @@ export async function checkFigures(command: Command, names: readonly string[]): 
   if (folder === undefined) return;
   const { checkFigureFiles, figureFiles } = await import('../report/charts/figure-files.js');
   const others = outputsOf(command).flatMap(withResults);
-  // How many parts a chart has is known only after the run, so any name that one could take is taken.
+  // How many parts a chart has is known only after the run, so check every name here that a part could have.
   const present = [
     ...others
       .filter(({ path, isFolder }) => !isFolder && !isStream(path))

@@ -21,10 +21,9 @@ import { addTable } from './commands/table.js';
 import { addTrace } from './commands/trace.js';
 import { addValidate } from './commands/validate.js';
 import { addVerify } from './commands/verify.js';
-import { examples } from './options.js';
+import { addPolicyHelp, examplesHelp } from './define-command.js';
 import { EXIT, finish, outliveReaders, reportStalls, tell } from './output.js';
 import { checkOutputs } from './output-files.js';
-import { addPolicyHelp } from './policy-help.js';
 
 // Standard output holds the answer alone, so what a user's policy logs goes to standard error.
 globalThis.console = new Console(process.stderr);
@@ -36,7 +35,10 @@ const program = new Command('bandshare')
   .exitOverride()
   .hook('preAction', (_program, command) => checkOutputs(command))
   .showHelpAfterError('Add --help for the options and examples.')
-  .addHelpText('after', examples('compare', 'init my.yaml', 'compare my.yaml --policy abs,./mine.mjs', 'help solve'))
+  .addHelpText(
+    'after',
+    examplesHelp(['compare', 'init my.yaml', 'compare my.yaml --policy abs,./mine.mjs', 'help solve']),
+  )
   .addHelpText(
     'after',
     '\nExit codes: 0 for an answer, 1 for a failed check, job or gate, 2 for bad input, 3 for a fault in bandshare.',

@@ -1,14 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { isRecord } from '../io/documents/document.js';
-import { type OptionKinds, tolerantOptions, warnOfCall } from '../io/documents/earlier-calls.js';
+import { type OptionKinds, spare, spareChoice, tolerantOptions, warnOfCall } from '../io/documents/earlier-calls.js';
 import { type ArgumentKind, checkArguments } from '../io/documents/option-check.js';
 import { InputError, oneOf, quote } from '../io/input-error.js';
 import { CAN_REQUIRE_MODULES, preloadModules } from '../io/late-import.js';
 import { policiesSchema } from '../scenario/schema/policies.js';
+import type { OptionSpec, OptionSpecs } from './option-spec.js';
+import { checkLimits, isWithin } from './options.js';
 
-/** Returns one argument as the function `caller` is to have it, or throws an InputError. `words` are all its arguments. */
-export type Check = (caller: string, given: unknown, words: readonly unknown[]) => unknown;
-type Kinds = Readonly<Record<string, ArgumentKind>>;
+/** Checks one argument of the function `caller`, and returns the value to pass on. `args` are all of the call's arguments. */
+export type Check = (caller: string, given: unknown, args: readonly unknown[]) => unknown;
 
 function shape(wanted: string, accepts: (given: unknown) => boolean): Check {
   return (caller, given) => {
@@ -21,9 +22,9 @@ export const anything: Check = (_, given) => given;
 
 const text = shape('a path as text', (given) => typeof given === 'string');
 
-export const path: Check = (caller, given, words) => {
+export const path: Check = (caller, given, args) => {
   if (given instanceof URL && given.protocol === 'file:') return fileURLToPath(given);
-  return Buffer.isBuffer(given) ? String(given) : text(caller, given, words);
+  return Buffer.isBuffer(given) ? String(given) : text(caller, given, args);
 };
 
 function hasAllSettings({ policies }: Record<string, unknown>): boolean {
@@ -42,13 +43,13 @@ const loaded = shape(
     (hasAllSettings(given) || (isRecord(given.guarantee) && hasFilledCells(given))),
 );
 
-export const scenario: Check = (caller, given, words) => {
-  const whole = loaded(caller, given, words) as { policies?: object };
+export const scenario: Check = (caller, given, args) => {
+  const whole = loaded(caller, given, args) as { policies?: object };
   if (hasAllSettings(whole)) return whole;
   warnOfCall(
     `${caller}: the scenario's policies`,
     'are incomplete, so the defaults fill them. Change a setting with the option set of loadScenario.',
-    words.at(-1),
+    args.at(-1),
   );
   return { ...whole, policies: { ...policiesSchema.parse({}), ...whole.policies, custom: {} } };
 };
@@ -72,22 +73,51 @@ export function format(known: readonly string[]): Check {
   return (_, given) => oneOf('format', given as string, known);
 }
 
-/** A number is the place that `map` passes along, as in `scenarios.map(simulate)`. */
+/** A whole number counts as no options, since `scenarios.map(simulate)` passes an index there. */
 function isAbsent(options: unknown): boolean {
   return options === undefined || Number.isInteger(options);
 }
 
-export function optional(kinds: Kinds): Check {
+/** Something for each option that the library takes, leaving out those of the command alone. */
+function byOption<Value>(
+  specs: OptionSpecs,
+  make: (kind: ArgumentKind, spec: OptionSpec) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(
+    Object.entries(specs).flatMap(([name, spec]) => (spec.kind ? [[name, make(spec.kind, spec)]] : [])),
+  );
+}
+
+/** Options that may be left out, and are refused if they are wrong. */
+export function optional(specs: OptionSpecs): Check {
+  const kinds = byOption(specs, (kind) => kind);
   return (caller, given) => {
-    if (!isAbsent(given)) checkArguments(caller, given, kinds);
-    return given;
+    if (isAbsent(given)) return given;
+    checkArguments(caller, given, kinds);
+    const options = given as Record<string, unknown>;
+    checkLimits(specs, options);
+    // Inherited options are copied in, so that they survive being spread.
+    return { ...options, ...Object.fromEntries(Object.keys(kinds).map((name) => [name, options[name]])) };
   };
 }
 
-/** For the options of a function that the first release had. */
-export function tolerant(kinds: OptionKinds): Check {
+function tolerantKind(kind: ArgumentKind, { spare: isSpare, limits }: OptionSpec): OptionKinds[string] {
+  if (!isSpare) return kind;
+  if (!limits) return spare(kind);
+  return 'wanted' in limits
+    ? { wanted: limits.wanted, accepts: (value) => isWithin(limits, value) }
+    : spareChoice(limits);
+}
+
+/** For a function of the first release, which warns of the wrong options that it once accepted. */
+export function tolerant(specs: OptionSpecs): Check {
+  const kinds = byOption(specs, tolerantKind);
   return (caller, given) => {
-    if (isRecord(given)) return tolerantOptions(caller, given, kinds);
+    if (isRecord(given)) {
+      const options = tolerantOptions(caller, given, kinds);
+      checkLimits(specs, options);
+      return options;
+    }
     if (!isAbsent(given))
       warnOfCall(
         `${caller}: the last argument`,
@@ -98,8 +128,8 @@ export function tolerant(kinds: OptionKinds): Check {
 }
 
 export function required(check: Check, key: string): Check {
-  return (caller, given, words) => {
-    const options = check(caller, given, words);
+  return (caller, given, args) => {
+    const options = check(caller, given, args);
     if (isRecord(options) && options[key] !== undefined) return options;
     throw new InputError(`${caller}: ${key} is missing. Give it among the options.`);
   };
@@ -107,48 +137,44 @@ export function required(check: Check, key: string): Check {
 
 /** A dry run needs no folder, as on the command line. */
 export function withFolder(check: Check): Check {
-  return (caller, given, words) =>
-    required(check, 'out')(
-      caller,
-      isRecord(given) && given.dryRun ? { ...given, out: given.out ?? '.' } : given,
-      words,
-    );
+  return (caller, given, args) =>
+    required(check, 'out')(caller, isRecord(given) && given.dryRun ? { ...given, out: given.out ?? '.' } : given, args);
 }
 
 /** Warns of the options `keys` unless `apply` holds of the call. `mend` completes "It has no effect without". */
 export function onlyWhen(
   check: Check,
   keys: readonly string[],
-  apply: (words: readonly unknown[]) => boolean,
+  apply: (args: readonly unknown[]) => boolean,
   mend: string,
 ): Check {
-  return (caller, given, words) => {
-    const options = check(caller, given, words);
-    const idle = isRecord(options) && !apply(words) ? keys.filter((key) => options[key] !== undefined) : [];
+  return (caller, given, args) => {
+    const options = check(caller, given, args);
+    const idle = isRecord(options) && !apply(args) ? keys.filter((key) => options[key] !== undefined) : [];
     for (const key of idle) warnOfCall(`${caller}: ${key}`, `has no effect without ${mend}.`, options);
     return options;
   };
 }
 
 /** The function, with its arguments checked in turn. */
-export function checked<Words extends unknown[], Result>(
-  action: (...words: Words) => Result,
+export function checked<Args extends unknown[], Result>(
+  action: (...args: Args) => Result,
   ...checks: readonly Check[]
-): (...words: Words) => Result {
-  return (...words) => {
-    const taken = checks.map((check, place) => check(action.name, words[place], words));
-    return action(...([...taken, ...words.slice(checks.length)] as Words));
+): (...args: Args) => Result {
+  return (...args) => {
+    const taken = checks.map((check, place) => check(action.name, args[place], args));
+    return action(...([...taken, ...args.slice(checks.length)] as Args));
   };
 }
 
 /** As `checked`, but a fault rejects the promise. */
-export function checkedAsync<Words extends unknown[], Result>(
-  action: (...words: Words) => Promise<Result>,
+export function checkedAsync<Args extends unknown[], Result>(
+  action: (...args: Args) => Promise<Result>,
   ...checks: readonly Check[]
-): (...words: Words) => Promise<Result> {
+): (...args: Args) => Promise<Result> {
   const call = checked(action, ...checks);
-  return async (...words) => {
+  return async (...args) => {
     if (!CAN_REQUIRE_MODULES) await preloadModules();
-    return call(...words);
+    return call(...args);
   };
 }

@@ -1,14 +1,15 @@
-// The library's functions, each behind a check of its arguments. The commands check their own flags and call past these.
+// The library's functions, each behind a check of its arguments. The commands call the unchecked ones.
+// Everything that this file exports is public.
 import { bench as uncheckedBench } from '../bench/bench.js';
 import { compare as uncheckedCompare } from '../experiments/compare/compare.js';
 import { frontier as uncheckedFrontier } from '../experiments/frontier/frontier.js';
 import { reproduce as uncheckedReproduce } from '../experiments/reproduce/reproduce.js';
-import { JSLP_STAND_IN, JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
+import { JSLP_STAND_IN } from '../experiments/rows/optima.js';
 import { studyOf as uncheckedStudyOf } from '../experiments/study/study.js';
 import { summarise as uncheckedSummarise } from '../experiments/study/summary.js';
 import { validate as uncheckedValidate } from '../experiments/validate/validate.js';
 import { loadPolicy as uncheckedLoadPolicy } from '../hosts/choices.js';
-import { spare, spareChoice, warnOfCall } from '../io/documents/earlier-calls.js';
+import { warnOfCall } from '../io/documents/earlier-calls.js';
 import { verify as uncheckedVerify } from '../optimum/proof/verify.js';
 import { solve as uncheckedSolve } from '../optimum/solve.js';
 import {
@@ -52,112 +53,62 @@ import {
   tolerant,
   withFolder,
 } from './arguments.js';
+import type { OptionSpecs } from './option-spec.js';
+import * as specs from './options.js';
 
-const SOLVER = {
-  gap: 'number',
-  method: 'text',
-  solver: 'text',
-  timeLimit: 'number',
-  threads: 'number',
-  onProgress: 'function',
-} as const;
-const TOLD = { onWarning: 'function', onProgress: 'function' } as const;
-const JOBS = {
-  out: 'text',
-  threads: 'number',
-  shard: 'object',
-  dryRun: 'flag',
-  merge: 'list',
-  gather: 'text',
-  ...TOLD,
-} as const;
-const LATEX = { columns: 'list', fullWidth: 'flag', caption: 'text', label: 'text' } as const;
-const FORMATS = ['terminal', 'markdown', 'csv', 'json', 'latex', 'html'];
+/** Puts these options first, where messages list the keys in another order than the command's help. */
+function leading<Specs extends OptionSpecs>(all: Specs, ...names: readonly (keyof Specs)[]): OptionSpecs {
+  return { ...Object.fromEntries(names.map((name) => [name, all[name]])), ...all };
+}
 
-// The functions of the first release take `tolerant` options, among which those that came later are spare.
-const FIRST_SOLVER = {
-  ...SOLVER,
-  threads: {
-    wanted: 'a whole number from 1 up',
-    accepts: (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 1,
-  },
-};
-const JUDGED = spareChoice(JUDGED_GUARANTEES);
+const { FORMATS, LATEX } = specs;
+const SOLVER = leading(specs.SOLVER, 'gap', 'method');
+const JOBS = { out: specs.SWEEP.out, ...leading(specs.JOBS, 'threads', 'shard') };
+const warnsOnly = optional({ onWarning: specs.FIGURES.onWarning });
 
 /** For options whose function is given its format at `place`. */
 function forLatex(place: number, check: Check): Check {
-  return onlyWhen(check, Object.keys(LATEX), (words) => words[place] === 'latex', 'the format latex');
+  return onlyWhen(check, Object.keys(LATEX), (args) => args[place] === 'latex', 'the format latex');
 }
 
-const comparing: Check = (caller, given, words) => {
+const comparing: Check = (caller, given, args) => {
   if (Object(given).solver === 'jslp') warnOfCall(`${caller}: solver:`, JSLP_STAND_IN, given);
-  return tolerant({ ...FIRST_SOLVER, policies: 'list', guarantee: JUDGED, matched: 'flag' })(caller, given, words);
+  return tolerant({ ...SOLVER, ...specs.COMPARE })(caller, given, args);
 };
 
-export const bench: typeof uncheckedBench = checkedAsync(
-  uncheckedBench,
-  tolerant({ filter: 'text', allocators: spare('list'), against: 'text', threshold: 'number', ...TOLD }),
-);
+export const bench: typeof uncheckedBench = checkedAsync(uncheckedBench, tolerant(leading(specs.BENCH, 'filter')));
 export const compare: typeof uncheckedCompare = checkedAsync(uncheckedCompare, scenario, comparing);
 export const frontier: typeof uncheckedFrontier = checkedAsync(
   uncheckedFrontier,
   scenario,
-  optional({ ...SOLVER, policies: 'list', missRates: 'list' }),
+  optional({ ...SOLVER, ...specs.FRONTIER }),
 );
-export const reproduce: typeof uncheckedReproduce = checkedAsync(
-  uncheckedReproduce,
-  tolerant({ seeds: 'number', hyperperiods: spare('number'), threads: 'number', onProgress: 'function' }),
-);
+export const reproduce: typeof uncheckedReproduce = checkedAsync(uncheckedReproduce, tolerant(specs.REPRODUCE));
 export const validate: typeof uncheckedValidate = checkedAsync(
   uncheckedValidate,
   scenario,
-  tolerant({ ...FIRST_SOLVER, policy: 'any', strict: 'flag', guarantee: JUDGED }),
+  tolerant({ ...SOLVER, ...leading(specs.VALIDATE, 'policy', 'strict') }),
 );
 export const solve: typeof uncheckedSolve = checkedAsync(
   uncheckedSolve,
   scenario,
-  tolerant({
-    ...FIRST_SOLVER,
-    sharing: 'any',
-    guarantee: 'text',
-    schedule: 'flag',
-    certificate: spare('flag'),
-    relax: 'flag',
-    exportTo: 'text',
-    signal: 'object',
-  }),
+  tolerant({ ...SOLVER, ...leading(specs.SOLVE, 'sharing', 'guarantee', 'schedule', 'certificate', 'relax') }),
 );
 export const verify: typeof uncheckedVerify = checked(uncheckedVerify, scenario);
 export const loadPolicy: typeof uncheckedLoadPolicy = checkedAsync(uncheckedLoadPolicy, path);
 export const loadScenario: typeof uncheckedLoadScenario = checked(
   uncheckedLoadScenario,
   anything,
-  tolerant({ seed: 'number', periods: 'number', set: 'object', folder: 'text', onWarning: 'function' }),
+  tolerant(specs.SCENARIO),
 );
 export const record: typeof uncheckedRecord = checked(uncheckedRecord, scenario);
-export const simulate: typeof uncheckedSimulate = checked(
-  uncheckedSimulate,
-  scenario,
-  tolerant({
-    policy: 'any',
-    listHyperperiods: 'flag',
-    onHyperperiod: 'function',
-    schedule: spare('flag'),
-    onPacket: 'function',
-  }),
-);
+export const simulate: typeof uncheckedSimulate = checked(uncheckedSimulate, scenario, tolerant(specs.SIMULATE));
 export const sweep: typeof uncheckedSweep = checkedAsync(
   uncheckedSweep,
   anything,
   withFolder(
     onlyWhen(
-      tolerant({
-        ...JOBS,
-        gather: spareChoice(['only', 'never']),
-        guarantee: JUDGED,
-        tables: spare('flag'),
-        latex: spare('object'),
-      }),
+      tolerant({ ...JOBS, ...leading(specs.SWEEP, 'guarantee') }),
       ['latex'],
       ([, options]) => Boolean((options as { tables?: unknown }).tables),
       'tables: true',
@@ -166,7 +117,7 @@ export const sweep: typeof uncheckedSweep = checkedAsync(
 );
 export const suite: typeof uncheckedSuite = checkedAsync(
   uncheckedSuite,
-  required(optional({ ...JOBS, policies: 'list', set: 'object', timeLimit: 'number' }), 'out'),
+  required(optional({ ...JOBS, ...specs.SUITE }), 'out'),
 );
 export const formatSuite: typeof uncheckedFormatSuite = checkedAsync(
   uncheckedFormatSuite,
@@ -178,17 +129,7 @@ export const submitToSlurm: typeof uncheckedSubmitToSlurm = checked(
   uncheckedSubmitToSlurm,
   path,
   path,
-  required(
-    tolerant({
-      shards: 'number',
-      threads: 'number',
-      sbatchArguments: 'list',
-      submit: 'flag',
-      guarantee: JUDGED,
-      onWarning: 'function',
-    }),
-    'shards',
-  ),
+  required(tolerant(specs.SLURM), 'shards'),
 );
 export const openStudy: typeof uncheckedOpenStudy = checked(uncheckedOpenStudy, path);
 export const studyOf: typeof uncheckedStudyOf = checked(uncheckedStudyOf, scenario, comparisons);
@@ -205,7 +146,7 @@ export const formatComparison: typeof uncheckedFormatComparison = checkedAsync(
   scenario,
   resultOf('compare', 'rows'),
   format(FORMATS),
-  forLatex(2, tolerant({ details: 'flag', ...LATEX })),
+  forLatex(2, tolerant({ details: { kind: 'flag' }, ...LATEX })),
 );
 export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
   uncheckedFormatFrontier,
@@ -217,19 +158,19 @@ export const writeFrontierFigure: typeof uncheckedWriteFrontierFigure = checkedA
   uncheckedWriteFrontierFigure,
   resultOf('frontier', 'points'),
   path,
-  optional({ onWarning: 'function' }),
+  warnsOnly,
 );
 export const writeStudyFigures: typeof uncheckedWriteStudyFigures = checkedAsync(
   uncheckedWriteStudyFigures,
   study,
   path,
-  optional({ allPoints: 'flag', onWarning: 'function' }),
+  optional(specs.FIGURES),
 );
 export const writeSuiteFigures: typeof uncheckedWriteSuiteFigures = checkedAsync(
   uncheckedWriteSuiteFigures,
   resultOf('suite', 'ranking'),
   path,
-  optional({ onWarning: 'function' }),
+  warnsOnly,
 );
 export const writeReproduction: typeof uncheckedWriteReproduction = checkedAsync(
   uncheckedWriteReproduction,
@@ -244,36 +185,30 @@ export const formatBench: typeof uncheckedFormatBench = checked(
 export const describeTrace = checked(
   uncheckedDescribeTrace,
   path,
-  tolerant({
-    column: 'text',
-    unit: 'text',
-    timeColumn: 'text',
-    timeUnit: 'text',
-    stepSeconds: 'number',
-    interval: 'text',
-    dateOrder: 'text',
-    scale: 'number',
-    durationColumn: spare('text'),
-    where: spare('object'),
-    as: spare('text'),
-    signal: 'any',
-    merge: spare('text'),
-    order: spare('text'),
-    outage: spare('object'),
-    accept: spare('list'),
-    decimalMark: spare('text'),
-  }),
+  tolerant(
+    leading(
+      specs.TRACE,
+      'column',
+      'unit',
+      'timeColumn',
+      'timeUnit',
+      'stepSeconds',
+      'interval',
+      'dateOrder',
+      'scale',
+      'durationColumn',
+      'where',
+      'as',
+      'signal',
+      'merge',
+      'order',
+      'outage',
+      'accept',
+    ),
+  ),
 ) as typeof uncheckedDescribeTrace;
 export const fitQuality: typeof uncheckedFitQuality = checked(
   uncheckedFitQuality,
   path,
-  tolerant({
-    column: 'text',
-    rateColumn: 'text',
-    unit: 'text',
-    offsetMbps: 'any',
-    decimalMark: spare('text'),
-    where: spare('object'),
-    onWarning: 'function',
-  }),
+  tolerant(leading(specs.FIT, 'column', 'rateColumn', 'unit', 'offsetMbps', 'decimalMark')),
 );

@@ -1,14 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
-import { InputError, oneOf, quote } from '../io/input-error.js';
+import { InputError, oneOf } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
-import { SOLVER_NAMES, type SolverName } from '../lp/solver.js';
+import type { SolverName } from '../lp/solver.js';
 import { GUARANTEE_KINDS, type GuaranteeKind } from '../model/guarantee.js';
 import { type OperatorResult, operatorResults } from '../model/operators.js';
 import { budgetOf, netLendingTable, type SharingTable, tabulateSharing } from '../model/sharing.js';
 import { checkedSharing } from '../scenario/loading/sharing-input.js';
 import { networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
-import { METHODS, type Method } from './choice.js';
+import type { Method } from './choice.js';
 import { checkExportable, exportProgram } from './export-program.js';
 import { bestAlpha } from './guarantees/cvar.js';
 import { choosesAlpha } from './guarantees/rules.js';
@@ -22,9 +22,6 @@ import type { Findings, SearchRequest } from './search.js';
 import { superviseSearch } from './supervised-search.js';
 
 export { DEFAULT_GAP } from './choice.js';
-
-/** The audit's tolerances alone can move a bound by nearly this much. */
-const LEAST_GAP = 1e-9;
 
 export interface SolverOptions {
   /** `optimal` means upper − lower ≤ gap × max(1, |upper|). */
@@ -103,7 +100,7 @@ export interface Optimum extends Progress {
   readonly operators: OperatorResult[] | null;
 }
 
-/** The checked options as part of a request. The time limit starts now. */
+/** The options as part of a request. The time limit starts now. */
 export function searchSettings({
   gap,
   method,
@@ -111,19 +108,7 @@ export function searchSettings({
   timeLimit = Infinity,
   threads = isMainThread ? availableParallelism() : 1,
 }: SolverOptions): Pick<SearchRequest, 'gap' | 'method' | 'solver' | 'deadline' | 'threads'> {
-  if (gap !== undefined && !(gap >= LEAST_GAP && gap <= 1))
-    throw new InputError(`--gap: ${quote(gap)} is out of range. Give a number from ${LEAST_GAP} to 1, such as 1e-4.`);
-  if (!(timeLimit > 0))
-    throw new InputError(`--time-limit: ${quote(timeLimit)} is out of range. Give seconds above 0.`);
-  if (!(Number.isInteger(threads) && threads >= 1))
-    throw new InputError(`--threads: ${quote(threads)} is out of range. Give a whole number from 1 up.`);
-  return {
-    threads,
-    gap,
-    method: method && oneOf('method', method, METHODS),
-    solver: solver && oneOf('solver', solver, SOLVER_NAMES),
-    deadline: Date.now() + 1000 * timeLimit,
-  };
+  return { threads, gap, method, solver, deadline: Date.now() + 1000 * timeLimit };
 }
 
 function tabulateSchedule(problem: Problem, schedule: Schedule): ScheduleTable {

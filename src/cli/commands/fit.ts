@@ -1,23 +1,13 @@
-import type { Command } from 'commander';
-import type { FitOptions } from '../../traces/fit-quality.js';
-import { parseRateUnit } from '../../traces/units.js';
-import { examples, jsonOption, number } from '../options.js';
+import { Argument } from 'commander';
+import { defineCommand, type Flags } from '../define-command.js';
 import { answer, warn } from '../output.js';
-import { decimalMarkOption, whereOption } from '../where-option.js';
 
-async function run(
-  file: string,
-  { json, offset, ...options }: FitOptions & { readonly json?: boolean; readonly offset?: FitOptions['offsetMbps'] },
-): Promise<void> {
-  const fit = (await import('../../traces/fit-quality.js')).fitQuality(file, {
-    ...options,
-    offsetMbps: offset,
-    onWarning: warn,
-  });
+async function run(file: string, flags: Flags<'fit'>): Promise<void> {
+  const fit = (await import('../../traces/fit-quality.js')).fitQuality(file, { ...flags, onWarning: warn });
   const { gamma, offsetMbps, scaleMbps } = fit.quality;
   // A tiny scale means scores that differ only in their later digits, which gamma must then keep.
   const short = (value: number): number => Number(value.toPrecision(scaleMbps < 1e-9 ? 8 : 5));
-  await answer(fit, json, async () => ({
+  await answer(fit, flags.json, async () => ({
     title: `${file}: ${fit.column} against bitrate, ${fit.points} points; RMS error ${fit.rmsError.toPrecision(3)}, largest ${fit.maxError.toPrecision(3)}`,
     headers: [],
     sections: [],
@@ -29,20 +19,9 @@ async function run(
   }));
 }
 
-export function addFit(program: Command): void {
-  program
-    .command('fit')
-    .description('fit the log quality model to a table of bitrate against MOS, VMAF, PSNR or SSIM')
-    .argument('<file>')
-    .option('--column <name>', 'the column of scores')
-    .option('--rate-column <name>', 'the column of bitrates')
-    .option('--unit <unit>', 'of the bitrates, where the header does not say', parseRateUnit)
-    .option('--offset <mbps>', 'hold the offset here, or "free" to fit it (default: 0.1)', (text) =>
-      text === 'free' ? text : number(text),
-    )
-    .addOption(whereOption())
-    .addOption(decimalMarkOption())
-    .addOption(jsonOption())
-    .addHelpText('after', examples('fit ladder.csv', 'fit ladder.csv --column vmaf --unit kbit/s --offset free'))
-    .action(run);
-}
+export const addFit = defineCommand('fit', {
+  description: 'fit the log quality model to a table of bitrate against MOS, VMAF, PSNR or SSIM',
+  arguments: [new Argument('<file>')],
+  examples: ['fit ladder.csv', 'fit ladder.csv --column vmaf --unit kbit/s --offset free'],
+  run,
+});

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import type { Command } from 'commander';
+import { Argument } from 'commander';
 import { InputError } from '../../io/input-error.js';
 import { STARTER_SCENARIO } from '../../scenario/built-in/starter.js';
-import { checkEnding } from '../endings.js';
-import { examples } from '../options.js';
+import { defineCommand, type Flags } from '../define-command.js';
+import { checkEnding } from '../formats.js';
 import { print, tell, warn } from '../output.js';
 
 async function starterFor(file: string): Promise<string> {
@@ -18,7 +18,7 @@ async function starterFor(file: string): Promise<string> {
   return `${JSON.stringify(parseSource(STARTER_SCENARIO, 'init').data, null, 2)}\n`;
 }
 
-async function run(file: string, { force }: { readonly force?: boolean }): Promise<void> {
+async function run(file: string, { force }: Flags<'init'>): Promise<void> {
   if (file === '-') return print(STARTER_SCENARIO);
   if (!force && existsSync(file))
     throw new InputError(`${file}: already exists. Choose another name, or add --force to replace it.`);
@@ -26,12 +26,9 @@ async function run(file: string, { force }: { readonly force?: boolean }): Promi
   tell(`Wrote ${file}. Edit it, then run: bandshare compare ${file}`);
 }
 
-export function addInit(program: Command): void {
-  program
-    .command('init')
-    .description('write a commented starter scenario')
-    .argument('[file]', 'where to write it; - for standard output', 'scenario.yaml')
-    .option('--force', 'replace the file if it exists')
-    .addHelpText('after', examples('init my.yaml'))
-    .action(run);
-}
+export const addInit = defineCommand('init', {
+  description: 'write a commented starter scenario',
+  arguments: [new Argument('[file]', 'where to write it; - for standard output').default('scenario.yaml')],
+  examples: ['init my.yaml'],
+  run,
+});

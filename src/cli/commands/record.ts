@@ -1,16 +1,15 @@
-import type { Command } from 'commander';
-import { examples, type ScenarioFlags, scenarioCommand, scenarioFrom } from '../options.js';
+import { defineCommand, type Flags, SCENARIO_ARGUMENT } from '../define-command.js';
+import { scenarioFrom } from '../inputs.js';
 import { jsonPieces, print } from '../output.js';
 
-async function run(source: string, flags: ScenarioFlags): Promise<void> {
+async function run(source: string, flags: Flags<'record'>): Promise<void> {
   const { record } = await import('../../scenario/workload/record.js');
   await print(jsonPieces(record(await scenarioFrom(source, flags))), flags.out);
 }
 
-export function addRecord(program: Command): void {
-  scenarioCommand(program, 'record')
-    .description('print a scenario as JSON, with every arrival and capacity written out')
-    .option('--out <file>', 'write to this file')
-    .addHelpText('after', examples('record --periods 100 --seed 7 --out recorded.json'))
-    .action(run);
-}
+export const addRecord = defineCommand('record', {
+  description: 'print a scenario as JSON, with every arrival and capacity written out',
+  arguments: [SCENARIO_ARGUMENT],
+  examples: ['record --periods 100 --seed 7 --out recorded.json'],
+  run,
+});

@@ -1,5 +1,5 @@
-import { Argument, type Command } from 'commander';
-import { examples } from '../options.js';
+import { Argument } from 'commander';
+import { defineCommand } from '../define-command.js';
 import { print } from '../output.js';
 
 async function run(kind: 'scenario' | 'sweep'): Promise<void> {
@@ -10,11 +10,9 @@ async function run(kind: 'scenario' | 'sweep'): Promise<void> {
   await print(`${JSON.stringify(schema, null, 2)}\n`);
 }
 
-export function addSchema(program: Command): void {
-  program
-    .command('schema')
-    .description('print the JSON Schema of scenario or sweep files, for editors')
-    .addArgument(new Argument('[kind]').choices(['scenario', 'sweep']).default('scenario'))
-    .addHelpText('after', examples('schema > scenario.schema.json', 'schema sweep > sweep.schema.json'))
-    .action(run);
-}
+export const addSchema = defineCommand('schema', {
+  description: 'print the JSON Schema of scenario or sweep files, for editors',
+  arguments: [new Argument('[kind]').choices(['scenario', 'sweep']).default('scenario')],
+  examples: ['schema > scenario.schema.json', 'schema sweep > sweep.schema.json'],
+  run,
+});

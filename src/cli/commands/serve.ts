@@ -1,5 +1,4 @@
-import type { Command } from 'commander';
-import { examples } from '../options.js';
+import { defineCommand } from '../define-command.js';
 import { warn } from '../output.js';
 
 const [STDIN, STDOUT] = [0, 1];
@@ -16,10 +15,9 @@ async function run(): Promise<void> {
   }
 }
 
-export function addServe(program: Command): void {
-  program
-    .command('serve')
-    .description('run the learning environment, in JSON lines')
-    .addHelpText('after', `\nThe calls are in docs/protocol.md.\n${examples('serve < calls.jsonl')}`)
-    .action(run);
-}
+export const addServe = defineCommand('serve', {
+  description: 'run the learning environment, in JSON lines',
+  note: 'The calls are in docs/protocol.md.',
+  examples: ['serve < calls.jsonl'],
+  run,
+});

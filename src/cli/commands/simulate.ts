@@ -1,17 +1,18 @@
-import type { Command } from 'commander';
 import { writeLongFile } from '../../io/files/write-file.js';
 import type { PacketRecord } from '../../simulation/play-log.js';
-import { examples, loadPolicies, type PolicyFlags, positiveNumber, scenarioCommand, scenarioFrom } from '../options.js';
+import { defineCommand, type Flags, SCENARIO_ARGUMENT } from '../define-command.js';
+import { loadPolicies, scenarioFrom } from '../inputs.js';
 import { answer, EXIT, jsonPieces } from '../output.js';
 
-async function run(source: string, flags: PolicyFlags & { readonly policy: string }): Promise<void> {
+async function run(source: string, flags: Flags<'simulate'>): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const { simulate } = await import('../../simulation/simulate.js');
   const packets = flags.packets === undefined ? undefined : await import('../../report/packets-csv.js');
   packets?.checkPacketCount(scenario);
-  const [policy] = await loadPolicies([flags.policy], scenario, flags);
+  const [policy] = await loadPolicies([flags.policy], scenario, flags.timeLimit);
   const records: PacketRecord[] = [];
   const { schedule, ...result } = simulate(scenario, {
+    ...flags,
     policy,
     listHyperperiods: flags.json === true,
     schedule: flags.schedule !== undefined,
@@ -25,20 +26,13 @@ async function run(source: string, flags: PolicyFlags & { readonly policy: strin
   );
 }
 
-export function addSimulate(program: Command): void {
-  scenarioCommand(program, 'simulate')
-    .description('play one policy')
-    .option('--policy <name>', 'a name, a variant or a file', 'abs')
-    .option('--schedule <file>', 'write the slots and sharing of every scored period, as JSON')
-    .option('--packets <file>', "write every packet's slots and quality, as CSV")
-    .option('--time-limit <seconds>', 'for loading your policy, and for each call into it', positiveNumber)
-    .addHelpText(
-      'after',
-      examples(
-        'simulate --policy abs --periods 1000000',
-        'simulate my.yaml --policy ./mine.mjs --json',
-        'simulate --periods 200 --schedule played.json --packets packets.csv',
-      ),
-    )
-    .action(run);
-}
+export const addSimulate = defineCommand('simulate', {
+  description: 'play one policy',
+  arguments: [SCENARIO_ARGUMENT],
+  examples: [
+    'simulate --policy abs --periods 1000000',
+    'simulate my.yaml --policy ./mine.mjs --json',
+    'simulate --periods 200 --schedule played.json --packets packets.csv',
+  ],
+  run,
+});

@@ -1,40 +1,22 @@
-import { type Command, Option } from 'commander';
-import type { LatexOptions } from '../../report/latex/options.js';
-import type { StudyFormat } from '../../report/study-formats.js';
-import { figuresOption, latexOptionsFrom, withLatexOptions } from '../format-options.js';
-import { type JobFlags, jobOptionsFrom, jobSummary, someJobFailed, withJobOptions } from '../job-options.js';
-import { examples, jsonOption, positiveNumber, repeated } from '../options.js';
+import type { Command } from 'commander';
+import { defineCommand, type Flags } from '../define-command.js';
+import { latexOptionsFrom } from '../formats.js';
+import { settingsFrom } from '../inputs.js';
+import { jobReporters, jobSummary, someJobFailed, warnOfIdleJobFlags, widenWorkerHeaps } from '../jobs.js';
 import { EXIT, print, tell, warn } from '../output.js';
 import { checkFigures } from '../output-files.js';
-import { widenWorkerHeaps } from '../worker-heaps.js';
 
-interface Flags extends JobFlags, LatexOptions {
-  readonly figures?: string;
-  readonly policy?: readonly string[];
-  readonly out: string;
-  readonly set?: readonly string[];
-  readonly timeLimit?: number;
-  readonly format?: StudyFormat;
-  readonly json?: boolean;
-}
-
-async function run(flags: Flags, command: Command): Promise<void> {
+async function run(flags: Flags<'suite'>, command: Command): Promise<void> {
   const format = flags.json ? 'json' : (flags.format ?? 'terminal');
   const latex = latexOptionsFrom(flags, 'suite', format === 'latex' ? undefined : 'Add --format latex.');
   await checkFigures(command, ['ranking', 'shares']);
-  const [{ suite }, { formatSuite, writeSuiteFigures }, { parseAssignment }] = await Promise.all([
+  const [{ suite }, { formatSuite, writeSuiteFigures }] = await Promise.all([
     import('../../suite/suite.js'),
     import('../../report/suite-report.js'),
-    import('../../scenario/loading/overrides.js'),
   ]);
   widenWorkerHeaps();
-  const result = await suite({
-    ...jobOptionsFrom(flags),
-    out: flags.out,
-    policies: flags.policy?.flatMap((list) => list.split(',')).map((name) => name.trim()),
-    set: Object.fromEntries((flags.set ?? []).map(parseAssignment)),
-    timeLimit: flags.timeLimit,
-  });
+  warnOfIdleJobFlags(flags);
+  const result = await suite({ ...flags, ...jobReporters(), set: await settingsFrom(flags.set) });
   const { jobs, ranking } = result;
   const unranked = jobs.outcomes !== undefined && ranking.length === 0;
   if (someJobFailed(jobs) || unranked) process.exitCode = EXIT.failed;
@@ -53,34 +35,14 @@ async function run(flags: Flags, command: Command): Promise<void> {
   await print(await formatSuite(result, format, latex));
 }
 
-export function addSuite(program: Command): void {
-  const command = program
-    .command('suite')
-    .description('play policies through the standard scenarios, and rank them; run it again to resume')
-    .option(
-      '--policy <names>',
-      'names, variants or files, with commas between (default: all built in, and abs-tuned)',
-      repeated,
-    )
-    .option('--out <folder>', 'for the stored jobs and results.csv', 'suite-results')
-    .option('--set <path=value>', "a policy's setting or a variant, under policies; may be repeated", repeated)
-    .option('--time-limit <seconds>', 'for each job', positiveNumber)
-    .addOption(
-      new Option('--format <name>', 'of what is printed (default: terminal)')
-        .choices(['terminal', 'markdown', 'csv', 'json', 'latex', 'html'])
-        .conflicts('json'),
-    )
-    .addOption(jsonOption());
-  withJobOptions(withLatexOptions(command, 'suite').addOption(figuresOption()))
-    .addHelpText(
-      'after',
-      examples(
-        'suite',
-        'suite --policy abs-tuned,abs-exact,./mine.py',
-        "suite --policy abs,slow --set 'policies.slow={ from: abs, stepSize: 0.003 }'",
-        'suite --format latex --figures figures > ranking.tex',
-        'suite --out part1 --shard 1/2',
-      ),
-    )
-    .action(run);
-}
+export const addSuite = defineCommand('suite', {
+  description: 'play policies through the standard scenarios, and rank them; run it again to resume',
+  examples: [
+    'suite',
+    'suite --policy abs-tuned,abs-exact,./mine.py',
+    "suite --policy abs,slow --set 'policies.slow={ from: abs, stepSize: 0.003 }'",
+    'suite --format latex --figures figures > ranking.tex',
+    'suite --out part1 --shard 1/2',
+  ],
+  run,
+});

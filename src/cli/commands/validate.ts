@@ -1,33 +1,16 @@
-import type { Command } from 'commander';
-import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
-import type { SolverOptions } from '../../optimum/solve.js';
-import {
-  examples,
-  guaranteeOption,
-  loadPolicies,
-  type ScenarioFlags,
-  scenarioCommand,
-  scenarioFrom,
-  solverOptionsFrom,
-  withSolverOptions,
-} from '../options.js';
+import { defineCommand, type Flags, SCENARIO_ARGUMENT } from '../define-command.js';
+import { loadPolicies, scenarioFrom } from '../inputs.js';
 import { answer, EXIT } from '../output.js';
 import { ProgressLine } from '../progress.js';
 
-async function run(
-  source: string,
-  flags: ScenarioFlags &
-    SolverOptions & { readonly policy: string; readonly strict?: boolean; readonly guarantee?: JudgedGuarantee },
-): Promise<void> {
+async function run(source: string, flags: Flags<'validate'>): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const { validate } = await import('../../experiments/validate/validate.js');
-  const [policy] = await loadPolicies([flags.policy], scenario, flags);
+  const [policy] = await loadPolicies([flags.policy], scenario, flags.timeLimit);
   const line = new ProgressLine();
   const validation = await validate(scenario, {
-    ...solverOptionsFrom(flags),
+    ...flags,
     policy,
-    strict: flags.strict,
-    guarantee: flags.guarantee,
     onProgress: (progress) => line.bounds('matched optimum', progress),
   });
   if (!validation.passed) process.exitCode = EXIT.failed;
@@ -36,20 +19,13 @@ async function run(
   );
 }
 
-export function addValidate(program: Command): void {
-  const command = scenarioCommand(program, 'validate')
-    .description("check a policy against the model's rules and guarantees")
-    .option('--policy <name>', 'a name, a variant or a file', 'abs')
-    .addOption(guaranteeOption())
-    .option('--strict', 'fail on a broken long-run guarantee too');
-  withSolverOptions(command)
-    .addHelpText(
-      'after',
-      examples(
-        'validate --policy abs',
-        'validate --policy abs-exact --guarantee exact --strict',
-        'validate my.yaml --policy ./mine.mjs --strict',
-      ),
-    )
-    .action(run);
-}
+export const addValidate = defineCommand('validate', {
+  description: "check a policy against the model's rules and guarantees",
+  arguments: [SCENARIO_ARGUMENT],
+  examples: [
+    'validate --policy abs',
+    'validate --policy abs-exact --guarantee exact --strict',
+    'validate my.yaml --policy ./mine.mjs --strict',
+  ],
+  run,
+});

@@ -1,8 +1,9 @@
-import type { Command } from 'commander';
-import { examples, type ScenarioFlags, scenarioFrom, withScenarioOptions } from '../options.js';
+import { Argument } from 'commander';
+import { defineCommand, type Flags } from '../define-command.js';
+import { scenarioFrom } from '../inputs.js';
 import { answer, EXIT } from '../output.js';
 
-async function run(source: string, file: string, flags: ScenarioFlags): Promise<void> {
+async function run(source: string, file: string, flags: Flags<'verify'>): Promise<void> {
   const { verify } = await import('../../optimum/proof/verify.js');
   const verification = verify(await scenarioFrom(source, flags), file);
   if (!verification.passed) process.exitCode = EXIT.failed;
@@ -11,13 +12,12 @@ async function run(source: string, file: string, flags: ScenarioFlags): Promise<
   );
 }
 
-export function addVerify(program: Command): void {
-  const command = program
-    .command('verify')
-    .description('check a certificate from solve, with no solver')
-    .argument('<scenario>', 'the scenario that was solved: a file, or paper or day-night')
-    .argument('<certificate>', 'the file that solve --certificate wrote');
-  withScenarioOptions(command)
-    .addHelpText('after', examples('solve paper --certificate proof.json', 'verify paper proof.json'))
-    .action(run);
-}
+export const addVerify = defineCommand('verify', {
+  description: 'check a certificate from solve, with no solver',
+  arguments: [
+    new Argument('<scenario>', 'the scenario that was solved: a file, or paper or day-night'),
+    new Argument('<certificate>', 'the file that solve --certificate wrote'),
+  ],
+  examples: ['solve paper --certificate proof.json', 'verify paper proof.json'],
+  run,
+});

@@ -3,7 +3,7 @@ import { resolvePolicies } from '../../hosts/choices.js';
 import type { Guarantee } from '../../model/guarantee.js';
 import { collectPackets } from '../../optimum/problem/packets.js';
 import type { Schedule } from '../../optimum/problem/problem.js';
-import { DEFAULT_GAP, type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import { DEFAULT_GAP, type Progress, type SolverOptions } from '../../optimum/solve.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';
@@ -39,7 +39,6 @@ export interface Comparison extends RunHeader {
 /** Policies beside the no-sharing, static and dynamic optima, all on the same arrivals and the same window. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison> {
   const { onProgress, gap = DEFAULT_GAP } = options;
-  searchSettings(options);
   const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
   const judgedBy = checkedGuarantee(options.guarantee);
   const network = networkOf(scenario);

@@ -1,5 +1,5 @@
 import { resolvePolicies } from '../../hosts/choices.js';
-import { InputError, quote } from '../../io/input-error.js';
+import { InputError } from '../../io/input-error.js';
 import type { Guarantee } from '../../model/guarantee.js';
 import { collectPackets } from '../../optimum/problem/packets.js';
 import { poseProblem } from '../../optimum/problem/pose.js';
@@ -54,16 +54,6 @@ export interface Frontier extends RunHeader {
   /** The static ones and then the dynamic, each by rising missRate. */
   readonly points: readonly FrontierPoint[];
   readonly policies: readonly FrontierPolicy[];
-}
-
-function checkMissRates(missRates: readonly number[]): void {
-  const wrong = missRates.findIndex((rate) => !(typeof rate === 'number' && rate >= 0 && rate <= 1));
-  if (wrong >= 0)
-    throw new InputError(
-      `--miss-rates: ${quote(missRates[wrong])} is out of range. Give shares from 0 to 1, such as 0.05 for 5%.`,
-    );
-  if (missRates.length > MOST_MISS_RATES)
-    throw new InputError(`--miss-rates: ${missRates.length} were given. Give at most ${MOST_MISS_RATES}.`);
 }
 
 /** Solves points one at a time, each from what the earlier ones found. */
@@ -127,15 +117,17 @@ function placePolicy(row: PolicyRow, points: readonly FrontierPoint[]): Frontier
 
 /** The best QoE at each missRate under static and dynamic sharing, and each policy's distance from it. */
 export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
-  const { missRates = DEFAULT_MISS_RATES, onProgress, gap, method, solver, timeLimit, threads } = options;
-  checkMissRates(missRates);
-  searchSettings(options);
+  const { missRates = DEFAULT_MISS_RATES, onProgress, gap } = options;
+  if (missRates.length > MOST_MISS_RATES)
+    throw new InputError(`--miss-rates: ${missRates.length} were given. Give at most ${MOST_MISS_RATES}.`);
   const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
   const packets = collectPackets(scenario, networkOf(scenario));
-  const begin = (stage: string): RowContext => {
+  const begin = (stage: string): Parameters<typeof policyRow>[2] => {
     onProgress?.(stage);
     return {
-      ...{ gap, method, solver, timeLimit, threads, packets },
+      ...options,
+      matched: false,
+      packets,
       onProgress: onProgress && (({ lower, upper, rounds }) => onProgress(stage, { lower, upper, rounds })),
     };
   };

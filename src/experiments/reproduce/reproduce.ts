@@ -37,8 +37,6 @@ export async function reproduce({
   onProgress,
   hyperperiods = LONG_HYPERPERIODS,
 }: ReproduceOptions = {}): Promise<Reproduction> {
-  if (!Number.isInteger(seeds) || seeds < 2 || seeds > 1000)
-    throw new InputError(`--seeds: ${quote(seeds)} is out of range. Give a count from 2 to 1,000.`);
   if (!(hyperperiods >= FEWEST_HYPERPERIODS && hyperperiods <= MOST_HYPERPERIODS && hyperperiods % LONG_POINTS === 0))
     throw new InputError(
       `--hyperperiods: ${quote(hyperperiods)} will not do. Give a multiple of ${LONG_POINTS} from ${FEWEST_HYPERPERIODS} to ${grouped(MOST_HYPERPERIODS)}.`,

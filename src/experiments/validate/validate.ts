@@ -2,7 +2,7 @@ import { resolvePolicies, unplayed } from '../../hosts/choices.js';
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { checkHoldable } from '../../optimum/problem/packets.js';
 import type { Findings } from '../../optimum/search.js';
-import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
+import type { Progress, SolverOptions } from '../../optimum/solve.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';
@@ -140,7 +140,6 @@ function guaranteeChecks({ guarantee }: Scenario, played: Played): Check[] {
 
 /** Plays a policy and checks it against the model's rules and its guarantees. */
 export async function validate(scenario: Scenario, options: ValidateOptions = {}): Promise<Validation> {
-  searchSettings(options);
   checkHoldable(scenario);
   checkedGuarantee(options.guarantee);
   const [policy] = await resolvePolicies([options.policy ?? 'abs'], scenario);

@@ -4,7 +4,7 @@ import { quote } from '../input-error.js';
 import { isRecord } from './document.js';
 import { type ArgumentKind, checkArguments, intendedKey, KINDS } from './option-check.js';
 
-/** An option that the first release passed over, either always or when it could make nothing of the value. */
+/** An option whose bad value is ignored with a warning, because the first release ignored it too. */
 export interface SpareOption {
   readonly wanted: string;
   accepts(value: unknown): boolean;
@@ -34,7 +34,7 @@ export function warnOfCall(topic: string, rest: string, options?: unknown): void
   }
 }
 
-/** What JavaScript made of a value of the wrong kind, as a list of that one value; nothing if it made no sense. */
+/** `[value]` converted to `kind` as the first release did, `[undefined]` to ignore it, or undefined to refuse it. */
 function coerced(value: unknown, kind: ArgumentKind): [unknown] | undefined {
   if (kind === 'flag') return [Boolean(value)];
   if (kind === 'number' && typeof value === 'string' && value.trim() !== '' && !Number.isNaN(Number(value)))
@@ -69,6 +69,6 @@ export function tolerantOptions<Options>(caller: string, given: Options, kinds: 
     const { wanted } = typeof kind === 'string' ? spare(kind) : kind;
     warnOfCall(`${caller}: ${key}`, `is ${quote(value)}, which is ${fate}. Give ${wanted}.`, given);
   }
-  // The original stays behind the copy, for what it inherits or does not list.
+  // The original is the copy's prototype, so inherited and non-enumerable options can still be read.
   return changes ? Object.setPrototypeOf({ ...given, ...changes }, given as object) : given;
 }

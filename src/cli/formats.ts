@@ -1,9 +1,25 @@
-// What the ending of an output's name promises.
+// Which format an output is written in, and whether its name's ending and the LaTeX flags suit that format.
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../io/input-error.js';
-import { type FormatFlags, formatFrom } from './format-options.js';
+import { LATEX } from '../library/options.js';
+import { checkLatexOptions, type LatexOptions, type ResultKind } from '../report/latex/options.js';
+import type { StudyFormat } from '../report/study-formats.js';
 import { warn } from './output.js';
+
+interface FormatFlags extends LatexOptions {
+  readonly format?: StudyFormat;
+  readonly json?: boolean;
+  readonly out?: string;
+}
+
+const FORMAT_OF_ENDING: Readonly<Record<string, StudyFormat>> = {
+  md: 'markdown',
+  csv: 'csv',
+  json: 'json',
+  tex: 'latex',
+  html: 'html',
+};
 
 /** The endings that promise a format. Any other, such as .txt or .log, may hold anything. */
 const ENDINGS: Readonly<Record<string, string>> = {
@@ -21,6 +37,14 @@ const ENDINGS: Readonly<Record<string, string>> = {
 
 const NAMES: Readonly<Record<string, string>> = { terminal: 'plain text', markdown: 'Markdown', latex: 'LaTeX' };
 const TABLE_ENDINGS = 'the name with .txt, .md, .csv, .json, .tex or .html.';
+
+function formatFrom({ format, json, out = '' }: FormatFlags): StudyFormat {
+  return json
+    ? 'json'
+    : (format ??
+        Object.entries(FORMAT_OF_ENDING).find(([ending]) => out.toLowerCase().endsWith(`.${ending}`))?.[1] ??
+        'terminal');
+}
 
 function formatNamedBy(path: string): string | undefined {
   const ending = extname(path).slice(1).toLowerCase();
@@ -63,4 +87,20 @@ export function checkFolderEnding(path: string, flag: string): void {
     warn(
       `${path}: ${flag} names a folder here, and writes no ${extname(path)} file of that name. Give a name with no such ending.`,
     );
+}
+
+/** The LaTeX flags, checked before any work. Where no LaTeX is being written, `mend` says how to get it. */
+export function latexOptionsFrom(flags: LatexOptions, kind: ResultKind, mend?: string): LatexOptions {
+  const given = (Object.keys(LATEX) as (keyof typeof LATEX)[]).filter((name) => flags[name] !== undefined);
+  if (given.length > 0 && mend !== undefined)
+    throw new InputError(`${LATEX[given[0]].flag.split(' ')[0]} is for LaTeX tables. ${mend}`);
+  checkLatexOptions(flags, kind);
+  return Object.fromEntries(given.map((name) => [name, flags[name]]));
+}
+
+/** For a command whose `--out` is a table. */
+export function formatAndLatexFrom(flags: FormatFlags, kind: ResultKind): { format: StudyFormat; latex: LatexOptions } {
+  const format = formatFrom(flags);
+  const mend = format === 'latex' ? undefined : 'Add --format latex, or --out with a file that ends in .tex.';
+  return { format, latex: latexOptionsFrom(flags, kind, mend) };
 }
