@@ -59,7 +59,7 @@ export type { DateOrder } from './io/tables/date-text.js';
 export * from './library/functions.js';
 export type { SolverName } from './lp/solver.js';
 export type { Guarantee, GuaranteeKind } from './model/guarantee.js';
-export type { Cell, Network, SharingLimits } from './model/network.js';
+export type { Cell, Deployment, Network, SharingLimits } from './model/network.js';
 export type { OperatorResult } from './model/operators.js';
 export { type ProjectionRequest, project } from './model/project.js';
 export type { Curve, DistortionQuality, LogQuality, QualityModel } from './model/quality.js';

@@ -31,7 +31,12 @@ const MINED = [
 
 /** The named types that the library's exports mention, directly or in turn, and that it does not export. */
 export function unexportedTypes() {
-  const queue = takenBy(join(ROOT, 'dist/index.d.ts'), 'export');
+  // The index exports the whole of this file.
+  const functions = join(ROOT, 'dist/library/functions.d.ts');
+  const queue = [
+    ...takenBy(join(ROOT, 'dist/index.d.ts'), 'export'),
+    ...[...read(functions).matchAll(/^export declare const (\w+)/gm)].map(([, name]) => ({ name, path: functions })),
+  ];
   const exported = new Set(queue.map(({ name, path }) => `${path} ${name}`));
   const [seen, missing] = [new Set(), []];
   for (const { name, path } of queue) {
