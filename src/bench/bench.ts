@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import type { Warn } from '../io/files/read-text.js';
-import { InputError, quote } from '../io/input-error.js';
+import { InputError, quote, unlessThrown } from '../io/input-error.js';
 import { type Selection, selectCases } from './cases/selection.js';
 import { evidenceAgainstSaved, readSavedRun } from './gate/saved-run.js';
 import { timeSideBySide } from './gate/side-by-side.js';
@@ -68,11 +68,7 @@ async function checkedAllocators({ own, scratch, warn }: Job): Promise<CheckedAl
 /** A file that holds no JSON object, such as a program called main, does not hide the branch of its name. */
 function namesSavedRun(against: string): boolean {
   if (against.endsWith('.json')) return true;
-  try {
-    return statSync(against).isFile() && readFileSync(against).subarray(0, 64).includes('{');
-  } catch {
-    return false;
-  }
+  return unlessThrown(() => statSync(against).isFile() && readFileSync(against).subarray(0, 64).includes('{')) ?? false;
 }
 
 async function againstSaved(path: string, job: Job): Promise<Gated> {

@@ -14,6 +14,25 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** What `step` returns, or undefined if it throws. */
+export function unlessThrown<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch {
+    return undefined;
+  }
+}
+
+/** What `step` returns, or undefined if it refuses its input. Any other error is thrown on. */
+export function unlessInputError<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (isInputError(error)) return undefined;
+    throw error;
+  }
+}
+
 /** A value as it should appear in a message: quoted, on one line and short. */
 export function quote(value: unknown): string {
   const text =

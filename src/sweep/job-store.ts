@@ -1,11 +1,12 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Row } from '../experiments/rows/rows.js';
 import { isLapse, type Lapse } from '../experiments/study/study.js';
 import { folderOf, ReadChecker, type Reads } from '../hosts/reads/record.js';
 import { writeFileAtomically } from '../io/files/write-file.js';
+import { unlessThrown } from '../io/input-error.js';
 import type { Machine } from '../io/process/machine.js';
+import { sha256 } from '../io/sha256.js';
 import type { Job } from './jobs.js';
 
 export interface StoredJob {
@@ -18,7 +19,7 @@ export interface StoredJob {
 }
 
 function checksumOf(key: string, job: StoredJob): string {
-  return createHash('sha256').update(key).update(JSON.stringify(job)).digest('hex').slice(0, 32);
+  return sha256(key + JSON.stringify(job)).slice(0, 32);
 }
 
 /** A file for each finished job, named by its key. Writers need no lock, and folders merge by copying. */
@@ -38,12 +39,10 @@ export class JobStore {
 
   /** Nothing if the file is missing, cut short, altered or another job's. */
   read(key: string): StoredJob | undefined {
-    try {
+    return unlessThrown(() => {
       const { version, checksum, job } = JSON.parse(readFileSync(this.pathOf(key), 'utf8'));
       return version === 1 && checksum === checksumOf(key, job) ? job : undefined;
-    } catch {
-      return undefined;
-    }
+    });
   }
 
   /** As `read`, but nothing either if a file that the job's policy read has changed since. */

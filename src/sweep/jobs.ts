@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Row } from '../experiments/rows/rows.js';
 import type { Lapse } from '../experiments/study/study.js';
@@ -6,6 +5,7 @@ import { builtInBehind, fileBehind } from '../hosts/choices.js';
 import type { Reads } from '../hosts/reads/record.js';
 import { messageOf } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
+import { sha256 } from '../io/sha256.js';
 import type { SolverOptions } from '../optimum/solve.js';
 import { customSettingsFor } from '../policies/settings.js';
 import { lineageOf, withoutVariants } from '../policies/variants.js';
@@ -61,7 +61,7 @@ export function failureOf({ entrant: { name, kind } }: Job, error: unknown): Lap
 }
 
 function hashOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex');
+  return sha256(JSON.stringify(value));
 }
 
 /** The scenario without its name, seed and policy settings, and with its files' contents in place of their paths. */

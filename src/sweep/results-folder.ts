@@ -1,6 +1,6 @@
 // The files beside a sweep's jobs. They are all of one sweep, and replacing them loses nothing that a user wrote.
-import { createHash } from 'node:crypto';
-import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, statSync, unlinkSync } from 'node:fs';
+
+import { existsSync, mkdirSync, renameSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Study } from '../experiments/study/study.js';
 import type { Outcome } from '../experiments/study/summary.js';
@@ -9,6 +9,7 @@ import { checkOwnFiles, looksOurs } from '../io/files/own-files.js';
 import type { Warn } from '../io/files/read-text.js';
 import { Draft, writing } from '../io/files/write-file.js';
 import { isInputError } from '../io/input-error.js';
+import { sha256, sha256OfFile } from '../io/sha256.js';
 import { resultsCsv } from '../report/csv.js';
 import type { LatexOptions } from '../report/latex/options.js';
 import type { SweepPlan } from './jobs.js';
@@ -33,26 +34,14 @@ const TABLES: readonly View[] = Object.entries(TABLE_FILES).map(([format, name])
 }));
 
 function digestFile(path: string): string | undefined {
-  if (!existsSync(path) || !statSync(path).isFile()) return undefined;
-  const [hash, buffer, file] = [createHash('sha256'), Buffer.alloc(65_536), openSync(path, 'r')];
-  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
-    hash.update(buffer.subarray(0, size));
-  closeSync(file);
-  return hash.digest('hex');
-}
-
-function digestText(text: string | Iterable<string>): string {
-  const hash = createHash('sha256');
-  for (const piece of typeof text === 'string' ? [text] : text) hash.update(piece);
-  return hash.digest('hex');
+  return existsSync(path) && statSync(path).isFile() ? sha256OfFile(path) : undefined;
 }
 
 /** Whether the file is just what the folder's present results give, so that nobody has edited it. */
 async function isUntouched(folder: string, { name, make }: View, latex: LatexOptions | undefined): Promise<boolean> {
   try {
     const [study, digest] = [readStudy(join(folder, RESULT_FILES.study)), digestFile(join(folder, name))];
-    for (const options of new Set([undefined, latex]))
-      if (digestText(await make(study, options)) === digest) return true;
+    for (const options of new Set([undefined, latex])) if (sha256(await make(study, options)) === digest) return true;
     return false;
   } catch (error) {
     if (isInputError(error)) return false;

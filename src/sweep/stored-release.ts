@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { isLapse, type Study } from '../experiments/study/study.js';
 import type { Warn } from '../io/files/read-text.js';
-import { InputError, isInputError } from '../io/input-error.js';
+import { InputError, unlessInputError } from '../io/input-error.js';
 import { PACKAGE_VERSION } from '../io/package-files.js';
 import { JobStore } from './job-store.js';
 import type { SweepPlan } from './jobs.js';
@@ -29,15 +29,12 @@ function coverageOf(plan: SweepPlan, stores: readonly JobStore[]): Coverage {
 
 /** The version behind the folder's results, and how many rows they hold; nothing if there are none or they are damaged. */
 function resultsIn(folder: string): { software: Study['software']; found: number } | undefined {
-  try {
+  return unlessInputError(() => {
     const { software = {}, runs } = openStudy(folder);
     let found = 0;
     for (const { rows } of runs) found += rows.filter((row) => !isLapse(row) || row.status !== 'missing').length;
     return { software, found };
-  } catch (error) {
-    if (isInputError(error)) return undefined;
-    throw error;
-  }
+  });
 }
 
 /**

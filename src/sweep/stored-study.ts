@@ -1,6 +1,5 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
 import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
 import { relateRows } from '../experiments/rows/relations.js';
 import type { Row } from '../experiments/rows/rows.js';
@@ -15,6 +14,7 @@ import {
 import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
 import { noteInput } from '../io/files/inputs.js';
 import { InputError, quote } from '../io/input-error.js';
+import { readLines } from '../io/process/blocking-lines.js';
 import { type Machine, softwareVersions } from '../io/process/machine.js';
 import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
@@ -78,16 +78,7 @@ export function studyLines(
 function* linesOf(path: string): Generator<string> {
   const file = openSync(path, 'r');
   try {
-    const buffer = Buffer.alloc(65_536);
-    const decoder = new StringDecoder();
-    let rest = '';
-    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {
-      const [first, ...others] = decoder.write(buffer.subarray(0, size)).split('\n');
-      const lines = [rest + first, ...others];
-      rest = lines.pop() ?? '';
-      yield* lines;
-    }
-    yield rest;
+    yield* readLines(file);
   } finally {
     closeSync(file);
   }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { isLapse, type Run, type Study } from '../experiments/study/study.js';
-import { isInputError } from '../io/input-error.js';
+import { unlessInputError } from '../io/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Axis, gridSizeOf, valuesAt } from './axes.js';
 import type { SweepPlan } from './jobs.js';
@@ -30,13 +30,8 @@ function isRead(plan: SweepPlan, { axes, scenarios, resolve }: Grid, place: numb
   for (let index = 0; index < scenarios * size; index++) {
     const [number, values] = [Math.floor(index / size), valuesAt(axes, index)];
     const changed = values.with(place, isDeepStrictEqual(values[place], first) ? other : first);
-    try {
-      if (keysAt(number, values) !== keysAt(number, changed)) return true;
-    } catch (error) {
-      // Tied values may be valid only together; and a bad point is reported when the jobs are counted.
-      if (isInputError(error)) return true;
-      throw error;
-    }
+    // Tied values may be valid only together; and a bad point is reported when the jobs are counted.
+    if (unlessInputError(() => keysAt(number, values) !== keysAt(number, changed)) ?? true) return true;
   }
   return false;
 }

@@ -1,12 +1,13 @@
-import { InputError, quote } from '../io/input-error.js';
+import { InputError, quote, unlessInputError } from '../io/input-error.js';
 import { grouped } from '../io/limits.js';
+import { shellWord } from '../io/process/shell-words.js';
 import { amountColumn, firstValue, looksLikeNumber, numberColumn } from '../io/tables/number-column.js';
 import { columnsWhere, namedColumn, nameOf, type Table } from '../io/tables/table.js';
 import { checkReading } from './check/check-reading.js';
 import { epochUnit, holdsDates, readClock, readDurations } from './clock/clock.js';
-import { findClock, unlessFaulty } from './clock/find-clock.js';
+import { findClock } from './clock/find-clock.js';
 import { namesSize, timeKindOf } from './column-names.js';
-import { type NotedReading, Notes, shellWord } from './notes.js';
+import { type NotedReading, Notes } from './notes.js';
 import { readRows, rowsWith } from './rows.js';
 import type { TableOptions } from './trace.js';
 import { factorToUnit, SIZE_UNITS, sizeUnitIn, timeUnitIn } from './units.js';
@@ -121,7 +122,7 @@ export function readFrameLog(path: string, options: TableOptions): NotedReading 
   }
   const values = sizes.filter((size) => size > 0).map((size) => size * bytesInUnit);
   // Frames are played in order, so a clock that cannot be read takes nothing from the reading.
-  const timing = unlessFaulty(() => timingOf(table, column));
+  const timing = unlessInputError(() => timingOf(table, column));
   const frameTimes = timing && 'starts' in timing ? timing : undefined;
   checkReading({ table, holds: 'frames', column, values, frameTimes }, options, notes);
   const ends = timing && ('starts' in timing ? endsFromStarts(timing.starts) : runningTotal(timing.gaps));

@@ -1,4 +1,5 @@
 import type { Warn } from '../io/files/read-text.js';
+import { shellWord } from '../io/process/shell-words.js';
 import { columnsNamed, nameOf, plainName, type Table } from '../io/tables/table.js';
 import type { Reading, TimedOptions, TraceOptions } from './trace.js';
 
@@ -24,11 +25,6 @@ export function flagOf(key: string): string {
 /** The mend for something that cannot be known from the file. */
 export function giveOption(key: keyof TraceOptions): string {
   return `Give ${flagOf(key)} (${key} in a scenario)`;
-}
-
-/** One word of a shell's command. */
-export function shellWord(text: string): string {
-  return /^[\w.=:/+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 /** What a reader has to say aloud, and the keys that would give its reading with nothing left to say. */

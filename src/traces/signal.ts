@@ -1,10 +1,9 @@
-import { InputError, quote } from '../io/input-error.js';
+import { InputError, quote, unlessInputError } from '../io/input-error.js';
 import { firstValue, isMissing, numberColumn } from '../io/tables/number-column.js';
 import { cellFault, columnsWhere, hasColumns, namedColumn, nameOf, type Table } from '../io/tables/table.js';
 import { checkReading } from './check/check-reading.js';
 import { namesUplink } from './check/roles.js';
 import { outageRows } from './check/service.js';
-import { unlessFaulty } from './clock/find-clock.js';
 import { isGNetTrack } from './column-names.js';
 import { readLevels, requireClock } from './levels.js';
 import { giveOption, type NotedReading, Notes } from './notes.js';
@@ -51,7 +50,7 @@ function findKind(table: Table, { column, unit }: SignalOptions, notes: Notes): 
     const kind = SIGNAL_KINDS.find((each) => some.some((name) => namesKind(name, each)));
     if (kind) return kind;
   }
-  const values = unlessFaulty(() => numberColumn(table, columns[columns.length - 1]));
+  const values = unlessInputError(() => numberColumn(table, columns[columns.length - 1]));
   if (!values || values.some((value) => value < 0 || value > 15 || value % 1 > 0)) return 'snrDb';
   notes.assume('the values are whole numbers from 0 to 15: assumed that they are CQIs. Give --signal snrDb if not');
   return 'cqi';

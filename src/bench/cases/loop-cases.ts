@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../io/sha256.js';
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { Projector } from '../../model/projection.js';
 import { noSharing, sharingExcess } from '../../model/sharing.js';
@@ -17,7 +17,7 @@ const COMPILING_WORK = 160_000;
 const SETTLING_PERIODS = 6000;
 
 function digestOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+  return sha256(JSON.stringify(value)).slice(0, 16);
 }
 
 /** Points as ABS makes them: a sharing near Ω plus a step along the prices. */

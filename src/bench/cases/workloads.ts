@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { packageFile } from '../../io/package-files.js';
+import { sha256 } from '../../io/sha256.js';
 import { randomStream } from '../../scenario/random.js';
 
 /** One call of the allocator. */
@@ -90,12 +90,8 @@ function draw(
 }
 
 export function hashOf(inputs: readonly AllocatorInput[]): string {
-  const hash = createHash('sha256');
-  for (const { mbps, debt } of inputs) hash.update(mbps).update(debt);
-  return hash
-    .update(Float64Array.from(inputs, ({ budget }) => budget))
-    .digest('hex')
-    .slice(0, 16);
+  const budgets = Float64Array.from(inputs, ({ budget }) => budget);
+  return sha256([...inputs.flatMap(({ mbps, debt }) => [mbps, debt]), budgets]).slice(0, 16);
 }
 
 /** Names a workload. One that was released keeps its name for as long as its bits stay as they are. */

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
+import { runTool } from '../../io/process/run-tool.js';
 import { PROBE_FILE } from '../probe.js';
-import { runTool } from '../run-tool.js';
 import type { Side } from '../timing/rig.js';
 import { type Compared, exportCommit, findCommits, short, topOf } from './repository.js';
 

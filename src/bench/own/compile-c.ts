@@ -2,20 +2,14 @@ import { mkdtempSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
-import { runTool } from '../run-tool.js';
+import { runTool } from '../../io/process/run-tool.js';
+import { splitShellWords } from '../../io/process/shell-words.js';
 import type { Program, Source } from './protocol.js';
 
 const [HOST, HEADER] = ['host.c', 'allocate.h'].map((name) => packageFile(`dist/bench/own/${name}`));
 const SIGNATURE =
   'double allocate(size_t count, double *slots, const double *mbps, const double *debt, double budget, double v)';
 const SHOWN_LINES = 25;
-
-/** Splits at spaces outside quotes, as make's shell would. Nothing is expanded. */
-function wordsOf(text = ''): string[] {
-  return (text.match(/(?:"[^"]*"|'[^']*'|\\.|\S)+/g) ?? []).map((word) =>
-    word.replace(/"([^"]*)"|'([^']*)'|\\(.)/g, '$1$2$3'),
-  );
-}
 
 /** The prerequisites of the make rule that -MMD wrote. */
 function prerequisites(rule: string): string[] {
@@ -32,7 +26,7 @@ export async function compileC(
 ): Promise<Program> {
   const folder = mkdtempSync(join(scratch, 'c-'));
   const [hostObject, object, rule, program] = ['host.o', 'own.o', 'own.d', 'host'].map((name) => join(folder, name));
-  const [named = 'cc', ...prefix] = wordsOf(process.env.CC);
+  const [named = 'cc', ...prefix] = splitShellWords(process.env.CC);
   const cc = named.includes('/') ? resolve(named) : named;
   const moved = (words: readonly string[]): string[] =>
     words.map((word) =>
@@ -48,7 +42,7 @@ export async function compileC(
     complaint([...moved(flags), '-O2', '-w', '-std=gnu11', '-c', HOST, '-o', hostObject]);
 
   const given = process.env.CFLAGS;
-  let flags = given === undefined ? ['-O3', '-march=native'] : wordsOf(given);
+  let flags = given === undefined ? ['-O3', '-march=native'] : splitShellWords(given);
   let refusal = await compileHost(flags);
   // Not every compiler has -march=native on every processor.
   if (refusal !== undefined && given === undefined) {
@@ -74,7 +68,7 @@ export async function compileC(
     object,
   ]);
   if (errors !== undefined) throw new InputError(`${label}: does not compile with ${compiler}. Mend it.\n${errors}`);
-  const linking = moved([...wordsOf(process.env.LDFLAGS), ...wordsOf(process.env.LDLIBS)]);
+  const linking = moved([...splitShellWords(process.env.LDFLAGS), ...splitShellWords(process.env.LDLIBS)]);
   const unresolved = await complaint([...moved(flags), hostObject, object, ...linking, '-lm', '-o', program]);
   if (unresolved !== undefined) {
     throw new InputError(

@@ -1,6 +1,6 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { basename, extname, parse } from 'node:path';
-import { InputError } from '../../io/input-error.js';
+import { InputError, unlessThrown } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
 import { STEADY_COMPILATION } from '../probe.js';
 import { compileC } from './compile-c.js';
@@ -9,13 +9,9 @@ import type { Program, Source } from './protocol.js';
 const EXTENSIONS = ['.mjs', '.js', '.cjs', '.ts', '.mts', '.cts', '.c'];
 
 function checkFile(path: string): void {
-  let isFile = false;
-  try {
-    isFile = statSync(path).isFile();
-  } catch {
-    throw new InputError(`${path}: no such file. Check the path given to --allocator.`);
-  }
-  if (!isFile || !EXTENSIONS.includes(extname(path))) {
+  const stats = unlessThrown(() => statSync(path));
+  if (!stats) throw new InputError(`${path}: no such file. Check the path given to --allocator.`);
+  if (!stats.isFile() || !EXTENSIONS.includes(extname(path))) {
     throw new InputError(
       `${path}: --allocator takes a source file ending in ${EXTENSIONS.join(', ')}. Start from ${packageFile('docs/examples/allocator.mjs')} or allocator.c beside it.`,
     );

@@ -1,36 +1,15 @@
-import { createHash } from 'node:crypto';
-import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, readdirSync, readlinkSync, statSync } from 'node:fs';
+import { unlessThrown } from '../../io/input-error.js';
+import { sha256, sha256OfFile } from '../../io/sha256.js';
 
-export const ABSENT = 'absent';
+const ABSENT = 'absent';
 /** A pipe, a device or a file of the kernel's, whose content is not there to be read twice. */
 export const VOLATILE = 'volatile';
 
 const DIGITS = 32;
 
 export function digestText(text: string | undefined): string {
-  return text === undefined ? ABSENT : createHash('sha256').update(text).digest('hex').slice(0, DIGITS);
-}
-
-function statsOf(path: string, stat: (path: string) => Stats = statSync): Stats | undefined {
-  try {
-    return stat(path);
-  } catch {
-    return undefined;
-  }
-}
-
-/** In pieces, since a model's weights may not fit in one buffer. */
-function digestFile(path: string): string {
-  const file = openSync(path, 'r');
-  try {
-    const hash = createHash('sha256');
-    const buffer = Buffer.allocUnsafe(2 ** 18);
-    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
-      hash.update(buffer.subarray(0, size));
-    return hash.digest('hex').slice(0, DIGITS);
-  } finally {
-    closeSync(file);
-  }
+  return text === undefined ? ABSENT : sha256(text).slice(0, DIGITS);
 }
 
 function digestFolder(path: string): string {
@@ -47,14 +26,14 @@ const SETTLED_MS = 2000;
 
 /** Of a file's content, or of a folder's list of names. */
 export function digestPath(path: string): string {
-  const stats = statsOf(path);
+  const stats = unlessThrown(() => statSync(path));
   if (!stats) return ABSENT;
   if (!(stats.isFile() || stats.isDirectory()) || /^\/(?:proc|sys)\//.test(path)) return VOLATILE;
   const stamp = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
   const earlier = known.get(path);
   if (earlier?.stamp === stamp) return earlier.digest;
   try {
-    const digest = stats.isFile() ? digestFile(path) : digestFolder(path);
+    const digest = stats.isFile() ? sha256OfFile(path).slice(0, DIGITS) : digestFolder(path);
     if (Date.now() - stats.ctimeMs > SETTLED_MS) known.set(path, { stamp, digest });
     return digest;
   } catch (error) {
@@ -64,13 +43,13 @@ export function digestPath(path: string): string {
 
 /** Of whether there is a file, a folder or nothing. */
 export function digestPresence(path: string): string {
-  const stats = statsOf(path);
+  const stats = unlessThrown(() => statSync(path));
   return stats ? (stats.isDirectory() ? 'folder' : 'file') : ABSENT;
 }
 
 /** Of what `stat` and `readlink` tell. A folder's times follow whatever is written in it, so they count too. */
 export function digestStatus(path: string): string {
-  const stats = statsOf(path);
-  const link = statsOf(path, lstatSync)?.isSymbolicLink() && readlinkSync(path);
+  const stats = unlessThrown(() => statSync(path));
+  const link = unlessThrown(() => lstatSync(path))?.isSymbolicLink() && readlinkSync(path);
   return digestText(JSON.stringify([stats?.size, stats?.mtimeMs, stats?.mode, link]));
 }

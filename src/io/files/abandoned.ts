@@ -1,25 +1,20 @@
 // A temporary file bears the mark of the process that made it, so that a later one can tell when nobody needs it.
-import { createHash, randomBytes } from 'node:crypto';
+
+import { randomBytes } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { unlessThrown } from '../input-error.js';
+import { sha256 } from '../sha256.js';
 
 const MARK = /bandshare-([\da-f]{8})-(\d+)-[\da-f]{8}(?:\.part)?$/;
 const HOUR_MS = 3_600_000;
 
 let machine: string | undefined;
 
-/** Containers may share a host's name and still number their processes apart. */
-function processNamespace(): string {
-  try {
-    return readlinkSync('/proc/self/ns/pid');
-  } catch {
-    return '';
-  }
-}
-
 function machineMark(): string {
-  machine ??= createHash('sha256').update(`${hostname()} ${processNamespace()}`).digest('hex').slice(0, 8);
+  // Containers may share a host's name and still number their processes apart.
+  machine ??= sha256(`${hostname()} ${unlessThrown(() => readlinkSync('/proc/self/ns/pid')) ?? ''}`).slice(0, 8);
   return machine;
 }
 
@@ -50,17 +45,8 @@ function isAbandoned(path: string): boolean {
 
 /** Removes the temporaries in `folder` whose makers were killed outright. What cannot be removed stays. */
 export function clearAbandoned(folder: string, isTemporary: (name: string) => boolean): void {
-  let names: string[];
-  try {
-    names = readdirSync(folder).filter(isTemporary);
-  } catch {
-    return;
-  }
-  for (const path of names.map((name) => join(folder, name))) {
-    try {
-      if (isAbandoned(path)) rmSync(path, { recursive: true });
-    } catch {
-      // It is another user's, or another process was there first.
-    }
-  }
+  const names = unlessThrown(() => readdirSync(folder)) ?? [];
+  // Removal fails if it is another user's, or if another process was there first.
+  for (const path of names.filter(isTemporary).map((name) => join(folder, name)))
+    unlessThrown(() => isAbandoned(path) && rmSync(path, { recursive: true }));
 }

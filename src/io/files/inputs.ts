@@ -1,7 +1,7 @@
 // What this process has read, and what it is going to write, so that no file is ever both.
 import { type BigIntStats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError, unlessThrown } from '../input-error.js';
 
 /** Absolute paths by identity. */
 const inputs = new Map<string, string>();
@@ -15,15 +15,11 @@ export function identityIn({ dev, ino }: BigIntStats): string {
 }
 
 /** The same for every name of a file, links included; nothing for what is missing or is no plain file. */
-export function identityOf(path: string): string | undefined {
-  try {
-    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-    if (!stats?.isFile()) return undefined;
-    // Some network drives number no files.
-    return stats.ino === 0n ? resolve(path) : identityIn(stats);
-  } catch {
-    return undefined;
-  }
+function identityOf(path: string): string | undefined {
+  const stats = unlessThrown(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  if (!stats?.isFile()) return undefined;
+  // Some network drives number no files.
+  return stats.ino === 0n ? resolve(path) : identityIn(stats);
 }
 
 function clash(output: string): InputError {

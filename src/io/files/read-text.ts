@@ -1,6 +1,6 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { readFileSync, type Stats, statSync } from 'node:fs';
-import { InputError } from '../input-error.js';
+import { InputError, unlessThrown } from '../input-error.js';
 import { lateImport } from '../late-import.js';
 import { LIMITS } from '../limits.js';
 import { noteInput } from './inputs.js';
@@ -47,13 +47,9 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 }
 
 function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
-  try {
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    // Streaming avoids a short cut in Node 20 that reads Windows-1252 as Latin-1.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
-  } catch {
-    return undefined;
-  }
+  const decoder = unlessThrown(() => new TextDecoder(encoding, { fatal: true }));
+  // Streaming avoids a short cut in Node 20 that reads Windows-1252 as Latin-1.
+  return decoder && unlessThrown(() => decoder.decode(bytes, { stream: true }) + decoder.decode());
 }
 
 /** Node keeps long Latin-1 and UTF-16 strings outside the heap, so a large file is read or refused under a small one. */

@@ -14,6 +14,7 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { unlessThrown } from '../input-error.js';
 import { writeBytes } from '../process/blocking-lines.js';
 import { clearingOnSignal, removeAtEnd } from '../process/leftovers.js';
 import { clearAbandoned, isMarked, ownerMark } from './abandoned.js';
@@ -45,26 +46,11 @@ function writeContent(descriptor: number, content: Content): void {
     if (!writeBytes(descriptor, typeof chunk === 'string' ? Buffer.from(chunk) : chunk)) return;
 }
 
-function withFile(descriptor: number, use: (descriptor: number) => void): void {
-  try {
-    use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-/** For a step whose failure must not stop the write, or hide why it stopped. */
-export function ifAllowed(step: () => void): void {
-  try {
-    step();
-  } catch {}
-}
-
 /** Only root may keep another's ownership, and some file systems have no modes. */
 function copyPermissions(descriptor: number, { uid, gid, mode }: Stats): void {
-  ifAllowed(() => fchownSync(descriptor, -1, gid));
-  ifAllowed(() => fchownSync(descriptor, uid, -1));
-  ifAllowed(() => fchmodSync(descriptor, mode & 0o7777));
+  unlessThrown(() => fchownSync(descriptor, -1, gid));
+  unlessThrown(() => fchownSync(descriptor, uid, -1));
+  unlessThrown(() => fchmodSync(descriptor, mode & 0o7777));
 }
 
 /** Runs a step in writing `path`, and words the system's refusal of it. */
@@ -155,9 +141,10 @@ export class Draft {
     this.forget();
   }
 
+  /** Never throws, so that it cannot hide why the write stopped. */
   discard(): void {
-    ifAllowed(() => this.close());
-    ifAllowed(() => unlinkSync(this.path));
+    unlessThrown(() => this.close());
+    unlessThrown(() => unlinkSync(this.path));
     this.forget();
   }
 }
@@ -171,8 +158,12 @@ export function writeFileAtomically(path: string, content: Content): void {
     if (!isStream(path)) return new Draft(path, content).commit();
     checkWritable(path);
     const descriptor = descriptorOf(targetOf(path));
-    if (descriptor === undefined) withFile(openSync(path, 'w'), (file) => writeContent(file, content));
-    else writeContent(descriptor, content);
+    const file = descriptor ?? openSync(path, 'w');
+    try {
+      writeContent(file, content);
+    } finally {
+      if (descriptor === undefined) closeSync(file);
+    }
   });
 }
 

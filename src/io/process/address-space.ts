@@ -1,6 +1,6 @@
 // Clusters limit a process's address space with `ulimit -v`, and Node sets aside far more of it than it ever uses.
 import { readFileSync } from 'node:fs';
-import { InputError, isInputError, messageOf } from '../input-error.js';
+import { InputError, isInputError, messageOf, unlessThrown } from '../input-error.js';
 import { lateImport } from '../late-import.js';
 
 const v8 = lateImport<typeof import('node:v8')>('node:v8');
@@ -24,12 +24,8 @@ const SHORTAGE =
 let limit: number | undefined;
 
 function readLimit(): number {
-  try {
-    const [, bytes] = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1')) ?? [];
-    return bytes === undefined ? Infinity : Number(bytes);
-  } catch {
-    return Infinity;
-  }
+  const limits = unlessThrown(() => readFileSync('/proc/self/limits', 'latin1')) ?? '';
+  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity);
 }
 
 /** In bytes. Only Linux enforces one. */

@@ -1,4 +1,4 @@
-// For a process that only answers another, a line at a time: streams and the event loop would only add to each turn.
+// Blocking reads and writes of a descriptor. Where one process waits on another, streams would slow every exchange.
 import fs from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 

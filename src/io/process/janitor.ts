@@ -1,11 +1,7 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
-
-/** Inside single quotes the shell reads nothing but the closing quote. */
-export function shellWord(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
-}
+import { shellQuoted } from './shell-words.js';
 
 /**
  * A shell that waits for this process to end, however it ends, and then runs the last script that it was given. Node
@@ -29,7 +25,7 @@ export class Janitor {
   }
 
   leaveScript(script: string): void {
-    this.say(`script=${shellWord(script)}`);
+    this.say(`script=${shellQuoted(script)}`);
   }
 
   /** Runs the script now. This process stays until that is done. */

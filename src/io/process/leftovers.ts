@@ -1,10 +1,13 @@
 // The temporary files and child processes that must not outlast this process.
+
 import type { ChildProcess } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { Janitor, shellWord } from './janitor.js';
+import { unlessThrown } from '../input-error.js';
+import { Janitor } from './janitor.js';
+import { shellQuoted } from './shell-words.js';
 
 interface Leftover {
   clear(): void;
@@ -33,21 +36,13 @@ function inOrder(): Leftover[] {
 }
 
 function tellJanitor(): void {
-  janitor?.leaveScript(
-    inOrder()
-      .map(({ script }) => script)
-      .join('\n'),
-  );
+  const scripts = inOrder().map(({ script }) => script);
+  janitor?.leaveScript(scripts.join('\n'));
 }
 
 function clearAll(): void {
-  for (const { clear } of inOrder()) {
-    try {
-      clear();
-    } catch {
-      // The janitor tries again.
-    }
-  }
+  // The janitor tries again whatever fails here.
+  for (const { clear } of inOrder()) unlessThrown(clear);
 }
 
 function keep(leftover: Leftover): () => void {
@@ -65,7 +60,7 @@ function keep(leftover: Leftover): () => void {
 /** Call it before making the file or folder, and call the function returned once that is gone. */
 export function removeAtEnd(path: string): () => void {
   const whole = resolve(path);
-  const remove = `command -p rm -rf ${shellWord(whole)}`;
+  const remove = `command -p rm -rf ${shellQuoted(whole)}`;
   return keep({
     clear: () => rmSync(whole, { recursive: true, force: true }),
     // A child that was told to stop may still be writing there.

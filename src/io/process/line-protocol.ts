@@ -1,4 +1,4 @@
-import { InputError, quote } from '../input-error.js';
+import { InputError, quote, unlessThrown } from '../input-error.js';
 
 /** Of both conversations in docs/protocol.md. New keys and calls do not raise it. */
 export const PROTOCOL_VERSION = 1;
@@ -6,12 +6,9 @@ export const PROTOCOL_VERSION = 1;
 export type Message = Readonly<Record<string, unknown>>;
 
 export function parseMessage(line: string): Message {
-  try {
-    const value: unknown = JSON.parse(line);
-    if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Message;
-  } catch {
-    // Reported below, with the line itself, which says more than the parser does.
-  }
+  const value: unknown = unlessThrown(() => JSON.parse(line));
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Message;
+  // The line itself says more than the parser's error does.
   throw new InputError(`the line ${quote(line)} is not a JSON object. Write one on each line, with finite numbers`);
 }
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { arch, availableParallelism, cpus, platform } from 'node:os';
 import { join } from 'node:path';
+import { unlessThrown } from '../input-error.js';
 import { PACKAGE_VERSION } from '../package-files.js';
 
 /** What a timing depends on. It names no host or user, since results get published. */
@@ -27,11 +28,8 @@ export function describeMachine({ cpu, cores, system, node }: Machine): string {
 
 function installedVersion(name: string): string {
   for (const folder of createRequire(import.meta.url).resolve.paths(name) ?? []) {
-    try {
-      return JSON.parse(readFileSync(join(folder, name, 'package.json'), 'utf8')).version;
-    } catch {
-      // Not in this folder; Node would look in the next one too.
-    }
+    const manifest = unlessThrown(() => JSON.parse(readFileSync(join(folder, name, 'package.json'), 'utf8')));
+    if (manifest) return manifest.version;
   }
   return 'unknown';
 }

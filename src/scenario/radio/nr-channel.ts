@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { isRecord } from '../../io/documents/document.js';
+import { sha256 } from '../../io/sha256.js';
 import type { MeasuredFiles } from '../loading/measured-files.js';
 import type { Random } from '../random.js';
 import type { Measured } from '../scenario.js';
@@ -27,8 +27,7 @@ export function capacityTraces(channel: NrChannel, files: MeasuredFiles): Measur
   const mbpsOf = mbpsOfSignal(channel);
   return files.signals(signal, signalKey(channel)).map(({ series }) => {
     const values = series.values.map(mbpsOf);
-    const digest = createHash('sha256').update(series.ends).update(values).digest('hex');
-    return { series: { ends: series.ends, values }, digest };
+    return { series: { ends: series.ends, values }, digest: sha256([series.ends, values]) };
   });
 }
 

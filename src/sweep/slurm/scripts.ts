@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { chmodSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { writeOwnFiles } from '../../io/files/own-files.js';
-import { ifAllowed } from '../../io/files/write-file.js';
+import { unlessThrown } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
-import { shellWord } from '../../io/process/janitor.js';
+import { shellQuoted } from '../../io/process/shell-words.js';
+import { sha256 } from '../../io/sha256.js';
 import type { SbatchOption } from './sbatch-options.js';
 
 export interface SlurmScripts {
@@ -38,12 +38,12 @@ function directiveWord(text: string): string {
  */
 function logging(folder: string, pattern: string, inShell: string): { directive: string; redirection: string } {
   if (/[\\\n\r]/.test(folder))
-    return { directive: '--output=/dev/null', redirection: ` > ${shellWord(folder)}/${inShell} 2>&1` };
+    return { directive: '--output=/dev/null', redirection: ` > ${shellQuoted(folder)}/${inShell} 2>&1` };
   return { directive: `--output=${join(folder.replaceAll('%', '%%'), pattern)}`, redirection: '' };
 }
 
 function script(options: readonly SbatchOption[], words: readonly string[], tail: string): string {
-  const command = [process.execPath, packageFile('dist/cli/main.js'), ...words].map(shellWord).join(' ');
+  const command = [process.execPath, packageFile('dist/cli/main.js'), ...words].map(shellQuoted).join(' ');
   const directives = options.map((option) => `#SBATCH ${option.map(directiveWord).join(' ')}`);
   return ['#!/bin/sh', ...directives, `exec ${command}${tail}`, ''].join('\n');
 }
@@ -52,11 +52,11 @@ function submitScript({ array, gather }: SlurmScripts): string {
   return `#!/bin/sh
 # Submits bandshare's job array, and then the step that gathers it.
 set -e
-array=$(sbatch --parsable ${shellWord(array)})
+array=$(sbatch --parsable ${shellQuoted(array)})
 array=\${array%%;*}
 echo "The array is queued as job $array."
 unset SBATCH_ARRAY_INX
-sbatch --dependency="afterany:$array" ${shellWord(gather)}
+sbatch --dependency="afterany:$array" ${shellQuoted(gather)}
 `;
 }
 
@@ -66,7 +66,7 @@ export function writeScripts({ out, words, shards, threads, tasks, array, gather
   const [arrayPath, gatherPath, submit] = ['array.sh', 'gather.sh', 'submit.sh'].map((name) => join(folder, name));
   const scripts = { array: arrayPath, gather: gatherPath, submit };
   // A singleton waits for the earlier jobs of its name, which needs no job's number; so each folder has a name of its own.
-  const name = `--job-name=bandshare-${createHash('sha256').update(folder).digest('hex').slice(0, 6)}`;
+  const name = `--job-name=bandshare-${sha256(folder).slice(0, 6)}`;
   const shardLog = logging(folder, 'shard-%a.log', '"shard-$SLURM_ARRAY_TASK_ID.log"');
   const gatherLog = logging(folder, 'gather.log', 'gather.log');
   const others = array.filter(([word]) => !word.startsWith('--array='));
@@ -83,6 +83,6 @@ export function writeScripts({ out, words, shards, threads, tasks, array, gather
     ),
     'submit.sh': submitScript(scripts),
   });
-  ifAllowed(() => chmodSync(submit, statSync(submit).mode | 0o100));
+  unlessThrown(() => chmodSync(submit, statSync(submit).mode | 0o100));
   return scripts;
 }

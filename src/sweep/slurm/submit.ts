@@ -3,9 +3,10 @@ import { checkedGuarantee, type JudgedGuarantee } from '../../experiments/rows/o
 import { warnOfCall } from '../../io/documents/earlier-calls.js';
 import type { Warn } from '../../io/files/read-text.js';
 import { InputError, quote } from '../../io/input-error.js';
-import { shellWord } from '../../io/process/janitor.js';
+import type { ToolOutcome } from '../../io/process/run-tool.js';
+import { shellWord } from '../../io/process/shell-words.js';
 import { checkResultsFolder } from '../results-folder.js';
-import { maxArraySize, QUEUE_FULL, type Reply, type Request, runSbatch, watchSbatch } from './sbatch.js';
+import { maxArraySize, QUEUE_FULL, type Request, runSbatch, watchSbatch } from './sbatch.js';
 import { divideOptions } from './sbatch-options.js';
 import { type SlurmScripts, writeScripts } from './scripts.js';
 
@@ -29,12 +30,12 @@ export interface SlurmSubmission {
   readonly jobIds?: { readonly array: string; readonly gather: string };
 }
 
-function jobIdIn({ status, stdout }: Reply): string | undefined {
+function jobIdIn({ status, stdout }: ToolOutcome): string | undefined {
   if (status !== 0) return undefined;
   return (/^(\d+)(?:;.*)?\s*$/m.exec(stdout) ?? /job (\d+)/.exec(stdout) ?? /(\d+)/.exec(stdout))?.[1];
 }
 
-function reasonIn({ error, stderr, status }: Reply): string {
+function reasonIn({ error, stderr, status }: ToolOutcome): string {
   return (
     (error?.message ?? stderr)
       .trim()
@@ -43,7 +44,7 @@ function reasonIn({ error, stderr, status }: Reply): string {
   );
 }
 
-function mendForArray({ stderr }: Reply, shards: number): string {
+function mendForArray({ stderr }: ToolOutcome, shards: number): string {
   if (QUEUE_FULL.test(stderr))
     return `The queue is full, or too small for ${shards} tasks. Try again later, or give --slurm fewer shards.`;
   if (/MaxSubmit|job submit limit/i.test(stderr))
@@ -57,7 +58,11 @@ function mendForArray({ stderr }: Reply, shards: number): string {
 }
 
 /** The whole submission, which yields each call of sbatch and is given its reply. */
-function* submission(file: string, out: string, options: SlurmOptions): Generator<Request, SlurmSubmission, Reply> {
+function* submission(
+  file: string,
+  out: string,
+  options: SlurmOptions,
+): Generator<Request, SlurmSubmission, ToolOutcome> {
   const { shards, threads = 1, sbatchArguments, submit = true, guarantee } = options;
   const warn: Warn = (message) => warnOfCall(message, '', options);
   for (const [flag, value] of Object.entries({ '--slurm': shards, '--jobs': threads })) {
@@ -91,7 +96,7 @@ function* submission(file: string, out: string, options: SlurmOptions): Generato
       [
         `sbatch refused ${scripts.gather}: ${reasonIn(second)}.`,
         `The array is already queued as job ${array} and will run, so do not submit it again; to stop it, run: scancel ${array}`,
-        `Once it has ended, write the results with: bandshare ${words.map((word) => (/^[\w./-]+$/.test(word) ? word : shellWord(word))).join(' ')} --gather`,
+        `Once it has ended, write the results with: bandshare ${words.map((word) => shellWord(word, /^[\w./-]+$/)).join(' ')} --gather`,
       ].join('\n'),
     );
   return { version: 1, scripts, jobIds: { array, gather } };

@@ -1,10 +1,11 @@
 import { InputError, quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
+import { shellWord } from '../../io/process/shell-words.js';
 import { nameOf, type Table } from '../../io/tables/table.js';
 import { clockName } from '../clock/clock-parts.js';
 import type { Placed } from '../clock/placing.js';
 import { isGNetTrack } from '../column-names.js';
-import { giveOption, type Notes, type ReadingKeys, shellWord } from '../notes.js';
+import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
 import type { Account } from './account.js';
 import { findKeys, type Grouping } from './keys.js';
 import { checkMeasuredColumn } from './measured-column.js';

@@ -1,8 +1,9 @@
 import { quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
+import { shellWord } from '../../io/process/shell-words.js';
 import { isMissing, looksLikeNumber, unitInCell } from '../../io/tables/number-column.js';
 import { columnsWhere, namedColumn, nameOf, plainName, type Table } from '../../io/tables/table.js';
-import { type Notes, shellWord } from '../notes.js';
+import type { Notes } from '../notes.js';
 import { isSame } from '../rows.js';
 import type { TimedOptions } from '../trace.js';
 import { type Account, rowsWhere, sampleOf, unusedColumns } from './account.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../io/input-error.js';
+import { InputError, quote, unlessInputError } from '../../io/input-error.js';
 import { weekdayOf } from '../../io/tables/date-text.js';
 import { firstValue, isMissing, looksLikeNumber, numberColumn } from '../../io/tables/number-column.js';
 import {
@@ -15,7 +15,7 @@ import { giveOption, type Notes } from '../notes.js';
 import { TIME_UNITS, timeUnitIn } from '../units.js';
 import { type Clock, type ClockOptions, dayColumnFor, holdsDates, holdsDays, readClock, readMoments } from './clock.js';
 import { DAY_SECONDS, unwrapCycles } from './clock-cycles.js';
-import { findClock, findStarts, unlessFaulty } from './find-clock.js';
+import { findClock, findStarts } from './find-clock.js';
 
 interface Part {
   readonly name: RegExp;
@@ -122,7 +122,7 @@ function holdsTimesOfDay(table: Table, column: number): boolean {
 /** The column that holds a part of the time, with every value in its range; −1 if there is none. */
 function columnOf(head: Table, part: Part): number {
   const inRange = (column: number): boolean | undefined =>
-    unlessFaulty(() => !partValues(head, column).some((value) => value < 0 || value > part.most));
+    unlessInputError(() => !partValues(head, column).some((value) => value < 0 || value > part.most));
   return columnsWhere(head, (_, column) => partIn(head, column) === part && inRange(column))[0] ?? -1;
 }
 
@@ -147,7 +147,7 @@ function coarserParts(head: Table, start: number): number[] {
 /** Whether a column says when within the hour, minute or second each row happened, where the others stop short of that. */
 function refines(head: Table, columns: readonly number[], part: Part, column: number, options: ClockOptions): boolean {
   const [coarse, fine] = [columns, [...columns, column]].map(
-    (some) => unlessFaulty(() => addParts(head, some, options))?.[0],
+    (some) => unlessInputError(() => addParts(head, some, options))?.[0],
   );
   const whole = part === HOUR ? DAY_SECONDS : part.seconds >= 1 ? 60 * part.seconds : 1;
   if (!coarse || !fine || coarse.some((time) => time % whole !== 0 && !Number.isNaN(time))) return false;

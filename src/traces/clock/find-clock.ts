@@ -1,4 +1,4 @@
-import { InputError, isInputError, quote } from '../../io/input-error.js';
+import { InputError, quote, unlessInputError } from '../../io/input-error.js';
 import { firstValue, numberColumn } from '../../io/tables/number-column.js';
 import { columnsWhere, type Table } from '../../io/tables/table.js';
 import { namesDelay, namesInstant, namesRate, namesSize, namesStart, timeKindOf } from '../column-names.js';
@@ -63,16 +63,6 @@ interface Candidate {
   readonly motion?: Motion;
 }
 
-/** A column that cannot be read is judged by its name, so that its fault is reported if it is chosen. */
-export function unlessFaulty<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isInputError(error)) return undefined;
-    throw error;
-  }
-}
-
 /** The rank of dates or Unix times that no name calls a clock: the more of the rows they move in, the higher. */
 function rankByMotion(motion: Motion | undefined, rows: number): number {
   if (!motion || motion.erratic || !(motion.span > 0)) return 0.5;
@@ -85,7 +75,7 @@ function judgeUnnamed(head: Table, column: number): Candidate | undefined {
   const epoch = epochUnit(Number(firstValue(head, column)));
   if (!epoch || !head.header || namesRate(name) || namesSize(name) || sizeUnitIn(name)) return undefined;
   if (wordsOf(name).some((word) => /^(?:id|seq|ack|imsi|imei)$/.test(word))) return undefined;
-  const motion = unlessFaulty(() => motionOf(numberColumn(head, column).map((time) => time * TIME_UNITS[epoch])));
+  const motion = unlessInputError(() => motionOf(numberColumn(head, column).map((time) => time * TIME_UNITS[epoch])));
   const rank = Math.min(rankByMotion(motion, head.rowCount), namesInstant(name) ? 3.25 : 1.75);
   return rank > 1 ? { column, rank, absolute: true, motion } : undefined;
 }
@@ -96,7 +86,7 @@ function judgeDates(head: Table, column: number, options: ClockOptions): Candida
   const hasTime = /\d[:_T]\d|\s\d|^\d{12}/.test(first);
   const isLength = (kind === 'duration' || kind === 'latency') && /^[\d:.,]{1,13}$|^[\d.]+ ?[a-z]+$/i.test(first);
   if (isLength || (kind !== 'clock' && !/\d/.test(first))) return undefined;
-  const motion = unlessFaulty(() => motionOf(readClock(head, column, options).times));
+  const motion = unlessInputError(() => motionOf(readClock(head, column, options).times));
   if (kind !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
   if (!kind && !hasTime) return undefined;
   const rank = !kind ? rankByMotion(motion, head.rowCount) : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
@@ -107,7 +97,7 @@ function judgeNumbers(table: Table, head: Table, column: number): Candidate | un
   const name = table.names[column];
   const kind = timeKindOf(name);
   if (!kind) return judgeUnnamed(head, column);
-  const values = unlessFaulty(() => numberColumn(head, column)) ?? new Float64Array();
+  const values = unlessInputError(() => numberColumn(head, column)) ?? new Float64Array();
   const epoch = epochUnit(values.find((value) => !Number.isNaN(value)) ?? 0);
   const unit = timeUnitIn(name);
   const motion = motionOf(values.map((value) => value * TIME_UNITS[epoch ?? unit ?? 's']));
@@ -145,7 +135,7 @@ export function findStarts(table: Table): number {
   const head = table.head(JUDGED_ROWS);
   if (head.names.some((name) => timeKindOf(name) === 'duration')) return -1;
   const rises = (column: number): boolean => {
-    const motion = unlessFaulty(() => motionOf(numberColumn(head, column)));
+    const motion = unlessInputError(() => motionOf(numberColumn(head, column)));
     return motion !== undefined && !motion.erratic && motion.span > 0;
   };
   return columnsWhere(head, (name, column) => namesStart(name) && !sizeUnitIn(name) && rises(column))[0] ?? -1;
@@ -182,7 +172,7 @@ export function standsStill(table: Table, column: number): boolean {
   const head = table.head(JUDGED_ROWS);
   if (!(Number.parseFloat(firstValue(head, column)) < 1e12) || epochUnit(Number(firstValue(head, column))))
     return false;
-  const motion = unlessFaulty(() => motionOf(numberColumn(head, column)));
+  const motion = unlessInputError(() => motionOf(numberColumn(head, column)));
   return motion !== undefined && motion.falls >= motion.rises / 4;
 }
 
