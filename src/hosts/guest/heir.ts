@@ -9,9 +9,8 @@ import { callsOwn, warnOfUnused } from './unused-members.js';
 const HEIR = Symbol('heir');
 
 type Guest = RunningPolicy & Previewing & Pick<PolicyParts, 'exchange'> & { readonly [HEIR]?: Heir };
-type Step = keyof Inherited['follow'];
-
-const STEPS = ['renegotiate', 'allocate', 'observe'] as const;
+const METHODS = ['renegotiate', 'allocate', 'observe'] as const;
+type Method = (typeof METHODS)[number];
 /** The base is built around these, so it is built again if they change. */
 const FOUNDATIONS = ['exchange', 'hyperperiod', 'initialSharing', 'balancesInLongRun'] as const;
 
@@ -21,12 +20,12 @@ function exchangeOf(guest: Guest, hasRenegotiate: boolean): PolicyParts['exchang
   return (report) => guest.exchange?.(report);
 }
 
-/** What `inherit` made. Members that are put on its result afterwards count as parts too. */
+/** Stands behind the object that `inherit` returns, so that members which a user puts on it later count as parts too. */
 export class Heir {
   private inherited: Inherited;
   private readonly given: Guest;
-  /** The steps that were reached through `given`. A policy that calls one itself decides when it runs. */
-  private readonly called = new Set<Step>();
+  /** The inherited methods that the policy has called itself. They are then not run for it a second time. */
+  private readonly called = new Set<Method>();
 
   constructor(
     private readonly base: string,
@@ -37,9 +36,9 @@ export class Heir {
   ) {
     this.inherited = inheritPolicy(base, parts, settings, context, guard);
     warnOfUnused(guard.name, parts, { inherits: true, usesExchange: true });
-    const { follow: _follow, ...policy } = this.inherited;
-    const reach = (step: Step): Inherited => {
-      this.called.add(step);
+    const { running: _running, ...policy } = this.inherited;
+    const reach = (method: Method): Inherited => {
+      this.called.add(method);
       return this.inherited;
     };
     this.given = {
@@ -53,18 +52,18 @@ export class Heir {
     };
   }
 
-  /** The user's own object, to change at will. */
+  /** What `inherit` returns: a copy that the user may change. */
   handOut(): Policy {
     return { ...this.given };
   }
 
-  /** The policy that `guest` stands for, which was made from `handOut`. */
+  /** The policy to play, given `guest`: the object from `handOut` with whatever the user changed. */
   adopt(guest: Guest): Guest {
     const { given, called } = this;
     // `Object.assign(this, inherit(...))` hides a class's own methods.
-    for (const step of STEPS)
-      if (Object.hasOwn(guest, step) && guest[step] === given[step] && Object.getPrototypeOf(guest)?.[step])
-        Reflect.deleteProperty(guest, step);
+    for (const method of METHODS)
+      if (Object.hasOwn(guest, method) && guest[method] === given[method] && Object.getPrototypeOf(guest)?.[method])
+        Reflect.deleteProperty(guest, method);
     const isOwn = (member: keyof Guest): boolean => guest[member] !== given[member];
     const exchange = exchangeOf(guest, isOwn('renegotiate') && guest.renegotiate !== undefined);
     warnOfUnused(this.guard.name, guest, { inherits: true, usesExchange: exchange !== undefined, given });
@@ -73,9 +72,9 @@ export class Heir {
       ...Object.fromEntries(FOUNDATIONS.filter(isOwn).map((member) => [member, guest[member]])),
       exchange,
     });
-    const { follow, ...policy } = this.inherited;
-    const replaced = (step: Step): boolean => isOwn(step) && !called.has(step);
-    // These speak of the inherited scheduler, and so of no other.
+    const { running, ...policy } = this.inherited;
+    const replaced = (method: Method): boolean => isOwn(method) && !called.has(method);
+    // The base's claim and debts describe its scheduler, so they do not apply to a user's `allocate`.
     const ofScheduler = (member: 'allocatorClaim' | 'debts'): boolean => !isOwn(member) && isOwn('allocate');
     const keepsDebts = (): boolean =>
       typeof guest.debts === 'function' && (!ofScheduler('debts') || called.has('allocate'));
@@ -85,17 +84,23 @@ export class Heir {
       renegotiate(period, cells) {
         if (exchange) return policy.renegotiate(period, cells);
         const sharing = guest.renegotiate?.(period, cells);
-        if (replaced('renegotiate')) follow.renegotiate(period, cells);
+        if (replaced('renegotiate')) running.renegotiate(period, cells);
         return sharing;
       },
       allocate(cell, budget) {
         const price = guest.allocate(cell, budget);
-        if (replaced('allocate')) follow.allocate(cell, budget, price);
+        if (!replaced('allocate')) return price;
+        // The base allocates too, to keep its state, and then the user's slots are put back.
+        const slots = cell.slots.slice();
+        cell.slots.fill(0);
+        running.allocate(cell, budget);
+        cell.slots.set(slots);
+        running.takePrice(cell, price);
         return price;
       },
       observe(cell) {
         const returned = guest.observe?.(cell);
-        if (replaced('observe')) follow.observe(cell);
+        if (replaced('observe')) running.observe(cell);
         return returned;
       },
       allocatorClaim: ofScheduler('allocatorClaim') ? undefined : guest.allocatorClaim?.bind(guest),
@@ -120,13 +125,17 @@ export class Heir {
   }
 }
 
-/** What `create` returned, with every member that it was plainly meant to have in use. */
-export function asMeant(made: Policy, inherit: (base: string, parts: PolicyParts) => Policy, name: string): Guest {
+/** The policy to play, given what `create` returned. Warns of members that will never be used. */
+export function playablePolicy(
+  made: Policy,
+  inherit: (base: string, parts: PolicyParts) => Policy,
+  name: string,
+): Guest {
   const guest = made as Guest;
   if (typeof guest !== 'object' || guest === null) return guest;
   const heir = guest[HEIR];
   if (heir) return typeof guest.allocate === 'function' ? heir.adopt(guest) : guest;
-  // As in Python, a sharing step alone rests on ABS.
+  // As in Python, a policy with `exchange` inherits the rest from ABS.
   if (exchangeOf(guest, guest.renegotiate !== undefined)) return inherit('abs', guest);
   warnOfUnused(name, guest, { inherits: false, usesExchange: false });
   return guest;

@@ -15,7 +15,7 @@ import { customSettingsFor } from '../../policies/settings.js';
 import { withoutVariants } from '../../policies/variants.js';
 import { trapExit } from './exit-trap.js';
 import { Guard } from './guard.js';
-import { asMeant, Heir } from './heir.js';
+import { Heir, playablePolicy } from './heir.js';
 import { PREVIEW, type Previewing } from './preview.js';
 import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
 import { toolsFor } from './tools.js';
@@ -99,7 +99,7 @@ export function hostPolicy(definition: PolicyDefinition, run: RunContext): Runni
   closers.push(trapExit());
   try {
     const made = guard.run('create', () => definition.create(context));
-    const guest = guard.run('create', () => asMeant(made, context.inherit, definition.name));
+    const guest = guard.run('create', () => playablePolicy(made, context.inherit, definition.name));
     guard.run('create', () => checkGuest(guest));
     return { ...hostGuest(guest, run, guard), close };
   } catch (error) {

@@ -11,7 +11,6 @@ import type {
   PolicyParts,
   RunContext,
   RunningPolicy,
-  SharingInput,
 } from '../../policies/policy.js';
 import { withBuiltInSettings } from '../../policies/settings.js';
 import type { Guard } from './guard.js';
@@ -40,16 +39,54 @@ function createBase(name: string, parts: PolicyParts, own: object, context: RunC
 
 type Steps = Required<Pick<Policy, 'renegotiate' | 'allocate' | 'observe'>>;
 
+/** The built-in policy, which plays every period even where a user's step replaces its own. */
+interface RunningBase extends Steps {
+  /** Takes the price that a user's scheduler returned, if it returned one, in place of the base's. */
+  takePrice(cell: CellPeriod, price: unknown): void;
+}
+
 export interface Inherited extends Omit<RunningPolicy, keyof Steps>, Steps, Previewing {
   /** By cell: the price of its last allocation. */
   readonly prices: Float64Array;
-  /** Keeps the base running beside a step that was taken elsewhere. `allocate` finds the slots written, and their price. */
-  readonly follow: Omit<Steps, 'allocate'> & { allocate(cell: CellPeriod, budget: number, price: unknown): void };
+  readonly running: RunningBase;
+}
+
+/** Keeps `prices` up to date as the base plays, and writes each period in the `ledger` if `exchange` needs one. */
+function runBase(
+  base: BuiltInPolicy,
+  prices: Float64Array,
+  ledger: ExchangeLedger | undefined,
+  { network, settings }: RunContext,
+): RunningBase {
+  // A scheduler with no price of its own is priced by what RA with debts would have made of its budget.
+  const pricer = ledger && !base.prices ? new DebtScheduler(network, settings.abs.v) : undefined;
+  const basePrices = base.prices ?? pricer?.prices;
+  return {
+    renegotiate: (period, cells) => base.renegotiate?.(period, cells),
+    allocate(cell, budget) {
+      pricer?.allocate(cell, budget);
+      base.allocate(cell, budget);
+      if (basePrices) prices[cell.index] = basePrices[cell.index];
+    },
+    observe(cell) {
+      ledger?.note(cell, prices[cell.index]);
+      pricer?.observe(cell);
+      base.observe?.(cell);
+    },
+    takePrice(cell, price) {
+      checkSlots(cell, price);
+      if (typeof price !== 'number') return;
+      if (!(price >= 0 && price < Infinity)) throw new InputError(`it returned ${price} as its price; give 0 or more`);
+      prices[cell.index] = price;
+      base.reprice?.(cell.index, price);
+    },
+  };
 }
 
 /**
- * A built-in policy with a user's parts in place of its own. The whole of the base goes on running, on the real budgets
- * and qualities, and the half that was replaced is merely not acted on. So either half works without knowing of this.
+ * A built-in policy, the base, with a user's parts in place of its own. A policy has two halves: the sharing and the
+ * scheduler. Both halves of the base keep running on the real budgets and qualities, so its debts and prices stay true.
+ * Where the user gives a half, the base's answer is discarded.
  */
 export function inheritPolicy(
   name: string,
@@ -62,41 +99,36 @@ export function inheritPolicy(
   checkParts(parts);
   const { network, settings } = context;
   const base = createBase(name, parts, ownSettings, context);
-  const hyperperiod = parts.hyperperiod ?? base.hyperperiod ?? settings.abs.hyperperiod;
   const ledger = parts.exchange && new ExchangeLedger(network);
-  // A scheduler with no price of its own is priced by what RA with debts would have made of its budget.
-  const pricer = ledger && !base.prices ? new DebtScheduler(network, settings.abs.v) : undefined;
-  const basePrices = base.prices ?? pricer?.prices;
+  const running = runBase(base, prices, ledger, context);
+
+  // The sharing comes from the user's `renegotiate`, else from the user's `exchange`, else from the base.
+  const ownsSharing = Boolean(parts.exchange ?? parts.renegotiate);
+  const hyperperiod = parts.hyperperiod ?? base.hyperperiod ?? settings.abs.hyperperiod;
   const initialSharing = parts.initialSharing ?? base.initialSharing;
   let sharing: Sharing = initialSharing ? checkedShape(network, initialSharing) : noSharing(network);
-
-  const exchange = (period: number): SharingInput | undefined => {
-    if (!ledger || period === 0 || period % hyperperiod !== 0) return undefined;
+  const renegotiate: Steps['renegotiate'] = (period, cells) => {
+    const ofBase = running.renegotiate(period, cells);
+    if (parts.renegotiate) return parts.renegotiate(period, cells);
+    if (!ledger) return ofBase;
+    if (period === 0 || period % hyperperiod !== 0) return undefined;
     const agreed = guard.run('exchange', () => parts.exchange?.(ledger.take(period, sharing)));
     if (agreed === undefined || agreed === null) return undefined;
     sharing = guard.run('exchange', () => checkedShape(network, agreed));
     return sharing;
   };
-  const allocateInBase = (cell: CellPeriod, budget: number): void => {
-    pricer?.allocate(cell, budget);
-    base.allocate(cell, budget);
-    if (basePrices) prices[cell.index] = basePrices[cell.index];
-  };
-  const observeInBase = (cell: CellPeriod): void => {
-    ledger?.note(cell, prices[cell.index]);
-    pricer?.observe(cell);
-    base.observe?.(cell);
-  };
-  const takePrice = (cell: CellPeriod, price: unknown): void => {
-    checkSlots(cell, price);
-    if (typeof price !== 'number') return;
-    if (!(price >= 0 && price < Infinity)) throw new InputError(`it returned ${price} as its price; give 0 or more`);
-    prices[cell.index] = price;
-    base.reprice?.(cell.index, price);
-  };
+
+  // The slots come from the user's `allocate`, else from the base.
   const scheduler = parts.allocate ? parts : base;
   const debtor = typeof parts.debts === 'function' ? parts : scheduler;
-  const ownsSharing = Boolean(parts.exchange ?? parts.renegotiate);
+  const allocate: Steps['allocate'] = (cell, budget) => {
+    running.allocate(cell, budget);
+    if (!parts.allocate) return;
+    cell.slots.fill(0);
+    const price = guard.run('allocate', () => parts.allocate?.(cell, budget));
+    running.takePrice(cell, price);
+  };
+
   return {
     initialSharing,
     hyperperiod,
@@ -104,36 +136,14 @@ export function inheritPolicy(
     inheritsScheduler: !parts.allocate,
     prices,
     [PREVIEW]: parts[PREVIEW],
-    renegotiate(period, cells) {
-      const inherited = base.renegotiate?.(period, cells);
-      if (parts.renegotiate) return parts.renegotiate(period, cells);
-      return ownsSharing ? exchange(period) : inherited;
-    },
-    allocate(cell, budget) {
-      allocateInBase(cell, budget);
-      if (!parts.allocate) return;
-      cell.slots.fill(0);
-      takePrice(
-        cell,
-        guard.run('allocate', () => parts.allocate?.(cell, budget)),
-      );
-    },
+    renegotiate,
+    allocate,
     observe(cell) {
-      observeInBase(cell);
+      running.observe(cell);
       return parts.observe?.(cell);
     },
     allocatorClaim: scheduler.allocatorClaim?.bind(scheduler),
     debts: typeof debtor.debts === 'function' ? debtor.debts.bind(debtor) : undefined,
-    follow: {
-      renegotiate: (period, cells) => base.renegotiate?.(period, cells),
-      allocate(cell, budget, price) {
-        const slots = cell.slots.slice();
-        cell.slots.fill(0);
-        allocateInBase(cell, budget);
-        cell.slots.set(slots);
-        takePrice(cell, price);
-      },
-      observe: observeInBase,
-    },
+    running,
   };
 }

@@ -53,20 +53,57 @@ function looksShuffled(column: Float64Array): boolean {
   return even >= 0.8 * (times.length - 1);
 }
 
+/**
+ * What a column seems to be, from the likeliest clock to the least likely. Dates and Unix times that jump up and down
+ * have places of their own, marked `erratic`.
+ */
+const KINDS = [
+  'stated clock', // Named as a clock, with dates and times or with a unit.
+  'stated instants', // Dates and times, or Unix time with its unit, under another name for a time.
+  'erratic stated clock',
+  'Unix clock', // Named as a clock, with Unix time and no unit.
+  'erratic stated instants',
+  'likely instants', // Unix time with no unit under another name for a time, or instants that move in most rows.
+  'erratic Unix clock',
+  'days', // Named for a time, with dates alone.
+  'erratic likely instants',
+  'erratic days',
+  'bare clock', // Named as a clock, with numbers and no unit.
+  'possible instants', // Not named for a time, with instants that seldom move, or numbers as large as Unix time.
+  'time with unit', // Such as `send_time_ms`.
+  'unit alone', // Such as `seconds`.
+  'bare time', // Such as `send_time`.
+  'shuffled clock',
+  'rising durations',
+  'erratic doubtful dates',
+  'doubtful dates', // Not named for a time, with dates that cannot be read or do not advance.
+] as const;
+type Kind = (typeof KINDS)[number];
+
 interface Candidate {
   readonly column: number;
-  /** The highest is taken. */
-  readonly rank: number;
+  readonly kind: Kind;
   /** Dates or Unix time, which no duration looks like. */
   readonly absolute: boolean;
   /** In seconds, where the unit is known. */
   readonly motion?: Motion;
 }
 
-/** The rank of dates or Unix times that no name calls a clock: the more of the rows they move in, the higher. */
-function rankByMotion(motion: Motion | undefined, rows: number): number {
-  if (!motion || motion.erratic || !(motion.span > 0)) return 0.5;
-  return motion.rises + motion.falls >= (rows - 1) / 2 ? 3.25 : 1.75;
+/** A column that never changes comes after all that do, as do erratic dates that are not named for a time. */
+function isLastResort({ kind, motion }: Candidate): boolean {
+  return motion?.span === 0 || (kind === 'doubtful dates' && motion?.erratic === true);
+}
+
+function likeliestFirst(a: Candidate, b: Candidate): number {
+  const placeOf = ({ kind, absolute, motion }: Candidate): number =>
+    KINDS.indexOf(absolute && motion?.erratic ? (`erratic ${kind}` as Kind) : kind);
+  return Number(isLastResort(a)) - Number(isLastResort(b)) || placeOf(a) - placeOf(b);
+}
+
+/** The kind of dates or Unix times that are not named for a time. */
+function kindByMotion(motion: Motion | undefined, rows: number): Kind {
+  if (!motion || motion.erratic || !(motion.span > 0)) return 'doubtful dates';
+  return motion.rises + motion.falls >= (rows - 1) / 2 ? 'likely instants' : 'possible instants';
 }
 
 /** Unix times under any name but a measurement's. Identifiers can be as large, so a column named as a clock comes first. */
@@ -76,52 +113,55 @@ function judgeUnnamed(head: Table, column: number): Candidate | undefined {
   if (!epoch || !head.header || namesRate(name) || namesSize(name) || sizeUnitIn(name)) return undefined;
   if (wordsOf(name).some((word) => /^(?:id|seq|ack|imsi|imei)$/.test(word))) return undefined;
   const motion = unlessInputError(() => motionOf(numberColumn(head, column).map((time) => time * TIME_UNITS[epoch])));
-  const rank = Math.min(rankByMotion(motion, head.rowCount), namesInstant(name) ? 3.25 : 1.75);
-  return rank > 1 ? { column, rank, absolute: true, motion } : undefined;
+  const kind = kindByMotion(motion, head.rowCount);
+  if (kind === 'doubtful dates') return undefined;
+  return { column, kind: namesInstant(name) ? kind : 'possible instants', absolute: true, motion };
 }
 
 function judgeDates(head: Table, column: number, options: ClockOptions): Candidate | undefined {
-  const kind = timeKindOf(head.names[column]);
+  const named = timeKindOf(head.names[column]);
   const first = firstValue(head, column);
   const hasTime = /\d[:_T]\d|\s\d|^\d{12}/.test(first);
-  const isLength = (kind === 'duration' || kind === 'latency') && /^[\d:.,]{1,13}$|^[\d.]+ ?[a-z]+$/i.test(first);
-  if (isLength || (kind !== 'clock' && !/\d/.test(first))) return undefined;
+  const isLength = (named === 'duration' || named === 'latency') && /^[\d:.,]{1,13}$|^[\d.]+ ?[a-z]+$/i.test(first);
+  if (isLength || (named !== 'clock' && !/\d/.test(first))) return undefined;
   const motion = unlessInputError(() => motionOf(readClock(head, column, options).times));
-  if (kind !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
-  if (!kind && !hasTime) return undefined;
-  const rank = !kind ? rankByMotion(motion, head.rowCount) : !hasTime ? 3 : kind === 'clock' ? 4 : 3.75;
-  return { column, rank, absolute: true, motion };
+  if (named !== 'clock' && !motion && !/\d\d:\d\d:\d\d/.test(first)) return undefined;
+  const judged = (kind: Kind): Candidate => ({ column, kind, absolute: true, motion });
+  if (!hasTime) return named && judged('days');
+  if (!named) return judged(kindByMotion(motion, head.rowCount));
+  return judged(named === 'clock' ? 'stated clock' : 'stated instants');
 }
 
 function judgeNumbers(table: Table, head: Table, column: number): Candidate | undefined {
   const name = table.names[column];
-  const kind = timeKindOf(name);
-  if (!kind) return judgeUnnamed(head, column);
+  const named = timeKindOf(name);
+  if (!named) return judgeUnnamed(head, column);
+  // A column that cannot be read is judged by its name, so that its fault is reported if it is chosen.
   const values = unlessInputError(() => numberColumn(head, column)) ?? new Float64Array();
   const epoch = epochUnit(values.find((value) => !Number.isNaN(value)) ?? 0);
   const unit = timeUnitIn(name);
   const motion = motionOf(values.map((value) => value * TIME_UNITS[epoch ?? unit ?? 's']));
-  const judged = (rank: number, absolute = false): Candidate => ({ column, rank, absolute, motion });
+  const judged = (kind: Kind, absolute = false): Candidate => ({ column, kind, absolute, motion });
+  if (epoch && named === 'clock') return judged(unit ? 'stated clock' : 'Unix clock', true);
   // A latency of a second, in nanoseconds, is as large as Unix time in seconds.
-  if (epoch && (kind === 'clock' || !unit || unit === epoch))
-    return judged((unit ? 4 : 3.5) - (kind === 'clock' ? 0 : 0.25), true);
+  if (epoch && (!unit || unit === epoch)) return judged(unit ? 'stated instants' : 'likely instants', true);
   // Beside a `max` or a `start`, a `min` is the least of something and no count of minutes.
-  if (
-    namesDelay(name) ||
-    (/^min$/i.test(name) && table.names.some((other) => /^max/i.test(other) || namesStart(other)))
-  )
-    return undefined;
-  const isBareUnit = wordsOf(name).length === 1 && unit !== undefined;
-  if (kind === 'clock' || (kind === 'unknown' && isBareUnit)) {
-    if (!motion.erratic) return judged(kind === 'unknown' ? 1.25 : unit ? 4 : 2);
-    return looksShuffled(numberColumn(table, column)) ? judged(1) : undefined;
-  }
+  const isLeast = /^min$/i.test(name) && table.names.some((other) => /^max/i.test(other) || namesStart(other));
+  if (isLeast || namesDelay(name)) return undefined;
+  const isUnitAlone = named === 'unknown' && wordsOf(name).length === 1 && unit !== undefined;
+  if (motion.erratic && (named === 'clock' || isUnitAlone))
+    return looksShuffled(numberColumn(table, column)) ? judged('shuffled clock') : undefined;
+  if (named === 'clock') return judged(unit ? 'stated clock' : 'bare clock');
+  if (isUnitAlone) return judged('unit alone');
   const { rises, falls, span, leastStep } = motion;
-  if (kind === 'unknown')
-    return motion.erratic || (falls > rises && falls < CONVINCING_STEPS) ? undefined : judged(unit ? 1.5 : 1.1);
+  if (named === 'unknown') {
+    const fallsByChance = falls > rises && falls < CONVINCING_STEPS;
+    return motion.erratic || fallsByChance ? undefined : judged(unit ? 'time with unit' : 'bare time');
+  }
   // A column named as a duration is a clock after all if it only rises, for long or in equal steps.
   const ticks = rises >= 2 && rises === values.length - 1 && span < 1.001 * leastStep * rises;
-  return falls === 0 && (ticks || rises >= Math.max(CONVINCING_STEPS, values.length / 2)) ? judged(0.75) : undefined;
+  const keepsRising = ticks || rises >= Math.max(CONVINCING_STEPS, values.length / 2);
+  return falls === 0 && keepsRising ? judged('rising durations') : undefined;
 }
 
 /** A count from the start, beside dates, is a clock only if it covers the time that they cover. */
@@ -144,22 +184,21 @@ export function findStarts(table: Table): number {
 /** The column that is both named and behaves most like a clock; −1 if there is none. */
 export function findClock(table: Table, options: ClockOptions, notes?: Notes, taken = -1): number {
   const head = table.head(JUDGED_ROWS);
-  const worth = ({ rank, motion, absolute }: Candidate): number =>
-    motion?.span === 0 ? rank / 10 : rank - (absolute && motion?.erratic ? 0.4 : 0);
+
   const candidates = table.names
     .flatMap(
       (_, column) =>
         (holdsDates(head, column) ? judgeDates(head, column, options) : judgeNumbers(table, head, column)) ?? [],
     )
     .filter(({ column }) => column !== taken)
-    .sort((a, b) => worth(b) - worth(a));
-  const dated = candidates.find(({ absolute, rank }) => absolute && rank > 3);
+    .sort(likeliestFirst);
+  const dated = candidates.find(({ absolute, kind }) => absolute && KINDS.indexOf(kind) < KINDS.indexOf('days'));
   const best = candidates.find((candidate) => candidate.absolute || !dated || agree(candidate, dated));
   if (!best) return -1;
   const name = table.names[best.column];
-  // Rows that say how long they last need no clock that nothing names as one.
-  if (worth(best) < 1 && columnsWhere(table, (other) => /duration/i.test(other) && timeUnitIn(other)).length > 0)
-    return -1;
+  const isDoubtful = isLastResort(best) || best.kind === 'rising durations' || best.kind === 'doubtful dates';
+  // Rows that state their durations do not need a doubtful clock.
+  if (isDoubtful && columnsWhere(table, (other) => /duration/i.test(other) && timeUnitIn(other)).length > 0) return -1;
   const isGuess = best.absolute
     ? !timeKindOf(name) && !holdsDates(head, best.column)
     : timeKindOf(name) !== 'clock' && wordsOf(name).length > 1;
@@ -168,7 +207,7 @@ export function findClock(table: Table, options: ClockOptions, notes?: Notes, ta
 }
 
 /** Whether a column holds plain numbers that, unlike a clock's, do not move one way. */
-export function standsStill(table: Table, column: number): boolean {
+export function wavers(table: Table, column: number): boolean {
   const head = table.head(JUDGED_ROWS);
   if (!(Number.parseFloat(firstValue(head, column)) < 1e12) || epochUnit(Number(firstValue(head, column))))
     return false;

@@ -3,7 +3,7 @@ import { firstValue, numberColumn } from '../../io/tables/number-column.js';
 import { cellFault, columnsWhere, nameOf, type Table } from '../../io/tables/table.js';
 import { epochUnit, holdsDates, readClock, readDurations } from '../clock/clock.js';
 import { readTimes } from '../clock/clock-parts.js';
-import { findDurations, standsStill } from '../clock/find-clock.js';
+import { findDurations, wavers } from '../clock/find-clock.js';
 import type { Placed } from '../clock/placing.js';
 import { unrollRestarts } from '../clock/restarts.js';
 import { inRisingOrder } from '../clock/rising-order.js';
@@ -34,7 +34,7 @@ export function findTransferTimes(table: Table, parts: readonly number[], measur
   const others = columnsWhere(table, (_, column) => !parts.includes(column) && column !== measured);
   const ends = others.filter((column) => namesEnd(table.names[column]));
   if (ends.length === 1 && namesStart(table.names[clock])) return ends[0];
-  const lengths = others.filter((column) => mayBeLength(table.names[column]) && standsStill(table, column));
+  const lengths = others.filter((column) => mayBeLength(table.names[column]) && wavers(table, column));
   const elapsed = lengths.find((column) => /elapsed/i.test(table.names[column]));
   if (elapsed !== undefined) {
     notes.assume(`column ${table.names[elapsed]} does not advance: assumed that it is how long each row took`);
