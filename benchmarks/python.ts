@@ -1,6 +1,6 @@
 // What Python costs: a policy beside abs, and the environment's steps. The interpreter needs gymnasium.
 import { execFileSync } from 'node:child_process';
-import { pythonInterpreter } from '../dist/hosts/external/python-interpreter.js';
+import { pythonInterpreter } from '../dist/hosts/external/python-policy.js';
 import { packageFile } from '../dist/io/package-files.js';
 import { median } from '../dist/statistics/order.js';
 import { Yardstick } from './harness/command.js';

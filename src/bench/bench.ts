@@ -1,6 +1,10 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { mkdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { clearAbandoned, isMarked, ownerMark } from '../io/files/abandoned.js';
 import type { Warn } from '../io/files/read-text.js';
 import { InputError, quote, unlessThrown } from '../io/input-error.js';
+import { clearingOnSignal, removeAtEnd } from '../io/process/leftovers.js';
 import { type Selection, selectCases } from './cases/selection.js';
 import { evidenceAgainstSaved, readSavedRun } from './gate/saved-run.js';
 import { timeSideBySide } from './gate/side-by-side.js';
@@ -11,8 +15,24 @@ import type { Compared } from './git/repository.js';
 import { type CheckedAllocator, checkAllocator } from './own/check.js';
 import { buildProgram } from './own/program.js';
 import type { BenchRun } from './results.js';
-import { inScratchFolder } from './scratch.js';
 import { LOOKS, measure, type OnRound } from './timing/measure.js';
+
+/** Gives `work` a folder for its builds, which lasts only as long as it does. */
+function inScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  return clearingOnSignal(async () => {
+    const parent = realpathSync(tmpdir());
+    clearAbandoned(parent, (name) => name.startsWith('bandshare-') && isMarked(name));
+    const folder = join(parent, ownerMark());
+    const forget = removeAtEnd(folder);
+    try {
+      mkdirSync(folder, { mode: 0o700 });
+      return await work(folder);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+      forget();
+    }
+  });
+}
 
 export interface BenchOptions {
   /** Only the cases with this text in their names. */

@@ -113,9 +113,7 @@ export async function loadPolicies(
   if (files.length === 0) return resolvePolicies(names, scenario);
   for (const file of files) noteInput(file);
   (await import('./supervise-guests.js')).superviseGuests(flags.timeLimit);
-  const noteImports = anyOutputExists()
-    ? (await import('../hosts/reads/guest-inputs.js')).followGuestInputs()
-    : undefined;
+  const noteImports = anyOutputExists() ? (await import('../hosts/reads/recording.js')).followGuestInputs() : undefined;
   const policies = await resolvePolicies(names, scenario);
   noteImports?.();
   return policies;

@@ -5,8 +5,8 @@ import type { Command } from 'commander';
 import { canonicalPath, checkFolderWritable, checkWritable, isStream } from '../io/files/destination.js';
 import { checkDistinct, type Output } from '../io/files/distinct-outputs.js';
 import { allowUpdate, expectOutput, noteInput } from '../io/files/inputs.js';
+import { RESULT_FILES } from '../io/files/own-files.js';
 import { InputError } from '../io/input-error.js';
-import { RESULT_FILES } from '../sweep/result-files.js';
 import { checkEnding, checkFolderEnding, checkFormattedEnding } from './endings.js';
 import { warn } from './output.js';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Study } from '../experiments/study/study.js';
 import type { Outcome } from '../experiments/study/summary.js';
 import { forgetInput } from '../io/files/inputs.js';
-import { checkOwnFiles, looksOurs } from '../io/files/own-files.js';
+import { checkOwnFiles, looksOurs, RESULT_FILES, TABLE_FILES } from '../io/files/own-files.js';
 import type { Warn } from '../io/files/read-text.js';
 import { Draft, writing } from '../io/files/write-file.js';
 import { isInputError } from '../io/input-error.js';
@@ -13,7 +13,6 @@ import { sha256, sha256OfFile } from '../io/sha256.js';
 import { resultsCsv } from '../report/csv.js';
 import type { LatexOptions } from '../report/latex/options.js';
 import type { SweepPlan } from './jobs.js';
-import { RESULT_FILES, TABLE_FILES } from './result-files.js';
 import { readStudy, studyLines } from './stored-study.js';
 
 const KEPT_FOLDER = 'earlier';

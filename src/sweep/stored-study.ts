@@ -13,6 +13,7 @@ import {
 } from '../experiments/study/study.js';
 import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
 import { noteInput } from '../io/files/inputs.js';
+import { RESULT_FILES } from '../io/files/own-files.js';
 import { InputError, quote } from '../io/input-error.js';
 import { readLines } from '../io/process/blocking-lines.js';
 import { type Machine, softwareVersions } from '../io/process/machine.js';
@@ -20,7 +21,6 @@ import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
 import type { SweepPlan } from './jobs.js';
 import { jobsBySeed } from './jobs.js';
-import { RESULT_FILES } from './result-files.js';
 
 /**
  * The stored jobs in the plan's order, as a file that needs neither the sweep file nor its traces: a line for each run, and

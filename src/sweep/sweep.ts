@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Outcome } from '../experiments/study/summary.js';
+import { RESULT_FILES } from '../io/files/own-files.js';
 import type { Warn } from '../io/files/read-text.js';
 import { checkLatexOptions, type LatexOptions } from '../report/latex/options.js';
 import type { SweepPlan } from './jobs.js';
 import { planSweep } from './plan.js';
-import { RESULT_FILES } from './result-files.js';
 import { checkResultsFolder, writeResults } from './results-folder.js';
 import { checkShardFolders, countJobs, type JobCount, mergeJobs, type RunOptions, runJobs } from './run.js';
 import type { SweepInput } from './schema.js';

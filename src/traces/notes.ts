@@ -86,3 +86,9 @@ export class Notes {
     for (const warning of this.warnings) warn(warning);
   }
 }
+
+/** A format of delimited text, recognised by content. */
+export interface TableFormat {
+  recognises(table: Table, options: TraceOptions): boolean;
+  read(table: Table, options: TraceOptions, notes: Notes): Reading;
+}

@@ -1,8 +1,7 @@
 import { join, posix, win32 } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../dist/index.js';
-import { splitPattern } from '../../dist/scenario/loading/file-pattern.js';
-import { MeasuredFiles } from '../../dist/scenario/loading/measured-files.js';
+import { MeasuredFiles, splitPattern } from '../../dist/scenario/loading/measured-files.js';
 import { ROOT, scratch } from '../support/files.js';
 
 const file = scratch();

@@ -1,8 +1,7 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import type { BenchCase, ReadyCase } from './case.js';
-import { loneCell } from './lone-cell.js';
 import { checkMisses } from './miss-check.js';
-import { type AllocatorInput, digestOf, missWorkloads } from './workloads.js';
+import { type AllocatorInput, digestOf, loneCell, missWorkloads } from './workloads.js';
 
 function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
   const allocator = new MissAllocator(loneCell(clients));

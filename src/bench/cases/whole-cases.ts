@@ -1,8 +1,7 @@
 import { NetworkAllocator } from '../../allocator/network-allocator.js';
 import { checkWhole } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './case.js';
-import { loneCell } from './lone-cell.js';
-import { type AllocatorInput, digestOf, wholeWorkloads } from './workloads.js';
+import { type AllocatorInput, digestOf, loneCell, wholeWorkloads } from './workloads.js';
 
 function readyWhole(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
   const allocator = new NetworkAllocator({ ...loneCell(clients), wholeSlots: true });

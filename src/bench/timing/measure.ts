@@ -4,8 +4,7 @@ import { type CaseFacts, type CaseLabel, LP_PARTS, partName } from '../cases/cas
 import type { CheckedAllocator } from '../own/check.js';
 import { type BenchResult, type BenchRun, Round, resultOf, runOf } from '../results.js';
 import { CALIBRATION } from './calibration.js';
-import { Rig } from './rig.js';
-import { holdToSameCore } from './same-core.js';
+import { holdToSameCore, Rig } from './rig.js';
 import { SLICE_MS, SLICES, type SlicePlan } from './slices.js';
 
 /** Each round is a fresh process, since a process's luck in compilation and memory layout lasts its whole life. */

@@ -1,5 +1,5 @@
 import type { SharingTable } from '../../model/sharing.js';
-import { paperScenario } from '../../scenario/built-in/by-name.js';
+import { paperScenario } from '../../scenario/built-in/classics.js';
 import { loadScenario } from '../../scenario/loading/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Loads } from './long-run-optima.js';

@@ -11,7 +11,7 @@ import type {
   PolicyParts,
   SharingInput,
 } from '../../policies/policy.js';
-import { PREVIEW, type Previewing } from '../guest/preview.js';
+import { PREVIEW, type Previewing } from '../guest/shapes.js';
 import type { Conversation } from './conversation.js';
 import { answerQuestion, numbers } from './questions.js';
 

@@ -5,7 +5,6 @@ import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { digestPath } from '../reads/digest.js';
 import { manifestsFor } from '../reads/manifests.js';
-import { copyIn, inCopy, withoutCopy } from './copy-urls.js';
 
 export interface HookSetup {
   /** The module whose imports are policy files. */
@@ -107,4 +106,25 @@ export function resolving(specifier: string, parentURL = ''): Resolving {
 export function typeScriptAt(url: string): string | undefined {
   const isUsersFile = url.startsWith('file:') && usersModules.has(withoutCopy(url));
   return isUsersFile && TYPESCRIPT.test(new URL(url).pathname) ? fileURLToPath(url) : undefined;
+}
+
+// Node evaluates an ES module once for each URL, so every copy of a policy's code has URLs of its own.
+const MARKS = /[?&]bandshare-copy=\d+/g;
+
+/** Of a URL, or of a message that quotes some. */
+export function withoutCopy(text: string): string {
+  return text.replace(MARKS, '');
+}
+
+function copyIn(url: string): number | undefined {
+  const [mark] = url.match(MARKS) ?? [];
+  return mark === undefined ? undefined : Number(mark.split('=')[1]);
+}
+
+/** Copy 0 is the module as anyone would import it. */
+function inCopy(url: string, copy: number): string {
+  if (copy === 0) return url;
+  const marked = new URL(withoutCopy(url));
+  marked.search += `${marked.search ? '&' : ''}bandshare-copy=${copy}`;
+  return marked.href;
 }

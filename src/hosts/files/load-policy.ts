@@ -1,21 +1,34 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { noteInput } from '../../io/files/inputs.js';
 import { InputError, messageOf } from '../../io/input-error.js';
 import type { PolicyDefinition, PolicyFile } from '../../policies/policy.js';
 import { checkDefinition } from '../../policies/registry.js';
-import { loadExternalPolicy } from '../external/external-policy.js';
+import { loadProcessPolicy } from '../external/process-policy.js';
+import { loadPythonPolicy } from '../external/python-policy.js';
 import { takeExitAttempt, trapExit } from '../guest/exit-trap.js';
 import { whereThrown } from '../guest/guard.js';
 import { enterGuest, leaveGuest } from '../guest/pulse.js';
 import { warnOfStrayExports } from '../guest/unused-members.js';
 import { unwatched } from '../reads/notes.js';
 import { CodeCopy } from './code-copy.js';
-import { withoutCopy } from './copy-urls.js';
 import { importModule } from './import-module.js';
+import { withoutCopy } from './import-rules.js';
 import { nameOfFile } from './names.js';
 import { withOrigin } from './origins.js';
 import { esbuild } from './transpile.js';
+
+/** Some file systems mark every file as executable, so it must also be a script with #! or a binary. */
+function isProgram(path: string): boolean {
+  if (/\.exe$/i.test(path)) return true;
+  const stats = statSync(path);
+  if (!stats.isFile() || (stats.mode & 0o111) === 0) return false;
+  const start = Buffer.alloc(16, ' ');
+  const file = openSync(path, 'r');
+  readSync(file, start);
+  closeSync(file);
+  return start.toString('latin1').startsWith('#!') || start.includes(0);
+}
 
 /** Node keeps the line of an ES module's syntax error to itself, so the file is parsed again. */
 function syntaxLine(path: string): number | undefined {
@@ -63,10 +76,12 @@ export async function exportOf(path: string, copy?: CodeCopy): Promise<PolicyDef
   }
 }
 
+/** The policy in a Python file or an executable program; nothing for any other file. */
 function loadExternal(path: string): PolicyDefinition | undefined {
   enterGuest(path, 'loading', 0);
   try {
-    return loadExternalPolicy(path);
+    if (/\.py$/i.test(path)) return loadPythonPolicy(path);
+    return isProgram(path) ? loadProcessPolicy(path, () => ({ program: resolve(path), args: [] })) : undefined;
   } finally {
     leaveGuest();
   }

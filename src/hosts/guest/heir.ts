@@ -1,7 +1,7 @@
 import type { Policy, PolicyParts, RunContext, RunningPolicy } from '../../policies/policy.js';
 import type { Guard } from './guard.js';
 import { type Inherited, inheritPolicy } from './inherit.js';
-import type { Previewing } from './preview.js';
+import type { Previewing } from './shapes.js';
 import { PART_NAMES } from './shapes.js';
 import { callsOwn, warnOfUnused } from './unused-members.js';
 

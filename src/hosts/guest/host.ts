@@ -16,8 +16,15 @@ import { withoutVariants } from '../../policies/variants.js';
 import { trapExit } from './exit-trap.js';
 import { Guard } from './guard.js';
 import { Heir, playablePolicy } from './heir.js';
-import { PREVIEW, type Previewing } from './preview.js';
-import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
+import {
+  checkedShape,
+  checkHyperperiod,
+  checkSlots,
+  checkSpelling,
+  POLICY_MEMBERS,
+  PREVIEW,
+  type Previewing,
+} from './shapes.js';
 import { toolsFor } from './tools.js';
 
 function copyCell(from: CellPeriod, to: CellPeriod & { count: number }): void {

@@ -14,8 +14,15 @@ import type {
 } from '../../policies/policy.js';
 import { withBuiltInSettings } from '../../policies/settings.js';
 import type { Guard } from './guard.js';
-import { PREVIEW, type Previewing } from './preview.js';
-import { checkedShape, checkHyperperiod, checkSlots, checkSpelling, POLICY_MEMBERS } from './shapes.js';
+import {
+  checkedShape,
+  checkHyperperiod,
+  checkSlots,
+  checkSpelling,
+  POLICY_MEMBERS,
+  PREVIEW,
+  type Previewing,
+} from './shapes.js';
 
 function checkParts(parts: PolicyParts): void {
   if (!isRecord(parts)) throw new InputError(`inherit takes its parts as an object, not ${quote(parts)}`);

@@ -2,7 +2,14 @@ import { distance } from 'fastest-levenshtein';
 import { InputError } from '../../io/input-error.js';
 import type { SharingLimits } from '../../model/network.js';
 import { type Sharing, sharingSize } from '../../model/sharing.js';
-import type { CellPeriod, Policy, PolicyParts, SharingInput } from '../../policies/policy.js';
+import type { CellPeriod, Policy, PolicyParts, RunningPolicy, SharingInput } from '../../policies/policy.js';
+
+/** The key of `previewPeriod` on a guest. A symbol, so that no member of a user's own can be taken for it. */
+export const PREVIEW = Symbol('previewPeriod');
+
+export interface Previewing {
+  readonly [PREVIEW]?: RunningPolicy['previewPeriod'];
+}
 
 export const POLICY_MEMBERS: readonly (keyof Policy)[] = [
   'initialSharing',

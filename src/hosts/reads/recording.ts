@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { isExpectedOutput, noteInput } from '../../io/files/inputs.js';
 import { prepareImports } from '../files/import-module.js';
 import type { Import } from '../files/import-rules.js';
 import { listening, type ReadListener, setListener, unwatched } from './notes.js';
@@ -7,7 +8,7 @@ import { folderOf, ReadRecorder, type Reads } from './record.js';
 import { noteBuiltInUse, watchReads } from './watch.js';
 
 /** Tells `listener` of all that is read on this thread from now on. Imports wait until the function returned is called. */
-export function followReads(listener: ReadListener, onImport: (path: string, digest: string) => void): () => void {
+function followReads(listener: ReadListener, onImport: (path: string, digest: string) => void): () => void {
   const { port1: imports, port2 } = new MessageChannel();
   prepareImports(port2);
   watchReads();
@@ -31,4 +32,15 @@ export function recordReadsOf(file: string): () => Reads {
     noteImports();
     return unwatched(() => recorder.reads());
   };
+}
+
+/**
+ * Counts what a policy reads, such as its weights, among the inputs that no output may replace. The function returned
+ * adds what it has imported.
+ */
+export function followGuestInputs(): () => void {
+  const note = (path: string): void => {
+    if (isExpectedOutput(path)) noteInput(path);
+  };
+  return followReads({ read: (kind, name) => kind === 'content' && note(name), unknowable: () => {} }, note);
 }

@@ -6,6 +6,12 @@ import { checkWritable } from './destination.js';
 import { checkDistinct } from './distinct-outputs.js';
 import { writeFileAtomically } from './write-file.js';
 
+/** What a sweep writes into its folder, beside its jobs. */
+export const RESULT_FILES = { study: 'results.jsonl', csv: 'results.csv' } as const;
+
+/** What `--tables` adds, by format. */
+export const TABLE_FILES = { markdown: 'table.md', latex: 'table.tex', csv: 'table.csv', html: 'report.html' } as const;
+
 const OPENING_BYTES = 65_536;
 
 /** How every release has begun each kind of file. */

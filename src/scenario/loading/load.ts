@@ -3,12 +3,19 @@ import { dirname, isAbsolute, join, parse } from 'node:path';
 import { documentOf, readDocument, type SourceDocument } from '../../io/documents/document.js';
 import type { Warn } from '../../io/files/read-text.js';
 import { InputError, suggest } from '../../io/input-error.js';
-import { BUILT_IN_SCENARIOS } from '../built-in/by-name.js';
+import { DAY_NIGHT, paperScenario } from '../built-in/classics.js';
+import { SUITE_1 } from '../built-in/suite-1.js';
 import type { Scenario } from '../scenario.js';
 import type { ScenarioInput } from '../schema/scenario.js';
 import { MeasuredFiles } from './measured-files.js';
 import { applyOverrides, type Override } from './overrides.js';
 import { resolveScenario } from './resolve.js';
+
+const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map([
+  ['paper', paperScenario()],
+  ['day-night', DAY_NIGHT],
+  ...SUITE_1.map(({ scenario }) => [`suite-1/${scenario.name}`, scenario] as const),
+]);
 
 export interface LoadOptions {
   readonly seed?: number;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { isAbsolute, join, resolve, sep } from 'node:path';
+import nativePath, { isAbsolute, join, type PlatformPath, resolve, sep } from 'node:path';
 import type { Warn } from '../../io/files/read-text.js';
 import { InputError } from '../../io/input-error.js';
 import { lateImport } from '../../io/late-import.js';
@@ -12,7 +12,26 @@ import { readTrace } from '../../traces/read-trace.js';
 import { readSignal, type SignalKind, type SignalOptions } from '../../traces/signal.js';
 import type { TableOptions } from '../../traces/trace.js';
 import type { Arrivals, Channel, Measured } from '../scenario.js';
-import { splitPattern } from './file-pattern.js';
+
+const WILDCARD = /[*?[{|]|[@+!]\(/;
+
+/**
+ * Parts a pattern into the folder that it starts from and the rest, with the forward slashes that a glob needs.
+ * Backslashes part folders on every system, so that a scenario written on Windows works anywhere.
+ */
+export function splitPattern(
+  name: string,
+  scenarioFolder: string,
+  path: PlatformPath = nativePath,
+): { folder: string; pattern: string } {
+  const slashed = name.replaceAll('\\', '/');
+  const cut = slashed.lastIndexOf('/', slashed.search(WILDCARD)) + 1;
+  const start = slashed.slice(0, cut);
+  return {
+    folder: path.isAbsolute(start) ? path.normalize(start) : path.join(scenarioFolder, start),
+    pattern: slashed.slice(cut),
+  };
+}
 
 const glob = lateImport<typeof import('tinyglobby')>('tinyglobby');
 

@@ -7,8 +7,8 @@ import type { NrChannel } from '../schema/nr.js';
 import type { Source } from '../workload/arrival-models.js';
 import { valuesByClient } from '../workload/by-client.js';
 import { Carrier } from './carrier.js';
-import { fromDecibels } from './decibels.js';
 import { PlacedClients } from './placed-clients.js';
+import { fromDecibels } from './urban-macro.js';
 
 /** The key under which the channel's signal is given, if it is not placed. */
 export function signalKey(channel: NrChannel): 'cqi' | 'snrDb' {

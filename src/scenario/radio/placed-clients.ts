@@ -2,10 +2,9 @@ import { branchOf, type Random } from '../random.js';
 import type { Placement } from '../schema/nr.js';
 import { valuesByClient } from '../workload/by-client.js';
 import { ClientStreams } from '../workload/client-streams.js';
-import { fromDecibels, lg } from './decibels.js';
 import { Fading } from './fading.js';
 import { Route } from './route.js';
-import { lineOfSightChance, pathLoss } from './urban-macro.js';
+import { fromDecibels, lg, lineOfSightChance, pathLoss } from './urban-macro.js';
 
 /** Path loss and shadowing change over tens of metres, so they are worked out anew only after a stride of up to this. */
 const STRIDE_M = 0.2;

@@ -1,4 +1,12 @@
-import { lg } from './decibels.js';
+// The radio models keep to arithmetic, sqrt, exp and log, whose bits are the same on every Node; those of ** are not.
+
+export function fromDecibels(decibels: number): number {
+  return Math.exp(decibels * (Math.LN10 / 10));
+}
+
+export function lg(value: number): number {
+  return Math.log(value) * Math.LOG10E;
+}
 
 /** In metres a second, as TR 38.901 rounds it. */
 export const LIGHT_SPEED = 3e8;

@@ -3,9 +3,19 @@ import { LIMITS } from '../../io/limits.js';
 import * as z from '../../io/zod.js';
 import { arrivalsSchema } from './arrivals.js';
 import { channelSchema } from './channel.js';
-import { framesSchema } from './frames.js';
+import { frameKeys } from './measured.js';
 import { qualitySchema } from './quality.js';
 import { name } from './values.js';
+
+const framesSchema = z.discriminatedUnion('model', [
+  keys({ model: z.literal('equal') }),
+  keys({
+    model: z.literal('xr'),
+    deviation: z.number().min(0).max(1).default(0.105).describe('The standard deviation, as a share of the mean size'),
+    cut: z.number().min(0.01).max(0.99).default(0.5).describe('No size is further from the mean than this share of it'),
+  }),
+  keys({ model: z.literal('trace'), ...frameKeys }),
+]);
 
 const clientCount = z.int().min(0).max(LIMITS.clientsPerCell);
 const rangeEnd = z.int().min(0).max(1e9);

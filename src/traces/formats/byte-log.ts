@@ -2,9 +2,9 @@ import { InputError } from '../../io/input-error.js';
 import { amountColumn, firstValue } from '../../io/tables/number-column.js';
 import type { Table } from '../../io/tables/table.js';
 import { epochUnit } from '../clock/clock.js';
+import type { TableFormat } from '../notes.js';
 import { giveOption } from '../notes.js';
 import { SeriesBuilder } from '../trace.js';
-import type { TableFormat } from './format.js';
 
 /** Such a log starts each row with Unix time, then a count of milliseconds that advances by about the last column. */
 function keepsTime(table: Table, milliseconds: Float64Array): boolean {

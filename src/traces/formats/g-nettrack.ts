@@ -4,9 +4,9 @@ import { checkReading } from '../check/check-reading.js';
 import { chooseClock, clockName, readTimes } from '../clock/clock-parts.js';
 import { placeByClock } from '../clock/placing.js';
 import { isGNetTrack } from '../column-names.js';
+import type { TableFormat } from '../notes.js';
 import { giveOption } from '../notes.js';
 import { isSizeUnit } from '../units.js';
-import type { TableFormat } from './format.js';
 import { readMegabits } from './rate-column.js';
 
 /** G-NetTrack Pro's CSV, as in the UCC 4G and 5G sets. */

@@ -1,9 +1,9 @@
 import { InputError } from '../../io/input-error.js';
 import { amountColumn } from '../../io/tables/number-column.js';
+import type { TableFormat } from '../notes.js';
 import { giveOption } from '../notes.js';
 import { SeriesBuilder } from '../trace.js';
 import { rateUnitIn, sizeUnitIn } from '../units.js';
-import type { TableFormat } from './format.js';
 
 /** 1,500 bytes in one millisecond. */
 const MBPS_PER_PACKET = 12;

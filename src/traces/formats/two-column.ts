@@ -5,10 +5,10 @@ import { checkReading } from '../check/check-reading.js';
 import { holdsDates } from '../clock/clock.js';
 import { placeByClock, ruleOf } from '../clock/placing.js';
 import { namesStart, timeKindOf } from '../column-names.js';
+import type { TableFormat } from '../notes.js';
 import { giveOption, type Notes } from '../notes.js';
 import { meanOf, type Series, SUSPECT_MBPS, secondsOf, type TraceOptions } from '../trace.js';
 import { isSizeUnit, rateUnitIn, sizeUnitIn, TIME_UNITS } from '../units.js';
-import type { TableFormat } from './format.js';
 import { readMegabits, unitInCells } from './rate-column.js';
 
 /** Means outside these suggest another unit, as does a trace that never falls below `steadyMbps`. */
