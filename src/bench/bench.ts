@@ -102,11 +102,7 @@ async function againstSaved(path: string, job: Job): Promise<Gated> {
     allocators: await checkedAllocators(job),
     plans: new Map(saved.results.flatMap(({ name, slice }) => (slice ? [[name, slice]] : []))),
     onRound: job.onRound,
-    doubt: (soFar) =>
-      inDoubt(
-        evidenceAgainstSaved(soFar, saved, () => {}),
-        job.threshold,
-      ),
+    doubt: (soFar) => inDoubt(evidenceAgainstSaved(soFar, saved), job.threshold),
   });
   return { run, evidence: evidenceAgainstSaved(run, saved, job.warn) };
 }
@@ -115,10 +111,8 @@ async function againstRef(ref: string, { own, cases, threshold, scratch, warn, o
   const { sides, compared } = await (own.size > 0
     ? allocatorVersions(own, ref, scratch, warn)
     : bandshareVersions(ref, scratch));
-  return {
-    compared,
-    ...(await timeSideBySide(sides, cases, (evidence) => inDoubt(evidence, threshold), warn, onRound)),
-  };
+  const doubt = (evidence: readonly Evidence[]): boolean => inDoubt(evidence, threshold);
+  return { compared, ...(await timeSideBySide(sides, cases, doubt, warn, onRound)) };
 }
 
 async function gate(against: string, job: Job): Promise<BenchReport> {

@@ -18,11 +18,7 @@ import { type Origin, originOf, withOrigin } from './files/origins.js';
 import { hostPolicy } from './guest/host.js';
 
 /** A user's policy under another name, with `changes` over `policies.custom`. */
-export function variantOf(
-  name: string,
-  base: PolicyDefinition,
-  changes: Readonly<Record<string, unknown>>,
-): PolicyDefinition {
+function variantOf(name: string, base: PolicyDefinition, changes: Readonly<Record<string, unknown>>): PolicyDefinition {
   checkClaimed([base], changes, `policies.${name}`);
   checkKinds(base, changes, `policies.${name}`);
   const variant: PolicyDefinition = {

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { PRNG } from 'seedrandom';
+import { sha256 } from '../io/sha256.js';
 
 // Tyche-i alone: it is nonlinear and takes a few nanoseconds a draw, against 30 for seedrandom's default.
 const tychei: (seed: string) => PRNG = createRequire(import.meta.url)('seedrandom/lib/tychei.js');
@@ -10,7 +10,7 @@ export type Random = PRNG;
 
 /** An independent stream for each list of labels. They are hashed, since seedrandom's own mixing lets "1" and "11" collide. */
 export function randomStream(...labels: readonly (string | number)[]): Random {
-  return tychei(createHash('sha256').update(JSON.stringify(labels)).digest('hex'));
+  return tychei(sha256(JSON.stringify(labels)));
 }
 
 /** A stream of its own, named by the next two draws of another. */

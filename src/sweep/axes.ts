@@ -1,5 +1,6 @@
 import { isRecord, type KeyPath, type SourceDocument } from '../io/documents/document.js';
 import { faultAt } from '../io/documents/schema-check.js';
+import { keysOf } from '../scenario/loading/overrides.js';
 import type { CheckedSweep } from './schema.js';
 
 /** A path that the sweep varies, and its place in the sweep file. */
@@ -13,11 +14,8 @@ export interface Varied {
 export type Axis = readonly Varied[];
 
 /** One spelling for each key: `cells[0]` and `cells.00` are both `cells.0`. */
-function keysOf(path: string): string[] {
-  return path
-    .replace(/\[(\d+|\*)\]/g, '.$1')
-    .split('.')
-    .map((key) => key.replace(/^0+(?=\d+$)/, ''));
+function canonicalKeys(path: string): string[] {
+  return keysOf(path).map((key) => key.replace(/^0+(?=\d+$)/, ''));
 }
 
 function holds(value: unknown, [key, ...rest]: readonly string[]): boolean {
@@ -29,7 +27,7 @@ function holds(value: unknown, [key, ...rest]: readonly string[]): boolean {
 
 /** Whether setting `later` changes something that `earlier` has set. It may add a key that `earlier` leaves out. */
 function overwrites(later: Varied, earlier: Varied): boolean {
-  const [theirs, ours] = [keysOf(earlier.path), keysOf(later.path)];
+  const [theirs, ours] = [canonicalKeys(earlier.path), canonicalKeys(later.path)];
   const meet = ours.slice(0, theirs.length).every((key, depth) => [key, '*'].includes(theirs[depth]) || key === '*');
   return meet && earlier.values.some((value) => holds(value, ours.slice(theirs.length)));
 }

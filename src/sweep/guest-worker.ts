@@ -29,12 +29,8 @@ async function play({ scenario, entrant, settings }: Job, file: string): Promise
 }
 
 async function attempt(job: Job): Promise<JobResult> {
-  const result = await play(job, job.file as string).catch((error) => ({
-    row: failureOf(
-      job,
-      unwatched(() => explainShortage(error)),
-    ),
-  }));
+  const failed = (error: unknown): JobResult => ({ row: unwatched(() => failureOf(job, explainShortage(error))) });
+  const result = await play(job, job.file as string).catch(failed);
   return { ...result, spent: unwatched(isThreadSpent) };
 }
 

@@ -3,6 +3,7 @@ import { checkedGuarantee, JSLP_STAND_IN, type JudgedGuarantee } from '../experi
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/documents/document.js';
 import { checkDocument, faultAt } from '../io/documents/schema-check.js';
 import type { Warn } from '../io/files/read-text.js';
+import { withoutRepeats } from '../io/files/read-text.js';
 import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import { ScenarioSource } from '../scenario/loading/load.js';
@@ -32,11 +33,7 @@ export async function planSweep(
   guarantee?: JudgedGuarantee,
   origin = 'sweep',
 ): Promise<SweepPlan> {
-  const warned = new Set<string>();
-  const warn: Warn = (message) => {
-    if (!warned.has(message) && warned.size < 100) onWarning(message);
-    if (warned.size < 100) warned.add(message);
-  };
+  const warn = withoutRepeats(onWarning, 100);
   const fromFile = typeof source === 'string';
   const document = fromFile ? readDocument(source, warn) : documentOf(source, origin);
   const folder = fromFile ? dirname(source) : '.';

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { sha256 } from '../io/sha256.js';
 import { type Scenario, settingsOf } from '../scenario/scenario.js';
 import { scenarioSchema } from '../scenario/schema/scenario.js';
 import type { Field } from './entrants.js';
@@ -28,7 +28,8 @@ export const EARLIER_RELEASES: readonly Release[] = [
   },
   {
     version: '0.1.0',
-    sources: sourcesOfFirstRelease,
+    // It knew nothing of declared settings.
+    sources: (sources) => new Map([...sources].map(([file, { name }]) => [file, { name, digest: digestSource(file) }])),
     defaults: { entrants: ['no-sharing', 'static', 'dynamic', 'abs', 'abs-plus'], gap: 1e-4 },
     keys: {
       scenario:
@@ -79,11 +80,11 @@ export function scenarioIn({ keys }: Release, scenario: Scenario): Scenario | un
 
 /** The hash that 0.1.0 took of a policy file, the local files that it names, and they in turn. */
 function digestSource(file: string): string {
-  const hash = createHash('sha256');
+  const sources: string[] = [];
   const files = new Set([resolve(file)]);
   for (const path of files) {
     const source = readFileSync(path, 'utf8');
-    hash.update(`${source.length}:${source}`);
+    sources.push(`${source.length}:${source}`);
     for (const [, relative] of source.matchAll(/["'`](\.\.?\/[^"'`\n]+)["'`]/g)) {
       const found = ['', '.js', '.cjs', '.json']
         .map((ending) => resolve(dirname(path), relative + ending))
@@ -91,10 +92,5 @@ function digestSource(file: string): string {
       if (found) files.add(found);
     }
   }
-  return hash.digest('hex');
-}
-
-/** Policy files as 0.1.0 saw them, which knew nothing of declared settings. */
-function sourcesOfFirstRelease(sources: Field['sources']): Field['sources'] {
-  return new Map([...sources].map(([file, { name }]) => [file, { name, digest: digestSource(file) }]));
+  return sha256(sources);
 }

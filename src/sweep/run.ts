@@ -36,11 +36,9 @@ function isFinished(stored: StoredJob | undefined, { settings }: Job): boolean {
   if (!stored) return false;
   const { row, timeLimit = Infinity } = stored;
   if (isLapse(row)) return false;
+  // An optimum's search for the least missRate ends at the time limit too.
   const cutShort =
-    row.kind === 'policy'
-      ? row.matchedLimited
-      : // The search for the least missRate ends at the time limit too.
-        row.status !== 'optimal' || row.relaxedMissRate !== undefined;
+    row.kind === 'policy' ? row.matchedLimited : row.status !== 'optimal' || row.relaxedMissRate !== undefined;
   return !cutShort || (settings.timeLimit ?? Infinity) <= timeLimit;
 }
 

@@ -104,17 +104,14 @@ export function readStudy(path: string): Study {
   let line = 0;
   for (const text of linesOf(path)) if (++line && text.trim() !== '') last = { text, line };
   const header = parseLine(last.text, last.line);
-  if (
-    header.version === undefined ||
-    (header.version === 1 &&
-      !['parameters', 'axes', 'seeds', 'scenarios', 'machines'].every((key) => Array.isArray(header[key])))
-  )
-    throw damaged(last.line);
+  if (header.version === undefined) throw damaged(last.line);
   if (header.version !== 1)
     throw new InputError(
       `${path}:${last.line}: version ${quote(header.version)} is not one that this release reads. Upgrade bandshare.`,
     );
-  if (![undefined, ...JUDGED_GUARANTEES].some((each) => each === header.judgedBy)) throw damaged(last.line);
+  const hasLists = ['parameters', 'axes', 'seeds', 'scenarios', 'machines'].every((key) => Array.isArray(header[key]));
+  if (!hasLists || ![undefined, ...JUDGED_GUARANTEES].some((each) => each === header.judgedBy))
+    throw damaged(last.line);
   function* runs(): Generator<Run> {
     let at = 0;
     let width: number | undefined;

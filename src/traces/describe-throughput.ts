@@ -35,7 +35,8 @@ export function describeThroughput(file: string, options: TraceOptions): TraceDe
   const reading = readTrace(file, options);
   const { series: exact } = reading;
   const series = reading.format === 'mahimahi' ? bySecond(exact) : exact;
-  const { p5, p50, p95 } = percentiles(series);
+  const percentilesMbps = percentiles(series);
+  const { p95 } = percentilesMbps;
   const preview = previewOf('throughput', reading, series);
   const spikes: { atSeconds: number; mbps: number }[] = [];
   let outageSeconds = 0;
@@ -65,14 +66,15 @@ export function describeThroughput(file: string, options: TraceOptions): TraceDe
       `${file}: one row lasts ${longestStepSeconds.toPrecision(4)} s, over half of the trace. Check for a gap or a wrong time.`,
     );
   }
-  const statistics = {
+  return {
+    ...preview,
     seconds,
     meanMbps,
-    percentilesMbps: { p5, p50, p95 },
+    percentilesMbps,
     maxMbps,
     outageSeconds,
     longestStepSeconds,
     spikes,
+    warnings: [...preview.warnings, ...found],
   };
-  return { ...preview, ...statistics, warnings: [...preview.warnings, ...found] };
 }

@@ -29,16 +29,8 @@ export interface MeasuredDescription extends Preview {
 }
 
 const TABLE_KEYS = ['column', 'where', 'accept', 'decimalMark'] as const;
-const TIMED_KEYS = [
-  ...TABLE_KEYS,
-  'timeColumn',
-  'timeUnit',
-  'dateOrder',
-  'stepSeconds',
-  'merge',
-  'order',
-  'outage',
-] as const;
+const CLOCK_KEYS = ['timeColumn', 'timeUnit', 'dateOrder', 'stepSeconds'] as const;
+const TIMED_KEYS = [...TABLE_KEYS, ...CLOCK_KEYS, 'merge', 'order', 'outage'] as const;
 /** The options that each kind takes, which are its keys in a scenario too. */
 const KEYS: Record<MeasuredKind, readonly (keyof ReadingKeys)[]> = {
   throughput: [...TIMED_KEYS, 'unit', 'interval', 'scale', 'durationColumn'],

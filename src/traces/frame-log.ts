@@ -8,7 +8,7 @@ import { epochUnit, holdsDates, readClock, readDurations } from './clock/clock.j
 import { findClock } from './clock/find-clock.js';
 import { namesSize, timeKindOf } from './column-names.js';
 import { type NotedReading, Notes } from './notes.js';
-import { readRows, rowsWith } from './rows.js';
+import { readRows, rowsWith, unclearColumn } from './rows.js';
 import type { TableOptions } from './trace.js';
 import { factorToUnit, SIZE_UNITS, sizeUnitIn, timeUnitIn } from './units.js';
 
@@ -59,10 +59,7 @@ function findSizeColumn(table: Table, named: string | undefined): number {
     ? columnsWhere(table, (name) => sizeUnitIn(name) || namesSize(name))
     : bareSizeColumns(table);
   if (found.length === 1) return found[0];
-  const names = (found.length > 0 ? found : numericColumns(table)).slice(0, 30).map((column) => table.names[column]);
-  throw new InputError(
-    `${table.origin}: it is not clear which column holds the frames' sizes. Give column: ${names.join(', ')} (--column with trace).`,
-  );
+  throw unclearColumn(table, "frames' sizes", found.length > 0 ? found : numericColumns(table));
 }
 
 function runningTotal(gaps: Float64Array): Float64Array {

@@ -7,7 +7,7 @@ import { outageRows } from './check/service.js';
 import { timeKindOf } from './column-names.js';
 import { readLevels, requireClock } from './levels.js';
 import { type NotedReading, Notes } from './notes.js';
-import { readRows } from './rows.js';
+import { readRows, unclearColumn } from './rows.js';
 import type { TimedOptions } from './trace.js';
 
 /** A share of something, whose rows for one time are samples and cannot be parts. */
@@ -25,10 +25,7 @@ function findLoadColumn(table: Table, clock: readonly number[], named: string | 
     ({ length }) => length === 1,
   );
   if (found) return found[0];
-  const names = others.slice(0, 30).map((column) => table.names[column]);
-  throw new InputError(
-    `${table.origin}: it is not clear which column holds the load. Give column: ${names.join(', ') || 'add one'} (--column with trace).`,
-  );
+  throw unclearColumn(table, 'load', others, 'add one');
 }
 
 /** Only the ratios between loads matter, so of a cell's unit only the prefix does. */

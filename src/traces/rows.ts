@@ -74,3 +74,11 @@ export function readMeasuredText(path: string, warnings: string[]): string {
 export function readRows(path: string, options: TableOptions, warnings: string[]): Table {
   return rowsIn(readMeasuredText(path, warnings), path, options, warnings);
 }
+
+/** The refusal to guess which of several columns holds `what`. `none` is the advice if there is no such column. */
+export function unclearColumn(table: Table, what: string, columns: readonly number[], none = ''): InputError {
+  const names = columns.slice(0, 30).map((column) => table.names[column]);
+  return new InputError(
+    `${table.origin}: it is not clear which column holds the ${what}. Give column: ${names.join(', ') || none} (--column with trace).`,
+  );
+}

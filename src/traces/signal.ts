@@ -7,7 +7,7 @@ import { outageRows } from './check/service.js';
 import { isGNetTrack } from './column-names.js';
 import { readLevels, requireClock } from './levels.js';
 import { giveOption, type NotedReading, Notes } from './notes.js';
-import { readRows } from './rows.js';
+import { readRows, unclearColumn } from './rows.js';
 import type { TimedOptions } from './trace.js';
 import { wordsOf } from './units.js';
 
@@ -61,10 +61,7 @@ function findSignalColumn(table: Table, kind: SignalKind, clock: readonly number
   const others = columnsWhere(table, (_, column) => !clock.includes(column));
   const found = table.header ? others.filter((column) => namesKind(table.names[column], kind)) : others;
   if (found.length === 1) return found[0];
-  const names = (found.length > 0 ? found : others).slice(0, 30).map((column) => table.names[column]);
-  throw new InputError(
-    `${table.origin}: it is not clear which column holds the ${KINDS[kind].title}. Give column: ${names.join(', ')} (--column with trace).`,
-  );
+  throw unclearColumn(table, KINDS[kind].title, found.length > 0 ? found : others);
 }
 
 /** A ratio of 20 is 13 dB, so a wrong guess here is a wrong channel. */

@@ -7,10 +7,8 @@ const MOST_BARS = 60;
 
 /** Weighted by time. */
 export function percentiles(series: Series): { p5: number; p50: number; p95: number } {
-  const order = inRisingOrder(
-    new Uint32Array(series.values.length).map((_, step) => step),
-    series.values,
-  );
+  const steps = new Uint32Array(series.values.length).map((_, step) => step);
+  const order = inRisingOrder(steps, series.values);
   const [p5, p50, p95] = [0.05, 0.5, 0.95].map((share) => {
     let left = share * secondsOf(series);
     let rank = 0;

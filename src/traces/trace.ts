@@ -94,9 +94,11 @@ export function checkCoversTime(origin: string, seconds: number): void {
     throw new InputError(`${origin}: covers no time. Give at least two rows with values, at different times.`);
 }
 
+export type TimedRows = Pick<Reading, 'series' | 'rowsMerged' | 'rowsSkipped'>;
+
 /** Collects steps one after another. */
 export class SeriesBuilder {
-  skipped = 0;
+  private skipped = 0;
   private readonly ends: Float64Array;
   private readonly values: Float64Array;
   private steps = 0;
@@ -122,9 +124,10 @@ export class SeriesBuilder {
     this.holdUntil(this.end + seconds, value);
   }
 
-  build(origin: string): Series {
+  build(origin: string): TimedRows {
     checkCoversTime(origin, this.end);
-    return { ends: firstOf(this.ends, this.steps), values: firstOf(this.values, this.steps) };
+    const series = { ends: firstOf(this.ends, this.steps), values: firstOf(this.values, this.steps) };
+    return { series, rowsMerged: 0, rowsSkipped: this.skipped };
   }
 }
 

@@ -61,6 +61,7 @@ export function wordsOf(name: string): string[] {
   );
 }
 
+const SAYS_RATE = /rate|throughput|tput|goodput|bandwidth|capacity|speed/i;
 export const SAR_RATE = /^[rt]xkB\/s$/;
 
 /** The unit of rate that a header or an option names, if it names one beyond doubt. */
@@ -133,9 +134,7 @@ export function perTimeIn(name: string): PerTime | undefined {
 
 /** As `rateUnitIn`; but in a header that says it is a rate, such as `bitrate_kbits`, "a second" goes without saying. */
 export function rateUnitOfColumn(name: string): RateUnit | undefined {
-  const quantity = /rate|throughput|tput|goodput|bandwidth|capacity|speed/i.test(name)
-    ? quantityIn(name.replace(/bit[\s_-]*rate/i, ''))
-    : undefined;
+  const quantity = SAYS_RATE.test(name) ? quantityIn(name.replace(/bit[\s_-]*rate/i, '')) : undefined;
   if (/(?:\/|per|ps)[ _]?[kmg]?hz/i.test(name)) return undefined;
   return (
     rateUnitIn(name) ?? (quantity?.endsWith('bit') && !countsPerOther(name) ? (`${quantity}/s` as RateUnit) : undefined)
@@ -144,8 +143,7 @@ export function rateUnitOfColumn(name: string): RateUnit | undefined {
 
 /** The unit of size that a header names. Kilobits and megabits alone are too often short for a rate to count. */
 export function sizeUnitIn(name: string): SizeUnit | undefined {
-  if (/rate|throughput|tput|goodput|bandwidth|capacity|speed|cwnd|window|buffer|queue|flight|\/s/i.test(name))
-    return undefined;
+  if (SAYS_RATE.test(name) || /cwnd|window|buffer|queue|flight|\/s/i.test(name)) return undefined;
   const unit = `${quantityIn(name)}/row`;
   const certain = !rateUnitIn(name) && !countsPerOther(name) && (!/^[kM]bit/.test(unit) || /size/i.test(name));
   return certain && unit in SIZE_UNITS ? (unit as SizeUnit) : undefined;
@@ -173,14 +171,12 @@ export function factorToUnit(text: string, unit: TraceUnit): number | undefined 
   return /^(?:bit|B)\//.test(unit) && text.length === 1 ? { k: 1e3, K: 1e3, M: 1e6, G: 1e9 }[text] : undefined;
 }
 
+/** ffprobe, Wireshark and curl give these in seconds. */
+const ALWAYS_SECONDS =
+  /^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$|^time_total$|^interval start$/i;
+
 export function timeUnitIn(name: string): TimeUnit | undefined {
-  // ffprobe, Wireshark and curl give these in seconds.
-  if (
-    /^(?:(?:pkt_)?(?:pts|dts|duration)|best_effort_timestamp)_time$|^frame\.time_(?:relative|delta)$|^time_total$|^interval start$/i.test(
-      name,
-    )
-  )
-    return 's';
+  if (ALWAYS_SECONDS.test(name)) return 's';
   const words = wordsOf(name).map((word) => word.replace(/^(?:time(?:stamp)?|duration)(?=(?:ms|secs?|seconds)$)/, ''));
   return TIME_WORDS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
 }

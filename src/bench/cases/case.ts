@@ -43,6 +43,11 @@ export interface CaseLabel {
   readonly role: 'product' | 'own' | 'baseline' | 'lp';
 }
 
+/** The label of a case that is named `implementation/workload/clients`. */
+export function labelOf(implementation: string, workload: string, clients: number, role: CaseLabel['role']): CaseLabel {
+  return { name: `${implementation}/${workload}/${clients}`, implementation, workload, clients, role };
+}
+
 export interface BenchCase extends CaseLabel {
   prepare(): Promise<ReadyCase>;
 }

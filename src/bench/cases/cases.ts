@@ -3,6 +3,7 @@ import { simdIsAvailable } from '../../allocator/simd-kernel.js';
 import type { LinearProgram } from '../../lp/linear-program.js';
 import { openSolver } from '../../lp/open-solver.js';
 import type { SolverName } from '../../lp/solver.js';
+import { mean } from '../../statistics/student.js';
 import { BisectionAllocator } from '../baselines/bisection.js';
 import { allocateByLp, allocationProgram } from '../baselines/linear.js';
 import { checkExact, checkLinearised } from './answer-check.js';
@@ -10,7 +11,7 @@ import type { BenchCase, ReadyCase, RunCalls } from './case.js';
 import { loopCases } from './loop-cases.js';
 import { missCases } from './miss-cases.js';
 import { wholeCases } from './whole-cases.js';
-import { type AllocatorInput, type BenchWorkload, benchWorkloads, digestOf } from './workloads.js';
+import { type AllocatorInput, type BenchWorkload, benchWorkloads, caseOf, digestOf } from './workloads.js';
 
 type ExactAllocator = Pick<Allocator, 'allocateInto' | 'price' | 'passes'>;
 
@@ -34,11 +35,7 @@ function readyExact(
   const prices = new Float64Array(1);
   let next = 0;
   return {
-    facts: {
-      digest: digestOf(inputs),
-      passes: passes.reduce((sum, count) => sum + count, 0) / passes.length,
-      mostPasses: Math.max(...passes),
-    },
+    facts: { digest: digestOf(inputs), passes: mean(passes), mostPasses: Math.max(...passes) },
     run(calls) {
       for (let call = 0; call < calls; call++) {
         const { mbps, debt, budget } = inputs[next];
@@ -82,25 +79,20 @@ async function readyLp(
   };
 }
 
-function allocatorCases({ name: workload, clients, inputs }: BenchWorkload): BenchCase[] {
-  const describe = (
-    implementation: string,
-    role: BenchCase['role'],
-    ready: (name: string, all: AllocatorInput[]) => ReadyCase | Promise<ReadyCase>,
-  ): BenchCase => {
-    const name = `${implementation}/${workload}/${clients}`;
-    return { name, implementation, workload, clients, role, prepare: async () => ready(name, await inputs()) };
-  };
+function allocatorCases(workload: BenchWorkload): BenchCase[] {
+  const { clients } = workload;
   const kernels = simdIsAvailable() ? (['simd', 'scalar'] as const) : (['scalar'] as const);
   const solvers = (Object.keys(MOST_LP_CLIENTS) as SolverName[]).filter((solver) => clients <= MOST_LP_CLIENTS[solver]);
   return [
     ...kernels.map((kernel) =>
-      describe(kernel, 'product', (name, all) =>
+      caseOf(kernel, 'product', workload, (name, all) =>
         readyExact(name, new Allocator({ capacity: clients, kernel }), all, clients),
       ),
     ),
-    describe('bisection', 'baseline', (name, all) => readyExact(name, new BisectionAllocator(clients), all, clients)),
-    ...solvers.map((solver) => describe(solver, 'lp', (name, all) => readyLp(name, solver, all, clients))),
+    caseOf('bisection', 'baseline', workload, (name, all) =>
+      readyExact(name, new BisectionAllocator(clients), all, clients),
+    ),
+    ...solvers.map((solver) => caseOf(solver, 'lp', workload, (name, all) => readyLp(name, solver, all, clients))),
   ];
 }
 

@@ -9,6 +9,7 @@ import { openWorkload } from '../../scenario/workload/workload.js';
 import { Simulation } from '../../simulation/simulation.js';
 import { WrongAnswer } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './case.js';
+import { labelOf } from './case.js';
 
 const POINTS = 64;
 /** Calls × entries of S: enough for the compiler to have optimised every part of the projection. */
@@ -79,25 +80,9 @@ async function readyPeriod(): Promise<ReadyCase> {
 export function loopCases(): BenchCase[] {
   const projection = (operators: number, regions: number): BenchCase => {
     const workload = `${operators}-ops-${regions}-regions`;
-    return {
-      name: `projection/${workload}`,
-      implementation: 'projection',
-      workload,
-      clients: 0,
-      role: 'product',
-      prepare: async () => readyProjection(operators, regions),
-    };
+    const label = { ...labelOf('projection', workload, 0, 'product'), name: `projection/${workload}` };
+    return { ...label, prepare: async () => readyProjection(operators, regions) };
   };
-  return [
-    projection(2, 2),
-    projection(4, 8),
-    {
-      name: 'period/paper/120',
-      implementation: 'period',
-      workload: 'paper',
-      clients: 120,
-      role: 'product',
-      prepare: readyPeriod,
-    },
-  ];
+  const period = { ...labelOf('period', 'paper', 120, 'product'), prepare: readyPeriod };
+  return [projection(2, 2), projection(4, 8), period];
 }

@@ -1,7 +1,7 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import type { BenchCase, ReadyCase } from './case.js';
 import { checkMisses } from './miss-check.js';
-import { type AllocatorInput, digestOf, loneCell, missWorkloads } from './workloads.js';
+import { type AllocatorInput, caseOf, digestOf, loneCell, missWorkloads } from './workloads.js';
 
 function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
   const allocator = new MissAllocator(loneCell(clients));
@@ -27,9 +27,5 @@ function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: n
 
 /** One period of one cell under the miss guarantee. */
 export function missCases(): BenchCase[] {
-  return missWorkloads().map(({ name: workload, clients, inputs }) => {
-    const name = `miss/${workload}/${clients}`;
-    const prepare = async (): Promise<ReadyCase> => readyMisses(name, await inputs(), clients);
-    return { name, implementation: 'miss', workload, clients, role: 'product', prepare };
-  });
+  return missWorkloads().map((workload) => caseOf('miss', 'product', workload, readyMisses));
 }

@@ -2,6 +2,7 @@ import { InputError, quote } from '../../io/input-error.js';
 import type { OwnCase } from '../own/check.js';
 import { nameAllocators } from '../own/program.js';
 import type { CaseLabel } from './case.js';
+import { labelOf } from './case.js';
 import { benchCases } from './cases.js';
 import { benchWorkloads } from './workloads.js';
 
@@ -24,36 +25,18 @@ function filtered<Case extends CaseLabel>(all: readonly Case[], filter: string, 
 export function selectCases(filter: string, paths: readonly string[], gated: boolean): Selection {
   const builtIn = benchCases();
   const workloads = benchWorkloads();
-  const names = nameAllocators(
-    paths,
-    builtIn.map(({ implementation }) => implementation),
-  );
+  const taken = builtIn.map(({ implementation }) => implementation);
+  const names = nameAllocators(paths, taken);
   const own = new Map(
     paths.map((path, place) => {
-      const implementation = names[place];
       const all = workloads.map(
-        ({ name: workload, clients, inputs }): OwnCase => ({
-          name: `${implementation}/${workload}/${clients}`,
-          implementation,
-          workload,
-          clients,
-          role: 'own',
-          path,
-          inputs,
-        }),
+        ({ name, clients, inputs }): OwnCase => ({ ...labelOf(names[place], name, clients, 'own'), path, inputs }),
       );
       return [path, filtered(all, filter, `of ${path}`)];
     }),
   );
-  if (paths.length === 0)
-    return {
-      own,
-      cases: filtered(
-        builtIn.filter(({ role }) => !gated || role === 'product'),
-        filter,
-        'here',
-      ),
-    };
+  const timed = builtIn.filter(({ role }) => !gated || role === 'product');
+  if (paths.length === 0) return { own, cases: filtered(timed, filter, 'here') };
   const beside = gated ? [] : builtIn.filter(({ name }) => name.includes(filter));
   return { own, cases: [...beside, ...[...own.values()].flat()] };
 }

@@ -1,7 +1,7 @@
 import { NetworkAllocator } from '../../allocator/network-allocator.js';
 import { checkWhole } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './case.js';
-import { type AllocatorInput, digestOf, loneCell, wholeWorkloads } from './workloads.js';
+import { type AllocatorInput, caseOf, digestOf, loneCell, wholeWorkloads } from './workloads.js';
 
 function readyWhole(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
   const allocator = new NetworkAllocator({ ...loneCell(clients), wholeSlots: true });
@@ -22,14 +22,5 @@ function readyWhole(name: string, inputs: readonly AllocatorInput[], clients: nu
 
 /** RA in whole slots, as the policies call it. */
 export function wholeCases(): BenchCase[] {
-  return wholeWorkloads().map(({ name: workload, clients, inputs }) => ({
-    name: `whole/${workload}/${clients}`,
-    implementation: 'whole',
-    workload,
-    clients,
-    role: 'product',
-    async prepare() {
-      return readyWhole(`whole/${workload}/${clients}`, await inputs(), clients);
-    },
-  }));
+  return wholeWorkloads().map((workload) => caseOf('whole', 'product', workload, readyWhole));
 }

@@ -6,6 +6,7 @@ import { PAPER_GUARANTEE } from '../../model/guarantee.js';
 import type { Network } from '../../model/network.js';
 import { Curve, PAPER_QUALITY } from '../../model/quality.js';
 import { randomStream } from '../../scenario/random.js';
+import { type BenchCase, labelOf, type ReadyCase } from './case.js';
 
 /** One call of the allocator. */
 export interface AllocatorInput {
@@ -119,7 +120,6 @@ async function capture({ scenario, from, periods }: Definitions['captured'][stri
   // Rounded, so that a change in the allocator's last digits does not make it another workload.
   const rounded = (value: number): number => Number(value.toPrecision(5));
   simulateInspected(loadScenario(scenario, { periods: from + periods }), { listHyperperiods: false }, (_, policy) => ({
-    sawSharing: () => {},
     sawAllocation(period, cell, budget) {
       if (period < from || cell.count === 0) return;
       const debts = policy.allocatorClaim?.(cell).debts ?? [];
@@ -164,6 +164,17 @@ function drawnWorkloads({ clients, drawn }: Definitions['misses'], values: numbe
       inputs: once(async () => packed(draw(name, size, ranges, values))),
     })),
   );
+}
+
+/** The case that times an implementation on a workload. `ready` checks its answers. */
+export function caseOf(
+  implementation: string,
+  role: BenchCase['role'],
+  { name: workload, clients, inputs }: BenchWorkload,
+  ready: (name: string, inputs: AllocatorInput[], clients: number) => ReadyCase | Promise<ReadyCase>,
+): BenchCase {
+  const label = labelOf(implementation, workload, clients, role);
+  return { ...label, prepare: async () => ready(label.name, await inputs(), clients) };
 }
 
 export function missWorkloads(): BenchWorkload[] {

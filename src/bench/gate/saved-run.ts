@@ -76,7 +76,7 @@ function stallSeries(now: Timed, then: Timed, statistic: keyof Excess): Series |
 }
 
 /** Each time is taken over that of the calibration loop beside it, which cancels most of the machine's speed. */
-export function evidenceAgainstSaved(run: BenchRun, saved: SavedRun, warn: Warn): Evidence[] {
+export function evidenceAgainstSaved(run: BenchRun, saved: SavedRun, warn: Warn = () => {}): Evidence[] {
   const [here, there] = [run.machine, saved.machine].map(describeMachine);
   if (here !== there)
     warn(

@@ -84,12 +84,7 @@ export async function timeSideBySide(
     if (!doubt(evidence)) break;
   }
   onRound?.(rounds.length, rounds.length);
-  const results = timed.map((each) =>
-    resultOf(
-      each,
-      now[each.name],
-      pairsOf(each.name).map(([current]) => current),
-    ),
-  );
+  const currentOf = (name: string): Round[] => pairsOf(name).map(([current]) => current);
+  const results = timed.map((each) => resultOf(each, now[each.name], currentOf(each.name)));
   return { run: runOf(results, now[CALIBRATION].digest), evidence };
 }

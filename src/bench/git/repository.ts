@@ -55,7 +55,7 @@ export function repositoryOf(folder: string): string | undefined {
   return own;
 }
 
-export function commitOf(repository: string, ref: string): string | undefined {
+function commitOf(repository: string, ref: string): string | undefined {
   return git(repository, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]);
 }
 

@@ -54,19 +54,8 @@ export async function compileC(
     throw new InputError(`${label}: ${compiler} does not work here. Check CC and CFLAGS.\n${refusal}`);
 
   // A main of the file's own, for its tests, is renamed out of the way.
-  const errors = await complaint([
-    ...moved(flags),
-    '-include',
-    HEADER,
-    '-Dmain=own_main',
-    '-MMD',
-    '-MF',
-    rule,
-    '-c',
-    path,
-    '-o',
-    object,
-  ]);
+  const forHost = ['-include', HEADER, '-Dmain=own_main'];
+  const errors = await complaint([...moved(flags), ...forHost, '-MMD', '-MF', rule, '-c', path, '-o', object]);
   if (errors !== undefined) throw new InputError(`${label}: does not compile with ${compiler}. Mend it.\n${errors}`);
   const linking = moved([...splitShellWords(process.env.LDFLAGS), ...splitShellWords(process.env.LDLIBS)]);
   const unresolved = await complaint([...moved(flags), hostObject, object, ...linking, '-lm', '-o', program]);

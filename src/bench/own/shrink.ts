@@ -1,6 +1,7 @@
 import type { AllocatorInput } from '../cases/workloads.js';
 
 const MOST_MS = 10_000;
+const PLAIN = { debt: [0, 1], mbps: [10, 1] };
 
 /** Simpler values first; the list stops short of `value`, so that shrinking ends. */
 function simplerThan(value: number, plain: readonly number[]): number[] {
@@ -25,11 +26,8 @@ function* withFewerClients(input: AllocatorInput): Generator<AllocatorInput> {
 function* withPlainerNumbers(input: AllocatorInput): Generator<AllocatorInput> {
   for (const v of simplerThan(input.v ?? 1, [1])) yield { ...input, v };
   for (const budget of simplerThan(input.budget, [1, 2, 10])) yield { ...input, budget };
-  for (const [key, plain] of [
-    ['debt', [0, 1]],
-    ['mbps', [10, 1]],
-  ] as const) {
-    const column = input[key];
+  for (const key of ['debt', 'mbps'] as const) {
+    const [column, plain] = [input[key], PLAIN[key]];
     if (column.some((value) => value !== plain[0])) yield { ...input, [key]: column.map(() => plain[0]) };
     for (const [client, value] of column.entries())
       for (const simpler of simplerThan(value, plain)) yield { ...input, [key]: column.with(client, simpler) };

@@ -93,19 +93,10 @@ export async function measure(cases: readonly CaseLabel[], options: MeasureOptio
   onRound?.(0, total);
   while (quick.length > 0 && rounds.length < ROUNDS) await addRound();
   const lps = slow.length > 0 ? await measureLps(slow, () => onRound?.(++done, total)) : undefined;
-  const soFar = (): BenchRun =>
-    runOf(
-      cases.map(
-        (each) =>
-          lps?.results.find(({ name }) => name === each.name) ??
-          resultOf(
-            each,
-            facts[each.name],
-            rounds.flatMap((round) => round.get(each.name) ?? []),
-          ),
-      ),
-      lps?.calibration ?? facts[CALIBRATION].digest,
-    );
+  const roundsOf = (name: string): Round[] => rounds.flatMap((round) => round.get(name) ?? []);
+  const resultFor = (each: CaseLabel): BenchResult =>
+    lps?.results.find(({ name }) => name === each.name) ?? resultOf(each, facts[each.name], roundsOf(each.name));
+  const soFar = (): BenchRun => runOf(cases.map(resultFor), lps?.calibration ?? facts[CALIBRATION].digest);
   if (doubt?.(soFar())) {
     total += LOOKS[1] - LOOKS[0];
     while (done < total) await addRound();

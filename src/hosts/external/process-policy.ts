@@ -5,7 +5,7 @@ import { InputError, isInputError } from '../../io/input-error.js';
 import { checkProtocolVersion, type Message, PROTOCOL_VERSION } from '../../io/process/line-protocol.js';
 import type { PolicyDefinition } from '../../policies/policy.js';
 import { nameOfFile } from '../files/names.js';
-import { noteEnvironmentRead, notePathRead, noteUnknowableRead, unwatched } from '../reads/notes.js';
+import { notePathRead, noteRead, noteUnknowableRead, unwatched } from '../reads/notes.js';
 import { Conversation } from './conversation.js';
 import type { Command } from './line-process.js';
 import { createRemotePolicy } from './remote-policy.js';
@@ -19,7 +19,7 @@ function noteReads({ reads }: Message): void {
     return;
   }
   for (const path of reads.paths) notePathRead(String(path));
-  for (const name of Array.isArray(reads.environment) ? reads.environment : []) noteEnvironmentRead(String(name));
+  for (const name of Array.isArray(reads.environment) ? reads.environment : []) noteRead('variable', String(name));
   if (reads.unknowable) noteUnknowableRead(String(reads.unknowable));
 }
 

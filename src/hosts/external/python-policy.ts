@@ -3,7 +3,7 @@ import { delimiter, join, resolve } from 'node:path';
 import { InputError, quote } from '../../io/input-error.js';
 import { packageFile } from '../../io/package-files.js';
 import type { PolicyDefinition } from '../../policies/policy.js';
-import { noteEnvironmentRead } from '../reads/notes.js';
+import { noteRead } from '../reads/notes.js';
 import { loadProcessPolicy } from './process-policy.js';
 
 const WINDOWS = process.platform === 'win32';
@@ -36,7 +36,7 @@ const DECISIVE_VARIABLES = ['BANDSHARE_PYTHON', 'VIRTUAL_ENV', 'CONDA_PREFIX', '
 
 /** Runs a Python file as far as its definitions, in a process of its own. */
 export function loadPythonPolicy(path: string): PolicyDefinition {
-  for (const name of DECISIVE_VARIABLES) noteEnvironmentRead(name);
+  for (const name of DECISIVE_VARIABLES) noteRead('variable', name);
   return loadProcessPolicy(path, () => ({
     program: pythonInterpreter(),
     // -B leaves no __pycache__ in the user's folder or in ours, and -u shows prints as they happen.

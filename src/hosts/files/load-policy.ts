@@ -1,6 +1,7 @@
-import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { noteInput } from '../../io/files/inputs.js';
+import { firstBytes } from '../../io/files/read-text.js';
 import { InputError, messageOf } from '../../io/input-error.js';
 import type { PolicyDefinition, PolicyFile } from '../../policies/policy.js';
 import { checkDefinition } from '../../policies/registry.js';
@@ -23,10 +24,7 @@ function isProgram(path: string): boolean {
   if (/\.exe$/i.test(path)) return true;
   const stats = statSync(path);
   if (!stats.isFile() || (stats.mode & 0o111) === 0) return false;
-  const start = Buffer.alloc(16, ' ');
-  const file = openSync(path, 'r');
-  readSync(file, start);
-  closeSync(file);
+  const start = firstBytes(path, 16);
   return start.toString('latin1').startsWith('#!') || start.includes(0);
 }
 

@@ -1,18 +1,18 @@
 // A member that neither bandshare nor the policy itself uses is likely a slip, but may be there for other code.
+
 import { distance } from 'fastest-levenshtein';
+import { withoutRepeats } from '../../io/files/read-text.js';
 import { PART_NAMES } from './shapes.js';
 
 const EXPORT_NAMES = ['name', 'declaredSettings', 'create'];
 /** Enough for two letters that changed places. */
 const MOST_SLIPS = 2;
 
-const told = new Set<string>();
+const writeOnce = withoutRepeats((line) => void process.stderr.write(line));
 
 /** Once, however many runs there are. A run has no other way to the user than standard error. */
 function warn(policy: string, text: string): void {
-  const message = `warning: Policy ${policy}: ${text}`;
-  if (!told.has(message)) process.stderr.write(`${message}\n`);
-  told.add(message);
+  writeOnce(`warning: Policy ${policy}: ${text}\n`);
 }
 
 /** Its own and those of its classes. No getter is run. */

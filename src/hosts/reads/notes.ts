@@ -66,10 +66,6 @@ export function notePathRead(path: string, kind: ReadKind = 'content'): void {
   tell((told) => isOwnFile(resolve(path)) || told.read(kind, resolve(path)));
 }
 
-export function noteEnvironmentRead(name: string): void {
-  noteRead('variable', name);
-}
-
 export function noteRead(kind: ReadKind, name: string): void {
   tell((told) => told.read(kind, name));
 }

@@ -10,15 +10,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import workerThreads from 'node:worker_threads';
 import { manifestsFor } from './manifests.js';
-import {
-  isOwnFile,
-  noteEnvironmentRead,
-  notePathRead,
-  noteRead,
-  noteUnknowableRead,
-  type ReadKind,
-  unwatched,
-} from './notes.js';
+import { isOwnFile, notePathRead, noteRead, noteUnknowableRead, type ReadKind, unwatched } from './notes.js';
 
 type Callable = (...words: unknown[]) => unknown;
 type Note = (...words: unknown[]) => void;
@@ -160,20 +152,17 @@ function watchTheUnknowable(): void {
 }
 
 function watchEnvironment(): void {
-  const note = (name: string | symbol): void => void (typeof name === 'string' && noteEnvironmentRead(name));
-  process.env = new Proxy(process.env, {
-    get: (variables, name) => {
+  const note = (name: string | symbol): void => void (typeof name === 'string' && noteRead('variable', name));
+  const trap =
+    <Result>(read: (variables: object, name: string | symbol) => Result) =>
+    (variables: object, name: string | symbol): Result => {
       note(name);
-      return Reflect.get(variables, name);
-    },
-    has: (variables, name) => {
-      note(name);
-      return Reflect.has(variables, name);
-    },
-    getOwnPropertyDescriptor: (variables, name) => {
-      note(name);
-      return Reflect.getOwnPropertyDescriptor(variables, name);
-    },
+      return read(variables, name);
+    };
+  process.env = new Proxy<NodeJS.ProcessEnv>(process.env, {
+    get: trap(Reflect.get),
+    has: trap(Reflect.has),
+    getOwnPropertyDescriptor: trap(Reflect.getOwnPropertyDescriptor),
     ownKeys: (variables) => {
       noteRead('variables', '');
       return Reflect.ownKeys(variables);

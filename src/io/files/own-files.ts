@@ -1,9 +1,11 @@
 // A folder that we write into may hold the user's files under the names that we would use. Ours are known by their content.
-import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+
+import { existsSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError, unlessThrown } from '../input-error.js';
 import { checkWritable } from './destination.js';
 import { checkDistinct } from './distinct-outputs.js';
+import { firstBytes } from './read-text.js';
 import { writeFileAtomically } from './write-file.js';
 
 /** What a sweep writes into its folder, beside its jobs. */
@@ -29,15 +31,8 @@ const OPENINGS: Readonly<Record<string, RegExp>> = {
 /** The start of a plain file; nothing if there is none there, or it is empty, so that nothing could be lost. */
 function openingOf(path: string): string | undefined {
   if (!existsSync(path) || !statSync(path).isFile()) return undefined;
-  const bytes = Buffer.alloc(OPENING_BYTES);
-  try {
-    const file = openSync(path, 'r');
-    const size = readSync(file, bytes);
-    closeSync(file);
-    return bytes.toString('utf8', 0, size).replaceAll('\r\n', '\n') || undefined;
-  } catch {
-    return 'unreadable';
-  }
+  const opening = unlessThrown(() => firstBytes(path, OPENING_BYTES).toString()) ?? 'unreadable';
+  return opening.replaceAll('\r\n', '\n') || undefined;
 }
 
 /** Whether there is a file at `path` that begins as ours of its ending do. */

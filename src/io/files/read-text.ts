@@ -1,5 +1,5 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
-import { readFileSync, type Stats, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { InputError, unlessThrown } from '../input-error.js';
 import { lateImport } from '../late-import.js';
 import { LIMITS } from '../limits.js';
@@ -10,6 +10,16 @@ const chardet = lateImport<typeof import('chardet')>('chardet');
 const [LF, CR] = [0x0a, 0x0d];
 
 export type Warn = (message: string) => void;
+
+/** Passes each different message on once, until there have been `most`. */
+export function withoutRepeats(warn: Warn, most = Infinity): Warn {
+  const seen = new Set<string>();
+  return (message) => {
+    if (seen.has(message) || seen.size >= most) return;
+    warn(message);
+    seen.add(message);
+  };
+}
 
 const MENDS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file. Check the path',
@@ -115,4 +125,12 @@ export function readText(path: string, warn: Warn, maxBytes: number = LIMITS.fil
   // Old DOS tools end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   return body.slice(/^\uFEFF*/.exec(body)?.[0].length);
+}
+
+/** The first `count` bytes of a file, or all of a shorter one. */
+export function firstBytes(path: string, count: number): Buffer {
+  const [bytes, file] = [Buffer.alloc(count), openSync(path, 'r')];
+  const size = readSync(file, bytes);
+  closeSync(file);
+  return bytes.subarray(0, size);
 }

@@ -3,6 +3,14 @@ import { type CellReader, lineAt } from './records.js';
 
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 
+/** The numbers below `count` that pass a test, in rising order. */
+export function indicesWhere(count: number, keeps: (index: number) => boolean): Uint32Array {
+  const indices = new Uint32Array(count);
+  let kept = 0;
+  for (let index = 0; index < count; index++) if (keeps(index)) indices[kept++] = index;
+  return indices.subarray(0, kept);
+}
+
 /** Rows and columns from delimited text, without titles, comments and empty rows. */
 export class Table {
   readonly rowCount: number;
@@ -53,10 +61,9 @@ export class Table {
   }
 
   filter(keeps: (row: number) => boolean): Table {
-    const kept = new Uint32Array(this.rowCount);
-    let count = 0;
-    for (let row = 0; row < this.rowCount; row++) if (keeps(row)) kept[count++] = this.starts[row];
-    return this.copy(kept.subarray(0, count));
+    const rows = indicesWhere(this.rowCount, keeps);
+    for (let at = 0; at < rows.length; at++) rows[at] = this.starts[rows[at]];
+    return this.copy(rows);
   }
 
   head(rows: number): Table {

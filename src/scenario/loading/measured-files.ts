@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import nativePath, { isAbsolute, join, type PlatformPath, resolve, sep } from 'node:path';
 import type { Warn } from '../../io/files/read-text.js';
 import { InputError } from '../../io/input-error.js';
 import { lateImport } from '../../io/late-import.js';
 import { grouped, LIMITS } from '../../io/limits.js';
+import { sha256 } from '../../io/sha256.js';
 import { readFrameLog } from '../../traces/frame-log.js';
 import { readLoadCurve } from '../../traces/load-curve.js';
 import type { NotedReading } from '../../traces/notes.js';
@@ -109,7 +109,7 @@ export class MeasuredFiles {
     if (!measured) {
       const { series, notes } = read();
       notes.tell(this.warn);
-      measured = { series, digest: createHash('sha256').update(series.ends).update(series.values).digest('hex') };
+      measured = { series, digest: sha256([series.ends, series.values]) };
       this.known.set(text, measured);
     }
     return measured;

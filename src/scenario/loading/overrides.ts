@@ -29,7 +29,7 @@ export function parseAssignment(assignment: string): [path: string, value: unkno
   return [path, path === 'name' && !/^["']/.test(text) ? text : parseSource(text, `--set ${path}`).data];
 }
 
-function keysOf(path: string): string[] {
+export function keysOf(path: string): string[] {
   return path.replace(/\[(\d+|\*)\]/g, '.$1').split('.');
 }
 

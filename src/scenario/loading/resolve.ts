@@ -1,5 +1,6 @@
 import { isRecord, type SourceDocument } from '../../io/documents/document.js';
 import { checkDocument, faultAt } from '../../io/documents/schema-check.js';
+import { withoutRepeats } from '../../io/files/read-text.js';
 import { quote, suggest } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
 import { kneeQuality } from '../../model/guarantee.js';
@@ -60,23 +61,15 @@ function checkAgainstNetwork(scenario: Scenario, document: SourceDocument): void
 /** Turns what a user wrote into a scenario, or says what is wrong with it. */
 export function resolveScenario(resolving: Resolving, defaultName: string): Scenario {
   const { document } = resolving;
-  if (
-    isRecord(document.data) &&
-    !document.data.cells &&
-    ['vary', 'tie', 'seeds', 'scenario'].some((key) => key in (document.data as object))
-  ) {
+  const { data } = document;
+  if (isRecord(data) && !data.cells && ['vary', 'tie', 'seeds', 'scenario'].some((key) => key in data))
     throw faultAt(document, [], 'looks like a sweep, not a scenario. Run it with bandshare sweep.');
-  }
   const checked = checkDocument(scenarioSchema, document);
   const entries = entriesOf(checked, resolving);
   const { operators, regions, pairs } = resolveNames(checked, entries, resolving);
   const periods = resolvePeriods(checked.periods, entries, document);
   // A doubtful value in `defaults` is met once for each entry that takes it.
-  const warnings = new Set<string>();
-  const warn = (message: string): void => {
-    if (!warnings.has(message)) resolving.warn(message);
-    warnings.add(message);
-  };
+  const warn = withoutRepeats(resolving.warn);
   const cells = entries.flatMap((entry, index) => {
     const settings = resolveCell(entry, { ...resolving, warn });
     return pairs[index].map((pair) => ({ ...pair, ...settings }));
@@ -84,32 +77,21 @@ export function resolveScenario(resolving: Resolving, defaultName: string): Scen
   const clients = cells.reduce((sum, cell) => sum + cell.clients, 0);
   if (clients > LIMITS.clients)
     throw faultAt(document, ['cells'], `hold ${grouped(clients)} clients. Give at most ${grouped(LIMITS.clients)}.`);
-  const {
-    version,
-    name = defaultName,
-    slotsPerPeriod,
-    periodMs,
-    warmup,
-    seed,
-    balanceBound,
-    quality,
-    guarantee,
-    policies,
-  } = checked;
+  // Job keys hash the keys in this order.
   const scenario = {
-    version,
-    name,
+    version: checked.version,
+    name: checked.name ?? defaultName,
     operators,
     regions,
-    slotsPerPeriod,
-    periodMs,
+    slotsPerPeriod: checked.slotsPerPeriod,
+    periodMs: checked.periodMs,
     periods,
-    warmup,
-    seed,
-    balanceBound,
-    quality,
-    guarantee,
-    policies: resolvePolicyFiles(policies, resolving),
+    warmup: checked.warmup,
+    seed: checked.seed,
+    balanceBound: checked.balanceBound,
+    quality: checked.quality,
+    guarantee: checked.guarantee,
+    policies: resolvePolicyFiles(checked.policies, resolving),
     cells,
     ...(checked.wholeSlots && { wholeSlots: true }),
   };

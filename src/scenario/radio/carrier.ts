@@ -6,7 +6,7 @@ export const RESOURCE_BLOCKS: Readonly<Record<number, Readonly<Record<number, nu
 };
 
 /** Bits a symbol by CQI table, then by CQI (TS 38.214). CQI 0 is an outage. */
-export const EFFICIENCIES: Readonly<Record<number, readonly number[]>> = {
+const EFFICIENCIES: Readonly<Record<number, readonly number[]>> = {
   1: [
     0, 0.1523, 0.2344, 0.377, 0.6016, 0.877, 1.1758, 1.4766, 1.9141, 2.4063, 2.7305, 3.3223, 3.9023, 4.5234, 5.1152,
     5.5547,

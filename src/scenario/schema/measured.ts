@@ -16,11 +16,12 @@ const cell = z.union([z.string(), z.number()]);
 
 const where = z.record(z.string(), cell).optional().describe('Keep only the rows with these values in these columns');
 
-/** How to read the clock of a file. */
+/** How a file's rows are placed in time. */
 const clockKeys = {
   timeColumn: name.optional(),
   timeUnit: z.enum(Object.keys(TIME_UNITS) as TimeUnit[]).optional(),
   dateOrder: z.enum(DATE_ORDERS).optional(),
+  stepSeconds: positive.optional(),
 };
 
 /** What settles the doubts of any reading. */
@@ -56,7 +57,6 @@ export const traceKeys = {
   unit: traceUnit.optional(),
   scale: positive.optional(),
   ...clockKeys,
-  stepSeconds: positive.optional(),
   interval: z.enum(INTERVALS).optional(),
   durationColumn: name.optional(),
   where,
@@ -64,14 +64,7 @@ export const traceKeys = {
 };
 
 /** How to find and read a curve of load. */
-export const loadCurveKeys = {
-  file: filePath,
-  column: name.optional(),
-  where,
-  ...clockKeys,
-  stepSeconds: positive.optional(),
-  ...timedKeys,
-};
+export const loadCurveKeys = { file: filePath, column: name.optional(), where, ...clockKeys, ...timedKeys };
 
 /** How to find and read a measured CQI or SNR. */
 export const signalKeys = {
@@ -79,7 +72,6 @@ export const signalKeys = {
   column: name.optional(),
   where,
   ...clockKeys,
-  stepSeconds: positive.optional(),
   unit: z.enum(SNR_UNITS).optional().describe('Of an SNR, where the header does not say'),
   ...timedKeys,
 };

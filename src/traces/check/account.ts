@@ -28,11 +28,8 @@ export function unusedColumns({ table, column, used = [], placed }: Account): nu
   return columnsWhere(table, (_, each) => !taken.includes(each));
 }
 
-export function rowsWhere(table: Table, keeps: (row: number) => boolean): Uint32Array {
-  const rows = new Uint32Array(table.rowCount);
-  let count = 0;
-  for (let row = 0; row < rows.length; row++) if (keeps(row)) rows[count++] = row;
-  return rows.subarray(0, count);
+export function holdsSignal({ holds }: Account): boolean {
+  return holds === 'cqi' || holds === 'snrDb';
 }
 
 /** All of these rows, or if they are many, unbroken stretches of them from the first to the last. */

@@ -1,6 +1,7 @@
 import { isMissing, looksLikeNumber } from '../../io/tables/number-column.js';
+import { indicesWhere } from '../../io/tables/table.js';
 import { inRisingOrder } from '../clock/rising-order.js';
-import { type Account, rowsWhere, sampleOf, unusedColumns } from './account.js';
+import { type Account, sampleOf, unusedColumns } from './account.js';
 import { type Role, roleByName, roleOf } from './roles.js';
 
 const MOST_VALUES = 10_000;
@@ -129,8 +130,10 @@ function changesAt({ role, rows, codes }: Grouping, row: number | undefined): bo
   );
 }
 
+type Codes = { readonly codes: Int32Array; readonly count: number };
+
 /** Numbers the different pairs of two lists of codes. */
-function paired(first: Int32Array, second: Int32Array): { codes: Int32Array; count: number } {
+function paired(first: Int32Array, second: Int32Array): Codes {
   const known = new Map<number, number>();
   const codes = first.map((code, at) => {
     const pair = code * (MOST_VALUES + 1) + second[at] + 1;
@@ -162,10 +165,8 @@ function tellingApart(groupings: readonly Grouping[], rows: Uint32Array, times: 
     times[row] === times[rows[at - 1]] ? timeCount - 1 : timeCount++,
   );
   const chosen: Grouping[] = [];
-  let [split, combinations] = [
-    { codes: timeCodes as Int32Array, count: timeCount },
-    { codes: new Int32Array(rows.length) as Int32Array, count: 1 },
-  ];
+  let split: Codes = { codes: timeCodes, count: timeCount };
+  let combinations: Codes = { codes: new Int32Array(rows.length), count: 1 };
   const left = (): number => rows.length - split.count;
   // Of columns that do equally well, the one with the fewest values is the likeliest key.
   const candidates = groupings
@@ -204,7 +205,10 @@ export function findKeys(account: Account, isOrderGiven: boolean): Keys {
   const wrappedAt = isOrderGiven ? undefined : placed?.clock.wrappedAt;
   const unused = unusedColumns(account);
   if (unused.length === 0) return { keys: [], apart: [] };
-  const counted = rowsWhere(table, (row) => !outages?.[row] && !Number.isNaN(values[row] + (times?.[row] ?? 0)));
+  const counted = indicesWhere(
+    table.rowCount,
+    (row) => !outages?.[row] && !Number.isNaN(values[row] + (times?.[row] ?? 0)),
+  );
   const rows = times ? inRisingOrder(counted, times) : counted;
   const sample = sampleOf(table, rows);
   const cells = Array.from(sample, (row) => table.cells(row));
@@ -231,9 +235,6 @@ export function findKeys(account: Account, isOrderGiven: boolean): Keys {
   const keys = found
     .filter((each) => isNamed(each) || (isGrid && apart.includes(each)) || !(isGrid || found.some(isNamed)))
     .sort((a, b) => Number(isNamed(b)) - Number(isNamed(a)) || a.column - b.column);
-  return {
-    keys: keys.filter((each, at) => keys.findIndex(({ column }) => column === each.column) === at),
-    apart,
-    finer,
-  };
+  const distinct = keys.filter((each, at) => keys.findIndex(({ column }) => column === each.column) === at);
+  return { keys: distinct, apart, finer };
 }

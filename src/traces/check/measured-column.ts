@@ -4,7 +4,7 @@ import { rowThatMayBeThousands } from '../../io/tables/number-column.js';
 import { columnsNamed, nameOf, plainName } from '../../io/tables/table.js';
 import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
 import { wordsOf } from '../units.js';
-import { type Account, unusedColumns } from './account.js';
+import { type Account, holdsSignal, unusedColumns } from './account.js';
 import { namesDownlink, namesUplink, roleByName } from './roles.js';
 
 /** Fewer sizes than this may rise by chance. */
@@ -56,7 +56,7 @@ function checkPlaceholder({ table, column, values, holds, outages }: Account, no
 function checkUplink(account: Account, { where = {} }: ReadingKeys, notes: Notes): void {
   const { table, column, holds } = account;
   const name = table.names[column];
-  const isSignal = holds === 'snrDb' || holds === 'cqi';
+  const isSignal = holdsSignal(account);
   const unused = unusedColumns(account);
   const marksUplink = (each: number): boolean =>
     roleByName(table.names[each]) === 'direction' &&
@@ -88,8 +88,9 @@ function checkSetting({ table, column, holds }: Account, notes: Notes): void {
   );
 }
 
-function checkThousands({ table, column, values, holds }: Account, notes: Notes): void {
-  const row = holds === 'snrDb' || holds === 'cqi' ? undefined : rowThatMayBeThousands(table, column);
+function checkThousands(account: Account, notes: Notes): void {
+  const { table, column, values, holds } = account;
+  const row = holdsSignal(account) ? undefined : rowThatMayBeThousands(table, column);
   if (row === undefined || (holds === 'rates' && values[row] > MOST_MBPS_IN_THOUSANDS)) return;
   const cell = table.cell(row, column);
   notes.doubt(

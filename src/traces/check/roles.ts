@@ -45,14 +45,8 @@ export function roleByName(name: string): Role {
   if (DIRECTION.test(plain)) return 'direction';
   if (SOURCE.test(plain)) return 'source';
   if (PLACE.test(plain)) return 'place';
-  if (
-    words.some((word) => MEASURE.test(word)) ||
-    namesRate(name) ||
-    namesSize(name) ||
-    sizeUnitIn(name) ||
-    timeKindOf(name)
-  )
-    return 'measure';
+  const namesQuantity = namesRate(name) || namesSize(name) || sizeUnitIn(name) || timeKindOf(name);
+  if (namesQuantity || words.some((word) => MEASURE.test(word))) return 'measure';
   if (words.some((word) => STATE.test(word)) || STATE.test(plain.replace(/^network/, ''))) return 'state';
   if (words.some((word) => PLACE.test(word))) return 'place';
   if (words.some((word) => word !== 'id' && SOURCE.test(word))) return 'source';
@@ -65,11 +59,8 @@ export function roleOf(name: string, values: readonly string[]): Role {
   if (values.some(namesUplink) && values.some(namesDownlink) && values.every((value) => value.length < 30))
     return 'direction';
   // A drive's log has a direction too, by the compass.
-  if (
-    named === 'direction' &&
-    (values.length > 3 || values.every((value) => /^(?:[NSEW]{1,3}|\d{2,3}|0)$/.test(value)))
-  )
-    return 'measure';
+  const isBearing = (value: string): boolean => /^(?:[NSEW]{1,3}|\d{2,3}|0)$/.test(value);
+  if (named === 'direction' && (values.length > 3 || values.every(isBearing))) return 'measure';
   if (named !== 'unknown') return named;
   if (values.every((value) => ADDRESS.test(value))) return 'source';
   const areFrameTypes = values.every((value) => FRAME_TYPE.test(value));

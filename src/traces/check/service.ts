@@ -2,11 +2,11 @@ import { quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
 import { shellWord } from '../../io/process/shell-words.js';
 import { isMissing, looksLikeNumber, unitInCell } from '../../io/tables/number-column.js';
-import { columnsWhere, namedColumn, nameOf, plainName, type Table } from '../../io/tables/table.js';
+import { columnsWhere, indicesWhere, namedColumn, nameOf, plainName, type Table } from '../../io/tables/table.js';
 import type { Notes } from '../notes.js';
 import { isSame } from '../rows.js';
 import type { TimedOptions } from '../trace.js';
-import { type Account, rowsWhere, sampleOf, unusedColumns } from './account.js';
+import { type Account, holdsSignal, sampleOf, unusedColumns } from './account.js';
 import { roleByName } from './roles.js';
 
 const NO_SERVICE =
@@ -30,7 +30,7 @@ function statedMarks(table: Table): Mark[] {
   const hasWords = table.mentions(NO_SERVICE);
   for (let row = 0; row < table.rowCount && (hasWords || flags.length > 0) && marks.size < FEW_VALUES; row++) {
     for (const [column, cell] of table.cells(row).entries()) {
-      const isMark = flags.includes(column) ? /^(?:0|false|no?)$/i.test(cell) : false;
+      const isMark = flags.includes(column) && /^(?:0|false|no?)$/i.test(cell);
       if (column < table.width && (isMark || (cell.length > 5 && cell.length < 40 && NO_SERVICE.test(cell))))
         marks.set(`${column} ${cell}`, [column, cell]);
     }
@@ -63,7 +63,7 @@ function certainMarks(table: Table, measured: number, isSignal: boolean, notes: 
     !(looksLikeNumber(cellOf(row)) || unitInCell(cellOf(row))) ||
     (isSignal && row > 0 && cellOf(row) === cellOf(row - 1));
   const marks = statedMarks(table).filter((mark) => {
-    const rows = rowsWhere(table, (row) => bears(table, row, mark));
+    const rows = indicesWhere(table.rowCount, (row) => bears(table, row, mark));
     return !notes.acceptsColumn(table, mark[0]) && rows.every(isDead) && (isSignal || !rows.every(isZero));
   });
   const outage: Record<string, string[]> = Object.create(null);
@@ -128,10 +128,8 @@ function markOf(account: Account, suspect: Uint32Array, sound: Uint32Array): Mar
 /** Signs of no service beside a signal that was logged all the same: no received power, no technology, or no cell and no network. */
 function staleMarks(account: Account): Mark[] {
   const { table, values } = account;
-  const rows = sampleOf(
-    table,
-    rowsWhere(table, (row) => !Number.isNaN(values[row])),
-  );
+  const measured = indicesWhere(table.rowCount, (row) => !Number.isNaN(values[row]));
+  const rows = sampleOf(table, measured);
   const columns = unusedColumns(account).filter(
     (column) =>
       /place|state|source/.test(roleByName(table.names[column])) || LEVEL.name.test(plainName(table.names[column])),
@@ -159,8 +157,8 @@ function blankRows({ table, values, placed }: Account, atEnds: boolean): Uint32A
     while (times[end] === times[start]) end++;
     if (end > start + 1 && values.subarray(start, end).some(has)) covered.fill(1, start, end);
   }
-  return rowsWhere(
-    table,
+  return indicesWhere(
+    table.rowCount,
     (row) => row > first && row < last && !has(values[row]) && !covered[row] && has(times?.[row] ?? 0),
   );
 }
@@ -169,7 +167,7 @@ function blankRows({ table, values, placed }: Account, atEnds: boolean): Uint32A
 export function checkService(account: Account, notes: Notes): void {
   const { table, column, values, outages, holds } = account;
   const name = quote(table.names[column]);
-  const isSignal = holds === 'cqi' || holds === 'snrDb';
+  const isSignal = holdsSignal(account);
   const doubt = (mark: Mark, finding: string): void =>
     notes.doubt(
       nameOf(table, mark[0]),
@@ -186,7 +184,10 @@ export function checkService(account: Account, notes: Notes): void {
 
   const isUnexplained = (row: number): boolean => !stated.some((mark) => bears(table, row, mark));
   const blank = blankRows(account, isSignal || holds === 'load').filter(isUnexplained);
-  const sound = rowsWhere(table, (row) => !outages?.[row] && !Number.isNaN(values[row]) && isUnexplained(row));
+  const sound = indicesWhere(
+    table.rowCount,
+    (row) => !outages?.[row] && !Number.isNaN(values[row]) && isUnexplained(row),
+  );
   const blankMark = markOf(account, blank, sound);
   if (blankMark)
     doubt(blankMark, `column ${name} has no value where ${where(blankMark)}, and the value before was held`);
@@ -206,10 +207,7 @@ export function checkService(account: Account, notes: Notes): void {
       `column ${name} is ${values[filled]} in some rows, which was read as dB`,
     );
   // 0 dB is a usable signal, but it is also what loggers write when they have none.
-  const zeroMark = markOf(
-    account,
-    sound.filter((row) => values[row] === 0),
-    sound.filter((row) => values[row] !== 0),
-  );
+  const [zeros, others] = [sound.filter((row) => values[row] === 0), sound.filter((row) => values[row] !== 0)];
+  const zeroMark = markOf(account, zeros, others);
   if (zeroMark) doubt(zeroMark, `column ${name} is 0 where ${where(zeroMark)}, and was read as 0 dB`);
 }

@@ -13,17 +13,12 @@ function isOneEvenCycle(times: Float64Array): boolean {
 }
 
 /** 1 if the rows run forward through the cycle, −1 if they run backward, and 0 if they are in no order. */
-function directionOf(times: Float64Array, cycle: number): number {
+function directionOf(column: Float64Array, cycle: number): number {
+  const times = column.filter((time) => !Number.isNaN(time));
   const steps = times.subarray(1).map((time, row) => time - times[row]);
   const count = (test: (step: number) => boolean): number => steps.reduce((sum, step) => sum + Number(test(step)), 0);
-  const direction =
-    count((step) => step < 0) >
-    Math.max(
-      1,
-      count((step) => step > 0),
-    )
-      ? -1
-      : 1;
+  const [rises, falls] = [count((step) => step > 0), count((step) => step < 0)];
+  const direction = falls > Math.max(1, rises) ? -1 : 1;
   const turns = count((step) => direction * step < -cycle / 2);
   const contrary = count((step) => direction * step < -SLIGHT * cycle) - turns;
   const span = direction * (times[times.length - 1] - times[0]) + turns * cycle;
@@ -37,12 +32,7 @@ function directionOf(times: Float64Array, cycle: number): number {
  */
 export function unwrapCycles(times: Float64Array, cycle: number, order: TimedOptions['order']): number | undefined {
   if (order === 'time') return undefined;
-  const direction = order
-    ? 1
-    : directionOf(
-        times.filter((time) => !Number.isNaN(time)),
-        cycle,
-      );
+  const direction = order ? 1 : directionOf(times, cycle);
   const leastFall = order ? 0 : cycle / 2;
   let [turns, before] = [0, Number.NaN];
   let first: number | undefined;

@@ -126,21 +126,19 @@ function columnOf(head: Table, part: Part): number {
   return columnsWhere(head, (_, column) => partIn(head, column) === part && inRange(column))[0] ?? -1;
 }
 
+/** The parts that may come just before this one: a day before an hour, a month before a day. */
+function partsAbove(part: Part | undefined): Part[] {
+  if (part === HOUR) return [DAY, WEEKDAY];
+  return !part || part === WEEKDAY || part === YEAR ? [] : [PARTS[PARTS.indexOf(part) - 1]];
+}
+
 /** The columns that say in which minute, hour, day, month and year a column's time lies, from the coarsest. */
 function coarserParts(head: Table, start: number): number[] {
   const own = partIn(head, start);
   const isTimeOfDay = holdsTimesOfDay(head, start) && dayColumnFor(head, start) === undefined;
   const part = isTimeOfDay ? HOUR : own && columnOf(head, own) === start ? own : undefined;
   const [date = -1] = part === HOUR ? columnsWhere(head, (_, column) => holdsDays(head, column)) : [];
-  const above =
-    part === HOUR
-      ? [DAY, WEEKDAY]
-      : part === DAY
-        ? [MONTH]
-        : part && part !== WEEKDAY
-          ? [PARTS[PARTS.indexOf(part) - 1]]
-          : [];
-  const next = [date, ...above.map((each) => (each ? columnOf(head, each) : -1))].find((column) => column >= 0);
+  const next = [date, ...partsAbove(part).map((each) => columnOf(head, each))].find((column) => column >= 0);
   return next === undefined ? [] : [...coarserParts(head, next), next];
 }
 

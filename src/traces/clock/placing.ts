@@ -1,8 +1,8 @@
 import type { Table } from '../../io/tables/table.js';
-import type { TimedOptions } from '../trace.js';
+import type { TimedOptions, TimedRows } from '../trace.js';
 import type { Clock } from './clock.js';
 import { type Ordering, unrollRestarts } from './restarts.js';
-import { endAtEachRow, holdEachRow, spreadEachRow, type TimedRows } from './timed-rows.js';
+import { endAtEachRow, holdEachRow, spreadEachRow } from './timed-rows.js';
 
 export interface Placing extends Pick<TimedOptions, 'order'> {
   /** Whether the values are megabits a row, not rates or levels. */

@@ -71,11 +71,8 @@ export function unrollRestarts(times: Float64Array, order: TimedOptions['order']
   let [start, latest, span, stretches] = [0, 0, 0, 0];
   let deepest = { row: 0, seconds: 0 };
   for (const { row, first, last } of stretchesOf(times)) {
-    if (
-      stretches++ === 0 ||
-      order ||
-      (findsRuns && step > 0 && startsAgain({ first, last }, { first: start, last: latest }, step))
-    ) {
+    const restarts = findsRuns && step > 0 && startsAgain({ first, last }, { first: start, last: latest }, step);
+    if (stretches++ === 0 || order || restarts) {
       runRows.push(row);
       [start, latest] = [first, last];
     } else if (latest - first > deepest.seconds) deepest = { row, seconds: latest - first };

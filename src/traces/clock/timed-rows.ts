@@ -1,14 +1,9 @@
 import { InputError } from '../../io/input-error.js';
 import type { Table } from '../../io/tables/table.js';
+import { indicesWhere } from '../../io/tables/table.js';
 import { giveOption } from '../notes.js';
-import { checkCoversTime, durationOf, firstOf, type Series, SeriesBuilder } from '../trace.js';
+import { checkCoversTime, durationOf, firstOf, SeriesBuilder, type TimedRows } from '../trace.js';
 import { inRisingOrder } from './rising-order.js';
-
-export interface TimedRows {
-  readonly series: Series;
-  readonly rowsMerged: number;
-  readonly rowsSkipped: number;
-}
 
 export interface Holding {
   /** What becomes of rows that have the same time; `mean` by default. */
@@ -19,14 +14,13 @@ export interface Holding {
 
 /** Sorts rows by time, merges those of one time, and holds each until the next. */
 export function holdEachRow(table: Table, times: Float64Array, values: Float64Array, how: Holding = {}): TimedRows {
-  const rows = new Uint32Array(times.length);
-  let present = 0;
-  for (let row = 0; row < times.length; row++) if (!Number.isNaN(times[row] + values[row])) rows[present++] = row;
+  const rows = indicesWhere(times.length, (row) => !Number.isNaN(times[row] + values[row]));
+  const present = rows.length;
   const starts = new Float64Array(present);
   const merged = new Float64Array(present);
   let steps = 0;
   let together = 0;
-  for (const row of inRisingOrder(rows.subarray(0, present), times)) {
+  for (const row of inRisingOrder(rows, times)) {
     if (steps === 0 || starts[steps - 1] !== times[row]) {
       starts[steps++] = times[row];
       together = 0;
@@ -75,7 +69,8 @@ export function endAtEachRow(table: Table, times: Float64Array, values: Float64A
     if (times[row] > latest) latest = times[row];
     builder.holdUntil(times[row] - times[first], values[row]);
   }
-  return { series: builder.build(table.origin), rowsMerged: 0, rowsSkipped: builder.skipped + first };
+  const timed = builder.build(table.origin);
+  return { ...timed, rowsSkipped: timed.rowsSkipped + first };
 }
 
 /** Each row lasts its own seconds, one after another. */
@@ -86,5 +81,5 @@ export function lastingFor(table: Table, secondsOfRow: (row: number) => number, 
     clock += secondsOfRow(row) || 0;
     builder.holdUntil(clock, values[row]);
   }
-  return { series: builder.build(table.origin), rowsMerged: 0, rowsSkipped: builder.skipped };
+  return builder.build(table.origin);
 }

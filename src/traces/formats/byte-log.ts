@@ -49,10 +49,10 @@ export const byteLog: TableFormat = {
     return {
       format: 'norway-ghent',
       unit: 'bytes per interval',
-      series: builder.build(table.origin),
+      ...builder.build(table.origin),
       rows: table.rowCount,
       rowsMerged,
-      rowsSkipped: builder.skipped,
+
       rule: 'the last two columns are the bytes and the milliseconds since the row before',
     };
   },

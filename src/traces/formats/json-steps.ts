@@ -44,15 +44,7 @@ export function readJsonSteps(document: SourceDocument, origin: string, options:
     for (const index of steps.keys())
       builder.holdFor(amount(index, duration) / 1000, amount(index, rate) * RATE_UNITS[unit]);
     const rule = `each step holds its ${rate} for its ${duration}, in milliseconds`;
-    return {
-      format,
-      unit,
-      series: builder.build(origin),
-      rows: steps.length,
-      rowsMerged: 0,
-      rowsSkipped: builder.skipped,
-      rule,
-    };
+    return { format, unit, ...builder.build(origin), rows: steps.length, rule };
   }
   throw faultAt(
     document,

@@ -51,9 +51,9 @@ export const mahimahi: TableFormat = {
     return {
       format: 'mahimahi',
       unit: '1,500-byte packets',
-      series: builder.build(table.origin),
+      ...builder.build(table.origin),
       rows: times.length,
-      rowsMerged: 0,
+
       rowsSkipped: 0,
       rule: 'each line is a millisecond in which 1,500 bytes can pass; the last is the length',
     };

@@ -1,6 +1,6 @@
 import { quote } from '../../io/input-error.js';
 import { firstValue, numberColumn } from '../../io/tables/number-column.js';
-import { cellFault, columnsWhere, nameOf, type Table } from '../../io/tables/table.js';
+import { cellFault, columnsWhere, indicesWhere, nameOf, type Table } from '../../io/tables/table.js';
 import { epochUnit, holdsDates, readClock, readDurations } from '../clock/clock.js';
 import { readTimes } from '../clock/clock-parts.js';
 import { findDurations, wavers } from '../clock/find-clock.js';
@@ -72,9 +72,7 @@ function secondsUntil(table: Table, clock: number, end: number, options: TraceOp
 
 /** Moves the sizes of one time into its first row, which then lasts as long as the longest. Returns the rows emptied. */
 function poolEqualTimes(times: Float64Array, megabits: Float64Array, seconds: Float64Array): number {
-  const rows = new Uint32Array(times.length)
-    .map((_, row) => row)
-    .filter((row) => !Number.isNaN(times[row] + megabits[row] + seconds[row]));
+  const rows = indicesWhere(times.length, (row) => !Number.isNaN(times[row] + megabits[row] + seconds[row]));
   let [first, pooled] = [-1, 0];
   for (const row of inRisingOrder(rows, times)) {
     if (first < 0 || times[row] !== times[first]) {

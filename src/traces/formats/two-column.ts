@@ -7,7 +7,7 @@ import { placeByClock, ruleOf } from '../clock/placing.js';
 import { namesStart, timeKindOf } from '../column-names.js';
 import type { TableFormat } from '../notes.js';
 import { giveOption, type Notes } from '../notes.js';
-import { meanOf, type Series, SUSPECT_MBPS, secondsOf, type TraceOptions } from '../trace.js';
+import { durationOf, meanOf, type Series, SUSPECT_MBPS, secondsOf, type TraceOptions } from '../trace.js';
 import { isSizeUnit, rateUnitIn, sizeUnitIn, TIME_UNITS } from '../units.js';
 import { readMegabits, unitInCells } from './rate-column.js';
 
@@ -45,10 +45,7 @@ function doubtUnits(
     doubtUnit(`${origin}: column ${quote(header[1])} names no unit, and was read as Mbit/s. ${giveOption('unit')}.`);
   }
   // A few long steps are gaps, which are reported as such.
-  const longSteps = series.ends.reduce(
-    (count, end, at) => count + Number(end - (series.ends[at - 1] ?? 0) > LONGEST_PLAUSIBLE_STEP_SECONDS),
-    0,
-  );
+  const longSteps = series.ends.filter((_, at) => durationOf(series, at) > LONGEST_PLAUSIBLE_STEP_SECONDS).length;
   if (!options.timeUnit && longSteps >= series.ends.length / 2) {
     notes.doubt(
       names[0],

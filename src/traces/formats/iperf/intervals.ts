@@ -34,9 +34,7 @@ export interface IperfLog {
 const KEYS = ['run', 'stream', 'direction'] as const;
 
 function valuesOf(intervals: readonly Interval[], key: (typeof KEYS)[number]): string[] {
-  const values = new Set<string>();
-  for (const interval of intervals) values.add(String(interval[key]));
-  return [...values];
+  return [...new Set(intervals.map((interval) => String(interval[key])))];
 }
 
 function intervalsWhere(origin: string, all: readonly Interval[], where: Where | undefined): readonly Interval[] {
@@ -151,13 +149,14 @@ export function readIntervals(whole: IperfLog, origin: string, options: TraceOpt
   if (options.unit && options.unit !== log.unit)
     notes.warnings.push(`${origin}: iperf states its own units, so ${options.unit} was not used. Leave the unit out.`);
   notes.pin({ unit: undefined });
+  const { series, rowsSkipped } = builder.build(origin);
   return {
     format: log.format,
     unit: log.unit,
-    series: builder.build(origin),
+    series,
     rows: intervals.length + log.leftOut,
     rowsMerged: intervals.length - used,
-    rowsSkipped: builder.skipped + log.leftOut,
+    rowsSkipped: rowsSkipped + log.leftOut,
     rule: 'each interval holds the rate of all its streams together; summaries and omitted intervals are left out',
   };
 }

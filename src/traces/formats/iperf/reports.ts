@@ -79,13 +79,7 @@ function parseSide(
     opensTest = false;
   }
   const runs = sortIntoRuns(reports);
-  return {
-    format,
-    unit,
-    intervals: runs.intervals,
-    leftOut: leftOut + runs.leftOut,
-    udpSender,
-  };
+  return { format, unit, intervals: runs.intervals, leftOut: leftOut + runs.leftOut, udpSender };
 }
 
 /** What iperf 3 and iperf 2 print; undefined if the text is something else. */
@@ -138,11 +132,10 @@ export function parseIperfCsv(text: string, origin: string): IperfLog | undefine
       began = since;
     }
     const [, local, localPort, remote, remotePort] = line.replace(/[" ]/g, '').split(row[2]);
-    first ??= { local, remote, likely: likelyDirection(Number(localPort), Number(remotePort)) };
+    const byPorts = likelyDirection(Number(localPort), Number(remotePort));
+    first ??= { local, remote, likely: byPorts };
     const isSwapped = local !== remote && local === first.remote && remote === first.local;
-    const likely = isSwapped
-      ? { tx: 'rx', rx: 'tx' }[first.likely]
-      : likelyDirection(Number(localPort), Number(remotePort));
+    const likely = isSwapped ? { tx: 'rx', rx: 'tx' }[first.likely] : byPorts;
     const stream = row[3] === '-1' ? SUM : row[3];
     reports.push({ stream, direction: '', likely, opensTest, start, end, mbps: Number(row[6]) / 1e6 });
   }
