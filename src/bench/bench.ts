@@ -59,7 +59,7 @@ export interface BenchReport extends BenchRun {
   };
 }
 
-interface Job extends Selection {
+interface BenchSetup extends Selection {
   readonly threshold: number;
   readonly scratch: string;
   readonly warn: Warn;
@@ -76,7 +76,7 @@ function inDoubt(evidence: readonly Evidence[], threshold: number): boolean {
   return passesInDoubt(judge(evidence, threshold, LOOKS.length), threshold);
 }
 
-async function checkedAllocators({ own, scratch, warn }: Job): Promise<CheckedAllocator[]> {
+async function checkedAllocators({ own, scratch, warn }: BenchSetup): Promise<CheckedAllocator[]> {
   const checked: CheckedAllocator[] = [];
   for (const [path, cases] of own)
     checked.push(
@@ -91,23 +91,23 @@ function namesSavedRun(against: string): boolean {
   return unlessThrown(() => statSync(against).isFile() && readFileSync(against).subarray(0, 64).includes('{')) ?? false;
 }
 
-async function againstSaved(path: string, job: Job): Promise<Gated> {
-  const saved = readSavedRun(path, job.warn);
+async function againstSaved(path: string, setup: BenchSetup): Promise<Gated> {
+  const saved = readSavedRun(path, setup.warn);
   const theirs = saved.results.find(({ file }) => file !== undefined)?.file;
-  if (theirs !== undefined && job.own.size === 0)
+  if (theirs !== undefined && setup.own.size === 0)
     throw new InputError(
       `${path}: holds timings of ${theirs}, which this run would leave out. Add --allocator with that file.`,
     );
-  const run = await measure(job.cases, {
-    allocators: await checkedAllocators(job),
+  const run = await measure(setup.cases, {
+    allocators: await checkedAllocators(setup),
     plans: new Map(saved.results.flatMap(({ name, slice }) => (slice ? [[name, slice]] : []))),
-    onRound: job.onRound,
-    doubt: (soFar) => inDoubt(evidenceAgainstSaved(soFar, saved), job.threshold),
+    onRound: setup.onRound,
+    doubt: (soFar) => inDoubt(evidenceAgainstSaved(soFar, saved), setup.threshold),
   });
-  return { run, evidence: evidenceAgainstSaved(run, saved, job.warn) };
+  return { run, evidence: evidenceAgainstSaved(run, saved, setup.warn) };
 }
 
-async function againstRef(ref: string, { own, cases, threshold, scratch, warn, onRound }: Job): Promise<Gated> {
+async function againstRef(ref: string, { own, cases, threshold, scratch, warn, onRound }: BenchSetup): Promise<Gated> {
   const { sides, compared } = await (own.size > 0
     ? allocatorVersions(own, ref, scratch, warn)
     : bandshareVersions(ref, scratch));
@@ -115,18 +115,18 @@ async function againstRef(ref: string, { own, cases, threshold, scratch, warn, o
   return { compared, ...(await timeSideBySide(sides, cases, doubt, warn, onRound)) };
 }
 
-async function gate(against: string, job: Job): Promise<BenchReport> {
-  const { run, evidence, compared } = await (namesSavedRun(against) ? againstSaved : againstRef)(against, job);
-  const cases = judge(evidence, job.threshold, LOOKS.length);
+async function gate(against: string, setup: BenchSetup): Promise<BenchReport> {
+  const { run, evidence, compared } = await (namesSavedRun(against) ? againstSaved : againstRef)(against, setup);
+  const cases = judge(evidence, setup.threshold, LOOKS.length);
   // A gate that compared nothing, or nothing of one allocator, must not pass.
   const judged = new Set(cases.map(({ name }) => name));
-  const [leftOut] = [...job.own].find(([, its]) => !its.some(({ name }) => judged.has(name))) ?? [];
+  const [leftOut] = [...setup.own].find(([, its]) => !its.some(({ name }) => judged.has(name))) ?? [];
   if (cases.length === 0 || leftOut !== undefined)
     throw new InputError(
       `--against: no case ${leftOut ? `of ${leftOut} ` : ''}could be compared with ${against}, as each is missing there or has another workload. Save a new baseline.`,
     );
   const regressed = cases.filter(({ reasons }) => reasons.length > 0).map(({ name }) => name);
-  return { ...run, gate: { against, threshold: job.threshold, cases, regressed, compared } };
+  return { ...run, gate: { against, threshold: setup.threshold, cases, regressed, compared } };
 }
 
 /** Times the allocators and the period loop, and with `against` says whether they got slower. */
@@ -138,8 +138,8 @@ export async function bench(options: BenchOptions = {}): Promise<BenchReport> {
     );
   const selection = selectCases(options.filter ?? '', [options.allocators ?? []].flat(), against !== undefined);
   return inScratchFolder(async (scratch) => {
-    const job = { ...selection, threshold, scratch, warn, onRound };
-    if (against !== undefined) return gate(against, job);
-    return measure(job.cases, { allocators: await checkedAllocators(job), onRound });
+    const setup = { ...selection, threshold, scratch, warn, onRound };
+    if (against !== undefined) return gate(against, setup);
+    return measure(setup.cases, { allocators: await checkedAllocators(setup), onRound });
   });
 }

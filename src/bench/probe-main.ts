@@ -31,7 +31,7 @@ async function prepare(names: readonly string[]): Promise<Record<string, CaseFac
     for (const [part, run] of Object.entries(ready.parts ?? {}))
       prepared.set(partName(each.name, part), { ...ready, run });
   }
-  // Several times round, since one case's warm-up can undo the compiler's work for another.
+  // Three passes, since one case's warm-up can undo the compiler's work for another.
   for (const [name, ready] of [...prepared, ...prepared, ...prepared]) {
     if (ready.slow) continue;
     const [fastest] = (await sample(name, WARM_UP_MS)).samples;

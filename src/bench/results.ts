@@ -17,7 +17,7 @@ export interface RoundResult {
   /** Its time as a share of `medianNs`, and the calibration loop's time beside it. */
   readonly relative: number;
   readonly calibrationNs: number;
-  /** Of the case; and of the calibration loop in slices as long, which is the machine's own doing. */
+  /** The excess of the case; and that of the calibration loop in slices as long, which the machine alone causes. */
   readonly excess?: Excess;
   readonly calibrationExcess?: Excess;
 }
@@ -55,8 +55,8 @@ export interface BenchRun {
   readonly periodMs?: number;
 }
 
-/** One case in one process. */
-export class Round {
+/** The timings of one case in one round. A round is one fresh process, which times every case. */
+export class CaseTiming {
   readonly batches: number[][] = [];
   readonly slices: Times[] = [];
   /** The calibration loop, beside each slice. */
@@ -80,7 +80,7 @@ function excessOf(slices: readonly Times[]): Excess {
 export function resultOf(
   { name, implementation, workload, clients }: CaseLabel,
   facts: CaseFacts,
-  rounds: readonly Round[],
+  rounds: readonly CaseTiming[],
 ): BenchResult {
   const times = rounds.map(({ slices }) => overSlices(slices, 'median'));
   const medianNs = median(times);

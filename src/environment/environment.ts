@@ -18,7 +18,7 @@ export interface EnvironmentOptions {
 }
 
 export interface ResetOptions {
-  /** That of `compare --seed`. By default the scenario's at first, and then one more than the last. */
+  /** As in `compare --seed`. By default the scenario's seed at first, and then one more at each reset. */
   readonly seed?: number;
 }
 
@@ -59,7 +59,7 @@ const FURTHEST_ACTION_IN_PERIODS = 1000;
 /** A scenario as a task for a learning agent: a step is a hyperperiod, the action a sharing, and the reward QoE. */
 export class Environment {
   readonly hyperperiod: number;
-  /** In an episode. */
+  /** The number of steps in an episode. */
   readonly steps: number;
   private readonly scheduler: string;
   private readonly network: Network;

@@ -16,7 +16,7 @@ export class Session {
 
   constructor(private readonly warn: Warn) {}
 
-  /** Bad input gets an error for a reply, and changes nothing. */
+  /** Bad input is answered with an error, and leaves the environment as it was. */
   replyTo(line: string): string {
     let id: unknown;
     try {

@@ -33,7 +33,7 @@ function variantOf(name: string, base: PolicyDefinition, changes: Readonly<Recor
   return withOrigin(variant, origin && { ...origin, changes: { ...origin.changes, ...changes } });
 }
 
-/** The user's code behind a choice; nothing for a built-in policy or a variant of one. */
+/** The definition of a user's policy; undefined for a built-in policy or a variant of one. */
 function definitionOf(choice: PolicyChoice, settings: PolicySettings): PolicyDefinition | undefined {
   checkPolicy(choice, [...variantsIn(settings).keys()]);
   if (typeof choice !== 'string') return choice;
@@ -75,7 +75,7 @@ export async function loadAgain({ name, declaredSettings, file, changes }: Recip
   return changes ? variantOf(name, loaded, changes) : loaded;
 }
 
-/** The policy for one run, with its file loaded again if need be. Nothing if only another thread can give it a clean start. */
+/** The policy with fresh state, reloading its file if need be; undefined if that takes a new thread. */
 export async function unplayed(choice: PolicyChoice): Promise<PolicyChoice | undefined> {
   if (originOf(choice)?.claim() ?? true) return choice;
   if (isThreadSpent()) return undefined;
@@ -103,7 +103,7 @@ export function checkPolicies(policies: readonly PolicyChoice[], settings: Polic
 function namedApart(policies: readonly PolicyChoice[]): PolicyChoice[] {
   const listed = policies.map((choice) => {
     const origin = originOf(choice);
-    // A variant's name is the user's choice. What is no policy at all is refused afterwards.
+    // A variant keeps the name that the user gave it. A choice that is not a policy is refused later.
     return { name: choice && policyNameOf(choice), file: origin?.changes ? undefined : origin?.file };
   });
   return distinctNames(listed).map((name, place) =>
@@ -123,7 +123,7 @@ export async function resolvePolicies(policies: readonly PolicyChoice[], scenari
   return named;
 }
 
-/** The built-in policy that a name stands for, and the scenario's settings as it is to see them. */
+/** The built-in policy that a name or variant refers to, and the settings with the variant's changes applied. */
 export function builtInBehind(name: string, settings: PolicySettings): { root: string; settings: PolicySettings } {
   const lineage = lineageOf(name, settings);
   if (!lineage) return { root: name, settings };

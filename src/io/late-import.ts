@@ -3,10 +3,10 @@ import { createRequire } from 'node:module';
 const require = createRequire(import.meta.url);
 const preloaded = new Map<string, unknown>();
 
-/** Node can from 20.19 and from 22.12. */
+/** Whether `require` can load an ES module, which it can from Node 20.19 and 22.12. */
 export const CAN_REQUIRE_MODULES = Reflect.get(process.features, 'require_module') === true;
 
-/** For a Node that cannot: imports in advance the one library that requires an ES module. */
+/** For a Node without that: imports in advance the one library that requires an ES module. */
 export async function preloadModules(): Promise<void> {
   preloaded.set('pdfkit', (await import('pdfkit')).default);
 }

@@ -10,7 +10,7 @@ export type Frames = NonNullable<CheckedCell['frames']>;
 /** What was read from a file that a scenario names. */
 export interface Measured {
   readonly series: Series;
-  /** Of the series, so that it follows the content and not the file's name or encoding. */
+  /** A hash of the series, so that it depends on the content and not on the file's name or encoding. */
   readonly digest: string;
 }
 
@@ -34,7 +34,7 @@ export interface Scenario extends Readonly<Omit<CheckedScenario, '$schema' | 'ce
 
 /** The number of periods that scores and optima leave out. */
 export function warmupPeriods({ warmup, periods }: Scenario): number {
-  // The nudge keeps 0.29 × 100 from coming out as 28.
+  // The factor just above 1 keeps 0.29 × 100 from coming out as 28.
   return Math.min(periods - 1, Math.floor(warmup * periods * (1 + 1e-15)));
 }
 

@@ -12,7 +12,7 @@ export interface PacketRecord {
   /** From 0, counting the warm-up. */
   readonly period: number;
   readonly cell: number;
-  /** Of the cell. */
+  /** Its index within the cell. */
   readonly client: number;
   /** What its channel would carry in all T slots. */
   readonly mbps: number;
@@ -28,7 +28,7 @@ export function checkWritable(flag: string, clientPeriods: number): void {
   );
 }
 
-/** Writes down all that a policy gave out after the warm-up, lawful or not. */
+/** Records every sharing and allocation after the warm-up, even those that break a rule. */
 export class ScheduleLog implements Inspector {
   readonly schedule: ScheduleTable;
 
@@ -48,7 +48,7 @@ export class ScheduleLog implements Inspector {
   }
 }
 
-/** Tells of every packet after the warm-up. */
+/** Calls `onPacket` for every packet after the warm-up. */
 export function packetLog(network: Network, warmup: number, onPacket: (packet: PacketRecord) => void): Inspector {
   const missBelow = missThreshold(network.guarantee);
   return {

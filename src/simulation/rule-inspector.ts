@@ -75,7 +75,7 @@ export class RuleInspector implements Inspector {
   constructor(
     private readonly network: Network,
     readonly policy: Policy,
-    /** False spares the costliest check, for a scheduler that is built in. */
+    /** False skips the check of optimality, which is the slowest. A built-in scheduler does not need it. */
     private readonly checksClaims = true,
   ) {}
 

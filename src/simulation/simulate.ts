@@ -18,9 +18,9 @@ import { type Inspector, Simulation, together } from './simulation.js';
 
 /** One hyperperiod. The lists are by cell. */
 export interface Hyperperiod {
-  /** Its mean per period. */
+  /** Total quality per period. */
   readonly qoe: number;
-  /** In force during it; their mean if they changed. */
+  /** Each cell's slots per period, averaged over the hyperperiod. */
   readonly budgets: number[];
   readonly packets: number[];
   readonly misses: number[];
@@ -99,10 +99,10 @@ function summarise(scorer: Scorer, periods: number, budgets: number[]): Hyperper
   };
 }
 
-/** A run's own figures, before anyone who looked on has spoken. */
+/** A run's result, without the fields that inspectors supply. */
 export type Played = Omit<SimulationResult, 'valid' | 'brokenRules' | 'schedule'>;
 
-/** Plays a policy with someone looking on, and closes it however the run ends. */
+/** Plays a policy under an optional inspector, and closes the policy even if the run fails. */
 export function simulateInspected(
   scenario: Scenario,
   options: Pick<SimulateOptions, 'policy' | 'listHyperperiods' | 'onHyperperiod'>,

@@ -4,7 +4,7 @@ import type { Workload } from '../model/traffic.js';
 import { blankCellPeriod, type CellPeriod, type RunningPolicy, type SharingInput } from '../policies/policy.js';
 import { Scorer } from './scorer.js';
 
-/** Looks on while a policy plays. */
+/** Callbacks that are shown each step of a run, to check or record it. */
 export interface Inspector {
   /** Once a period, with the sharing in force. */
   sawSharing?(period: number, sharing: Sharing): void;
@@ -14,7 +14,7 @@ export interface Inspector {
   sawQuality?(period: number, cell: CellPeriod): void;
 }
 
-/** One inspector that stands for all those given; nothing if none is. */
+/** One inspector that calls each of those given; undefined if there are none. */
 export function together(...given: readonly (Inspector | undefined)[]): Inspector | undefined {
   const all = given.filter((each) => each !== undefined);
   if (all.length <= 1) return all[0];

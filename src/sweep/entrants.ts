@@ -25,7 +25,7 @@ export interface PolicySource extends Declaration {
   readonly digest: string;
 }
 
-export interface Field {
+export interface Entrants {
   readonly entrants: readonly Entrant[];
   /** By absolute path. */
   readonly sources: ReadonlyMap<string, PolicySource>;
@@ -49,7 +49,7 @@ export function policyFileIn(folder: string, text: string, system: PathRules = p
   return system.isAbsolute(text) ? text : system.join(folder, text);
 }
 
-/** Loads the file on a thread of its own, so that nothing it does can end or hold up the sweep. */
+/** Loads the file on a thread of its own, so that it cannot crash or block the sweep. */
 async function sourceOf(file: string, timeLimit: number | undefined): Promise<PolicySource> {
   if (!existsSync(file) || !statSync(file).isFile())
     throw new InputError(`${file}: no such file. Check the path of the policy.`);
@@ -73,12 +73,12 @@ async function sourceOf(file: string, timeLimit: number | undefined): Promise<Po
 }
 
 /** What a sweep's `optima` and `policies` stand for, once each policy is known to be playable at every point. */
-export async function fieldOf(
+export async function entrantsOf(
   { optima, policies, timeLimit }: Listed,
   scenarios: () => Iterable<Scenario>,
   folder: string,
   document: SourceDocument,
-): Promise<Field> {
+): Promise<Entrants> {
   const sources = new Map<string, PolicySource>();
   const source = async (file: string): Promise<PolicySource> => {
     const known = sources.get(resolve(file)) ?? (await sourceOf(file, timeLimit));

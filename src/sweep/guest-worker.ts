@@ -1,4 +1,4 @@
-// A thread for one policy file, so that all which is read here is that policy's, and all that it leaves behind too.
+// The worker thread of one policy file. Every read on it, and any state left on it, belongs to that policy.
 import { rowAsLoaded } from '../experiments/rows/policy-row.js';
 import { loadPolicy } from '../hosts/choices.js';
 import { isThreadSpent } from '../hosts/files/code-copy.js';

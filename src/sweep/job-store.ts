@@ -14,7 +14,7 @@ export interface StoredJob {
   readonly machine: Machine;
   /** The limit that it ran under, in seconds. */
   readonly timeLimit?: number;
-  /** Of a user's policy. The jobs of 0.1.0 have none. */
+  /** What a user's policy read. The jobs of 0.1.0 do not record it. */
   readonly reads?: Reads;
 }
 

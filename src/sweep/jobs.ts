@@ -10,7 +10,7 @@ import type { SolverOptions } from '../optimum/solve.js';
 import { customSettingsFor } from '../policies/settings.js';
 import { lineageOf, withoutVariants } from '../policies/variants.js';
 import { contentOf, type Scenario } from '../scenario/scenario.js';
-import type { Entrant, Field, PolicySource } from './entrants.js';
+import type { Entrant, Entrants, PolicySource } from './entrants.js';
 import type { Release } from './releases.js';
 import { scenarioIn } from './releases.js';
 
@@ -23,14 +23,14 @@ export interface Point {
   readonly first: boolean;
 }
 
-export interface SweepPlan extends Field {
+export interface SweepPlan extends Entrants {
   readonly name: string;
   /** Paths that advance together share an axis. */
   readonly axes: readonly (readonly string[])[];
   /** The varied paths that no job reads. */
   readonly unread: readonly string[];
   readonly settings: SolverOptions & { readonly matched: boolean; readonly guarantee: JudgedGuarantee };
-  /** Set where the jobs are an earlier release's, which can be gathered but not run; and the versions behind them. */
+  /** For an earlier release's jobs, which can be gathered but not run: that release, and its libraries' versions. */
   readonly release?: Release;
   readonly software?: Readonly<Record<string, string>>;
   /** The same sweep file as an earlier release read it. */
@@ -52,7 +52,7 @@ export interface Job {
 export interface JobResult {
   readonly row: Row | Lapse;
   readonly reads?: Reads;
-  /** Set if its thread could not give another job a clean start. */
+  /** Set if the thread must not be reused, since another job would share state with this one. */
   readonly spent?: boolean;
 }
 
@@ -124,7 +124,7 @@ export interface Shard {
   readonly count: number;
 }
 
-/** By key, so that a job which several points share falls to one shard, and no shard needs to hear from another. */
+/** Jobs are divided by key, so a job that several points share falls to one shard, and shards need not communicate. */
 export function isInShard({ key }: Job, shard: Shard | undefined): boolean {
   return !shard || Number.parseInt(key.slice(0, 12), 16) % shard.count === shard.index % shard.count;
 }

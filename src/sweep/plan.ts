@@ -11,7 +11,7 @@ import type { Override } from '../scenario/loading/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { axesOf, gridSizeOf, valuesAt } from './axes.js';
-import { fieldOf } from './entrants.js';
+import { entrantsOf } from './entrants.js';
 import type { Point, SweepPlan } from './jobs.js';
 import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
 import { unreadPaths } from './unread.js';
@@ -81,22 +81,22 @@ export async function planSweep(
   function* scenarios(): Generator<Scenario> {
     for (const { scenario } of points()) yield scenario;
   }
-  const field = await fieldOf(sweep, scenarios, folder, document);
+  const entered = await entrantsOf(sweep, scenarios, folder, document);
   const { gap, method, solver, timeLimit, matched } = sweep;
   const written = document.data as SweepInput;
   const plan: SweepPlan = {
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
     unread: [],
-    ...field,
+    ...entered,
     settings: { gap, method, solver, timeLimit, matched, guarantee: checkedGuarantee(guarantee ?? sweep.guarantee) },
     inRelease(this: SweepPlan, release) {
       const { defaults } = release;
       return {
         ...this,
         release,
-        sources: release.sources?.(field.sources) ?? field.sources,
-        entrants: field.entrants.filter(
+        sources: release.sources?.(entered.sources) ?? entered.sources,
+        entrants: entered.entrants.filter(
           ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
         ),
         settings: { ...this.settings, gap: gap ?? defaults.gap },

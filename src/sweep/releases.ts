@@ -4,17 +4,17 @@ import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '../io/sha256.js';
 import { type Scenario, settingsOf } from '../scenario/scenario.js';
 import { scenarioSchema } from '../scenario/schema/scenario.js';
-import type { Field } from './entrants.js';
+import type { Entrants } from './entrants.js';
 
-/** What it takes to find the jobs that an earlier release stored. An entry is never changed. */
+/** What is needed to compute the job keys of an earlier release. An entry is never changed. */
 export interface Release {
   readonly version: string;
-  /** What it took for the keys that a sweep file leaves out. */
+  /** Its defaults for the keys that a sweep file leaves out. */
   readonly defaults: { readonly entrants: readonly string[]; readonly gap?: number };
   /** The keys of its scenarios, by the key that holds them. Anything under another key is taken whole. */
   readonly keys: Readonly<Record<string, string>>;
-  /** Policy files as it saw them, if not as this release does. */
-  readonly sources?: (sources: Field['sources']) => Field['sources'];
+  /** How it hashed policy files, if that differs from this release. */
+  readonly sources?: (sources: Entrants['sources']) => Entrants['sources'];
 }
 
 /** Newest first. */

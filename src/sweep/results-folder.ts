@@ -36,7 +36,7 @@ function digestFile(path: string): string | undefined {
   return existsSync(path) && statSync(path).isFile() ? sha256OfFile(path) : undefined;
 }
 
-/** Whether the file is just what the folder's present results give, so that nobody has edited it. */
+/** Whether the file is exactly what the folder's present results give, which shows that nobody has edited it. */
 async function isUntouched(folder: string, { name, make }: View, latex: LatexOptions | undefined): Promise<boolean> {
   try {
     const [study, digest] = [readStudy(join(folder, RESULT_FILES.study)), digestFile(join(folder, name))];
@@ -48,7 +48,7 @@ async function isUntouched(folder: string, { name, make }: View, latex: LatexOpt
   }
 }
 
-/** Another shard may be gathering too, and have been there first. */
+/** Runs a step on a file, and ignores a failure if the file is gone: another shard may have removed it. */
 function unlessGone(path: string, step: () => void): void {
   try {
     writing(path, step);

@@ -17,7 +17,7 @@ export interface JobCount {
   readonly rows: number;
   /** Distinct jobs of this shard: fewer than the rows where points share an optimum. */
   readonly jobs: number;
-  /** Of those, before this run: the ones left to do, and among them the ones never tried. */
+  /** Of those jobs, as counted before this run: the ones left to do, and among them the ones never tried. */
   readonly pending: number;
   readonly untried: number;
 }

@@ -8,7 +8,7 @@ import { type Axis, gridSizeOf, valuesAt } from './axes.js';
 import type { SweepPlan } from './jobs.js';
 import { jobsBySeed } from './jobs.js';
 
-/** Varied to label the rows, and for nothing else. */
+/** The path that only labels rows, so that nothing is expected to read it. */
 const LABEL = 'name';
 
 export interface Grid {

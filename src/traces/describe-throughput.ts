@@ -20,7 +20,7 @@ export interface TraceDescription extends Preview {
 const SPIKE_FACTOR = 10;
 const MOST_SECONDS_AVERAGED = 1e6;
 
-/** Single packets make a millisecond's rate 0 or 12 Mbit/s and more, so such a trace is judged by the second. */
+/** Averages by the second. In a trace of single packets, a millisecond's rate is either 0 or at least 12 Mbit/s. */
 function bySecond(series: Series): Series {
   const seconds = secondsOf(series);
   const width = Math.max(1, seconds / MOST_SECONDS_AVERAGED);

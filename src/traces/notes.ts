@@ -22,12 +22,12 @@ export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** The mend for something that cannot be known from the file. */
+/** Advice to give an option, for something that cannot be known from the file. */
 export function giveOption(key: keyof TraceOptions): string {
   return `Give ${flagOf(key)} (${key} in a scenario)`;
 }
 
-/** What a reader has to say aloud, and the keys that would give its reading with nothing left to say. */
+/** Collects a reader's assumptions and warnings, and the scenario keys that would give the same reading without them. */
 export class Notes {
   /** An assumption does not name its file, and a warning does. */
   readonly assumptions: string[] = [];
@@ -70,7 +70,7 @@ export class Notes {
     this.pin(typeof pinned === 'string' ? this.accepting([pinned]) : pinned);
   }
 
-  /** Warns, unless the columns are accepted. Without `pinned`, the keys that state the reading, only `accept` keeps it. */
+  /** Warns, unless the columns are accepted. `pinned` is the keys that would silence it; without them only `accept` does. */
   doubt(columns: string | readonly string[], option: keyof TraceOptions, text: string, pinned?: ReadingKeys): void {
     const open = [columns].flat().filter((column) => !this.accepts(column));
     if (open.length === 0) return;

@@ -41,7 +41,7 @@ function cellKeys(as: MeasuredKind, file: string, keys: ReadingKeys, signal: Sig
   return [as === 'frames' ? 'frames' : 'channel', { model: 'trace', files: file, ...keys }];
 }
 
-/** `drawn` is the series of the sparkline. */
+/** What `trace` reports of a reading. `drawn` is the series that the sparkline shows. */
 export function previewOf(as: MeasuredKind, reading: NotedReading, drawn: Series): Preview {
   const { format, unit, column, rows, rule, rowsMerged, rowsSkipped, notes } = reading;
   const { origin: file, assumptions, warnings, doubts } = notes;

@@ -16,7 +16,7 @@ import { meanOf, type Reading, SUSPECT_MBPS, type TraceOptions } from './trace.j
 import { parseTraceUnit } from './units.js';
 
 const TABLE_FORMATS = [gNetTrack, mahimahi, twoColumn, byteLog];
-/** A petabit a second: no measurement, and squares of it still fit in a double. */
+/** The highest rate that is accepted, a petabit a second. Its square still fits in a double. */
 export const MOST_MBPS = 1e9;
 
 /** iperf 2's CSV is also a plain table, and is read as one if the options ask for more than its rates. */

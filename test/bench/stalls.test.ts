@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { evidenceAgainstSaved } from '../../dist/bench/gate/saved-run.js';
 import { pairedEvidence } from '../../dist/bench/gate/side-by-side.js';
 import { judge, passesInDoubt } from '../../dist/bench/gate/verdict.js';
-import { Round, resultOf } from '../../dist/bench/results.js';
+import { CaseTiming, resultOf } from '../../dist/bench/results.js';
 import { batchFor } from '../../dist/bench/timing/batches.js';
 import { planSlices, SLICES } from '../../dist/bench/timing/slices.js';
 import { formatBench } from '../../dist/index.js';
@@ -31,7 +31,7 @@ function sliceOf(random, { ns, stallRate = 0, stallTimes = 500 }, luck, millisec
 function roundsOf(random, code, interruptionNs, count) {
   const plan = planSlices(new Map([['case', code.ns]])).get('case');
   return Array.from({ length: count }, () => {
-    const [round, luck] = [new Round(plan), 0.96 + 0.08 * random()];
+    const [round, luck] = [new CaseTiming(plan), 0.96 + 0.08 * random()];
     for (let slice = 0; slice < SLICES; slice++)
       round.add(
         ...[
@@ -105,7 +105,7 @@ test('a stall too small for the mean shows in the tail', () => {
 });
 
 test('the mean is over all batches, and the worst is held against the period', () => {
-  const round = new Round({ milliseconds: 1, tailShare: 0.1 });
+  const round = new CaseTiming({ milliseconds: 1, tailShare: 0.1 });
   round.add({ samples: [1000, 1000, 1000, 2_501_000], batch: 10 }, { samples: [200] });
   const result = resultOf({ ...LABEL, implementation: 'period' }, { digest: 'x' }, [round, round]);
   expect(result).toMatchObject({ medianNs: 1000, meanNs: 626_000, worstNs: 25_010_000 });

@@ -8,7 +8,7 @@ const curve = new Curve(PAPER_QUALITY);
 const knee = kneeQuality(PAPER_GUARANTEE);
 export const kneeMbps = curve.rateFor(knee);
 
-/** A timing of wrong answers is worth nothing, so none is made. */
+/** An allocator failed its check, so it is not timed. */
 export class WrongAnswer extends Error {
   override readonly name = 'WrongAnswer';
 }

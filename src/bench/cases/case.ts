@@ -1,6 +1,6 @@
 /** What is known of a case once its answers have been checked. */
 export interface CaseFacts {
-  /** Of its inputs: timings of different inputs are never compared. */
+  /** A hash of its inputs: timings of different inputs are never compared. */
   readonly digest: string;
   /** Passes over the clients per solve: the mean and the most. */
   readonly passes?: number;

@@ -8,7 +8,7 @@ import { benchWorkloads } from './workloads.js';
 
 export interface Selection {
   readonly cases: readonly CaseLabel[];
-  /** The users' among them, by the allocator's path. */
+  /** The cases of users' allocators, by the allocator's path. */
   readonly own: ReadonlyMap<string, readonly OwnCase[]>;
 }
 

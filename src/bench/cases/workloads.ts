@@ -99,7 +99,7 @@ export function hashOf(inputs: readonly AllocatorInput[]): string {
   return sha256([...inputs.flatMap(({ mbps, debt }) => [mbps, debt]), budgets]).slice(0, 16);
 }
 
-/** Names a workload. One that was released keeps its name for as long as its bits stay as they are. */
+/** The digest of a workload. One that was released keeps its old digest while its values are unchanged. */
 export function digestOf(inputs: readonly AllocatorInput[]): string {
   const hash = hashOf(inputs);
   return definitions().releasedDigests[hash] ?? hash;

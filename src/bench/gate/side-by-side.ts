@@ -1,7 +1,7 @@
 import type { Warn } from '../../io/files/read-text.js';
 import { median } from '../../statistics/order.js';
 import type { CaseFacts, CaseLabel } from '../cases/case.js';
-import { type BenchRun, Round, resultOf, runOf } from '../results.js';
+import { type BenchRun, CaseTiming, resultOf, runOf } from '../results.js';
 import { CALIBRATION } from '../timing/calibration.js';
 import { LOOKS, type OnRound, ROUNDS } from '../timing/measure.js';
 import { holdToSameCore, Rig, type Side } from '../timing/rig.js';
@@ -10,7 +10,7 @@ import { comparableCases } from './comparable.js';
 import { type Evidence, factsInEvidence } from './verdict.js';
 
 /** One case in one round, now and then. The earlier side's has no slices if it lacks the case. */
-export type Pair = readonly [now: Round, then: Round];
+export type Pair = readonly [now: CaseTiming, then: CaseTiming];
 
 interface PairedRound {
   readonly facts: readonly Record<string, CaseFacts>[];
@@ -29,7 +29,9 @@ async function timePair(
     await Promise.all(rigs.map((rig) => rig.prepare(cases)));
     holdToSameCore(rigs.flatMap(({ pids }) => pids));
     const plans = before[0]?.plans ?? (await rigs[0].plan(cases.filter(({ name }) => rigs[0].facts[name])));
-    const pairs = new Map([...plans].map(([name, plan]): [string, Pair] => [name, [new Round(plan), new Round(plan)]]));
+    const pairs = new Map(
+      [...plans].map(([name, plan]): [string, Pair] => [name, [new CaseTiming(plan), new CaseTiming(plan)]]),
+    );
     for (let slice = 0; slice < SLICES; slice++) {
       const calibration = await rigs[0].time(CALIBRATION, 1);
       for (const [name, pair] of pairs) {
@@ -84,7 +86,7 @@ export async function timeSideBySide(
     if (!doubt(evidence)) break;
   }
   onRound?.(rounds.length, rounds.length);
-  const currentOf = (name: string): Round[] => pairsOf(name).map(([current]) => current);
+  const currentOf = (name: string): CaseTiming[] => pairsOf(name).map(([current]) => current);
   const results = timed.map((each) => resultOf(each, now[each.name], currentOf(each.name)));
   return { run: runOf(results, now[CALIBRATION].digest), evidence };
 }

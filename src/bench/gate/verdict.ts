@@ -19,7 +19,7 @@ interface Counts {
   readonly lossAfter?: number;
 }
 
-/** Its own series is the median's. A file of version 0.1.0 holds neither a mean nor a tail. */
+/** One case's measurements. The inherited series is the median's. A file of version 0.1.0 has no mean or tail. */
 export interface Evidence extends Series, Counts {
   readonly name: string;
   readonly mean?: Series;
@@ -35,7 +35,7 @@ export interface Change {
   readonly pValue: number;
 }
 
-/** Its own change is the median's. */
+/** The gate's finding on one case. The inherited `Change` is that of the median. */
 export interface Verdict extends Change, Counts {
   readonly name: string;
   /** Empty unless it regressed. `time` is the median. */

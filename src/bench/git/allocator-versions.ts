@@ -11,7 +11,7 @@ import { type Compared, findCommits, git, isWithin, repositoryOf, short } from '
 
 const LOCK_FILES = ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml'].map((name) => `:(glob)**/${name}`);
 
-/** By the path as given if the commit has it, since a link may have led elsewhere then; else by where it leads now. */
+/** The allocator's file at the commit. The path as given is tried first, since a link may have led elsewhere then. */
 function earlierFile(path: string, tree: EarlierTree, { repository, commit }: Compared): string {
   const real = realpathSync(path);
   const found = [resolve(path), real]

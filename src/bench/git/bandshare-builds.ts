@@ -19,7 +19,7 @@ async function runScript(root: string, script: string, what: string): Promise<vo
     throw new InputError(`${what} does not build. Mend it, or choose another commit.\n${stderr.slice(0, 1500)}`);
 }
 
-/** Only the checkout that the user is in: any other would be compared in place of the code that they mean. */
+/** The checkout of bandshare that holds the working folder. Any other would not be the code that the user means. */
 function findCheckout(ref: string): string {
   const top = topOf(process.cwd());
   if (top && existsSync(join(top, BUILD_SCRIPT)) && existsSync(join(top, 'src/bench'))) return top;

@@ -31,7 +31,7 @@ interface Finding {
   readonly printed?: string;
 }
 
-/** An input that hangs is shrunk with less patience than it was found with. */
+/** The time limit of a call while an input is shrunk, which is shorter than when the fault was found. */
 const SHRINKING_PATIENCE_MS = 1000;
 const APPROXIMATE_SHRINKING_MS = 1000;
 const SHOWN_VALUES = 12;

@@ -88,7 +88,7 @@ export class Host {
     while (this.unread.length < bytes) {
       if (this.ending !== undefined) throw new HostFailure(this.ending);
       await new Promise<void>((resolve, reject) => {
-        // The verdict waits a turn, in case it was this process that was held up and the answer is already there.
+        // Rejects one turn of the event loop later, in case this process was the slow one and the answer has arrived.
         const hung = (): unknown =>
           setImmediate(reject, new HostFailure(`gave no answer within ${Math.round(limitMs / 1000)} s`));
         const timer = setTimeout(hung, limitMs);
@@ -115,7 +115,7 @@ export class Host {
     this.channel.write(new Uint8Array(values.buffer));
   }
 
-  /** One by one, so that a failure belongs to the first input left unanswered. */
+  /** Yields the answers one by one, so that a failure belongs to the first input left unanswered. */
   async *answers(inputs: readonly AllocatorInput[], limitMs?: number): AsyncGenerator<Answer> {
     this.load(0, inputs);
     this.request(Request.answer, 0);

@@ -30,7 +30,10 @@ export function readyCalibration(): ReadyCase {
   };
 }
 
-/** A case feels between these shares of a change in the loop's time, as logarithms: one that waits on divisions, less. */
+/**
+ * When the loop's log time changes, a case's changes by between these multiples of that. One bound by divisions changes
+ * less.
+ */
 const LEAST_FELT = 0.5;
 const MOST_FELT = 1.25;
 

@@ -66,7 +66,7 @@ export class Rig {
   }
 }
 
-/** Of /proc/PID/stat, counted from the field after the command's name. */
+/** The field of /proc/PID/stat that holds the core, counted from the one after the command's name. */
 const PROCESSOR_FIELD = 36;
 
 /**

@@ -9,7 +9,7 @@ export const SLICES = 5;
 export const SLICE_MS = 0.6;
 /** A stall of one call in 1,000 then falls in every slice, or in six of seven if it comes at random. */
 export const CALLS_FOR_STALLS = 2000;
-/** For one slice of every case together; and for the quickest case, whatever the others take. */
+/** The time for one slice of every case together; and the longest slice of the quickest case, which may exceed that. */
 const TURN_MS = 80;
 const LONGEST_SLICE_MS = 500;
 const WIDEST_TAIL = 0.1;

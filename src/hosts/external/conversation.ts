@@ -62,7 +62,7 @@ export class Conversation {
     throw new InputError(`${this.command.program} cannot be run (${event.failure})`);
   }
 
-  /** A process that is cut off may say, in a last line, where it was. */
+  /** The error for a process that did not reply in time. Its last line may say where it was stopped. */
   private hang(): InputError {
     const [, place] = /^\{"stoppedAt": ?"(.*)"\}$/.exec(this.process.stop() ?? '') ?? [];
     return new InputError(

@@ -12,7 +12,7 @@ export interface Command {
 export interface RelaySetup {
   readonly command: Command;
   readonly port: MessagePort;
-  /** Raised when the relay starts and after each event is posted, to wake the reader. */
+  /** Incremented when the relay starts and after each event is posted, to wake the reader. */
   readonly eventCount: Int32Array;
 }
 
@@ -23,7 +23,7 @@ export type RelayEvent = { readonly line: string } | { readonly exit: string } |
 
 /** How long a process has to leave by itself once its input has ended, and then to die once it is killed. */
 const GRACE_MS = 2000;
-/** A relay that has shown no life for this long is taken not to have started. */
+/** A relay thread that has not started after this long is taken to have failed. */
 const START_MS = 10_000;
 
 /**
@@ -46,7 +46,7 @@ export class LineProcess {
       workerData,
       transferList: [port2],
     })
-      // This thread is asleep when that is sent, so `read` finds it out from the count instead.
+      // This thread is blocked and cannot receive the event, so `read` detects the failure from `eventCount`.
       .on('error', () => {})
       .unref();
   }

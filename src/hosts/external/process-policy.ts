@@ -10,7 +10,7 @@ import { Conversation } from './conversation.js';
 import type { Command } from './line-process.js';
 import { createRemotePolicy } from './remote-policy.js';
 
-/** How long the process that described a policy waits to serve its first run, which spares a second start. */
+/** How long the process that answered `describe` is kept for the first run, to save starting another. */
 const SPARE_MS = 500;
 
 function noteReads({ reads }: Message): void {

@@ -29,7 +29,7 @@ function cellFrom(network: Network, given: unknown): CellPeriod {
   return cell;
 }
 
-/** The model's side of a policy in another process, which therefore needs no copy of RA, Ω or the curves. */
+/** Answers a question from a policy's process, so that the policy needs no copy of RA, Ω or the curves. */
 export function answerQuestion({ network, project, ra }: PolicyContext, question: Message): unknown {
   const ask = oneOf('question', question.ask as string, ['project', 'ra', 'quality', 'rateFor', 'slope']);
   if (ask === 'project') return project(question.sharing as SharingInput);

@@ -10,18 +10,18 @@ const MOST_COPIES = 500;
 const MOST_BYTES = 300e6;
 
 const REQUIRED = createRequire(import.meta.url).cache;
-/** Where code adds state outside its ES modules. */
+/** The objects in which a policy can keep state outside its ES modules. */
 const HOLDERS: readonly object[] = [globalThis, REQUIRED];
 
 interface Entry {
   readonly holder: object;
   readonly key: string | symbol;
-  /** The copy's own while another copy is present, and otherwise the one that it displaced. */
+  /** The value that is swapped out: this copy's while another copy is in place, and otherwise the one it replaced. */
   spare?: PropertyDescriptor;
 }
 
 let made = 0;
-/** The copy whose entries are in the holders, and whether its code is running. */
+/** The copy whose entries are now in `HOLDERS`, and whether its code is running. */
 let present: CodeCopy | undefined;
 let running = false;
 let requiredEsModule = false;
@@ -49,7 +49,7 @@ export class CodeCopy {
     this.untouched = false;
   }
 
-  /** Puts its entries in place of another copy's. All that is added until the function returned is called is its own. */
+  /** Swaps this copy's globals in. Whatever is added before the returned function is called belongs to this copy. */
   enter(): () => void {
     if (running) {
       // One policy loads or plays another, or two are loading at once, and their state cannot be told apart.

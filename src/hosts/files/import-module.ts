@@ -34,7 +34,7 @@ function keepRequestsApart(): void {
   };
 }
 
-/** Teaches this thread to import TypeScript for policies, and to keep their copies apart. `port` is told of their imports. */
+/** Installs the hooks that load TypeScript and keep policies' copies apart. Each import is reported to `port`. */
 export function prepareImports(port?: MessagePort): void {
   if (prepared) return;
   prepared = true;

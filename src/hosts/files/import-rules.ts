@@ -65,12 +65,12 @@ function isUsersImport(specifier: string, parent: string): boolean {
 }
 
 /** What to ask Node for in place of an import, and what to make of its answer. */
-export interface Resolving {
+export interface Resolution {
   readonly specifier: string;
   finish(resolved: ResolveFnOutput): ResolveFnOutput;
 }
 
-export function resolving(specifier: string, parentURL = ''): Resolving {
+export function resolutionOf(specifier: string, parentURL = ''): Resolution {
   const parent = withoutCopy(parentURL);
   if (!isUsersImport(specifier, parent))
     return {
@@ -111,7 +111,7 @@ export function typeScriptAt(url: string): string | undefined {
 // Node evaluates an ES module once for each URL, so every copy of a policy's code has URLs of its own.
 const MARKS = /[?&]bandshare-copy=\d+/g;
 
-/** Of a URL, or of a message that quotes some. */
+/** Removes the copy's number from a URL, or from a message that quotes URLs. */
 export function withoutCopy(text: string): string {
   return text.replace(MARKS, '');
 }
@@ -121,7 +121,7 @@ function copyIn(url: string): number | undefined {
   return mark === undefined ? undefined : Number(mark.split('=')[1]);
 }
 
-/** Copy 0 is the module as anyone would import it. */
+/** The URL of a module in a copy. Copy 0 has the plain URL. */
 function inCopy(url: string, copy: number): string {
   if (copy === 0) return url;
   const marked = new URL(withoutCopy(url));

@@ -1,7 +1,7 @@
 // For `registerHooks`, which runs these on the importing thread.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { unwatched } from '../reads/notes.js';
-import { resolving, typeScriptAt } from './import-rules.js';
+import { resolutionOf, typeScriptAt } from './import-rules.js';
 import { transpile } from './transpile.js';
 
 type Hook<Context, Output> = (
@@ -10,7 +10,7 @@ type Hook<Context, Output> = (
   next: (name: string, context: Context) => Output,
 ) => Output;
 
-/** These hooks hear of `require` too, which has its own cache and has been taught TypeScript. */
+/** These hooks are called for `require` too, which has its own cache and its own loader of TypeScript. */
 function isRequire({ conditions }: ResolveHookContext | LoadHookContext): boolean {
   return [...(conditions ?? [])].includes('require');
 }
@@ -18,7 +18,7 @@ function isRequire({ conditions }: ResolveHookContext | LoadHookContext): boolea
 export const resolve: Hook<ResolveHookContext, ResolveFnOutput> = (given, context, next) => {
   if (isRequire(context)) return next(given, context);
   return unwatched(() => {
-    const { specifier, finish } = resolving(given, context.parentURL);
+    const { specifier, finish } = resolutionOf(given, context.parentURL);
     return finish(next(specifier, context));
   });
 };

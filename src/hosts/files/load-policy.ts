@@ -28,7 +28,7 @@ function isProgram(path: string): boolean {
   return start.toString('latin1').startsWith('#!') || start.includes(0);
 }
 
-/** Node keeps the line of an ES module's syntax error to itself, so the file is parsed again. */
+/** Node does not report the line of an ES module's syntax error, so the file is parsed again to find it. */
 function syntaxLine(path: string): number | undefined {
   try {
     esbuild().transformSync(readFileSync(path, 'utf8'), { loader: path.endsWith('ts') ? 'ts' : 'js' });

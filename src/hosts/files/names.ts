@@ -1,7 +1,7 @@
 import { basename, parse, sep } from 'node:path';
 import { RESERVED_NAMES } from '../../policies/registry.js';
 
-/** The ends of a path, from the shortest: p.mjs, a/p.mjs, and so on. */
+/** The suffixes of a path, from the shortest: p.mjs, a/p.mjs, and so on. */
 function endsOf(file: string): string[] {
   const parts = file.split(sep);
   return parts.map((_, place) => parts.slice(-place - 1).join('/'));

@@ -11,7 +11,7 @@ export interface Origin {
   claim(): boolean;
 }
 
-/** By `create`, which stays the same when a definition is copied under another name. */
+/** Keyed by `create`, which stays the same when a definition is copied under another name. */
 const origins = new WeakMap<PolicyDefinition['create'], Origin>();
 
 export function originOf(choice: PolicyChoice): Origin | undefined {

@@ -21,7 +21,7 @@ function faultIn(path: string, error: unknown): unknown {
   return first ? new Error(`${basename(path)}:${first.location?.line}: ${first.text}`) : error;
 }
 
-/** Every run loads its policy anew, so what a file came to is kept until the file changes. */
+/** Every run loads its policy anew, so the transpiled code is cached until the file changes. */
 const outputs = new Map<string, { readonly source: string; code?: string }>();
 
 function outputOf(path: string, format: ModuleFormat): { readonly source: string; code?: string } {
@@ -42,7 +42,7 @@ export function transpile(path: string, format: ModuleFormat): string {
   }
 }
 
-/** For a caller that can wait, which spares esbuild a thread. */
+/** As `transpile`, but asynchronous, which saves esbuild starting a thread. */
 export async function transpileLater(path: string, format: ModuleFormat): Promise<string> {
   const output = outputOf(path, format);
   try {

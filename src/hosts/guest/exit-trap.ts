@@ -28,7 +28,7 @@ export function trapExit(): () => void {
   };
 }
 
-/** The refused call of `process.exit` since this was last asked, even if the user's code caught what it threw. */
+/** Returns and clears the error of the last refused `process.exit`, even if the user's code caught it. */
 export function takeExitAttempt(): Error | undefined {
   const taken = attempt;
   attempt = undefined;

@@ -36,7 +36,7 @@ export class Guard {
       return result;
     } catch (thrown) {
       const error = takeExitAttempt() ?? thrown;
-      // Guards nest, and the innermost knows the step best.
+      // Guards nest, and the innermost has already named the step.
       if (this.failure && error === this.failure) throw error;
       const place = whereThrown(error);
       this.failure = new InputError(

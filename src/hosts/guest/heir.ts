@@ -11,10 +11,10 @@ const HEIR = Symbol('heir');
 type Guest = RunningPolicy & Previewing & Pick<PolicyParts, 'exchange'> & { readonly [HEIR]?: Heir };
 const METHODS = ['renegotiate', 'allocate', 'observe'] as const;
 type Method = (typeof METHODS)[number];
-/** The base is built around these, so it is built again if they change. */
+/** The base is constructed from these members, so it is constructed again if they change. */
 const FOUNDATIONS = ['exchange', 'hyperperiod', 'initialSharing', 'balancesInLongRun'] as const;
 
-/** `exchange` is the sharing step, unless the policy has its own use for the name. */
+/** The policy's `exchange`, unless it has `renegotiate` or calls `this.exchange` itself as a helper. */
 function exchangeOf(guest: Guest, hasRenegotiate: boolean): PolicyParts['exchange'] {
   if (typeof guest.exchange !== 'function' || hasRenegotiate || callsOwn(guest, 'exchange')) return undefined;
   return (report) => guest.exchange?.(report);

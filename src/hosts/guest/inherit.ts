@@ -31,7 +31,7 @@ function checkParts(parts: PolicyParts): void {
   if (parts.exchange && parts.renegotiate) throw new InputError('it gives both exchange and renegotiate; keep one');
 }
 
-/** The base, made to start from the parts' sharing and to step at their hyperperiod. */
+/** Creates the built-in policy, with the parts' initial sharing and hyperperiod among its settings. */
 function createBase(name: string, parts: PolicyParts, own: object, context: RunContext): BuiltInPolicy {
   const Base = BUILT_IN.get(oneOf('built-in policy', name, [...BUILT_IN.keys()])) as BuiltInClass;
   const { network } = context;

@@ -22,7 +22,7 @@ export const POLICY_MEMBERS: readonly (keyof Policy)[] = [
 
 export const PART_NAMES: readonly (keyof PolicyParts)[] = [...POLICY_MEMBERS, 'exchange', 'allocate', 'debts'];
 
-/** A misspelt member would simply never be used. Other members are the policy's own business. */
+/** Refuses a name that is one letter away from a member's, since it would silently go unused. */
 export function checkSpelling(policy: object, members: readonly string[], values: readonly string[]): void {
   for (const name of [policy, Object.getPrototypeOf(policy) ?? {}].flatMap(Object.getOwnPropertyNames)) {
     const meant = members.find(
@@ -38,7 +38,7 @@ export function checkHyperperiod(hyperperiod = 1): void {
     throw new InputError('hyperperiod must be a whole number above 0');
 }
 
-/** A flat copy of a sharing that a user's code gave. */
+/** A flat copy of a user's sharing. Throws unless it holds the right count of finite numbers. */
 export function checkedShape(limits: SharingLimits, sharing: SharingInput): Sharing {
   const values = Array.from((sharing ?? []) as ArrayLike<unknown>).flat(2) as number[];
   if (values.length === sharingSize(limits) && values.every(Number.isFinite)) return Float64Array.from(values);

@@ -7,7 +7,7 @@ const [STANDARD_OUTPUT, STANDARD_ERROR] = [1, 2];
 export function divertStandardOutput(): void {
   process.stdout.write = (...words: unknown[]): boolean => {
     Reflect.apply(process.stderr.write, process.stderr, words);
-    // A writer that was told to wait would wait for the wrong stream to drain.
+    // After false, a writer would wait for standard output to drain, which never happens.
     return true;
   };
   for (const name of ['write', 'writeSync', 'writeFile', 'writeFileSync', 'appendFile', 'appendFileSync'] as const) {
@@ -20,7 +20,7 @@ export function divertStandardOutput(): void {
   syncBuiltinESMExports();
 }
 
-/** A thread's output waits in it until the main thread asks for more, and would be lost when the thread is ended. */
+/** Waits until the main thread has taken this thread's output, which would be lost if the thread were ended first. */
 export function flushLogs(): Promise<unknown> {
   return new Promise((resolve) => process.stderr.write('', resolve));
 }

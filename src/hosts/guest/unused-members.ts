@@ -1,27 +1,27 @@
-// A member that neither bandshare nor the policy itself uses is likely a slip, but may be there for other code.
+// Warns of members that neither bandshare nor the policy uses. They are likely mistakes, but other code may need them.
 
 import { distance } from 'fastest-levenshtein';
 import { withoutRepeats } from '../../io/files/read-text.js';
 import { PART_NAMES } from './shapes.js';
 
 const EXPORT_NAMES = ['name', 'declaredSettings', 'create'];
-/** Enough for two letters that changed places. */
+/** The most edits between a misspelt name and the right one: enough for two swapped letters. */
 const MOST_SLIPS = 2;
 
 const writeOnce = withoutRepeats((line) => void process.stderr.write(line));
 
-/** Once, however many runs there are. A run has no other way to the user than standard error. */
+/** Warns once, however many runs there are. It writes to standard error, since a run has no `onWarning`. */
 function warn(policy: string, text: string): void {
   writeOnce(`warning: Policy ${policy}: ${text}\n`);
 }
 
-/** Its own and those of its classes. No getter is run. */
+/** An object's own members and those of its classes. No getter is run. */
 function membersOf(owner: object): [name: string, descriptor: PropertyDescriptor][] {
   if (owner === null || owner === Object.prototype) return [];
   return [...Object.entries(Object.getOwnPropertyDescriptors(owner)), ...membersOf(Object.getPrototypeOf(owner))];
 }
 
-/** The source of its functions but `name`. That of a constructor is its whole class, and so is left out. */
+/** The source of all its functions except `name` and the constructor, whose source is the whole class. */
 function sourceBeside(owner: object, name: string): string {
   return membersOf(owner)
     .filter(([other]) => other !== name && other !== 'constructor')
@@ -53,13 +53,13 @@ function meantBy(name: string, known: readonly string[]): string | undefined {
 interface Use {
   readonly inherits: boolean;
   readonly usesExchange: boolean;
-  /** What `inherit` put there. */
+  /** The members that came from `inherit`. */
   readonly given?: object;
 }
 
 export function warnOfUnused(policy: string, owner: object, { inherits, usesExchange, given = {} }: Use): void {
   const known = [...PART_NAMES.filter((name) => usesExchange || name !== 'exchange'), 'prices', 'inheritsScheduler'];
-  // A class may well hold more than the policy needs, such as the means to train it. So may a whole policy's data.
+  // Only object literals are warned of unknown members. A class may hold more, such as code to train the policy.
   const isLiteral = membersOf(owner).every(([name]) => name !== 'constructor');
   for (const [name, { value }] of unmentioned(owner, [...known, ...Object.keys(given)])) {
     if (value === undefined) continue;
@@ -78,7 +78,7 @@ export function warnOfUnused(policy: string, owner: object, { inherits, usesExch
   }
 }
 
-/** Of the export of a policy file. */
+/** Warns of a file's exports that are misspelt, or that belong in the policy itself. */
 export function warnOfStrayExports(policy: string, exported: object): void {
   for (const [name] of unmentioned(exported, EXPORT_NAMES)) {
     const meant = meantBy(name, ['declaredSettings']);

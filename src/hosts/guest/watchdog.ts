@@ -14,7 +14,7 @@ export interface WatchdogSetup {
 
 const LOOK_EVERY_MS = 100;
 const WARN_AFTER_SECONDS = 10;
-/** For the main thread to obey. It cannot while it is in a call to the system. */
+/** How long the main thread has to exit before the process is killed. It cannot exit during a system call. */
 const OBEY_MS = 2000;
 
 const { pulse, limit, exitCode } = workerData as WatchdogSetup;

@@ -3,7 +3,7 @@ import { unlessThrown } from '../../io/input-error.js';
 import { sha256, sha256OfFile } from '../../io/sha256.js';
 
 const ABSENT = 'absent';
-/** A pipe, a device or a file of the kernel's, whose content is not there to be read twice. */
+/** The digest of a pipe, a device or a kernel file, whose content cannot be read a second time. */
 export const VOLATILE = 'volatile';
 
 const DIGITS = 32;
@@ -21,10 +21,10 @@ function digestFolder(path: string): string {
 
 /** A file's size and times are kept beside its digest, so that one which is read again and again is hashed once. */
 const known = new Map<string, { readonly stamp: string; readonly digest: string }>();
-/** A clock this coarse could give two versions of a file the same times. */
+/** A file changed more recently than this is not cached: some file systems' times are too coarse to show a second change. */
 const SETTLED_MS = 2000;
 
-/** Of a file's content, or of a folder's list of names. */
+/** The digest of a file's content, or of a folder's list of names. */
 export function digestPath(path: string): string {
   const stats = unlessThrown(() => statSync(path));
   if (!stats) return ABSENT;
@@ -41,13 +41,13 @@ export function digestPath(path: string): string {
   }
 }
 
-/** Of whether there is a file, a folder or nothing. */
+/** Says whether there is a file, a folder or nothing. */
 export function digestPresence(path: string): string {
   const stats = unlessThrown(() => statSync(path));
   return stats ? (stats.isDirectory() ? 'folder' : 'file') : ABSENT;
 }
 
-/** Of what `stat` and `readlink` tell. A folder's times follow whatever is written in it, so they count too. */
+/** The digest of what `stat` and `readlink` return. A folder's time changes whenever a file is written in it. */
 export function digestStatus(path: string): string {
   const stats = unlessThrown(() => statSync(path));
   const link = unlessThrown(() => lstatSync(path))?.isSymbolicLink() && readlinkSync(path);

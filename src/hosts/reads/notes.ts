@@ -40,7 +40,7 @@ export function setListener(next: ReadListener | undefined): ReadListener | unde
   return previous;
 }
 
-/** Runs our own code amid a policy's: what it reads, and the processes and threads that it starts, do not count. */
+/** Runs `action` without recording what it reads, or the processes and threads that it starts. */
 export function unwatched<Result>(action: () => Result): Result {
   return listening(undefined, action);
 }
@@ -60,7 +60,7 @@ function tell(action: (listener: ReadListener) => void): void {
   if (told) unwatched(() => action(told));
 }
 
-/** Says that the policy read this file, listed this folder, or looked for either in vain. Call it by the end of `onClose`. */
+/** Records that the policy read or listed this path, or found it missing. Call it by the end of `onClose`. */
 export function notePathRead(path: string, kind: ReadKind = 'content'): void {
   if (!isAbsolute(path)) noteRead('working folder', '');
   tell((told) => isOwnFile(resolve(path)) || told.read(kind, resolve(path)));
@@ -70,7 +70,7 @@ export function noteRead(kind: ReadKind, name: string): void {
   tell((told) => told.read(kind, name));
 }
 
-/** Says that what the policy read cannot be known, so that its job is never reused. The reason follows "it". */
+/** Records that the policy's reads cannot be known, so its job is never reused. `reason` completes "it ...". */
 export function noteUnknowableRead(reason: string): void {
   tell((told) => told.unknowable(reason));
 }

@@ -9,11 +9,11 @@ type Read = readonly [kind: ReadKind, name: string, digest: string];
 export interface Reads {
   readonly folder: string;
   readonly entries: readonly Read[];
-  /** Why there may have been more, in words that follow "it". */
+  /** Why the list may be incomplete. It completes "it ...". */
   readonly unknowable?: string;
 }
 
-/** These are the same wherever the user's files are. The other kinds belong to one machine or shell. */
+/** The kinds of read that still hold when the user's files are moved. The others depend on the machine or shell. */
 const OF_FILES: readonly ReadKind[] = ['content', 'presence'];
 
 const isPath = (kind: ReadKind): boolean => kind !== 'variable' && kind !== 'variables' && kind !== 'working folder';
@@ -63,7 +63,7 @@ export class ReadRecorder implements ReadListener {
     this.reason ??= reason;
   }
 
-  /** As of now. Of a file that has changed since it was first read, nobody can say which version counted. */
+  /** The reads so far. A file that has changed since it was first read makes them unknowable. */
   reads(): Reads {
     const { folder, environment } = this;
     const entries = [...this.seen.values()].flatMap(([kind, name, digest]): Read[] => {

@@ -7,7 +7,7 @@ import { listening, type ReadListener, setListener, unwatched } from './notes.js
 import { folderOf, ReadRecorder, type Reads } from './record.js';
 import { noteBuiltInUse, watchReads } from './watch.js';
 
-/** Tells `listener` of all that is read on this thread from now on. Imports wait until the function returned is called. */
+/** Reports this thread's reads to `listener` from now on. Imports are queued until the returned function is called. */
 function followReads(listener: ReadListener, onImport: (path: string, digest: string) => void): () => void {
   const { port1: imports, port2 } = new MessageChannel();
   prepareImports(port2);
@@ -23,7 +23,7 @@ function followReads(listener: ReadListener, onImport: (path: string, digest: st
     });
 }
 
-/** Gives this thread over to one policy file. The function returned says all that the policy has read so far. */
+/** Records this thread's reads as those of one policy file. The returned function gives the reads so far. */
 export function recordReadsOf(file: string): () => Reads {
   const recorder = new ReadRecorder(folderOf(file));
   recorder.read('content', realpathSync(file));

@@ -15,7 +15,7 @@ import { isOwnFile, notePathRead, noteRead, noteUnknowableRead, type ReadKind, u
 type Callable = (...words: unknown[]) => unknown;
 type Note = (...words: unknown[]) => void;
 
-/** The function, with `note` told of each call first. What it does in turn is not the caller's doing, and is not noted. */
+/** Wraps a function so that `note` is called first. The reads that the function makes internally are not noted. */
 function noting(original: Callable, note: Note): Callable {
   const noted = function (this: unknown, ...words: unknown[]): unknown {
     note(...words);
@@ -40,13 +40,13 @@ function watch(holder: object, names: string, note: Note): void {
   }
 }
 
-/** In its callback, synchronous and promised forms. */
+/** Watches functions of `fs` in their callback, synchronous and promised forms. */
 function watchFs(names: string, note: Note): void {
   watch(fs, `${names} ${names.replace(/\w+/g, '$&Sync')}`, note);
   watch(fs.promises, names, note);
 }
 
-/** Nothing for a descriptor, whose file was noted when it was opened. */
+/** The path in an argument of `fs`; undefined for a descriptor, whose file was noted when it was opened. */
 function pathOf(given: unknown): string | undefined {
   if (given instanceof URL) return given.protocol === 'file:' ? fileURLToPath(given) : undefined;
   return typeof given === 'string' || given instanceof Uint8Array ? Buffer.from(given).toString() : undefined;
@@ -173,7 +173,7 @@ function watchEnvironment(): void {
   watch(os, 'tmpdir', () => ['TMPDIR', 'TMP', 'TEMP'].forEach(note));
 }
 
-/** Makes Node's own ways of reading tell the listener, for the rest of this thread's life. Imports have their hooks. */
+/** Wraps Node's functions to report reads, for the rest of this thread's life. Module hooks report the imports. */
 export function watchReads(): void {
   watchFiles();
   watchRequire();

@@ -1,4 +1,4 @@
-// A temporary file bears the mark of the process that made it, so that a later one can tell when nobody needs it.
+// A temporary file's name identifies the process that made it, so that a later process can tell if it was abandoned.
 
 import { randomBytes } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
@@ -18,7 +18,7 @@ function machineMark(): string {
   return machine;
 }
 
-/** A new one at each call. */
+/** A name that identifies this machine and process, and is different at each call. */
 export function ownerMark(): string {
   return `bandshare-${machineMark()}-${process.pid}-${randomBytes(4).toString('hex')}`;
 }

@@ -70,7 +70,7 @@ function mayWrite(file: string): boolean {
     accessSync(file, constants.W_OK);
     return true;
   } catch (error) {
-    // Whatever else is wrong is the folder's fault.
+    // Any other error comes from the folder, which is checked separately.
     return !['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '');
   }
 }
@@ -87,7 +87,7 @@ export function checkWritable(path: string): void {
     const existing = statSync(real, { throwIfNoEntry: false });
     if (existing?.isDirectory() || /[/]$/.test(path)) throw unwritable(path, 'it is a folder. Give a file name');
     if (!existing || existing.isFile()) checkFolderWritable(dirname(target), path);
-    // Renaming would replace it all the same.
+    // A read-only file is refused here, since the rename would replace it regardless.
     if (existing && !mayWrite(real))
       throw unwritable(path, 'the file is read-only. Make it writable, or choose another name');
   } catch (error) {

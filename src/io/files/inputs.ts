@@ -53,11 +53,11 @@ export function allowUpdate(input: string, output: string): boolean {
 export function checkNotInput(output: string): void {
   const identity = inputs.size > 0 ? identityOf(output) : undefined;
   const input = identity && inputs.get(identity);
-  // A deleted file's number may have gone to a new one.
+  // The inode of a deleted input may have been reused for a new file.
   if (input && identityOf(input) === identity) throw clash(output);
 }
 
-/** Says that the process will write this file, so that reading it is refused at once. */
+/** Registers a file that the process will write, so that reading it is refused at once. */
 export function expectOutput(path: string): void {
   checkNotInput(path);
   const identity = identityOf(path);

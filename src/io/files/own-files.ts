@@ -44,7 +44,7 @@ function headerOf(text: string): string[] {
   return text.split('\n', 1)[0].split(',');
 }
 
-/** A chart's PNG, PDF and CSV bear no mark of their own, and go with its SVG. */
+/** A chart's PNG, PDF and CSV have no mark of ours, so they count as ours if the SVG beside them is. */
 function belongsToChart(path: string, opening: string, content?: string | Uint8Array): boolean {
   const ending = extname(path);
   if (!looksOurs(`${path.slice(0, -ending.length)}.svg`)) return false;
@@ -65,7 +65,7 @@ function checkOwnFile(path: string, content?: string | Uint8Array): void {
   );
 }
 
-/** One may be a link to another. */
+/** Refuses names that lead to the same file, as when one is a link to another. */
 function checkNamesApart(folder: string, names: readonly string[]): void {
   checkDistinct(names.map((name) => ({ writer: name, path: join(folder, name) })));
 }

@@ -53,7 +53,7 @@ function copyPermissions(descriptor: number, { uid, gid, mode }: Stats): void {
   unlessThrown(() => fchmodSync(descriptor, mode & 0o7777));
 }
 
-/** Runs a step in writing `path`, and words the system's refusal of it. */
+/** Runs a step in writing `path`, and turns an error of the system's into a message with advice. */
 export function writing<Result>(path: string, step: () => Result): Result {
   try {
     return step();
@@ -67,7 +67,7 @@ export function makeFolder(path: string): void {
   writing(path, () => mkdirSync(path, { recursive: true }));
 }
 
-/** The whole new content of a plain file, beside it and with its permissions, until it is put in its place. */
+/** A temporary file beside the target, with its permissions. `commit` renames it over the target. */
 export class Draft {
   readonly path: string;
   private readonly target: string;

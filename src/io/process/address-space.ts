@@ -28,7 +28,7 @@ function readLimit(): number {
   return Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity);
 }
 
-/** In bytes. Only Linux enforces one. */
+/** The limit on the address space in bytes, or Infinity. Only Linux enforces one. */
 export function addressSpaceLimit(): number {
   limit ??= process.platform === 'linux' ? readLimit() : Infinity;
   return limit;
@@ -70,7 +70,7 @@ export function threadsThatFit(wanted: number): number {
 }
 
 export interface Room {
-  /** How many may work at once, and how many each of those may keep alive. */
+  /** How many threads may work at once, and how many policy files' threads each may keep alive. */
   readonly threads: number;
   readonly keptThreads: number;
   release(): void;

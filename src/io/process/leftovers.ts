@@ -11,7 +11,7 @@ import { shellQuoted } from './shell-words.js';
 
 interface Leftover {
   clear(): void;
-  /** The same, for the janitor's shell. */
+  /** A shell command that does the same as `clear`. */
   readonly script: string;
 }
 
@@ -21,7 +21,7 @@ const leftovers = new Set<Leftover>();
 let inCharge = false;
 let janitor: Janitor | undefined;
 
-/** For the command. The library is a guest in another's process, and leaves its signals alone. */
+/** Lets this module handle signals. Only the command calls it: the library must leave its caller's signals alone. */
 export function takeChargeOfProcess(): void {
   inCharge = true;
 }
@@ -83,13 +83,13 @@ export function dismissJanitor(): void {
 function stop(signal: NodeJS.Signals): void {
   clearAll();
   process.removeAllListeners(signal).kill(process.pid, signal);
-  // The first process of a container is spared by a signal that it does not handle.
+  // The first process of a container is not killed by a signal that it does not handle, so it must exit by itself.
   process.exit(128 + constants.signals[signal]);
 }
 
 /**
- * The janitor acts a moment after the command has ended. During `work`, a signal clears up before that end instead. It
- * must wait for the event loop to do so, so `work` may have no long synchronous step.
+ * During `work`, a signal clears the leftovers before the process ends; the janitor would do so only just after. The
+ * handler needs the event loop, so `work` must have no long synchronous step.
  */
 export async function clearingOnSignal<Result>(work: () => Promise<Result>): Promise<Result> {
   if (!inCharge) return work();

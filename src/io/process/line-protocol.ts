@@ -1,6 +1,6 @@
 import { InputError, quote, unlessThrown } from '../input-error.js';
 
-/** Of both conversations in docs/protocol.md. New keys and calls do not raise it. */
+/** The version of both protocols in docs/protocol.md. New keys and calls do not raise it. */
 export const PROTOCOL_VERSION = 1;
 
 export type Message = Readonly<Record<string, unknown>>;

@@ -7,7 +7,7 @@ import { addressSpaceLimit, describeLimit, explainShortage } from './address-spa
 /** In place of the 512 MB of address space that a thread sets aside for compiled code. */
 const CODE_MB_UNDER_LIMIT = 64;
 
-/** No task could run, so this is no task's fault. */
+/** A worker thread could not start. The task that was waiting for it is not at fault. */
 export class ThreadFault extends InputError {}
 
 export function threadFault(cause: unknown): ThreadFault {

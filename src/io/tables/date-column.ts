@@ -9,7 +9,7 @@ const EUROPE = { WET: 0, WEST: 1, CET: 1, CEST: 2, MET: 1, MEST: 2, MEZ: 1, MESZ
 const AMERICA = { EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, AKST: -9, AKDT: -8, HST: -10 };
 const PACIFIC = { JST: 9, KST: 9, HKT: 8, AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 };
 
-/** Names that can stand together in one file. CST, IST, BST and AST each name several zones, and are known by their company. */
+/** Sets of zone names that may appear in one file. CST, IST, BST and AST are ambiguous, so the other names decide. */
 const FAMILIES: readonly HoursAhead[] = [
   { ...UNIVERSAL, '': 0 },
   { ...UNIVERSAL, ...EUROPE, ...AMERICA, ...PACIFIC },

@@ -49,7 +49,7 @@ interface MarkFound {
   readonly doubtful?: number;
 }
 
-/** By the column's own values, else by the other columns', else by the delimiter. */
+/** Finds a column's decimal mark: from its own values, else from the other columns', else from the delimiter. */
 function decimalMark(table: Table, column: number): MarkFound {
   if (table.decimalMark) return { mark: table.decimalMark === 'comma' ? ',' : '.' };
   let [undecided, padded, wholeDigits] = [-1, false, 0];

@@ -7,13 +7,14 @@ import type { WrittenScenario } from '../schema/scenario.js';
 import type { MeasuredFiles } from './measured-files.js';
 import type { OverriddenDocument } from './overrides.js';
 
-/** One entry of `cells` with the `defaults` filled in. It stands for a cell of each of its operators in each of its regions. */
+/** What every step of resolving a scenario needs. */
 export interface Resolving {
   readonly document: OverriddenDocument;
   readonly files: MeasuredFiles;
   readonly warn: Warn;
 }
 
+/** One entry of `cells` with the `defaults` filled in. It stands for a cell of each of its operators in each of its regions. */
 export interface CellEntry extends Pick<WrittenCell, 'operator' | 'region'> {
   readonly settings: CellSettings;
   /** Where the user wrote what is at this path in the entry: in the entry itself, or in `defaults`. */

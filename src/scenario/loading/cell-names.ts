@@ -27,7 +27,7 @@ function namesIn(entry: CellEntry, key: NameKey, listed: string[] | undefined, d
   if (written === undefined)
     throw fault(`is missing. Give a name or a list of names${listed ? `, or "*" for all the ${key}s` : ''}.`);
   if (Array.isArray(written)) return written;
-  // The star is a lawful name too, and stays one wherever it can be read so.
+  // "*" is also a valid name. It means all of them only if they are listed and none is called "*".
   if (typeof written !== 'object')
     return written === EVERY && listed && !listed.includes(EVERY) ? listed : [String(written)];
   const { from, to } = written;
@@ -37,7 +37,7 @@ function namesIn(entry: CellEntry, key: NameKey, listed: string[] | undefined, d
   return numbered(from, to);
 }
 
-/** An operator or region made by a slip of the keyboard would quietly bring T more slots. */
+/** Refuses names that differ only in case, spaces or dots. A mistyped one would silently add T more slots. */
 function checkNoTwins(firstUses: ReadonlyMap<string, KeyPath>, key: NameKey, document: SourceDocument): void {
   const byFolded = new Map<string, string>();
   for (const [name, path] of firstUses) {
@@ -97,7 +97,7 @@ function namesOf(
   return { all: [...firstUses.keys()], byEntry };
 }
 
-/** Who is where: the operators, the regions, and for each entry of `cells` the pairs that it stands for, region by region. */
+/** The operators, the regions, and for each entry of `cells` the pairs that it stands for, region by region. */
 export function resolveNames(
   written: WrittenScenario,
   entries: readonly CellEntry[],

@@ -69,7 +69,7 @@ function withCopiedDefaults(data: unknown, [top, entry, key, inner]: readonly st
   return { ...data, cells: withCopies };
 }
 
-/** The document with the overrides applied. A fault in an overridden value is then laid at the override's door. */
+/** The document with the overrides applied. A message about an overridden value then names the override. */
 export function applyOverrides(document: SourceDocument, overrides: readonly Override[]): OverriddenDocument {
   const copied: Copies = new Map();
   if (!isRecord(document.data)) return { ...document, copiedDefaults: copied };

@@ -33,7 +33,7 @@ function highestStatedMbps(channel: Channel): number {
   return [...stated, changed].reduce((most, row) => row.reduce((a, b) => Math.max(a, b), most), 0);
 }
 
-/** What the cell's files hold. A fault in one is laid at the key that names it. */
+/** Reads the cell's files. An error in one is reported at the key that names the file. */
 function readFiles(
   { arrivals, channel, frames }: CellSettings,
   files: MeasuredFiles,

@@ -10,7 +10,7 @@ import { fromDecibels, lg, lineOfSightChance, pathLoss } from './urban-macro.js'
 const STRIDE_M = 0.2;
 const MOST_PERIODS_IN_STRIDE = 1e9;
 
-/** A client's part in what changes slowly. */
+/** A client's slowly changing state: its position, line of sight and shadowing. */
 interface Walker {
   readonly route: Route;
   readonly periodsInStride: number;

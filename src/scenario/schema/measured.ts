@@ -24,7 +24,7 @@ const clockKeys = {
   stepSeconds: positive.optional(),
 };
 
-/** What settles the doubts of any reading. */
+/** The keys that settle the doubts about any file. */
 const tableKeys = {
   accept: z
     .union([z.array(name), name.transform((column) => [column])])
@@ -33,7 +33,7 @@ const tableKeys = {
   decimalMark: z.enum(DECIMAL_MARKS).optional(),
 };
 
-/** What settles those of a reading along a clock. */
+/** The keys that settle the doubts about a file with a clock. */
 const timedKeys = {
   merge: z.enum(MERGES).optional().describe('What becomes of rows that have the same time'),
   order: z.enum(ORDERS).optional().describe("Sort the rows by their time, or keep the file's order"),

@@ -16,7 +16,7 @@ const variant = z.unknown().meta({
   properties: { from: { type: 'string' } },
 });
 
-/** Why a key that is not in `shape` is no variant: where the fault is, and the message. */
+/** Checks that a key outside `shape` is a variant. If it is not, returns the fault's path and message. */
 function variantFault(name: string, value: unknown): [path: string[], message: string] | undefined {
   if (BUILT_IN.has(name))
     return [[name], 'is a built-in policy with no settings. Remove it, or give the variant another name.'];

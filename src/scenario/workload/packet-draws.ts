@@ -37,7 +37,7 @@ export class PacketDraws {
     }
   }
 
-  /** Of the clients whose bits equal their threshold, as a mask from client `first`: those who get a packet. */
+  /** Decides the clients whose bits equal their threshold. `ties` and the result are masks that start at client `first`. */
   private breakTies(ties: number, first: number): number {
     let won = 0;
     for (let left = ties; left !== 0; left &= left - 1) {

@@ -4,7 +4,7 @@ import { quote } from '../../io/input-error.js';
 /** One option of sbatch's, with its value if that is a word of its own. */
 export type SbatchOption = readonly string[];
 
-/** Those that make sense for the array alone: the letter, and the name, which sbatch lets be cut to this many letters. */
+/** The options that apply only to the array: by long name, the short letter and the shortest prefix that sbatch accepts. */
 const OWN_TO_ARRAY = {
   array: ['a', 2],
   dependency: ['d', 3],

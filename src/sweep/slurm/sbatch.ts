@@ -3,7 +3,7 @@ import type { Warn } from '../../io/files/read-text.js';
 import { killAtEnd } from '../../io/process/leftovers.js';
 import { outcomeOfTool, type ToolOutcome } from '../../io/process/run-tool.js';
 
-export interface Request {
+export interface SbatchCall {
   readonly words: readonly string[];
   readonly env: NodeJS.ProcessEnv;
 }
@@ -13,12 +13,12 @@ export const QUEUE_FULL = /queue full|temporarily unable|temporarily unavailable
 const QUEUE_PATIENCE_SECONDS = 20;
 const SAY_AFTER_SECONDS = 5;
 
-export function runSbatch({ words, env }: Request): ToolOutcome {
+export function runSbatch({ words, env }: SbatchCall): ToolOutcome {
   return spawnSync('sbatch', words, { env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
 /** As `runSbatch`, but says at once why it is waiting, and does not wait long for a full queue. */
-export function watchSbatch({ words, env }: Request, warn: Warn): Promise<ToolOutcome> {
+export function watchSbatch({ words, env }: SbatchCall, warn: Warn): Promise<ToolOutcome> {
   const child = spawn('sbatch', words, { env, stdio: ['ignore', 'pipe', 'pipe'] });
   killAtEnd(child);
   const slow = `sbatch has not answered in ${SAY_AFTER_SECONDS} s, and is still waiting. Slurm may be busy, or its queue full.`;

@@ -14,7 +14,7 @@ export interface SlurmScripts {
   readonly submit: string;
 }
 
-export interface Batch {
+export interface JobArray {
   readonly out: string;
   /** The arguments of bandshare that both steps start with. */
   readonly words: readonly string[];
@@ -61,7 +61,7 @@ sbatch --dependency="afterany:$array" ${shellQuoted(gather)}
 }
 
 /** Writes scripts that hold every option, so that submitting them by hand does what submitting them here would. */
-export function writeScripts({ out, words, shards, threads, tasks, array, gather }: Batch): SlurmScripts {
+export function writeScripts({ out, words, shards, threads, tasks, array, gather }: JobArray): SlurmScripts {
   const folder = resolve(out, 'slurm');
   const [arrayPath, gatherPath, submit] = ['array.sh', 'gather.sh', 'submit.sh'].map((name) => join(folder, name));
   const scripts = { array: arrayPath, gather: gatherPath, submit };

@@ -6,7 +6,7 @@ import { InputError, quote } from '../../io/input-error.js';
 import type { ToolOutcome } from '../../io/process/run-tool.js';
 import { shellWord } from '../../io/process/shell-words.js';
 import { checkResultsFolder } from '../results-folder.js';
-import { maxArraySize, QUEUE_FULL, type Request, runSbatch, watchSbatch } from './sbatch.js';
+import { maxArraySize, QUEUE_FULL, runSbatch, type SbatchCall, watchSbatch } from './sbatch.js';
 import { divideOptions } from './sbatch-options.js';
 import { type SlurmScripts, writeScripts } from './scripts.js';
 
@@ -62,7 +62,7 @@ function* submission(
   file: string,
   out: string,
   options: SlurmOptions,
-): Generator<Request, SlurmSubmission, ToolOutcome> {
+): Generator<SbatchCall, SlurmSubmission, ToolOutcome> {
   const { shards, threads = 1, sbatchArguments, submit = true, guarantee } = options;
   const warn: Warn = (message) => warnOfCall(message, '', options);
   for (const [flag, value] of Object.entries({ '--slurm': shards, '--jobs': threads })) {

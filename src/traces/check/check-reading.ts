@@ -13,7 +13,7 @@ import { checkService } from './service.js';
 import { checkFrameTimes, checkGaps, checkOrder, checkSexagesimal, checkUntimed } from './timeline.js';
 
 const SERIES = { load: 'curves', frames: 'streams', other: 'devices, links or runs' };
-/** Fewer merged rows than this share are a logger's stutter. */
+/** Below this share of the rows, repeated times are taken for a logger's harmless duplicates. */
 const MERGED_SHARE = 0.05;
 
 /** The values of some columns, and the options that would keep the rows of the first of each. */

@@ -104,7 +104,7 @@ function hasOwnClocks({ values, rows, codes }: Grouping, times: Float64Array): b
   return own >= 0.8 && evenShare(() => 0) < own - 0.1;
 }
 
-/** Whether a column's values interleave in time as a key's do. The less its name says, the more it has to show. */
+/** Whether a column's values alternate in time as a key's do. A column with an uninformative name needs more evidence. */
 function interleaves(grouping: Grouping, account: Account, times: Float64Array | undefined): boolean {
   const { role, values, rows } = grouping;
   if (role === 'direction') return true;
@@ -200,7 +200,7 @@ function countsWithinTimes({ role, values, rows, codes }: Grouping, times: Float
 /** Judges every unused column by how its values lie in time; with no clock, by how they lie in the file. */
 export function findKeys(account: Account, isOrderGiven: boolean): Keys {
   const { table, values, outages, placed } = account;
-  // Runs that were queued on a guess still share their times.
+  // Unless the user gave the order, the original times are used, so that runs which overlap still show.
   const times = isOrderGiven ? placed?.ordering.times : placed?.clock.times;
   const wrappedAt = isOrderGiven ? undefined : placed?.clock.wrappedAt;
   const unused = unusedColumns(account);

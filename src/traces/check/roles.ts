@@ -53,7 +53,7 @@ export function roleByName(name: string): Role {
   return words.includes('id') ? 'place' : 'unknown';
 }
 
-/** By the column's different values where they speak for themselves, and otherwise by its name. */
+/** A column's role: from its distinct values where they show it, and otherwise from its name. */
 export function roleOf(name: string, values: readonly string[]): Role {
   const named = roleByName(name);
   if (values.some(namesUplink) && values.some(namesDownlink) && values.every((value) => value.length < 30))

@@ -78,7 +78,7 @@ function certainMarks(table: Table, measured: number, isSignal: boolean, notes: 
   return marks;
 }
 
-/** 1 for each row that had no service, by the user's word or by the file's; nothing if there is no such row. */
+/** 1 for each row that had no service, according to `outage` or to the file's own marks; undefined if there are no marks. */
 export function outageRows(
   table: Table,
   measured: number,

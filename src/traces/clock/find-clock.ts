@@ -164,7 +164,7 @@ function judgeNumbers(table: Table, head: Table, column: number): Candidate | un
   return falls === 0 && keepsRising ? judged('rising durations') : undefined;
 }
 
-/** A count from the start, beside dates, is a clock only if it covers the time that they cover. */
+/** Whether a column of counts spans the same time as a column of dates. If it does not, it is not the clock. */
 function agree({ motion: counted }: Candidate, { motion: dated }: Candidate): boolean {
   if (!counted || !dated || !(dated.span > 0)) return true;
   return Math.abs(counted.span - dated.span) < dated.leastStep + dated.span / 20 && counted.span > dated.span / 100;

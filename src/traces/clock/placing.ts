@@ -15,7 +15,7 @@ export interface Placing extends Pick<TimedOptions, 'order'> {
   readonly findsRuns?: boolean;
 }
 
-/** Rows laid along a clock, with what that took. */
+/** The rows as a series, with the clock, the ordering and the merging that were used. */
 export interface Placed extends TimedRows {
   readonly clock: Clock;
   readonly ordering: Ordering;

@@ -52,7 +52,7 @@ function queueRuns(times: Float64Array, rows: readonly number[], step: number): 
   }
 }
 
-/** What it took to put rows in order. */
+/** How the rows were put in order of time. */
 export interface Ordering {
   /** The clock's times, with each run moved to follow the one before. */
   readonly times: Float64Array;

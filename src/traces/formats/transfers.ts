@@ -97,7 +97,7 @@ export function placeTransfers(
   const name = table.names[durations];
   const isEnd = namesEnd(name);
   const unit = timeUnitIn(name);
-  // The option goes to the column that lacks a unit.
+  // `timeUnit` applies to whichever of the two columns has no unit of its own.
   const clockOptions = !isEnd && !unit && ownUnit(table, parts[0]) ? { ...options, timeUnit: undefined } : options;
   const clock = readTimes(table, parts, clockOptions, notes);
   const seconds = isEnd
