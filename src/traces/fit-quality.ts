@@ -108,18 +108,12 @@ export function fitQuality(file: string, options: FitOptions = {}): QualityFit {
   const warnings: string[] = [];
   const table = readRows(file, options, warnings);
   for (const warning of warnings) onWarning(warning);
-  const rateColumn = findColumn(
-    table,
-    options.rateColumn,
-    '--rate-column',
-    (name) => /bit[\s_-]*rate|^rate|^[km]bits?$/i.test(name) || rateUnitIn(name) !== undefined,
-  );
-  const column = findColumn(
-    table,
-    options.column,
-    '--column',
-    (name, place) => place !== rateColumn && (table.width === 2 || /mos|vmaf|psnr|ssim|score|quality/i.test(name)),
-  );
+  const isRate = (name: string): boolean =>
+    /bit[\s_-]*rate|^rate|^[km]bits?$/i.test(name) || rateUnitIn(name) !== undefined;
+  const rateColumn = findColumn(table, options.rateColumn, '--rate-column', isRate);
+  const isScore = (name: string, place: number): boolean =>
+    place !== rateColumn && (table.width === 2 || /mos|vmaf|psnr|ssim|score|quality/i.test(name));
+  const column = findColumn(table, options.column, '--column', isScore);
   const unit = options.unit ?? rateUnitOfColumn(`rate ${table.names[rateColumn]}`);
   if (!unit)
     throw new InputError(

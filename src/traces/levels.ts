@@ -31,11 +31,8 @@ export function readLevels(
   const read = { format: 'csv', rows: table.rowCount };
   if (stepSeconds) {
     const times = values.map((_, row) => row * stepSeconds);
-    return {
-      ...read,
-      rule: `each row lasts ${stepSeconds} s`,
-      ...holdEachRow(table, times, values, { lastSeconds: stepSeconds }),
-    };
+    const timed = holdEachRow(table, times, values, { lastSeconds: stepSeconds });
+    return { ...read, rule: `each row lasts ${stepSeconds} s`, ...timed };
   }
   const placed = placeByClock(table, readTimes(table, columns, options, notes), values, { merge, order, findsRuns });
   const timeColumn = clockName(table, columns);

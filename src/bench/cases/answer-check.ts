@@ -4,7 +4,7 @@ import { Curve, PAPER_QUALITY } from '../../model/quality.js';
 import { wholeBudget } from '../../model/whole-slots.js';
 import type { AllocatorInput } from './workloads.js';
 
-const curve = new Curve(PAPER_QUALITY);
+export const curve = new Curve(PAPER_QUALITY);
 const knee = kneeQuality(PAPER_GUARANTEE);
 export const kneeMbps = curve.rateFor(knee);
 

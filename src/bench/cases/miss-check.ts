@@ -1,11 +1,9 @@
 import { PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
 import type { MissAllocator } from '../../allocator/miss-allocator.js';
 import { liftQuality, missThreshold, PAPER_GUARANTEE } from '../../model/guarantee.js';
-import { Curve, PAPER_QUALITY } from '../../model/quality.js';
-import { WrongAnswer } from './answer-check.js';
+import { curve, WrongAnswer } from './answer-check.js';
 import type { AllocatorInput } from './workloads.js';
 
-const curve = new Curve(PAPER_QUALITY);
 const liftMbps = curve.rateFor(liftQuality(PAPER_GUARANTEE));
 
 type Choice = 'open' | 'lifted' | 'dropped';

@@ -58,13 +58,10 @@ function pace({ rounds }: Timed): number {
 /** The mean or the tail, allowing for as much as the machine's interruptions added to the calibration loop's own. */
 function stallSeries(now: Timed, then: Timed, statistic: keyof Excess): Series | undefined {
   if ([now, then].some(({ rounds }) => rounds.some(({ excess }) => !excess))) return undefined;
-  const interrupted = ({ rounds }: Timed, share: number): number =>
-    quantile(
-      rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1)),
-      share,
-    );
+  const interrupted = ({ rounds }: Timed): number[] =>
+    rounds.map(({ calibrationExcess }) => Math.log(calibrationExcess?.[statistic] ?? 1));
   // Interruptions come in lumps, so a few rounds measure them roughly: the allowance errs on the high side.
-  const interruptions = Math.max(0, interrupted(now, 0.8) - interrupted(then, 0.5));
+  const interruptions = Math.max(0, quantile(interrupted(now), 0.8) - quantile(interrupted(then), 0.5));
   const slowdown = pace(now) - pace(then);
   // A slower machine fits fewer calls in a batch, so one long call weighs more in it.
   const smallerBatches = statistic === 'tail' ? Math.max(0, slowdown) : 0;

@@ -89,13 +89,10 @@ function looksSlower(change: Change | undefined, statistic: Statistic, threshold
 
 /** A case regressed if its median, mean or tail is slower by enough and significantly, or its passes or its loss rose. */
 export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHOLD, looks = 1): Verdict[] {
-  const [times, means, tails] = STATISTICS.map((statistic) =>
-    changes(
-      evidence.map((each) => (statistic === 'time' ? each : each[statistic])),
-      RULES[statistic].thresholds * threshold,
-      looks,
-    ),
-  );
+  const [times, means, tails] = STATISTICS.map((statistic) => {
+    const family = evidence.map((each) => (statistic === 'time' ? each : each[statistic]));
+    return changes(family, RULES[statistic].thresholds * threshold, looks);
+  });
   return evidence.map(({ name, passesBefore, passesAfter, lossBefore, lossAfter }, place) => {
     const found = { time: times[place] as Change, mean: means[place], tail: tails[place] };
     const reasons: Verdict['reasons'][number][] = STATISTICS.filter((statistic) => {

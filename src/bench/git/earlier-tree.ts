@@ -57,13 +57,9 @@ export class EarlierTree {
       const entry = join(installed, name);
       if (!existsSync(entry)) continue;
       const real = realpathSync(entry);
+      const target = isInstalled(relative(this.repository, real)) ? real : this.relocate(real);
       if (name.startsWith('@')) this.linkPackages(entry, join(place, name));
-      else
-        symlinkSync(
-          isInstalled(relative(this.repository, real)) ? real : this.relocate(real),
-          join(place, name),
-          'junction',
-        );
+      else symlinkSync(target, join(place, name), 'junction');
     }
   }
 

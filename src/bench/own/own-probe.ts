@@ -32,10 +32,8 @@ export class OwnProbe {
     const ready = this.prepared.get(name);
     if (!ready) throw new Error(`The case ${name} was not prepared.`);
     const limitMs = milliseconds + 2 * patienceMs(ready.clients);
-    return this.explained(
-      `while ${name} was timed`,
-      this.host.time(ready.set, ready.batch, milliseconds, leastBatches, limitMs),
-    );
+    const timing = this.host.time(ready.set, ready.batch, milliseconds, leastBatches, limitMs);
+    return this.explained(`while ${name} was timed`, timing);
   }
 
   /** Warms its cases up: once through all of their inputs, and then as the built-in ones are. */

@@ -126,11 +126,9 @@ export function dateColumn(table: Table, column: number, { order, dayColumn, ass
   // Where both orders fit, the choice matters only if they space the rows differently.
   const { seconds } = first;
   const start = seconds.findIndex((time) => !Number.isNaN(time));
-  const differs = second
-    ? seconds.findIndex(
-        (time, row) => Math.abs(time - seconds[start] - (second.seconds[row] - second.seconds[start])) > 1e-3,
-      )
-    : -1;
+  const isSpacedOtherwise = (time: number, row: number): boolean =>
+    Math.abs(time - seconds[start] - (second.seconds[row] - second.seconds[start])) > 1e-3;
+  const differs = second ? seconds.findIndex(isSpacedOtherwise) : -1;
   if (differs >= 0) {
     throw cellFault(
       table,

@@ -118,13 +118,8 @@ export function parseTable(text: string, origin: string): Table {
   const width =
     header?.length ?? Math.max(shape.width, ...sample.filter((row) => row.length === usualCells).map(filledWidth));
   const heading = above.at(-1) ?? [];
-  if (
-    !header &&
-    delimiter === ',' &&
-    heading.length > 1 &&
-    heading.every((cell) => /^\p{L}\S*(?: [[(].*)?$/u.test(cell)) &&
-    !textOf(first - 1).includes(', ')
-  ) {
+  const namesColumns = heading.length > 1 && heading.every((cell) => /^\p{L}\S*(?: [[(].*)?$/u.test(cell));
+  if (!header && delimiter === ',' && namesColumns && !textOf(first - 1).includes(', ')) {
     throw fault(
       first,
       `has ${shape.width} columns under a header of ${heading.length}. If commas are decimal marks here, separate columns with semicolons.`,

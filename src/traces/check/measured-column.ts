@@ -15,6 +15,13 @@ const RISES_TO_A_RESET = 5;
 const MOST_MBPS_IN_THOUSANDS = 4;
 const SETTING = /^(?:target|offered|requested|nominal|configured|encoder|encoding)$/;
 
+/** Doubts the choice of the column that was read. `settledByName` says whether naming it as `column` keeps the reading. */
+function doubtColumn({ table, column }: Account, notes: Notes, finding: string, settledByName: boolean): void {
+  const name = nameOf(table, column);
+  const text = `${table.origin}: column ${quote(table.names[column])} ${finding}`;
+  notes.doubt(name, 'column', text, settledByName ? { column: name } : undefined);
+}
+
 /** A counter of all the bytes so far, read as each row's own, would give ever higher rates. It may stand still or be reset. */
 function checkCounter({ table, column, values, holds }: Account, { unit }: ReadingKeys, notes: Notes): void {
   let [ups, downs, before] = [0, 0, Number.NaN];
@@ -38,18 +45,16 @@ function checkCounter({ table, column, values, holds }: Account, { unit }: Readi
 }
 
 /** Loggers fill a column that the phone does not report with 0, or with a number that no signal has. */
-function checkPlaceholder({ table, column, values, holds, outages }: Account, notes: Notes): void {
+function checkPlaceholder(account: Account, notes: Notes): void {
+  const { values, holds, outages } = account;
   const present = values.filter((value, row) => !Number.isNaN(value) && !outages?.[row]);
   const isSnr = holds === 'snrDb';
   const [first] = present;
   const filler = isSnr && (first <= -20 || first === -1 || first >= 99) ? first : 0;
   const count = present.reduce((sum, value) => sum + Number(value === filler), 0);
   if (count < 2 || count < (isSnr && filler === 0 ? 0.6 : 1) * present.length) return;
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(table.names[column])} is ${filler} in ${count < present.length ? 'most rows' : 'every row'}, so it may be a placeholder for what was not measured. Read another column${isSnr ? ', such as a CQI' : ''}. ${giveOption('column')}.`,
-  );
+  const finding = `is ${filler} in ${count < present.length ? 'most rows' : 'every row'}, so it may be a placeholder for what was not measured. Read another column${isSnr ? ', such as a CQI' : ''}. ${giveOption('column')}.`;
+  doubtColumn(account, notes, finding, false);
 }
 
 /** A client's channel is its downlink, so a column of the uplink's is read only if it is asked for or is the only rate. */
@@ -69,23 +74,16 @@ function checkUplink(account: Account, { where = {} }: ReadingKeys, notes: Notes
   const others = unused.map((each) => table.names[each]).filter((other) => namesDownlink(other) && !namesUplink(other));
   if (others.length === 0 && !isSignal) return;
   const left = others.length > 0 ? `, with no use of ${others.slice(0, 5).join(', ')}` : '';
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(name)} seems to be of ${isNeighbour ? 'another cell' : 'the uplink'}, but was read as the downlink${left}. ${giveOption('column')}: this one if it is meant, or another${holds === 'snrDb' ? ', such as a CQI' : ''}.`,
-    { column: nameOf(table, column) },
-  );
+  const finding = `seems to be of ${isNeighbour ? 'another cell' : 'the uplink'}, but was read as the downlink${left}. ${giveOption('column')}: this one if it is meant, or another${holds === 'snrDb' ? ', such as a CQI' : ''}.`;
+  doubtColumn(account, notes, finding, true);
 }
 
 /** A rate that was set or allowed says nothing of what the link carried. */
-function checkSetting({ table, column, holds }: Account, notes: Notes): void {
+function checkSetting(account: Account, notes: Notes): void {
+  const { table, column, holds } = account;
   if (holds !== 'rates' || !wordsOf(table.names[column]).some((word) => SETTING.test(word))) return;
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(table.names[column])} seems to be a rate that was set, not one that was reached. ${giveOption('column')}: this one if it is meant, or another.`,
-    { column: nameOf(table, column) },
-  );
+  const finding = `seems to be a rate that was set, not one that was reached. ${giveOption('column')}: this one if it is meant, or another.`;
+  doubtColumn(account, notes, finding, true);
 }
 
 function checkThousands(account: Account, notes: Notes): void {

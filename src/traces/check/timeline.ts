@@ -55,10 +55,7 @@ export function checkOrder(
 
 /** A spreadsheet may give a date only in the first of its rows, and the others would be lost. */
 export function checkUntimed({ table, values }: Account, { clock }: Placed, notes: Notes): void {
-  const count = values.reduce(
-    (sum, value, row) => sum + Number(!Number.isNaN(value) && Number.isNaN(clock.times[row])),
-    0,
-  );
+  const count = values.filter((value, row) => !Number.isNaN(value) && Number.isNaN(clock.times[row])).length;
   if (count <= table.rowCount / 10) return;
   const name = clockName(table, clock.columns);
   notes.doubt(

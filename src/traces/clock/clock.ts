@@ -91,8 +91,8 @@ function secondsInUnit(unit: string): number | undefined {
 function readShortTimes(table: Table, column: number, options: ClockOptions): [Float64Array, number] {
   const [, weekday, , , fraction, half] = SHORT_TIME.exec(firstValue(table, column)) ?? [];
   const name = table.names[column];
-  const shown =
-    weekday || half || /hh?:mm|hour|day/i.test(name) ? 'h' : fraction || /mm?:ss/i.test(name) ? 'min' : undefined;
+  const saysHours = weekday || half || /hh?:mm|hour|day/i.test(name);
+  const shown = saysHours ? 'h' : fraction || /mm?:ss/i.test(name) ? 'min' : undefined;
   const unit = options.timeUnit ?? shown ?? options.shortTimes;
   if (unit !== 'h' && unit !== 'min') {
     const row = table.findRow((each) => !isMissing(table.cell(each, column)));

@@ -90,11 +90,8 @@ function byStep(table: Table, { values, sizes }: Columns, { stepSeconds }: Trace
     notes.assume('no clock: assumed that a row lasts 1 s, as in the 5Gophers set', { stepSeconds: step });
   if (!stepSeconds) noteNewCount(table, notes);
   if (sizes) divideByTime(values, () => step);
-  return {
-    ...(gophers && { format: '5gophers' }),
-    rule: `each row lasts ${step} s`,
-    ...lastingFor(table, () => step, values),
-  };
+  const timed = lastingFor(table, () => step, values);
+  return { ...(gophers && { format: '5gophers' }), rule: `each row lasts ${step} s`, ...timed };
 }
 
 /** What an option names: a column, −1 for `none`, or nothing if it was not given. */

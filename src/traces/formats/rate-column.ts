@@ -61,11 +61,8 @@ export function findRateColumn(table: Table, taken: readonly number[], options: 
 /** The unit that the user, the header or the cells give. */
 export function unitOfColumn(table: Table, column: number, options: TraceOptions, notes: Notes): TraceUnit {
   const name = table.names[column];
-  const unit =
-    options.unit ??
-    rateUnitOfColumn(name) ??
-    sizeUnitIn(name) ??
-    (/^(?:[du]l[_ ])?brate$/i.test(name) ? 'bit/s' : undefined);
+  const ofSrsran = /^(?:[du]l[_ ])?brate$/i.test(name) ? 'bit/s' : undefined;
+  const unit = options.unit ?? rateUnitOfColumn(name) ?? sizeUnitIn(name) ?? ofSrsran;
   if (!options.unit && SAR_RATE.test(name))
     notes.assume(`column ${name} is named as sar names it: assumed that its kilobyte is 1,024 bytes`);
   if (unit) return unit;

@@ -32,12 +32,9 @@ export function parseConsoleTable(text: string, origin: string): Table | undefin
       throw new InputError(
         `${origin}:${cut ?? number}: does not have the header's ${names.length} columns. Mend or remove the row.`,
       );
+    const fields = cells.map((cell, column) => [names[column], cell] as const);
     if (cells.length < names.length) cut = number;
-    else
-      builder.add(
-        number,
-        cells.map((cell, column) => [names[column], cell] as const),
-      );
+    else builder.add(number, fields);
   }
   return builder.build();
 }

@@ -35,10 +35,8 @@ export function withoutCutEnd(json: string, origin: string, warnings: string[]):
     else documentsEnd = at + 1;
   }
   if (open.length === 0) return json;
-  const list = Math.max(
-    0,
-    open.findIndex(({ at }) => json[at] === '['),
-  );
+  const outermostList = open.findIndex(({ at }) => json[at] === '[');
+  const list = Math.max(0, outermostList);
   const isOneOfLines = documentsEnd > 0 && !json.slice(open[0].at).trimEnd().includes('\n');
   const end = isOneOfLines ? documentsEnd : open[list].wholeUntil;
   // A bracket that was lost further up leaves whole records behind it, and is no cut.
