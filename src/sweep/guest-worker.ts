@@ -1,4 +1,4 @@
-// A thread for one policy file, so that all which is read here is that policy's, and all that it leaves behind too.
+// The worker thread of one policy file. Every read on it, and any state left on it, belongs to that policy.
 import { rowAsLoaded } from '../experiments/rows/policy-row.js';
 import { loadPolicy } from '../hosts/choices.js';
 import { isThreadSpent } from '../hosts/files/code-copy.js';
@@ -29,12 +29,8 @@ async function play({ scenario, entrant, settings }: Job, file: string): Promise
 }
 
 async function attempt(job: Job): Promise<JobResult> {
-  const result = await play(job, job.file as string).catch((error) => ({
-    row: failureOf(
-      job,
-      unwatched(() => explainShortage(error)),
-    ),
-  }));
+  const failed = (error: unknown): JobResult => ({ row: unwatched(() => failureOf(job, explainShortage(error))) });
+  const result = await play(job, job.file as string).catch(failed);
   return { ...result, spent: unwatched(isThreadSpent) };
 }
 

@@ -3,6 +3,7 @@ import { checkedGuarantee, JSLP_STAND_IN, type JudgedGuarantee } from '../experi
 import { documentOf, type KeyPath, readDocument, type SourceDocument } from '../io/documents/document.js';
 import { checkDocument, faultAt } from '../io/documents/schema-check.js';
 import type { Warn } from '../io/files/read-text.js';
+import { withoutRepeats } from '../io/files/read-text.js';
 import { isInputError } from '../io/input-error.js';
 import { grouped, LIMITS } from '../io/limits.js';
 import { ScenarioSource } from '../scenario/loading/load.js';
@@ -10,7 +11,7 @@ import type { Override } from '../scenario/loading/overrides.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { axesOf, gridSizeOf, valuesAt } from './axes.js';
-import { fieldOf } from './entrants.js';
+import { entrantsOf } from './entrants.js';
 import type { Point, SweepPlan } from './jobs.js';
 import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
 import { unreadPaths } from './unread.js';
@@ -32,11 +33,7 @@ export async function planSweep(
   guarantee?: JudgedGuarantee,
   origin = 'sweep',
 ): Promise<SweepPlan> {
-  const warned = new Set<string>();
-  const warn: Warn = (message) => {
-    if (!warned.has(message) && warned.size < 100) onWarning(message);
-    if (warned.size < 100) warned.add(message);
-  };
+  const warn = withoutRepeats(onWarning, 100);
   const fromFile = typeof source === 'string';
   const document = fromFile ? readDocument(source, warn) : documentOf(source, origin);
   const folder = fromFile ? dirname(source) : '.';
@@ -84,22 +81,22 @@ export async function planSweep(
   function* scenarios(): Generator<Scenario> {
     for (const { scenario } of points()) yield scenario;
   }
-  const field = await fieldOf(sweep, scenarios, folder, document);
+  const entered = await entrantsOf(sweep, scenarios, folder, document);
   const { gap, method, solver, timeLimit, matched } = sweep;
   const written = document.data as SweepInput;
   const plan: SweepPlan = {
     name: sweep.name ?? (fromFile ? parse(source).name : 'sweep'),
     axes: axes.map((axis) => axis.map(({ path }) => path)),
     unread: [],
-    ...field,
+    ...entered,
     settings: { gap, method, solver, timeLimit, matched, guarantee: checkedGuarantee(guarantee ?? sweep.guarantee) },
     inRelease(this: SweepPlan, release) {
       const { defaults } = release;
       return {
         ...this,
         release,
-        sources: release.sources?.(field.sources) ?? field.sources,
-        entrants: field.entrants.filter(
+        sources: release.sources?.(entered.sources) ?? entered.sources,
+        entrants: entered.entrants.filter(
           ({ kind, name }) => written[kind === 'optimum' ? 'optima' : 'policies'] || defaults.entrants.includes(name),
         ),
         settings: { ...this.settings, gap: gap ?? defaults.gap },

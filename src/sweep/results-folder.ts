@@ -1,18 +1,18 @@
 // The files beside a sweep's jobs. They are all of one sweep, and replacing them loses nothing that a user wrote.
-import { createHash } from 'node:crypto';
-import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, statSync, unlinkSync } from 'node:fs';
+
+import { existsSync, mkdirSync, renameSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Study } from '../experiments/study/study.js';
 import type { Outcome } from '../experiments/study/summary.js';
 import { forgetInput } from '../io/files/inputs.js';
-import { checkOwnFiles, looksOurs } from '../io/files/own-files.js';
+import { checkOwnFiles, looksOurs, RESULT_FILES, TABLE_FILES } from '../io/files/own-files.js';
 import type { Warn } from '../io/files/read-text.js';
 import { Draft, writing } from '../io/files/write-file.js';
 import { isInputError } from '../io/input-error.js';
+import { sha256, sha256OfFile } from '../io/sha256.js';
 import { resultsCsv } from '../report/csv.js';
 import type { LatexOptions } from '../report/latex/options.js';
 import type { SweepPlan } from './jobs.js';
-import { RESULT_FILES, TABLE_FILES } from './result-files.js';
 import { readStudy, studyLines } from './stored-study.js';
 
 const KEPT_FOLDER = 'earlier';
@@ -33,26 +33,14 @@ const TABLES: readonly View[] = Object.entries(TABLE_FILES).map(([format, name])
 }));
 
 function digestFile(path: string): string | undefined {
-  if (!existsSync(path) || !statSync(path).isFile()) return undefined;
-  const [hash, buffer, file] = [createHash('sha256'), Buffer.alloc(65_536), openSync(path, 'r')];
-  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
-    hash.update(buffer.subarray(0, size));
-  closeSync(file);
-  return hash.digest('hex');
+  return existsSync(path) && statSync(path).isFile() ? sha256OfFile(path) : undefined;
 }
 
-function digestText(text: string | Iterable<string>): string {
-  const hash = createHash('sha256');
-  for (const piece of typeof text === 'string' ? [text] : text) hash.update(piece);
-  return hash.digest('hex');
-}
-
-/** Whether the file is just what the folder's present results give, so that nobody has edited it. */
+/** Whether the file is exactly what the folder's present results give, which shows that nobody has edited it. */
 async function isUntouched(folder: string, { name, make }: View, latex: LatexOptions | undefined): Promise<boolean> {
   try {
     const [study, digest] = [readStudy(join(folder, RESULT_FILES.study)), digestFile(join(folder, name))];
-    for (const options of new Set([undefined, latex]))
-      if (digestText(await make(study, options)) === digest) return true;
+    for (const options of new Set([undefined, latex])) if (sha256(await make(study, options)) === digest) return true;
     return false;
   } catch (error) {
     if (isInputError(error)) return false;
@@ -60,7 +48,7 @@ async function isUntouched(folder: string, { name, make }: View, latex: LatexOpt
   }
 }
 
-/** Another shard may be gathering too, and have been there first. */
+/** Runs a step on a file, and ignores a failure if the file is gone: another shard may have removed it. */
 function unlessGone(path: string, step: () => void): void {
   try {
     writing(path, step);

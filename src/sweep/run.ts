@@ -17,7 +17,7 @@ export interface JobCount {
   readonly rows: number;
   /** Distinct jobs of this shard: fewer than the rows where points share an optimum. */
   readonly jobs: number;
-  /** Of those, before this run: the ones left to do, and among them the ones never tried. */
+  /** Of those jobs, as counted before this run: the ones left to do, and among them the ones never tried. */
   readonly pending: number;
   readonly untried: number;
 }
@@ -36,11 +36,9 @@ function isFinished(stored: StoredJob | undefined, { settings }: Job): boolean {
   if (!stored) return false;
   const { row, timeLimit = Infinity } = stored;
   if (isLapse(row)) return false;
+  // An optimum's search for the least missRate ends at the time limit too.
   const cutShort =
-    row.kind === 'policy'
-      ? row.matchedLimited
-      : // The search for the least missRate ends at the time limit too.
-        row.status !== 'optimal' || row.relaxedMissRate !== undefined;
+    row.kind === 'policy' ? row.matchedLimited : row.status !== 'optimal' || row.relaxedMissRate !== undefined;
   return !cutShort || (settings.timeLimit ?? Infinity) <= timeLimit;
 }
 

@@ -1,6 +1,5 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
 import { JUDGED_GUARANTEES } from '../experiments/rows/optima.js';
 import { relateRows } from '../experiments/rows/relations.js';
 import type { Row } from '../experiments/rows/rows.js';
@@ -14,13 +13,14 @@ import {
 } from '../experiments/study/study.js';
 import { OUTCOMES, type Outcome, outcomeOf } from '../experiments/study/summary.js';
 import { noteInput } from '../io/files/inputs.js';
+import { RESULT_FILES } from '../io/files/own-files.js';
 import { InputError, quote } from '../io/input-error.js';
+import { readLines } from '../io/process/blocking-lines.js';
 import { type Machine, softwareVersions } from '../io/process/machine.js';
 import { DEFAULT_GAP } from '../optimum/solve.js';
 import { JobStore } from './job-store.js';
 import type { SweepPlan } from './jobs.js';
 import { jobsBySeed } from './jobs.js';
-import { RESULT_FILES } from './result-files.js';
 
 /**
  * The stored jobs in the plan's order, as a file that needs neither the sweep file nor its traces: a line for each run, and
@@ -78,16 +78,7 @@ export function studyLines(
 function* linesOf(path: string): Generator<string> {
   const file = openSync(path, 'r');
   try {
-    const buffer = Buffer.alloc(65_536);
-    const decoder = new StringDecoder();
-    let rest = '';
-    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {
-      const [first, ...others] = decoder.write(buffer.subarray(0, size)).split('\n');
-      const lines = [rest + first, ...others];
-      rest = lines.pop() ?? '';
-      yield* lines;
-    }
-    yield rest;
+    yield* readLines(file);
   } finally {
     closeSync(file);
   }
@@ -113,17 +104,14 @@ export function readStudy(path: string): Study {
   let line = 0;
   for (const text of linesOf(path)) if (++line && text.trim() !== '') last = { text, line };
   const header = parseLine(last.text, last.line);
-  if (
-    header.version === undefined ||
-    (header.version === 1 &&
-      !['parameters', 'axes', 'seeds', 'scenarios', 'machines'].every((key) => Array.isArray(header[key])))
-  )
-    throw damaged(last.line);
+  if (header.version === undefined) throw damaged(last.line);
   if (header.version !== 1)
     throw new InputError(
       `${path}:${last.line}: version ${quote(header.version)} is not one that this release reads. Upgrade bandshare.`,
     );
-  if (![undefined, ...JUDGED_GUARANTEES].some((each) => each === header.judgedBy)) throw damaged(last.line);
+  const hasLists = ['parameters', 'axes', 'seeds', 'scenarios', 'machines'].every((key) => Array.isArray(header[key]));
+  if (!hasLists || ![undefined, ...JUDGED_GUARANTEES].some((each) => each === header.judgedBy))
+    throw damaged(last.line);
   function* runs(): Generator<Run> {
     let at = 0;
     let width: number | undefined;

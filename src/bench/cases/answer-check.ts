@@ -4,11 +4,11 @@ import { Curve, PAPER_QUALITY } from '../../model/quality.js';
 import { wholeBudget } from '../../model/whole-slots.js';
 import type { AllocatorInput } from './workloads.js';
 
-const curve = new Curve(PAPER_QUALITY);
+export const curve = new Curve(PAPER_QUALITY);
 const knee = kneeQuality(PAPER_GUARANTEE);
 export const kneeMbps = curve.rateFor(knee);
 
-/** A timing of wrong answers is worth nothing, so none is made. */
+/** An allocator failed its check, so it is not timed. */
 export class WrongAnswer extends Error {
   override readonly name = 'WrongAnswer';
 }

@@ -1,6 +1,6 @@
 /** What is known of a case once its answers have been checked. */
 export interface CaseFacts {
-  /** Of its inputs: timings of different inputs are never compared. */
+  /** A hash of its inputs: timings of different inputs are never compared. */
   readonly digest: string;
   /** Passes over the clients per solve: the mean and the most. */
   readonly passes?: number;
@@ -41,6 +41,11 @@ export interface CaseLabel {
    * too slow to batch.
    */
   readonly role: 'product' | 'own' | 'baseline' | 'lp';
+}
+
+/** The label of a case that is named `implementation/workload/clients`. */
+export function labelOf(implementation: string, workload: string, clients: number, role: CaseLabel['role']): CaseLabel {
+  return { name: `${implementation}/${workload}/${clients}`, implementation, workload, clients, role };
 }
 
 export interface BenchCase extends CaseLabel {

@@ -1,9 +1,8 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { PAPER_GUARANTEE } from '../../model/guarantee.js';
 import type { BenchCase, ReadyCase } from './case.js';
-import { loneCell } from './lone-cell.js';
 import { checkMisses } from './miss-check.js';
-import { type AllocatorInput, digestOf, missWorkloads } from './workloads.js';
+import { type AllocatorInput, caseOf, digestOf, loneCell, missWorkloads } from './workloads.js';
 
 function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: number): ReadyCase {
   const allocator = new MissAllocator(loneCell(clients), () => PAPER_GUARANTEE);
@@ -29,9 +28,5 @@ function readyMisses(name: string, inputs: readonly AllocatorInput[], clients: n
 
 /** One period of one cell under the miss guarantee. */
 export function missCases(): BenchCase[] {
-  return missWorkloads().map(({ name: workload, clients, inputs }) => {
-    const name = `miss/${workload}/${clients}`;
-    const prepare = async (): Promise<ReadyCase> => readyMisses(name, await inputs(), clients);
-    return { name, implementation: 'miss', workload, clients, role: 'product', prepare };
-  });
+  return missWorkloads().map((workload) => caseOf('miss', 'product', workload, readyMisses));
 }

@@ -1,7 +1,12 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { PAPER_SLOTS_PER_PERIOD } from '../../allocator/allocator.js';
 import { packageFile } from '../../io/package-files.js';
+import { sha256 } from '../../io/sha256.js';
+import { PAPER_GUARANTEE } from '../../model/guarantee.js';
+import type { Network } from '../../model/network.js';
+import { Curve, PAPER_QUALITY } from '../../model/quality.js';
 import { randomStream } from '../../scenario/random.js';
+import { type BenchCase, labelOf, type ReadyCase } from './case.js';
 
 /** One call of the allocator. */
 export interface AllocatorInput {
@@ -90,15 +95,11 @@ function draw(
 }
 
 export function hashOf(inputs: readonly AllocatorInput[]): string {
-  const hash = createHash('sha256');
-  for (const { mbps, debt } of inputs) hash.update(mbps).update(debt);
-  return hash
-    .update(Float64Array.from(inputs, ({ budget }) => budget))
-    .digest('hex')
-    .slice(0, 16);
+  const budgets = Float64Array.from(inputs, ({ budget }) => budget);
+  return sha256([...inputs.flatMap(({ mbps, debt }) => [mbps, debt]), budgets]).slice(0, 16);
 }
 
-/** Names a workload. One that was released keeps its name for as long as its bits stay as they are. */
+/** The digest of a workload. One that was released keeps its old digest while its values are unchanged. */
 export function digestOf(inputs: readonly AllocatorInput[]): string {
   const hash = hashOf(inputs);
   return definitions().releasedDigests[hash] ?? hash;
@@ -119,7 +120,6 @@ async function capture({ scenario, from, periods }: Definitions['captured'][stri
   // Rounded, so that a change in the allocator's last digits does not make it another workload.
   const rounded = (value: number): number => Number(value.toPrecision(5));
   simulateInspected(loadScenario(scenario, { periods: from + periods }), { listHyperperiods: false }, (_, policy) => ({
-    sawSharing: () => {},
     sawAllocation(period, cell, budget) {
       if (period < from || cell.count === 0) return;
       const debts = policy.allocatorClaim?.(cell).debts ?? [];
@@ -166,6 +166,17 @@ function drawnWorkloads({ clients, drawn }: Definitions['misses'], values: numbe
   );
 }
 
+/** The case that times an implementation on a workload. `ready` checks its answers. */
+export function caseOf(
+  implementation: string,
+  role: BenchCase['role'],
+  { name: workload, clients, inputs }: BenchWorkload,
+  ready: (name: string, inputs: AllocatorInput[], clients: number) => ReadyCase | Promise<ReadyCase>,
+): BenchCase {
+  const label = labelOf(implementation, workload, clients, role);
+  return { ...label, prepare: async () => ready(label.name, await inputs(), clients) };
+}
+
 export function missWorkloads(): BenchWorkload[] {
   return drawnWorkloads(definitions().misses, LONG_CALL_VALUES);
 }
@@ -184,4 +195,17 @@ export function benchWorkloads(): BenchWorkload[] {
       inputs: once(() => capture(run).then(packed)),
     })),
   ];
+}
+
+/** A network of one cell, with the paper's T, quality and guarantee. */
+export function loneCell(clients: number): Network {
+  return {
+    operators: 1,
+    regions: 1,
+    slotsPerPeriod: PAPER_SLOTS_PER_PERIOD,
+    balanceBounds: new Float64Array(1),
+    cells: [{ operator: 0, region: 0, clients, firstClient: 0 }],
+    curves: new Array<Curve>(clients).fill(new Curve(PAPER_QUALITY)),
+    guarantee: PAPER_GUARANTEE,
+  };
 }

@@ -19,7 +19,7 @@ interface Counts {
   readonly lossAfter?: number;
 }
 
-/** Its own series is the median's. A file of version 0.1.0 holds neither a mean nor a tail. */
+/** One case's measurements. The inherited series is the median's. A file of version 0.1.0 has no mean or tail. */
 export interface Evidence extends Series, Counts {
   readonly name: string;
   readonly mean?: Series;
@@ -35,7 +35,7 @@ export interface Change {
   readonly pValue: number;
 }
 
-/** Its own change is the median's. */
+/** The gate's finding on one case. The inherited `Change` is that of the median. */
 export interface Verdict extends Change, Counts {
   readonly name: string;
   /** Empty unless it regressed. `time` is the median. */
@@ -89,13 +89,10 @@ function looksSlower(change: Change | undefined, statistic: Statistic, threshold
 
 /** A case regressed if its median, mean or tail is slower by enough and significantly, or its passes or its loss rose. */
 export function judge(evidence: readonly Evidence[], threshold = DEFAULT_THRESHOLD, looks = 1): Verdict[] {
-  const [times, means, tails] = STATISTICS.map((statistic) =>
-    changes(
-      evidence.map((each) => (statistic === 'time' ? each : each[statistic])),
-      RULES[statistic].thresholds * threshold,
-      looks,
-    ),
-  );
+  const [times, means, tails] = STATISTICS.map((statistic) => {
+    const family = evidence.map((each) => (statistic === 'time' ? each : each[statistic]));
+    return changes(family, RULES[statistic].thresholds * threshold, looks);
+  });
   return evidence.map(({ name, passesBefore, passesAfter, lossBefore, lossAfter }, place) => {
     const found = { time: times[place] as Change, mean: means[place], tail: tails[place] };
     const reasons: Verdict['reasons'][number][] = STATISTICS.filter((statistic) => {

@@ -5,7 +5,6 @@ import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { digestPath } from '../reads/digest.js';
 import { manifestsFor } from '../reads/manifests.js';
-import { copyIn, inCopy, withoutCopy } from './copy-urls.js';
 
 export interface HookSetup {
   /** The module whose imports are policy files. */
@@ -66,12 +65,12 @@ function isUsersImport(specifier: string, parent: string): boolean {
 }
 
 /** What to ask Node for in place of an import, and what to make of its answer. */
-export interface Resolving {
+export interface Resolution {
   readonly specifier: string;
   finish(resolved: ResolveFnOutput): ResolveFnOutput;
 }
 
-export function resolving(specifier: string, parentURL = ''): Resolving {
+export function resolutionOf(specifier: string, parentURL = ''): Resolution {
   const parent = withoutCopy(parentURL);
   if (!isUsersImport(specifier, parent))
     return {
@@ -107,4 +106,25 @@ export function resolving(specifier: string, parentURL = ''): Resolving {
 export function typeScriptAt(url: string): string | undefined {
   const isUsersFile = url.startsWith('file:') && usersModules.has(withoutCopy(url));
   return isUsersFile && TYPESCRIPT.test(new URL(url).pathname) ? fileURLToPath(url) : undefined;
+}
+
+// Node evaluates an ES module once for each URL, so every copy of a policy's code has URLs of its own.
+const MARKS = /[?&]bandshare-copy=\d+/g;
+
+/** Removes the copy's number from a URL, or from a message that quotes URLs. */
+export function withoutCopy(text: string): string {
+  return text.replace(MARKS, '');
+}
+
+function copyIn(url: string): number | undefined {
+  const [mark] = url.match(MARKS) ?? [];
+  return mark === undefined ? undefined : Number(mark.split('=')[1]);
+}
+
+/** The URL of a module in a copy. Copy 0 has the plain URL. */
+function inCopy(url: string, copy: number): string {
+  if (copy === 0) return url;
+  const marked = new URL(withoutCopy(url));
+  marked.search += `${marked.search ? '&' : ''}bandshare-copy=${copy}`;
+  return marked.href;
 }

@@ -1,13 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { isExpectedOutput, noteInput } from '../../io/files/inputs.js';
 import { prepareImports } from '../files/import-module.js';
 import type { Import } from '../files/import-rules.js';
 import { listening, type ReadListener, setListener, unwatched } from './notes.js';
 import { folderOf, ReadRecorder, type Reads } from './record.js';
 import { noteBuiltInUse, watchReads } from './watch.js';
 
-/** Tells `listener` of all that is read on this thread from now on. Imports wait until the function returned is called. */
-export function followReads(listener: ReadListener, onImport: (path: string, digest: string) => void): () => void {
+/** Reports this thread's reads to `listener` from now on. Imports are queued until the returned function is called. */
+function followReads(listener: ReadListener, onImport: (path: string, digest: string) => void): () => void {
   const { port1: imports, port2 } = new MessageChannel();
   prepareImports(port2);
   watchReads();
@@ -22,7 +23,7 @@ export function followReads(listener: ReadListener, onImport: (path: string, dig
     });
 }
 
-/** Gives this thread over to one policy file. The function returned says all that the policy has read so far. */
+/** Records this thread's reads as those of one policy file. The returned function gives the reads so far. */
 export function recordReadsOf(file: string): () => Reads {
   const recorder = new ReadRecorder(folderOf(file));
   recorder.read('content', realpathSync(file));
@@ -31,4 +32,15 @@ export function recordReadsOf(file: string): () => Reads {
     noteImports();
     return unwatched(() => recorder.reads());
   };
+}
+
+/**
+ * Counts what a policy reads, such as its weights, among the inputs that no output may replace. The function returned
+ * adds what it has imported.
+ */
+export function followGuestInputs(): () => void {
+  const note = (path: string): void => {
+    if (isExpectedOutput(path)) noteInput(path);
+  };
+  return followReads({ read: (kind, name) => kind === 'content' && note(name), unknowable: () => {} }, note);
 }

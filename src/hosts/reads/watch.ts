@@ -10,20 +10,12 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import workerThreads from 'node:worker_threads';
 import { manifestsFor } from './manifests.js';
-import {
-  isOwnFile,
-  noteEnvironmentRead,
-  notePathRead,
-  noteRead,
-  noteUnknowableRead,
-  type ReadKind,
-  unwatched,
-} from './notes.js';
+import { isOwnFile, notePathRead, noteRead, noteUnknowableRead, type ReadKind, unwatched } from './notes.js';
 
 type Callable = (...words: unknown[]) => unknown;
 type Note = (...words: unknown[]) => void;
 
-/** The function, with `note` told of each call first. What it does in turn is not the caller's doing, and is not noted. */
+/** Wraps a function so that `note` is called first. The reads that the function makes internally are not noted. */
 function noting(original: Callable, note: Note): Callable {
   const noted = function (this: unknown, ...words: unknown[]): unknown {
     note(...words);
@@ -48,13 +40,13 @@ function watch(holder: object, names: string, note: Note): void {
   }
 }
 
-/** In its callback, synchronous and promised forms. */
+/** Watches functions of `fs` in their callback, synchronous and promised forms. */
 function watchFs(names: string, note: Note): void {
   watch(fs, `${names} ${names.replace(/\w+/g, '$&Sync')}`, note);
   watch(fs.promises, names, note);
 }
 
-/** Nothing for a descriptor, whose file was noted when it was opened. */
+/** The path in an argument of `fs`; undefined for a descriptor, whose file was noted when it was opened. */
 function pathOf(given: unknown): string | undefined {
   if (given instanceof URL) return given.protocol === 'file:' ? fileURLToPath(given) : undefined;
   return typeof given === 'string' || given instanceof Uint8Array ? Buffer.from(given).toString() : undefined;
@@ -160,20 +152,17 @@ function watchTheUnknowable(): void {
 }
 
 function watchEnvironment(): void {
-  const note = (name: string | symbol): void => void (typeof name === 'string' && noteEnvironmentRead(name));
-  process.env = new Proxy(process.env, {
-    get: (variables, name) => {
+  const note = (name: string | symbol): void => void (typeof name === 'string' && noteRead('variable', name));
+  const trap =
+    <Result>(read: (variables: object, name: string | symbol) => Result) =>
+    (variables: object, name: string | symbol): Result => {
       note(name);
-      return Reflect.get(variables, name);
-    },
-    has: (variables, name) => {
-      note(name);
-      return Reflect.has(variables, name);
-    },
-    getOwnPropertyDescriptor: (variables, name) => {
-      note(name);
-      return Reflect.getOwnPropertyDescriptor(variables, name);
-    },
+      return read(variables, name);
+    };
+  process.env = new Proxy<NodeJS.ProcessEnv>(process.env, {
+    get: trap(Reflect.get),
+    has: trap(Reflect.has),
+    getOwnPropertyDescriptor: trap(Reflect.getOwnPropertyDescriptor),
     ownKeys: (variables) => {
       noteRead('variables', '');
       return Reflect.ownKeys(variables);
@@ -184,7 +173,7 @@ function watchEnvironment(): void {
   watch(os, 'tmpdir', () => ['TMPDIR', 'TMP', 'TEMP'].forEach(note));
 }
 
-/** Makes Node's own ways of reading tell the listener, for the rest of this thread's life. Imports have their hooks. */
+/** Wraps Node's functions to report reads, for the rest of this thread's life. Module hooks report the imports. */
 export function watchReads(): void {
   watchFiles();
   watchRequire();

@@ -1,7 +1,7 @@
 // What this process has read, and what it is going to write, so that no file is ever both.
 import { type BigIntStats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError, unlessThrown } from '../input-error.js';
 
 /** Absolute paths by identity. */
 const inputs = new Map<string, string>();
@@ -15,15 +15,11 @@ export function identityIn({ dev, ino }: BigIntStats): string {
 }
 
 /** The same for every name of a file, links included; nothing for what is missing or is no plain file. */
-export function identityOf(path: string): string | undefined {
-  try {
-    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-    if (!stats?.isFile()) return undefined;
-    // Some network drives number no files.
-    return stats.ino === 0n ? resolve(path) : identityIn(stats);
-  } catch {
-    return undefined;
-  }
+function identityOf(path: string): string | undefined {
+  const stats = unlessThrown(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  if (!stats?.isFile()) return undefined;
+  // Some network drives number no files.
+  return stats.ino === 0n ? resolve(path) : identityIn(stats);
 }
 
 function clash(output: string): InputError {
@@ -57,11 +53,11 @@ export function allowUpdate(input: string, output: string): boolean {
 export function checkNotInput(output: string): void {
   const identity = inputs.size > 0 ? identityOf(output) : undefined;
   const input = identity && inputs.get(identity);
-  // A deleted file's number may have gone to a new one.
+  // The inode of a deleted input may have been reused for a new file.
   if (input && identityOf(input) === identity) throw clash(output);
 }
 
-/** Says that the process will write this file, so that reading it is refused at once. */
+/** Registers a file that the process will write, so that reading it is refused at once. */
 export function expectOutput(path: string): void {
   checkNotInput(path);
   const identity = identityOf(path);

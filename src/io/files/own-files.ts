@@ -1,10 +1,18 @@
 // A folder that we write into may hold the user's files under the names that we would use. Ours are known by their content.
-import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+
+import { existsSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError, unlessThrown } from '../input-error.js';
 import { checkWritable } from './destination.js';
 import { checkDistinct } from './distinct-outputs.js';
+import { firstBytes } from './read-text.js';
 import { writeFileAtomically } from './write-file.js';
+
+/** What a sweep writes into its folder, beside its jobs. */
+export const RESULT_FILES = { study: 'results.jsonl', csv: 'results.csv' } as const;
+
+/** What `--tables` adds, by format. */
+export const TABLE_FILES = { markdown: 'table.md', latex: 'table.tex', csv: 'table.csv', html: 'report.html' } as const;
 
 const OPENING_BYTES = 65_536;
 
@@ -23,15 +31,8 @@ const OPENINGS: Readonly<Record<string, RegExp>> = {
 /** The start of a plain file; nothing if there is none there, or it is empty, so that nothing could be lost. */
 function openingOf(path: string): string | undefined {
   if (!existsSync(path) || !statSync(path).isFile()) return undefined;
-  const bytes = Buffer.alloc(OPENING_BYTES);
-  try {
-    const file = openSync(path, 'r');
-    const size = readSync(file, bytes);
-    closeSync(file);
-    return bytes.toString('utf8', 0, size).replaceAll('\r\n', '\n') || undefined;
-  } catch {
-    return 'unreadable';
-  }
+  const opening = unlessThrown(() => firstBytes(path, OPENING_BYTES).toString()) ?? 'unreadable';
+  return opening.replaceAll('\r\n', '\n') || undefined;
 }
 
 /** Whether there is a file at `path` that begins as ours of its ending do. */
@@ -43,7 +44,7 @@ function headerOf(text: string): string[] {
   return text.split('\n', 1)[0].split(',');
 }
 
-/** A chart's PNG, PDF and CSV bear no mark of their own, and go with its SVG. */
+/** A chart's PNG, PDF and CSV have no mark of ours, so they count as ours if the SVG beside them is. */
 function belongsToChart(path: string, opening: string, content?: string | Uint8Array): boolean {
   const ending = extname(path);
   if (!looksOurs(`${path.slice(0, -ending.length)}.svg`)) return false;
@@ -64,7 +65,7 @@ function checkOwnFile(path: string, content?: string | Uint8Array): void {
   );
 }
 
-/** One may be a link to another. */
+/** Refuses names that lead to the same file, as when one is a link to another. */
 function checkNamesApart(folder: string, names: readonly string[]): void {
   checkDistinct(names.map((name) => ({ writer: name, path: join(folder, name) })));
 }

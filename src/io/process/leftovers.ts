@@ -1,14 +1,17 @@
 // The temporary files and child processes that must not outlast this process.
+
 import type { ChildProcess } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { Janitor, shellWord } from './janitor.js';
+import { unlessThrown } from '../input-error.js';
+import { Janitor } from './janitor.js';
+import { shellQuoted } from './shell-words.js';
 
 interface Leftover {
   clear(): void;
-  /** The same, for the janitor's shell. */
+  /** A shell command that does the same as `clear`. */
   readonly script: string;
 }
 
@@ -18,7 +21,7 @@ const leftovers = new Set<Leftover>();
 let inCharge = false;
 let janitor: Janitor | undefined;
 
-/** For the command. The library is a guest in another's process, and leaves its signals alone. */
+/** Lets this module handle signals. Only the command calls it: the library must leave its caller's signals alone. */
 export function takeChargeOfProcess(): void {
   inCharge = true;
 }
@@ -33,21 +36,13 @@ function inOrder(): Leftover[] {
 }
 
 function tellJanitor(): void {
-  janitor?.leaveScript(
-    inOrder()
-      .map(({ script }) => script)
-      .join('\n'),
-  );
+  const scripts = inOrder().map(({ script }) => script);
+  janitor?.leaveScript(scripts.join('\n'));
 }
 
 function clearAll(): void {
-  for (const { clear } of inOrder()) {
-    try {
-      clear();
-    } catch {
-      // The janitor tries again.
-    }
-  }
+  // The janitor tries again whatever fails here.
+  for (const { clear } of inOrder()) unlessThrown(clear);
 }
 
 function keep(leftover: Leftover): () => void {
@@ -65,7 +60,7 @@ function keep(leftover: Leftover): () => void {
 /** Call it before making the file or folder, and call the function returned once that is gone. */
 export function removeAtEnd(path: string): () => void {
   const whole = resolve(path);
-  const remove = `command -p rm -rf ${shellWord(whole)}`;
+  const remove = `command -p rm -rf ${shellQuoted(whole)}`;
   return keep({
     clear: () => rmSync(whole, { recursive: true, force: true }),
     // A child that was told to stop may still be writing there.
@@ -88,13 +83,13 @@ export function dismissJanitor(): void {
 function stop(signal: NodeJS.Signals): void {
   clearAll();
   process.removeAllListeners(signal).kill(process.pid, signal);
-  // The first process of a container is spared by a signal that it does not handle.
+  // The first process of a container is not killed by a signal that it does not handle, so it must exit by itself.
   process.exit(128 + constants.signals[signal]);
 }
 
 /**
- * The janitor acts a moment after the command has ended. During `work`, a signal clears up before that end instead. It
- * must wait for the event loop to do so, so `work` may have no long synchronous step.
+ * During `work`, a signal clears the leftovers before the process ends; the janitor would do so only just after. The
+ * handler needs the event loop, so `work` must have no long synchronous step.
  */
 export async function clearingOnSignal<Result>(work: () => Promise<Result>): Promise<Result> {
   if (!inCharge) return work();

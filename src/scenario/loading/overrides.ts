@@ -29,7 +29,7 @@ export function parseAssignment(assignment: string): [path: string, value: unkno
   return [path, path === 'name' && !/^["']/.test(text) ? text : parseSource(text, `--set ${path}`).data];
 }
 
-function keysOf(path: string): string[] {
+export function keysOf(path: string): string[] {
   return path.replace(/\[(\d+|\*)\]/g, '.$1').split('.');
 }
 
@@ -69,7 +69,7 @@ function withCopiedDefaults(data: unknown, [top, entry, key, inner]: readonly st
   return { ...data, cells: withCopies };
 }
 
-/** The document with the overrides applied. A fault in an overridden value is then laid at the override's door. */
+/** The document with the overrides applied. A message about an overridden value then names the override. */
 export function applyOverrides(document: SourceDocument, overrides: readonly Override[]): OverriddenDocument {
   const copied: Copies = new Map();
   if (!isRecord(document.data)) return { ...document, copiedDefaults: copied };

@@ -1,10 +1,11 @@
 import { InputError, quote } from '../../io/input-error.js';
 import { grouped } from '../../io/limits.js';
+import { shellWord } from '../../io/process/shell-words.js';
 import { nameOf, type Table } from '../../io/tables/table.js';
 import { clockName } from '../clock/clock-parts.js';
 import type { Placed } from '../clock/placing.js';
 import { isGNetTrack } from '../column-names.js';
-import { giveOption, type Notes, type ReadingKeys, shellWord } from '../notes.js';
+import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
 import type { Account } from './account.js';
 import { findKeys, type Grouping } from './keys.js';
 import { checkMeasuredColumn } from './measured-column.js';
@@ -12,7 +13,7 @@ import { checkService } from './service.js';
 import { checkFrameTimes, checkGaps, checkOrder, checkSexagesimal, checkUntimed } from './timeline.js';
 
 const SERIES = { load: 'curves', frames: 'streams', other: 'devices, links or runs' };
-/** Fewer merged rows than this share are a logger's stutter. */
+/** Below this share of the rows, repeated times are taken for a logger's harmless duplicates. */
 const MERGED_SHARE = 0.05;
 
 /** The values of some columns, and the options that would keep the rows of the first of each. */

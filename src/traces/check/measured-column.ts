@@ -4,7 +4,7 @@ import { rowThatMayBeThousands } from '../../io/tables/number-column.js';
 import { columnsNamed, nameOf, plainName } from '../../io/tables/table.js';
 import { giveOption, type Notes, type ReadingKeys } from '../notes.js';
 import { wordsOf } from '../units.js';
-import { type Account, unusedColumns } from './account.js';
+import { type Account, holdsSignal, unusedColumns } from './account.js';
 import { namesDownlink, namesUplink, roleByName } from './roles.js';
 
 /** Fewer sizes than this may rise by chance. */
@@ -14,6 +14,13 @@ const RISES_TO_A_RESET = 5;
 /** A rate above this would be beyond any mobile link if it were a thousand times as high. */
 const MOST_MBPS_IN_THOUSANDS = 4;
 const SETTING = /^(?:target|offered|requested|nominal|configured|encoder|encoding)$/;
+
+/** Doubts the choice of the column that was read. `settledByName` says whether naming it as `column` keeps the reading. */
+function doubtColumn({ table, column }: Account, notes: Notes, finding: string, settledByName: boolean): void {
+  const name = nameOf(table, column);
+  const text = `${table.origin}: column ${quote(table.names[column])} ${finding}`;
+  notes.doubt(name, 'column', text, settledByName ? { column: name } : undefined);
+}
 
 /** A counter of all the bytes so far, read as each row's own, would give ever higher rates. It may stand still or be reset. */
 function checkCounter({ table, column, values, holds }: Account, { unit }: ReadingKeys, notes: Notes): void {
@@ -38,25 +45,23 @@ function checkCounter({ table, column, values, holds }: Account, { unit }: Readi
 }
 
 /** Loggers fill a column that the phone does not report with 0, or with a number that no signal has. */
-function checkPlaceholder({ table, column, values, holds, outages }: Account, notes: Notes): void {
+function checkPlaceholder(account: Account, notes: Notes): void {
+  const { values, holds, outages } = account;
   const present = values.filter((value, row) => !Number.isNaN(value) && !outages?.[row]);
   const isSnr = holds === 'snrDb';
   const [first] = present;
   const filler = isSnr && (first <= -20 || first === -1 || first >= 99) ? first : 0;
   const count = present.reduce((sum, value) => sum + Number(value === filler), 0);
   if (count < 2 || count < (isSnr && filler === 0 ? 0.6 : 1) * present.length) return;
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(table.names[column])} is ${filler} in ${count < present.length ? 'most rows' : 'every row'}, so it may be a placeholder for what was not measured. Read another column${isSnr ? ', such as a CQI' : ''}. ${giveOption('column')}.`,
-  );
+  const finding = `is ${filler} in ${count < present.length ? 'most rows' : 'every row'}, so it may be a placeholder for what was not measured. Read another column${isSnr ? ', such as a CQI' : ''}. ${giveOption('column')}.`;
+  doubtColumn(account, notes, finding, false);
 }
 
 /** A client's channel is its downlink, so a column of the uplink's is read only if it is asked for or is the only rate. */
 function checkUplink(account: Account, { where = {} }: ReadingKeys, notes: Notes): void {
   const { table, column, holds } = account;
   const name = table.names[column];
-  const isSignal = holds === 'snrDb' || holds === 'cqi';
+  const isSignal = holdsSignal(account);
   const unused = unusedColumns(account);
   const marksUplink = (each: number): boolean =>
     roleByName(table.names[each]) === 'direction' &&
@@ -69,27 +74,21 @@ function checkUplink(account: Account, { where = {} }: ReadingKeys, notes: Notes
   const others = unused.map((each) => table.names[each]).filter((other) => namesDownlink(other) && !namesUplink(other));
   if (others.length === 0 && !isSignal) return;
   const left = others.length > 0 ? `, with no use of ${others.slice(0, 5).join(', ')}` : '';
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(name)} seems to be of ${isNeighbour ? 'another cell' : 'the uplink'}, but was read as the downlink${left}. ${giveOption('column')}: this one if it is meant, or another${holds === 'snrDb' ? ', such as a CQI' : ''}.`,
-    { column: nameOf(table, column) },
-  );
+  const finding = `seems to be of ${isNeighbour ? 'another cell' : 'the uplink'}, but was read as the downlink${left}. ${giveOption('column')}: this one if it is meant, or another${holds === 'snrDb' ? ', such as a CQI' : ''}.`;
+  doubtColumn(account, notes, finding, true);
 }
 
 /** A rate that was set or allowed says nothing of what the link carried. */
-function checkSetting({ table, column, holds }: Account, notes: Notes): void {
+function checkSetting(account: Account, notes: Notes): void {
+  const { table, column, holds } = account;
   if (holds !== 'rates' || !wordsOf(table.names[column]).some((word) => SETTING.test(word))) return;
-  notes.doubt(
-    nameOf(table, column),
-    'column',
-    `${table.origin}: column ${quote(table.names[column])} seems to be a rate that was set, not one that was reached. ${giveOption('column')}: this one if it is meant, or another.`,
-    { column: nameOf(table, column) },
-  );
+  const finding = `seems to be a rate that was set, not one that was reached. ${giveOption('column')}: this one if it is meant, or another.`;
+  doubtColumn(account, notes, finding, true);
 }
 
-function checkThousands({ table, column, values, holds }: Account, notes: Notes): void {
-  const row = holds === 'snrDb' || holds === 'cqi' ? undefined : rowThatMayBeThousands(table, column);
+function checkThousands(account: Account, notes: Notes): void {
+  const { table, column, values, holds } = account;
+  const row = holdsSignal(account) ? undefined : rowThatMayBeThousands(table, column);
   if (row === undefined || (holds === 'rates' && values[row] > MOST_MBPS_IN_THOUSANDS)) return;
   const cell = table.cell(row, column);
   notes.doubt(

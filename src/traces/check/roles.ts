@@ -45,31 +45,22 @@ export function roleByName(name: string): Role {
   if (DIRECTION.test(plain)) return 'direction';
   if (SOURCE.test(plain)) return 'source';
   if (PLACE.test(plain)) return 'place';
-  if (
-    words.some((word) => MEASURE.test(word)) ||
-    namesRate(name) ||
-    namesSize(name) ||
-    sizeUnitIn(name) ||
-    timeKindOf(name)
-  )
-    return 'measure';
+  const namesQuantity = namesRate(name) || namesSize(name) || sizeUnitIn(name) || timeKindOf(name);
+  if (namesQuantity || words.some((word) => MEASURE.test(word))) return 'measure';
   if (words.some((word) => STATE.test(word)) || STATE.test(plain.replace(/^network/, ''))) return 'state';
   if (words.some((word) => PLACE.test(word))) return 'place';
   if (words.some((word) => word !== 'id' && SOURCE.test(word))) return 'source';
   return words.includes('id') ? 'place' : 'unknown';
 }
 
-/** By the column's different values where they speak for themselves, and otherwise by its name. */
+/** A column's role: from its distinct values where they show it, and otherwise from its name. */
 export function roleOf(name: string, values: readonly string[]): Role {
   const named = roleByName(name);
   if (values.some(namesUplink) && values.some(namesDownlink) && values.every((value) => value.length < 30))
     return 'direction';
   // A drive's log has a direction too, by the compass.
-  if (
-    named === 'direction' &&
-    (values.length > 3 || values.every((value) => /^(?:[NSEW]{1,3}|\d{2,3}|0)$/.test(value)))
-  )
-    return 'measure';
+  const isBearing = (value: string): boolean => /^(?:[NSEW]{1,3}|\d{2,3}|0)$/.test(value);
+  if (named === 'direction' && (values.length > 3 || values.every(isBearing))) return 'measure';
   if (named !== 'unknown') return named;
   if (values.every((value) => ADDRESS.test(value))) return 'source';
   const areFrameTypes = values.every((value) => FRAME_TYPE.test(value));

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../io/input-error.js';
+import { InputError, quote, unlessInputError } from '../../io/input-error.js';
 import { weekdayOf } from '../../io/tables/date-text.js';
 import { firstValue, isMissing, looksLikeNumber, numberColumn } from '../../io/tables/number-column.js';
 import {
@@ -15,7 +15,7 @@ import { giveOption, type Notes } from '../notes.js';
 import { TIME_UNITS, timeUnitIn } from '../units.js';
 import { type Clock, type ClockOptions, dayColumnFor, holdsDates, holdsDays, readClock, readMoments } from './clock.js';
 import { DAY_SECONDS, unwrapCycles } from './clock-cycles.js';
-import { findClock, findStarts, unlessFaulty } from './find-clock.js';
+import { findClock, findStarts } from './find-clock.js';
 
 interface Part {
   readonly name: RegExp;
@@ -122,8 +122,14 @@ function holdsTimesOfDay(table: Table, column: number): boolean {
 /** The column that holds a part of the time, with every value in its range; −1 if there is none. */
 function columnOf(head: Table, part: Part): number {
   const inRange = (column: number): boolean | undefined =>
-    unlessFaulty(() => !partValues(head, column).some((value) => value < 0 || value > part.most));
+    unlessInputError(() => !partValues(head, column).some((value) => value < 0 || value > part.most));
   return columnsWhere(head, (_, column) => partIn(head, column) === part && inRange(column))[0] ?? -1;
+}
+
+/** The parts that may come just before this one: a day before an hour, a month before a day. */
+function partsAbove(part: Part | undefined): Part[] {
+  if (part === HOUR) return [DAY, WEEKDAY];
+  return !part || part === WEEKDAY || part === YEAR ? [] : [PARTS[PARTS.indexOf(part) - 1]];
 }
 
 /** The columns that say in which minute, hour, day, month and year a column's time lies, from the coarsest. */
@@ -132,22 +138,14 @@ function coarserParts(head: Table, start: number): number[] {
   const isTimeOfDay = holdsTimesOfDay(head, start) && dayColumnFor(head, start) === undefined;
   const part = isTimeOfDay ? HOUR : own && columnOf(head, own) === start ? own : undefined;
   const [date = -1] = part === HOUR ? columnsWhere(head, (_, column) => holdsDays(head, column)) : [];
-  const above =
-    part === HOUR
-      ? [DAY, WEEKDAY]
-      : part === DAY
-        ? [MONTH]
-        : part && part !== WEEKDAY
-          ? [PARTS[PARTS.indexOf(part) - 1]]
-          : [];
-  const next = [date, ...above.map((each) => (each ? columnOf(head, each) : -1))].find((column) => column >= 0);
+  const next = [date, ...partsAbove(part).map((each) => columnOf(head, each))].find((column) => column >= 0);
   return next === undefined ? [] : [...coarserParts(head, next), next];
 }
 
 /** Whether a column says when within the hour, minute or second each row happened, where the others stop short of that. */
 function refines(head: Table, columns: readonly number[], part: Part, column: number, options: ClockOptions): boolean {
   const [coarse, fine] = [columns, [...columns, column]].map(
-    (some) => unlessFaulty(() => addParts(head, some, options))?.[0],
+    (some) => unlessInputError(() => addParts(head, some, options))?.[0],
   );
   const whole = part === HOUR ? DAY_SECONDS : part.seconds >= 1 ? 60 * part.seconds : 1;
   if (!coarse || !fine || coarse.some((time) => time % whole !== 0 && !Number.isNaN(time))) return false;

@@ -1,8 +1,8 @@
 import type { Table } from '../../io/tables/table.js';
-import type { TimedOptions } from '../trace.js';
+import type { TimedOptions, TimedRows } from '../trace.js';
 import type { Clock } from './clock.js';
 import { type Ordering, unrollRestarts } from './restarts.js';
-import { endAtEachRow, holdEachRow, spreadEachRow, type TimedRows } from './timed-rows.js';
+import { endAtEachRow, holdEachRow, spreadEachRow } from './timed-rows.js';
 
 export interface Placing extends Pick<TimedOptions, 'order'> {
   /** Whether the values are megabits a row, not rates or levels. */
@@ -15,7 +15,7 @@ export interface Placing extends Pick<TimedOptions, 'order'> {
   readonly findsRuns?: boolean;
 }
 
-/** Rows laid along a clock, with what that took. */
+/** The rows as a series, with the clock, the ordering and the merging that were used. */
 export interface Placed extends TimedRows {
   readonly clock: Clock;
   readonly ordering: Ordering;

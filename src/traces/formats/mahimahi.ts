@@ -1,9 +1,9 @@
 import { InputError } from '../../io/input-error.js';
 import { amountColumn } from '../../io/tables/number-column.js';
+import type { TableFormat } from '../notes.js';
 import { giveOption } from '../notes.js';
 import { SeriesBuilder } from '../trace.js';
 import { rateUnitIn, sizeUnitIn } from '../units.js';
-import type { TableFormat } from './format.js';
 
 /** 1,500 bytes in one millisecond. */
 const MBPS_PER_PACKET = 12;
@@ -51,9 +51,9 @@ export const mahimahi: TableFormat = {
     return {
       format: 'mahimahi',
       unit: '1,500-byte packets',
-      series: builder.build(table.origin),
+      ...builder.build(table.origin),
       rows: times.length,
-      rowsMerged: 0,
+
       rowsSkipped: 0,
       rule: 'each line is a millisecond in which 1,500 bytes can pass; the last is the length',
     };

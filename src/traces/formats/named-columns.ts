@@ -13,9 +13,9 @@ import { holdsRanges, readDurations } from '../clock/clock.js';
 import { chooseClock, clockName, readTimes } from '../clock/clock-parts.js';
 import { findDurations, passedOver } from '../clock/find-clock.js';
 import { type Placed, placeByClock, ruleOf } from '../clock/placing.js';
-import { lastingFor, type TimedRows } from '../clock/timed-rows.js';
+import { lastingFor } from '../clock/timed-rows.js';
 import { giveOption, type Notes } from '../notes.js';
-import { meanOf, type Reading, SUSPECT_MBPS, type TraceOptions } from '../trace.js';
+import { meanOf, type Reading, SUSPECT_MBPS, type TimedRows, type TraceOptions } from '../trace.js';
 import { isSizeUnit, perTimeIn, timeUnitIn } from '../units.js';
 import { findRateColumn, readMegabits, unitOfColumn, unitsBeside } from './rate-column.js';
 import { divideByTime, findTransferTimes, placeTransfers } from './transfers.js';
@@ -90,11 +90,8 @@ function byStep(table: Table, { values, sizes }: Columns, { stepSeconds }: Trace
     notes.assume('no clock: assumed that a row lasts 1 s, as in the 5Gophers set', { stepSeconds: step });
   if (!stepSeconds) noteNewCount(table, notes);
   if (sizes) divideByTime(values, () => step);
-  return {
-    ...(gophers && { format: '5gophers' }),
-    rule: `each row lasts ${step} s`,
-    ...lastingFor(table, () => step, values),
-  };
+  const timed = lastingFor(table, () => step, values);
+  return { ...(gophers && { format: '5gophers' }), rule: `each row lasts ${step} s`, ...timed };
 }
 
 /** What an option names: a column, −1 for `none`, or nothing if it was not given. */

@@ -1,9 +1,9 @@
 import { quote } from '../../io/input-error.js';
 import { firstValue, numberColumn } from '../../io/tables/number-column.js';
-import { cellFault, columnsWhere, nameOf, type Table } from '../../io/tables/table.js';
+import { cellFault, columnsWhere, indicesWhere, nameOf, type Table } from '../../io/tables/table.js';
 import { epochUnit, holdsDates, readClock, readDurations } from '../clock/clock.js';
 import { readTimes } from '../clock/clock-parts.js';
-import { findDurations, standsStill } from '../clock/find-clock.js';
+import { findDurations, wavers } from '../clock/find-clock.js';
 import type { Placed } from '../clock/placing.js';
 import { unrollRestarts } from '../clock/restarts.js';
 import { inRisingOrder } from '../clock/rising-order.js';
@@ -34,7 +34,7 @@ export function findTransferTimes(table: Table, parts: readonly number[], measur
   const others = columnsWhere(table, (_, column) => !parts.includes(column) && column !== measured);
   const ends = others.filter((column) => namesEnd(table.names[column]));
   if (ends.length === 1 && namesStart(table.names[clock])) return ends[0];
-  const lengths = others.filter((column) => mayBeLength(table.names[column]) && standsStill(table, column));
+  const lengths = others.filter((column) => mayBeLength(table.names[column]) && wavers(table, column));
   const elapsed = lengths.find((column) => /elapsed/i.test(table.names[column]));
   if (elapsed !== undefined) {
     notes.assume(`column ${table.names[elapsed]} does not advance: assumed that it is how long each row took`);
@@ -72,9 +72,7 @@ function secondsUntil(table: Table, clock: number, end: number, options: TraceOp
 
 /** Moves the sizes of one time into its first row, which then lasts as long as the longest. Returns the rows emptied. */
 function poolEqualTimes(times: Float64Array, megabits: Float64Array, seconds: Float64Array): number {
-  const rows = new Uint32Array(times.length)
-    .map((_, row) => row)
-    .filter((row) => !Number.isNaN(times[row] + megabits[row] + seconds[row]));
+  const rows = indicesWhere(times.length, (row) => !Number.isNaN(times[row] + megabits[row] + seconds[row]));
   let [first, pooled] = [-1, 0];
   for (const row of inRisingOrder(rows, times)) {
     if (first < 0 || times[row] !== times[first]) {
@@ -99,7 +97,7 @@ export function placeTransfers(
   const name = table.names[durations];
   const isEnd = namesEnd(name);
   const unit = timeUnitIn(name);
-  // The option goes to the column that lacks a unit.
+  // `timeUnit` applies to whichever of the two columns has no unit of its own.
   const clockOptions = !isEnd && !unit && ownUnit(table, parts[0]) ? { ...options, timeUnit: undefined } : options;
   const clock = readTimes(table, parts, clockOptions, notes);
   const seconds = isEnd
