@@ -39,12 +39,12 @@ export type { Claim as PaperClaim } from './experiments/reproduce/claims.js';
 export type { Finding as ClaimFinding } from './experiments/reproduce/evidence.js';
 export type { Figure, Line, Panel, Plot } from './experiments/reproduce/figures.js';
 export type { ReproduceOptions, Reproduction } from './experiments/reproduce/reproduce.js';
+export type { Metric } from './experiments/rows/metrics.js';
 export type { JudgedGuarantee } from './experiments/rows/optima.js';
 export type { OptimumRow, PolicyRow, Relations, Row } from './experiments/rows/rows.js';
 export type { RunHeader } from './experiments/rows/run-header.js';
 export type { Lapse, Run, Study, StudyHeader } from './experiments/study/study.js';
 export type {
-  Metric,
   OperatorSummary,
   Outcome,
   PairedDifference,

@@ -1,6 +1,8 @@
 import { stringify } from 'csv-stringify/sync';
+import { CSV_FIELDS } from '../experiments/rows/metrics.js';
 import { isLapse, type Study } from '../experiments/study/study.js';
-import type { PointSummary } from '../experiments/study/summary.js';
+import { differenceRow, type PointSummary } from '../experiments/study/summary.js';
+import type { Estimate } from '../statistics/student.js';
 import { valueText } from './number-text.js';
 
 /** One record. Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
@@ -11,55 +13,22 @@ export function csvLine(cells: readonly unknown[]): string {
   });
 }
 
+export const ESTIMATE_COLUMNS = ['mean', 'low', 'high', 'seeds'];
+
+export function estimateCells({ mean: value, halfWidth, n }: Estimate): unknown[] {
+  return [value, ...[-1, 1].map((side) => (halfWidth === null ? undefined : value + side * halfWidth)), n];
+}
+
 function variedCells(values: readonly unknown[]): unknown[] {
   return values.map((value) => (typeof value === 'number' ? value : valueText(value)));
 }
 
-const ROW_COLUMNS = [
-  'name',
-  'kind',
-  'status',
-  'guarantee',
-  'infeasibleGuarantee',
-  'qoe',
-  'lower',
-  'upper',
-  'gain',
-  'gainPercent',
-  'gapToStatic',
-  'gapToStaticPercent',
-  'gapToDynamic',
-  'gapToDynamicPercent',
-  'missRate',
-  'worstMissRate',
-  'worstShortfallRatio',
-  'p5Quality',
-  'jainIndex',
-  'slotUse',
-  'imbalance',
-  'exchanges',
-  'matchedUpper',
-  'keptHinge',
-  'keptMissRate',
-  'error',
-  'version',
-];
-
-/** They come after the others, which scripts may read by place. The results of 0.1.0 have none of them. */
-const LATER_COLUMNS = [
-  'satisfied',
-  'gapToStaticExact',
-  'gapToStaticExactPercent',
-  'gapToDynamicExact',
-  'gapToDynamicExactPercent',
-  'relaxedMissRate',
-  'gap',
-  'matchedGuarantee',
-];
+/** The results of 0.1.0 end at `version`. */
+const FIRST_COLUMNS = CSV_FIELDS.slice(0, CSV_FIELDS.indexOf('version') + 1);
 
 /** A varied path such as `name` must not pass for the column of that name. */
 function parameterColumns({ parameters }: Study): string[] {
-  return parameters.map((path) => (ROW_COLUMNS.includes(path) ? `scenario.${path}` : path));
+  return parameters.map((path) => (FIRST_COLUMNS.includes(path) ? `scenario.${path}` : path));
 }
 
 /** Each operator's figures under names such as `operators.A.gain`. */
@@ -74,7 +43,7 @@ function operatorFields<Value>(
   );
 }
 
-/** Of every operator of the study, whose scenarios need not have the same ones. */
+/** The columns of every operator in the study. Its scenarios need not have the same operators. */
 function operatorColumns({ runs }: Study): Set<string> {
   const columns = new Set<string>();
   for (const { rows } of runs) {
@@ -83,9 +52,9 @@ function operatorColumns({ runs }: Study): Set<string> {
   return columns;
 }
 
-/** A record for each point, seed and row. It holds no timings, so the same sweep always gives the same bytes. */
+/** A record for each point, seed and row. */
 export function* resultsCsv(study: Study): Generator<string> {
-  const columns = study.judgedBy ? [...ROW_COLUMNS, ...LATER_COLUMNS, ...operatorColumns(study)] : ROW_COLUMNS;
+  const columns = study.judgedBy ? [...CSV_FIELDS, ...operatorColumns(study)] : FIRST_COLUMNS;
   yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...columns]);
   for (const { scenario, values, seed, rows } of study.runs) {
     for (const row of rows) {
@@ -122,41 +91,16 @@ export function* summaryCsv(study: Study, points: readonly PointSummary[]): Gene
     'seedsKeptHinge',
     'seedsKeptMissRate',
   ]);
-  for (const { scenario, values, rows, differences } of points) {
-    const paired = differences.map(({ policy, baseline, metrics }) => {
-      return {
-        ...(rows.find(({ name, kind }) => kind === 'policy' && name === policy) as PointSummary['rows'][number]),
-        kind: 'difference',
-        baseline,
-        metrics,
-        kept: undefined,
-        operators: undefined,
-      };
-    });
-    for (const row of [...rows, ...paired]) {
-      const start = [
-        scenario,
-        ...variedCells(values),
-        row.name,
-        row.kind,
-        'baseline' in row ? row.baseline : undefined,
-      ];
+  for (const point of points) {
+    const paired = point.differences.map((each) => ({ ...differenceRow(point, each), baseline: each.baseline }));
+    for (const row of [...point.rows, ...paired]) {
+      const kindAndBaseline = 'baseline' in row ? ['difference', row.baseline] : [row.kind, undefined];
+      const start = [point.scenario, ...variedCells(point.values), row.name, ...kindAndBaseline];
       const end = [row.basis, ...Object.values(row.counts), study.version, row.kept?.hinge, row.kept?.exact];
       // A row with no figures still gets a record, so that its failures are seen.
       if (!row.metrics.qoe) yield csvLine([...start, 'qoe', undefined, undefined, undefined, 0, ...end]);
-      for (const [metric, { mean, halfWidth, n }] of Object.entries({
-        ...row.metrics,
-        ...operatorFields(row.operators),
-      })) {
-        yield csvLine([
-          ...start,
-          metric,
-          mean,
-          ...[-1, 1].map((side) => (halfWidth === null ? undefined : mean + side * halfWidth)),
-          n,
-          ...end,
-        ]);
-      }
+      for (const [metric, value] of Object.entries({ ...row.metrics, ...operatorFields(row.operators) }))
+        yield csvLine([...start, metric, ...estimateCells(value), ...end]);
     }
   }
 }

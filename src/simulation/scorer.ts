@@ -30,18 +30,6 @@ export interface Scores {
   readonly satisfied: number;
 }
 
-export const SCORE_KEYS: readonly (keyof Scores)[] = [
-  'qoe',
-  'missRate',
-  'worstMissRate',
-  'worstShortfallRatio',
-  'p5Quality',
-  'jainIndex',
-  'slotUse',
-  'clientQuality',
-  'satisfied',
-];
-
 const BINS = 65_536;
 /** The histogram spans the qualities from no rate to this one. */
 const TOP_MBPS = 10_000;

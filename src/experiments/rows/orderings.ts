@@ -1,7 +1,7 @@
 // For one sharing, hinge ≤ exact ≤ off; for one guarantee, none ≤ static ≤ dynamic. So rows bound one another.
 import type { SharingKind } from '../../optimum/problem/pose.js';
 import { allowsSharing, tightened } from '../../optimum/proof/orderings.js';
-import { SCORE_KEYS } from '../../simulation/scorer.js';
+import { SCORE_KEYS } from './metrics.js';
 import { OPTIMA, type OptimumName } from './optima.js';
 import type { OptimumRow, PolicyRow, Row } from './rows.js';
 

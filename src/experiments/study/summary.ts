@@ -1,37 +1,9 @@
 import { type Estimate, estimate } from '../../statistics/student.js';
+import { METRICS, type Metric, PAIRED_METRICS } from '../rows/metrics.js';
 import type { JudgedGuarantee } from '../rows/optima.js';
 import { RELATIONS, type Relation } from '../rows/relations.js';
 import type { Row } from '../rows/rows.js';
 import { isLapse, type Lapse, type Run, type Study } from './study.js';
-
-export const METRICS = [
-  'qoe',
-  'upper',
-  'gain',
-  'gainPercent',
-  'gapToStatic',
-  'gapToStaticPercent',
-  'gapToDynamic',
-  'gapToDynamicPercent',
-  'missRate',
-  'worstMissRate',
-  'worstShortfallRatio',
-  'p5Quality',
-  'jainIndex',
-  'slotUse',
-  'imbalance',
-  'exchanges',
-  'matchedUpper',
-  'seconds',
-  'satisfied',
-  'gapToStaticExact',
-  'gapToStaticExactPercent',
-  'gapToDynamicExact',
-  'gapToDynamicExactPercent',
-  'relaxedMissRate',
-  'gap',
-] as const;
-export type Metric = (typeof METRICS)[number];
 
 export const OUTCOMES = ['ok', 'infeasible', 'limit', 'invalid', 'failed', 'timeout', 'missing'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -75,13 +47,11 @@ export interface PointSummary {
   readonly differences: readonly PairedDifference[];
 }
 
-const PAIRED_METRICS: readonly Metric[] = ['qoe', 'worstMissRate', 'worstShortfallRatio', 'satisfied'];
-
 export function outcomeOf(row: Row | Lapse): Outcome {
   if (isLapse(row)) return row.status;
   if (row.kind === 'policy') return row.brokenRules ? 'invalid' : 'ok';
   if (row.status === 'limit') return 'limit';
-  // A relaxed row with no proof leaves the scenario's own missRate unsettled.
+  // If a row was solved at a higher missRate with no proof that the scenario's is infeasible, the scenario's is unsettled.
   return row.infeasibleGuarantee ? 'infeasible' : row.relaxedMissRate === undefined ? 'ok' : 'limit';
 }
 
@@ -105,7 +75,7 @@ function estimates(
 function basisOf(rows: readonly (Row | Lapse)[]): RowSummary['basis'] {
   const settled = (['ok', 'infeasible'] as const).find((outcome) => rows.some((row) => outcomeOf(row) === outcome));
   if (settled) return settled;
-  // Lower bounds on different problems have no mean.
+  // Unsettled seeds are averaged only if they all solved the same problem: all the scenario's, or all a stand-in for it.
   const problems = new Set(
     rows
       .filter((row) => outcomeOf(row) === 'limit')
@@ -120,7 +90,8 @@ function keptIn(rows: readonly Row[]): Pick<RowSummary, 'kept'> {
   return { kept: { hinge: count('keptHinge'), exact: count('keptMissRate') } };
 }
 
-function operatorsIn(rows: readonly Row[]): Pick<RowSummary, 'operators'> {
+/** Each operator's means over the seeds of one row. */
+export function operatorsIn(rows: readonly Row[]): Pick<RowSummary, 'operators'> {
   const bySeed = rows.map(({ operators }) => operators);
   if (bySeed.length === 0 || !bySeed.every((each) => each !== undefined)) return {};
   const operators = bySeed[0].map(({ name }, place): OperatorSummary => {
@@ -182,6 +153,12 @@ function summarisePoint(runs: readonly Run[], baseline: string | undefined): Poi
       return { policy: names[place].name, baseline: names[base].name, metrics };
     });
   return { scenario, values, rows, differences };
+}
+
+/** A paired difference in the shape of its policy's row, so that what reports a row can report it too. */
+export function differenceRow({ rows }: PointSummary, { policy, metrics }: PairedDifference): RowSummary {
+  const { name, kind, counts, basis } = rows.find((row) => row.kind === 'policy' && row.name === policy) as RowSummary;
+  return { name, kind, counts, basis, metrics };
 }
 
 /** The runs of a study, a point at a time. */

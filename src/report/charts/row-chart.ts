@@ -49,12 +49,6 @@ export function marked(
   };
 }
 
-export const ESTIMATE_COLUMNS = ['mean', 'low', 'high', 'seeds'];
-
-export function estimateCells({ mean: value, halfWidth, n }: Estimate): unknown[] {
-  return [value, ...[-1, 1].map((side) => (halfWidth === null ? undefined : value + side * halfWidth)), n];
-}
-
 function linesOf({ label, style }: ChartRow): string[] {
   return labelLines(label, style ? WIDEST_LABEL : ROOM - COLUMN_GAP);
 }

@@ -1,13 +1,15 @@
 import type { Line, Plot } from '../../experiments/reproduce/figures.js';
+import type { Metric } from '../../experiments/rows/metrics.js';
 import type { PolicyRow, Row } from '../../experiments/rows/rows.js';
 import type { Run, Study } from '../../experiments/study/study.js';
-import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
+import { outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
 import { type Estimate, estimate, mean } from '../../statistics/student.js';
+import { ESTIMATE_COLUMNS, estimateCells } from '../csv.js';
 import { ABSENT, fixed, rate, valueText } from '../number-text.js';
 import { gapsShown, optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';
-import { type ChartRow, ESTIMATE_COLUMNS, estimateCells, inParts, marked, rowChart } from './row-chart.js';
+import { type ChartRow, inParts, marked, rowChart } from './row-chart.js';
 import type { StyleOf } from './styles.js';
 
 /** One scenario at one setting of what was varied, with all that its charts need. */

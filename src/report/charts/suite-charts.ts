@@ -1,8 +1,9 @@
 import type { SuiteStandings } from '../../experiments/ranking/standings.js';
+import { ESTIMATE_COLUMNS, estimateCells } from '../csv.js';
 import { type Gallery, partName } from '../gallery.js';
 import { cellOf, rankHeading } from '../tables/suite-tables.js';
 import type { ChartWithData } from './figure-files.js';
-import { ESTIMATE_COLUMNS, estimateCells, inParts, marked } from './row-chart.js';
+import { inParts, marked } from './row-chart.js';
 import { type Style, stylesFor } from './styles.js';
 
 type PolicyStyle = (policy: string) => Style;

@@ -1,7 +1,8 @@
+import type { Metric } from '../../experiments/rows/metrics.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { Relation } from '../../experiments/rows/relations.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
-import type { Metric, PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
+import type { PairedDifference, PointSummary, RowSummary } from '../../experiments/study/summary.js';
 import { type Column, type Group, nameColumn, ON_REQUEST, tableOf } from '../columns.js';
 import { ABSENT, plural, rate, valueText, withInterval } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
