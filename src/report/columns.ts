@@ -1,6 +1,16 @@
 import type { ColumnRole, PaperTable, TextTable } from './text-table.js';
 
-/** The rank of a column that says nothing new. */
+/** The columns of each table of a comparison or a study, in order. `tables/result-columns.ts` defines them. */
+export const LAYOUTS = {
+  comparison: ['qoe', 'within', 'gap', 'second-gap', 'kept', 'satisfied', 'hinge'],
+  matched: ['matched-qoe', 'matched-bounds', 'matched-gap', 'verdict'],
+  details: ['bounds', 'aimed-at', 'gain', 'dynamic-gap', 'verdict', 'exchanges', 'time'],
+  means: ['qoe', 'gain', 'gap', 'second-gap', 'misses', 'satisfied', 'shortfall', 'kept', 'hinge', 'seeds'],
+  differences: ['diff-qoe', 'diff-misses', 'diff-satisfied', 'diff-shortfall', 'pairs'],
+} as const;
+export type ColumnName = (typeof LAYOUTS)[keyof typeof LAYOUTS][number];
+
+/** The rank of a column that LaTeX shows only if --columns names it. */
 export const ON_REQUEST = Infinity;
 
 export interface Column<Item> extends ColumnRole {
@@ -12,7 +22,7 @@ export interface Group<Item> {
   readonly items: readonly Item[];
 }
 
-interface TableParts<Item> extends Pick<TextTable, 'title' | 'notes'> {
+export interface TableParts<Item> extends Pick<TextTable, 'title' | 'notes'> {
   readonly columns: readonly Column<Item>[];
   readonly groups: readonly Group<Item>[];
   /** A paper's title and notes, where they differ: it names no flags, and explains only the columns that it shows. */

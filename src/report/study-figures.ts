@@ -16,8 +16,7 @@ import { stylesFor } from './charts/styles.js';
 import { type Gallery, partName } from './gallery.js';
 import { valueText } from './number-text.js';
 import { OPERATOR_GAIN } from './tables/operator-notes.js';
-import { missRatesOf } from './tables/point-guarantee.js';
-import { pointLabel } from './tables/summary-tables.js';
+import { missRatesOf, pointLabel } from './tables/points.js';
 
 /** A report shows this many charts of a kind; the table has every point. */
 const MOST_CHARTS = 6;

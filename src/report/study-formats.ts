@@ -6,8 +6,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { resultsCsv, summaryCsv } from './csv.js';
 import { checkLatexOptions, type LatexOptions } from './latex/options.js';
 import { renderTables } from './render.js';
-import { detailsTable, matchedTables } from './tables/comparison-details.js';
-import { comparisonTable } from './tables/comparison-table.js';
+import { comparisonTable, detailsTable, matchedTables } from './tables/comparison-tables.js';
 import { operatorSummaryTables, operatorTables } from './tables/operator-tables.js';
 import { summaryTables } from './tables/summary-tables.js';
 

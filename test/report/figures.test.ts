@@ -12,7 +12,7 @@ import { nthStyle } from '../../dist/report/charts/styles.js';
 import { suiteGalleries } from '../../dist/report/charts/suite-charts.js';
 import { renderHtmlTable } from '../../dist/report/html.js';
 import { studyGalleries } from '../../dist/report/study-figures.js';
-import { comparisonTable } from '../../dist/report/tables/comparison-table.js';
+import { comparisonTable } from '../../dist/report/tables/comparison-tables.js';
 import { summaryTables } from '../../dist/report/tables/summary-tables.js';
 import { installed } from '../support/command.js';
 import { scratch } from '../support/files.js';

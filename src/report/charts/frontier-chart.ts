@@ -1,6 +1,7 @@
 import type { Frontier } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS } from '../../experiments/frontier/points.js';
 import { rate } from '../number-text.js';
+import { policyLabel } from '../tables/row-names.js';
 import type { Chart } from './draw.js';
 import { widenedEnds } from './least-span.js';
 import { GUARANTEE_STYLE, optimumStyle, STYLED, styleFields, stylesFor } from './styles.js';
@@ -27,10 +28,11 @@ export function frontierChart({ points, policies, guarantee }: Frontier): Chart 
       .map(({ missRate, lower, upper }) => ({ ...styleFields(style), percent: 100 * missRate, qoe: lower, upper }));
     return { label: `best ${sharing}`, style, values };
   }).filter(({ values }) => values.length > 0);
-  const marks = policies.map(({ name, brokenRules, missRate, qoe, static: fixed, dynamic }) => {
+  const marks = policies.map((policy) => {
+    const { name, missRate, qoe, static: fixed, dynamic } = policy;
     const style = styleOf({ name, kind: 'policy' });
     const record = { ...styleFields(style), percent: 100 * missRate, qoe, best: fixed.lower ?? dynamic.lower ?? qoe };
-    return { label: name + (brokenRules ? ' (invalid)' : ''), style, record };
+    return { label: policyLabel(policy), style, record };
   });
   const played = { values: marks.map(({ record }) => record) };
   const reach = [

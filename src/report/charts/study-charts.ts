@@ -1,12 +1,15 @@
 import type { Line, Plot } from '../../experiments/reproduce/figures.js';
 import type { Metric } from '../../experiments/rows/metrics.js';
+import { RELATIONS } from '../../experiments/rows/relations.js';
 import type { PolicyRow, Row } from '../../experiments/rows/rows.js';
 import type { Run, Study } from '../../experiments/study/study.js';
 import { outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
 import { type Estimate, estimate, mean } from '../../statistics/student.js';
 import { ESTIMATE_COLUMNS, estimateCells } from '../csv.js';
-import { ABSENT, fixed, rate, valueText } from '../number-text.js';
-import { gapsShown, optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
+import { fixed, rate, valueText } from '../number-text.js';
+import { seedsKept, verdict } from '../tables/guarantee-text.js';
+import { summaryOf } from '../tables/references.js';
+import { optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';
 import { type ChartRow, inParts, marked, rowChart } from './row-chart.js';
@@ -29,10 +32,9 @@ function countedRows({ runs, point }: PointView, place: number): Row[] {
 
 /** The gap to the static optimum where there is one, else to the dynamic, else QoE itself. */
 function headlineMetric(study: Study, points: readonly PointSummary[]): [Metric, string] {
-  const gap = gapsShown(study, points).gaps.find(({ metric }) =>
-    points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric])),
-  );
-  return gap ? [gap.metric, `QoE below the\n${gap.optimum} optimum`] : ['qoe', 'QoE'];
+  const { rows, gaps } = summaryOf(study, points);
+  const gap = gaps.find((each) => rows.some(({ metrics }) => metrics[each]));
+  return gap ? [gap, `QoE below the\n${RELATIONS[gap]} optimum`] : ['qoe', 'QoE'];
 }
 
 /** The policies' gaps along one axis, with what they did to the guarantee underneath. */
@@ -62,7 +64,7 @@ export function gapAgainstChart(axis: readonly string[], views: readonly Omit<Po
   const panels: Plot['panels'] = [
     { yTitle, lines: linesOf(metric) },
     { yTitle: 'Worst\nmisses (%)', lines: [...linesOf('worstMissRate', 100), guarantee((limit) => 100 * limit)] },
-    gapsShown(study, points).guarantee === 'exact'
+    summaryOf(study, points).exact
       ? { yTitle: 'Clients\nsatisfied (%)', lines: linesOf('satisfied', 100) }
       : {
           yTitle: 'Shortfall\n÷ allowance',
@@ -78,15 +80,12 @@ function keptColumns({ study, point, missRate }: PointView): {
   headers: string[];
   textsOf: (row: RowSummary) => string[];
 } {
-  const kinds = gapsShown(study, [point]).guarantee === 'hinge' ? (['exact', 'hinge'] as const) : (['exact'] as const);
+  const kinds = summaryOf(study, [point]).exact ? (['exact'] as const) : (['exact', 'hinge'] as const);
   const names = { exact: missRate === undefined ? 'misses' : rate(1 - missRate), hinge: 'hinge' };
   return {
     headers: kinds.map((kind) => `kept\n${names[kind]}`),
-    textsOf: ({ kept, counts, basis }) =>
-      kinds.map((kind) => {
-        if (!kept) return ABSENT;
-        return study.seeds.length > 1 ? `${kept[kind]}/${counts[basis]}` : kept[kind] ? 'yes' : 'NO';
-      }),
+    textsOf: (row) =>
+      kinds.map((kind) => (study.seeds.length > 1 ? seedsKept(row, kind) : verdict(row.kept && row.kept[kind] > 0))),
   };
 }
 

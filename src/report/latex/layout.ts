@@ -59,6 +59,10 @@ function total(widths: readonly number[]): number {
   return widths.reduce((sum, width) => sum + width + GAP, -GAP);
 }
 
+function needs({ role }: SetColumn, { role: other }: SetColumn): boolean {
+  return role.beside?.includes(other.id ?? other.name) ?? false;
+}
+
 /** Narrows the columns of words, the widest first. */
 function narrowed(panel: readonly Measured[], line: number): SetColumn[] {
   const widthsAt = (cap: number): number[] =>
@@ -76,7 +80,7 @@ function narrowed(panel: readonly Measured[], line: number): SetColumn[] {
 export function layOut(table: PaperTable, line: number, names?: readonly string[]): SetColumn[][] {
   const [first, ...rest] = measure(table);
   const withNeeds = (columns: readonly Measured[]): Measured[] => [
-    ...new Set(columns.flatMap((column) => [column, ...rest.filter(({ role }) => column.role.beside?.includes(role))])),
+    ...new Set(columns.flatMap((column) => [column, ...rest.filter((other) => needs(column, other))])),
   ];
   const fits = (columns: readonly Measured[], at: 'comfortable' | 'narrowest'): boolean =>
     total([first, ...columns].map((column) => column[at])) <= line;
@@ -100,7 +104,7 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   const chosen = names ? asNamed([...new Set(names)]) : asMuchAsFits();
   const panels: Measured[][] = [[]];
   // A column that is there for another's sake goes wherever that one goes.
-  for (const column of chosen.filter(({ role }) => !chosen.some((other) => other.role.beside?.includes(role)))) {
+  for (const column of chosen.filter((each) => !chosen.some((other) => needs(other, each)))) {
     const last = panels[panels.length - 1];
     const longer = withNeeds([...last, column]);
     if (last.length === 0 || fits(longer, 'narrowest')) panels[panels.length - 1] = longer;

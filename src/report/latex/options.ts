@@ -1,4 +1,5 @@
 import { InputError, quote, suggest } from '../../io/input-error.js';
+import { LAYOUTS } from '../columns.js';
 
 export interface LatexOptions {
   /** The names of the columns to show. By default, the most telling ones that fit. */
@@ -11,21 +12,15 @@ export interface LatexOptions {
   readonly label?: string;
 }
 
-const OPERATORS = ['operator-qoe', 'operator-gain'];
+/** Every result with several operators has their table too. A verdict is never chosen: it comes with the gaps. */
+function choicesIn(...layouts: readonly (readonly string[])[]): string[] {
+  return [...layouts.flat().filter((name) => name !== 'verdict'), 'operator-qoe', 'operator-gain'];
+}
 
-/** The columns of each kind of result. They are listed apart from the tables, so that a slip is caught before a long run. */
+/** What --columns may name for each kind of result. It is known without any table, so a slip is caught before a long run. */
 export const COLUMN_NAMES = {
-  comparison: [
-    ...['qoe', 'within', 'gap', 'second-gap', 'kept', 'satisfied', 'hinge'],
-    ...['matched-qoe', 'matched-bounds', 'matched-gap'],
-    ...['bounds', 'aimed-at', 'gain', 'dynamic-gap', 'exchanges', 'time'],
-    ...OPERATORS,
-  ],
-  study: [
-    ...['qoe', 'gain', 'gap', 'second-gap', 'misses', 'satisfied', 'shortfall', 'kept', 'hinge', 'seeds'],
-    ...['diff-qoe', 'diff-misses', 'diff-satisfied', 'diff-shortfall', 'pairs'],
-    ...OPERATORS,
-  ],
+  comparison: choicesIn(LAYOUTS.comparison, LAYOUTS.matched, LAYOUTS.details),
+  study: choicesIn(LAYOUTS.means, LAYOUTS.differences),
   frontier: [
     ...['static', 'static-within', 'static-cost', 'dynamic', 'dynamic-within', 'dynamic-cost', 'remarks'],
     ...['qoe', 'kept', 'best-static', 'gap', 'best-dynamic', 'second-gap'],

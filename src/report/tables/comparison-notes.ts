@@ -1,14 +1,17 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
 import { NEAR_ZERO } from '../../experiments/rows/relations.js';
-import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
+import type { OptimumRow, PolicyRow } from '../../experiments/rows/rows.js';
 import { brief, capitalised, inWords, rate } from '../number-text.js';
+import { notesOf } from '../text-table.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
+import { guaranteeName } from './guarantee-text.js';
 import { whoFails } from './infeasibility-text.js';
 import { someOf, worseOffNotes } from './operator-notes.js';
+import { referencesOf } from './references.js';
 import { optimumPhrase, sharingOf } from './row-names.js';
 
-export function guaranteeName({ guarantee }: Pick<Comparison, 'guarantee'>): string {
-  return `${rate(1 - guarantee.missRate)} guarantee`;
+export function brokenRulesNote(policy: string, rules: readonly string[]): string {
+  return `${policy} broke hard rules (${rules.join(', ')}), so its figures cannot be compared. Run validate on it.`;
 }
 
 /** Why a policy's figures may be above what any optimum could reach. */
@@ -17,10 +20,7 @@ export function unlawfulNotes({
   brokenRules,
   imbalance,
 }: Pick<PolicyRow, 'name' | 'brokenRules' | 'imbalance'>): string[] {
-  if (brokenRules)
-    return [
-      `${name} broke hard rules (${brokenRules.join(', ')}), so its figures cannot be compared. Run validate on it.`,
-    ];
+  if (brokenRules) return [brokenRulesNote(name, brokenRules)];
   if (imbalance === 0) return [];
   return [
     `${name} left a pair's lending ${brief(imbalance)} slots a period beyond ζ, the limit on net lending. No optimum may do that, so it can lift the policy above them.`,
@@ -43,20 +43,19 @@ function verdictNote(row: PolicyRow, comparison: Comparison, reference: OptimumR
   return wins ? `${scores}, because it changes its sharing as it goes.` : `${scores}.`;
 }
 
-function policyNotes(comparison: Comparison, references: readonly OptimumRow[]): string[] {
+function policyNotes(comparison: Comparison): string[] {
+  const references = referencesOf(comparison);
   const policies = comparison.rows.filter((row): row is PolicyRow => row.kind === 'policy');
   const valid = policies.filter(({ brokenRules }) => !brokenRules);
   const hinge = references.find(({ guarantee }) => guarantee === 'hinge');
   const above = valid.filter(({ qoe, keptHinge }) => !keptHinge && (qoe as number) > (hinge?.upper ?? Infinity));
-  return [
-    ...valid.map((row) => verdictNote(row, comparison, references[0])),
-    ...(hinge && above.length > 0
-      ? [
-          `${inWords(above.map(({ name }) => name))} ${above.length === 1 ? 'scores' : 'score'} above ${optimumPhrase(hinge)}, but broke the hinge, which it keeps.`,
-        ]
-      : []),
-    ...policies.flatMap(unlawfulNotes),
-  ];
+  return notesOf(
+    valid.map((row) => verdictNote(row, comparison, references[0])),
+    hinge &&
+      above.length > 0 &&
+      `${inWords(above.map(({ name }) => name))} ${above.length === 1 ? 'scores' : 'score'} above ${optimumPhrase(hinge)}, but broke the hinge, which it keeps.`,
+    policies.flatMap(unlawfulNotes),
+  );
 }
 
 function infeasibleNote(
@@ -93,78 +92,61 @@ function optimumNotes(comparison: Comparison): string[] {
   const standIn = refuted('hinge').some(({ guarantee }) => guarantee === 'off')
     ? ' A row marked (off) stands in for it.'
     : '';
-  return [
-    ...infeasibleNote(guaranteeName(comparison), refuted('exact'), cells, ''),
-    ...optima.flatMap((row) => relaxedNote(row, comparison)),
-    ...(new Set(
-      optima.flatMap(({ guarantee, lower, relaxedMissRate }) =>
-        guarantee === 'exact' && lower !== null ? [relaxedMissRate] : [],
-      ),
-    ).size > 1
-      ? ['The static and dynamic rows allow different misses, so the dynamic one can score less.']
-      : []),
-    ...infeasibleNote('hinge guarantee', refuted('hinge'), cells, standIn),
-    ...optima
+  const missRates = new Set(
+    optima.filter(({ guarantee, lower }) => guarantee === 'exact' && lower !== null).map((row) => row.relaxedMissRate),
+  );
+  return notesOf(
+    infeasibleNote(guaranteeName(comparison), refuted('exact'), cells, ''),
+    optima.flatMap((row) => relaxedNote(row, comparison)),
+    missRates.size > 1 && 'The static and dynamic rows allow different misses, so the dynamic one can score less.',
+    infeasibleNote('hinge guarantee', refuted('hinge'), cells, standIn),
+    optima
       .filter(({ status }) => status === 'limit')
       .map(
         (row) =>
           `${capitalised(optimumPhrase(row))} is not settled: ${whatIsKnown(row)}. ${capitalised(row.obstacle ?? 'its search was cut short')}.${row.advice ? ` ${row.advice}` : ''}`,
       ),
-    ...optima.flatMap((row) =>
-      rows.some(({ kind, name }) => kind === 'policy' && name === row.lowerFrom)
-        ? [`The best schedule known for ${optimumPhrase(row)} is the one that ${row.lowerFrom} played.`]
-        : [],
-    ),
-    ...(beaten.length > 0
-      ? [`No sharing scores above ${inWords(beaten.map(optimumPhrase))} because it keeps no guarantee.`]
-      : []),
-  ];
+    optima
+      .filter((row) => rows.some(({ kind, name }) => kind === 'policy' && name === row.lowerFrom))
+      .map((row) => `The best schedule known for ${optimumPhrase(row)} is the one that ${row.lowerFrom} played.`),
+    beaten.length > 0 && `No sharing scores above ${inWords(beaten.map(optimumPhrase))} because it keeps no guarantee.`,
+  );
 }
 
-function nearZeroNotes(references: readonly OptimumRow[]): string[] {
-  const nearZero = references.some(({ lower }) => Math.abs(lower as number) < NEAR_ZERO);
-  return nearZero ? ['Figures without % are in QoE, as that optimum is near 0.'] : [];
+function nearZeroNote(comparison: Comparison): string | false {
+  const nearZero = referencesOf(comparison).some(({ lower }) => Math.abs(lower as number) < NEAR_ZERO);
+  return nearZero && 'Figures without % are in QoE, as that optimum is near 0.';
 }
 
-function glossary(comparison: Comparison, references: readonly OptimumRow[]): string[] {
+function glossary(comparison: Comparison): string[] {
   const { minQuality, missRate } = comparison.guarantee;
   return [
-    `QoE (quality of experience) is the video quality delivered in a period, summed over clients; higher is better. The best possible is found knowing all traffic in advance, and is proven to be at most the share shown above its QoE.${nearZeroNotes(
-      references,
-    )
-      .map((note) => ` ${note}`)
-      .join(
-        '',
-      )} Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.`,
+    notesOf(
+      'QoE (quality of experience) is the video quality delivered in a period, summed over clients; higher is better. The best possible is found knowing all traffic in advance, and is proven to be at most the share shown above its QoE.',
+      nearZeroNote(comparison),
+      'Under static sharing the operators agree once on what to lend each other; under dynamic sharing, anew in every period.',
+    ).join(' '),
     `A packet below quality ${minQuality} is a miss. A client is satisfied if at most ${rate(missRate)} of its packets miss, and the ${guaranteeName(comparison)} is kept if every client is. The hinge limits how far packets fall short, not how many do; the worst client's shortfall is shown as a multiple of its allowance.`,
   ];
 }
 
-/** What the table shows, in sentences, and then its terms. `references` are the optima that its gaps are to. */
-export function comparisonNotes(comparison: Comparison, references: readonly OptimumRow[]): string[] {
-  const findings = [
-    ...policyNotes(comparison, references),
-    ...optimumNotes(comparison),
-    ...worseOffNotes(comparison.rows),
-  ];
-  return [...findings, ...(findings.length > 0 ? [''] : []), ...glossary(comparison, references)];
+/** What the table shows, in sentences, and then its terms. */
+export function comparisonNotes(comparison: Comparison): string[] {
+  const findings = [...policyNotes(comparison), ...optimumNotes(comparison), ...worseOffNotes(comparison.rows)];
+  return notesOf(findings, findings.length > 0 && '', glossary(comparison));
 }
 
-/** One sentence, without the figures. */
-function worseOffSummary(rows: readonly Row[]): string[] {
-  const harmful = rows.filter((row) => worseOffNotes([row]).length > 0);
-  const names = harmful.map((row) => (row.kind === 'policy' ? row.name : optimumPhrase(row)));
-  return names.length > 0 ? [`Some operator is worse off than alone under ${inWords(someOf(names))}.`] : [];
-}
-
-/** What a paper must not leave unsaid: all that the figures alone would hide. */
-export function comparisonCaveats(comparison: Comparison, references: readonly OptimumRow[]): string[] {
+/** The notes for a paper: only what the figures alone would hide, with no advice on flags. */
+export function comparisonCaveats(comparison: Comparison): string[] {
   const { rows } = comparison;
   const withoutAdvice = rows.map((row) => (row.kind === 'optimum' ? { ...row, advice: undefined } : row));
-  return [
-    ...nearZeroNotes(references),
-    ...rows.flatMap((row) => (row.kind === 'policy' ? unlawfulNotes(row) : [])),
-    ...optimumNotes({ ...comparison, rows: withoutAdvice }),
-    ...worseOffSummary(rows),
-  ];
+  const harmful = rows
+    .filter((row) => worseOffNotes([row]).length > 0)
+    .map((row) => (row.kind === 'policy' ? row.name : optimumPhrase(row)));
+  return notesOf(
+    nearZeroNote(comparison),
+    rows.flatMap((row) => (row.kind === 'policy' ? unlawfulNotes(row) : [])),
+    optimumNotes({ ...comparison, rows: withoutAdvice }),
+    harmful.length > 0 && `Some operator is worse off than alone under ${inWords(someOf(harmful))}.`,
+  );
 }

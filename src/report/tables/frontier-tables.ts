@@ -3,9 +3,11 @@ import { FRONTIER_SHARINGS, type FrontierPoint } from '../../experiments/frontie
 import { type Column, nameColumn, tableOf } from '../columns.js';
 import { ABSENT, capitalised, fixed, inWords, lowerBound, percent, rate } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
-import { guaranteeName, unlawfulNotes } from './comparison-notes.js';
-import { keptNote, runTitle, verdict } from './comparison-table.js';
+import { unlawfulNotes } from './comparison-notes.js';
+import { runTitle } from './comparison-tables.js';
 import { distance, distanceInFull, provenWithin, WITHIN_NOTE, whatIsKnown } from './distance-text.js';
+import { guaranteeName, keptRole, verdict } from './guarantee-text.js';
+import { policyLabel } from './row-names.js';
 
 function qoeText({ status, lower }: FrontierPoint): string {
   return status === 'infeasible' ? 'infeasible' : lower === null ? 'unsettled' : lowerBound(lower, 3);
@@ -41,7 +43,7 @@ function costNotes(frontier: Frontier): string[] {
   });
 }
 
-/** One note for each obstacle. The table has the bounds, but for an upper bound that stands alone. */
+/** One note for each obstacle. A point with no schedule shows no bounds in the table, so the note gives its upper bound. */
 function unsettledNotes({ points }: Frontier): string[] {
   const unsettled = points.filter(({ status }) => status === 'limit');
   const nameOf = (point: FrontierPoint): string =>
@@ -57,14 +59,13 @@ function pointsTable(frontier: Frontier): TextTable {
   const missRates = points.filter(({ sharing }) => sharing === 'static').map(({ missRate }) => missRate);
   const columns = FRONTIER_SHARINGS.flatMap((sharing, place): Column<number>[] => {
     const pointAt = (missRate: number): FrontierPoint => pointsAt(frontier, missRate)[place];
-    const qoe: Column<number> = { name: sharing, header: `${sharing}\nQoE`, cell: (at) => qoeText(pointAt(at)) };
     return [
-      qoe,
+      { name: sharing, header: `${sharing}\nQoE`, cell: (at) => qoeText(pointAt(at)) },
       {
         name: `${sharing}-within`,
         header: 'proven\nwithin',
         rank: 1,
-        beside: [qoe],
+        beside: [sharing],
         note: WITHIN_NOTE,
         cell: (at) => provenWithin(pointAt(at)),
       },
@@ -72,7 +73,7 @@ function pointsTable(frontier: Frontier): TextTable {
         name: `${sharing}-cost`,
         header: 'against no\nguarantee',
         rank: 2,
-        beside: [qoe],
+        beside: [sharing],
         cell: (at) => (at === 1 ? '' : distance(pointAt(at).lower, free[place])),
       },
     ];
@@ -93,34 +94,31 @@ function pointsTable(frontier: Frontier): TextTable {
 }
 
 function policiesTable({ scenario, policies, guarantee }: Frontier): TextTable {
-  const kept: Column<FrontierPolicy> = {
-    name: 'kept',
-    header: `kept ${rate(1 - guarantee.missRate)}?\nand worst\nmisses`,
-    guarantee: 'verdict',
-    note: keptNote(guarantee),
-    cell: (policy) => verdict(policy.keptMissRate, percent(policy.missRate)),
-  };
   const columns = FRONTIER_SHARINGS.flatMap((sharing, place): Column<FrontierPolicy>[] => [
     {
       name: `best-${sharing}`,
       header: `best ${sharing}\nat those\nmisses`,
       rank: 1,
-      beside: [kept],
+      beside: ['kept'],
       cell: (policy) => qoeText(policy[sharing]),
     },
     {
       name: place === 0 ? 'gap' : 'second-gap',
       header: `against best\n${sharing}`,
-      beside: [kept],
+      beside: ['kept'],
       cell: (policy) => (policy.brokenRules ? ABSENT : distance(policy.qoe, policy[sharing])),
     },
   ]);
   return tableOf<FrontierPolicy>({
     title: `${scenario}: each policy against the best possible at the misses that it really has`,
     columns: [
-      nameColumn(({ name, brokenRules }) => name + (brokenRules ? ' (invalid)' : '')),
+      nameColumn(policyLabel),
       { name: 'qoe', header: 'QoE', cell: ({ qoe }) => fixed(qoe, 3) },
-      kept,
+      {
+        ...keptRole(guarantee),
+        name: 'kept',
+        cell: (policy) => verdict(policy.keptMissRate, percent(policy.missRate)),
+      },
       ...columns,
     ],
     groups: [{ items: policies }],

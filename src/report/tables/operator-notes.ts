@@ -1,7 +1,10 @@
 import type { Row } from '../../experiments/rows/rows.js';
+import type { StudyHeader } from '../../experiments/study/study.js';
+import type { PointSummary } from '../../experiments/study/summary.js';
 import type { OperatorResult } from '../../model/operators.js';
-import { capitalised, fixed, inWords } from '../number-text.js';
-import { optimumPhrase } from './row-names.js';
+import { capitalised, fixed, inWords, plural } from '../number-text.js';
+import { pointLabel } from './points.js';
+import { optimumPhrase, summaryLabel } from './row-names.js';
 
 export const OPERATOR_GAIN =
   "An operator's QoE is that of its own cells. Its gain is over the best that it could do alone, with no sharing and no guarantee.";
@@ -22,7 +25,7 @@ export function operatorNotes(operators: readonly OperatorResult[] | null | unde
   return [`Each operator's QoE: ${someOf(operators.map(({ name, qoe }) => `${name} ${fixed(qoe, 4)}`)).join('; ')}.`];
 }
 
-/** A loss within an optimum's own gap may be its search's, and not the sharing's. */
+/** A loss smaller than an optimum's gap is not counted, since a better schedule might not have it. */
 function losersIn(row: Row): OperatorResult[] {
   const doubt = row.kind === 'optimum' && row.status === 'optimal' ? (row.upper ?? 0) - (row.lower ?? 0) : 0;
   return (row.operators ?? []).filter(({ gain = 0 }) => gain < -Math.max(LEAST_LOSS, doubt));
@@ -38,4 +41,21 @@ export function worseOffNotes(rows: readonly Row[]): string[] {
       `${subject} leaves ${inWords(someOf(losers.map(({ name }) => name)))} worse off than alone, by ${losses} in QoE.`,
     ];
   });
+}
+
+/** Only where the whole interval of the gain is below 0; with a single seed, where the gain is. */
+export function worseOffOverSeedsNotes(study: StudyHeader, points: readonly PointSummary[]): string[] {
+  const notes = points.flatMap((point) => {
+    const losses = point.rows.flatMap((row) => {
+      const losers = (row.operators ?? []).filter(
+        ({ gain }) => gain && gain.mean + (gain.halfWidth ?? 0) < -LEAST_LOSS,
+      );
+      return losers.length > 0 ? [`${inWords(someOf(losers.map(({ name }) => name)))} under ${summaryLabel(row)}`] : [];
+    });
+    const place = points.length > 1 ? ` in ${pointLabel(study, point)}` : '';
+    return losses.length > 0 ? [`Worse off than alone${place}: ${losses.join('; ')}.`] : [];
+  });
+  return notes.length > 20
+    ? [...notes.slice(0, 20), `The same holds at ${plural(notes.length - 20, 'more point')}.`]
+    : notes;
 }

@@ -1,129 +1,100 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
-import type { Row } from '../../experiments/rows/rows.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
-import type { PointSummary, RowSummary } from '../../experiments/study/summary.js';
+import { type OperatorSummary, operatorsIn, type PointSummary } from '../../experiments/study/summary.js';
 import { oneLine } from '../../io/input-error.js';
-import { type Column, nameColumn, tableOf } from '../columns.js';
-import { ABSENT, fixed, inWords, plural, signed, withInterval } from '../number-text.js';
-import type { TextTable } from '../text-table.js';
-import { comparisonGroups, keptColumn, labelOf } from './comparison-table.js';
-import { OPERATOR_GAIN, someOf } from './operator-notes.js';
-import { summaryLabel } from './row-names.js';
-import { keptColumns, pointLabel, summaryGroups } from './summary-tables.js';
+import { type Column, type TableParts, tableOf } from '../columns.js';
+import { ABSENT, withInterval } from '../number-text.js';
+import { notesOf, type TextTable } from '../text-table.js';
+import { OPERATOR_GAIN, worseOffOverSeedsNotes } from './operator-notes.js';
+import { pointLabel } from './points.js';
+import { summaryOf } from './references.js';
+import { oneSeedColumns, overSeedsColumns } from './result-columns.js';
+import { comparisonGroups, summaryGroups } from './row-names.js';
 
 /** With more operators than this, a row shows only those that gain least and most. */
 const MOST_SIDE_BY_SIDE = 3;
 
-const PAPER = { name: 'operators', onRequest: true };
+type OperatorsOf<Item> = (item: Item) => readonly OperatorSummary[] | undefined;
 
-interface Shown {
-  readonly name: string;
-  readonly qoe: string;
-  readonly gain: string;
-  readonly rank: number;
-}
-
-/** The columns of the operators that `shownIn` finds in a row, and then `kept`, which stays beside every gain. */
-function operatorColumns<Item>(
-  names: readonly string[],
-  shownIn: (item: Item) => readonly Shown[] | undefined,
-  kept: Column<Item>,
-): Column<Item>[] {
-  type Finder = (operators: readonly Shown[]) => Shown | undefined;
-  const cellOf =
-    (find: Finder, key: 'name' | 'qoe' | 'gain'): Column<Item>['cell'] =>
-    (item) =>
-      find(shownIn(item) ?? [])?.[key] ?? ABSENT;
-  const pair = (owner: string, find: Finder, who: readonly Column<Item>[]): Column<Item>[] => {
-    const gain = {
-      name: 'operator-gain',
-      header: `${owner}\ngain`,
-      beside: [...who, kept],
-      cell: cellOf(find, 'gain'),
-    };
-    const qoe = {
+function operatorColumns<Item>(names: readonly string[], operatorsOf: OperatorsOf<Item>): Column<Item>[] {
+  /** The QoE and the gain of the operator that `find` picks in each row. */
+  const pair = (id: string, owner: string, find: (item: Item) => OperatorSummary | undefined): Column<Item>[] => [
+    {
       name: 'operator-qoe',
       header: `${owner}\nQoE`,
-      beside: [...who, gain, kept],
-      cell: cellOf(find, 'qoe'),
-    };
-    return [...who, qoe, gain];
-  };
-  const extreme = (word: string, end: number): Column<Item>[] => {
-    const find: Finder = (operators) => operators.toSorted((first, second) => first.rank - second.rank).at(end);
-    return pair('its', find, [{ name: '', header: `gains\n${word}`, words: true, cell: cellOf(find, 'name') }]);
-  };
-  const columns =
-    names.length <= MOST_SIDE_BY_SIDE
-      ? names.flatMap((name) =>
-          pair(`${oneLine(name)}:`, (operators) => operators.find((each) => each.name === name), []),
-        )
-      : [...extreme('least', 0), ...extreme('most', -1)];
-  return [...columns, kept];
-}
-
-function termNotes(names: readonly string[]): string[] {
-  return [OPERATOR_GAIN, ...(names.length > MOST_SIDE_BY_SIDE ? ['The JSON and the CSV list every operator.'] : [])];
-}
-
-function namesIn(rows: readonly { readonly operators?: readonly { readonly name: string }[] }[]): string[] {
-  return [...new Set(rows.flatMap(({ operators = [] }) => operators.map(({ name }) => name)))];
-}
-
-/** One table, or none where there is only one operator or the rows do not say. */
-export function operatorTables(comparison: Comparison): TextTable[] {
-  const names = namesIn(comparison.rows);
-  if (names.length < 2) return [];
-  const shownIn = ({ operators }: Row): Shown[] | undefined =>
-    operators?.map(({ name, qoe, gain }) => ({ name, qoe: fixed(qoe, 3), gain: signed(gain, 3), rank: gain ?? 0 }));
-  return [
-    tableOf({
-      title: `${comparison.scenario}: what each operator gets`,
-      columns: [nameColumn(labelOf), ...operatorColumns(names, shownIn, keptColumn(comparison))],
-      groups: comparisonGroups(comparison),
-      notes: termNotes(names),
-      paper: { ...PAPER, notes: [OPERATOR_GAIN] },
-    }),
+      beside: [`name ${id}`, `gain ${id}`, 'kept'],
+      cell: (item) => withInterval(find(item)?.qoe, 3),
+    },
+    {
+      name: 'operator-gain',
+      id: `gain ${id}`,
+      header: `${owner}\ngain`,
+      beside: [`name ${id}`, 'kept'],
+      cell: (item) => withInterval(find(item)?.gain, 3, { sign: true }),
+    },
   ];
-}
-
-/** Only where the whole interval of the gain is below 0; a single seed has no interval, and stands for itself. */
-function worseOffNotes(study: StudyHeader, points: readonly PointSummary[]): string[] {
-  const notes = points.flatMap((point) => {
-    const losses = point.rows.flatMap((row) => {
-      const losers = (row.operators ?? []).filter(({ gain }) => gain && gain.mean + (gain.halfWidth ?? 0) < -5e-4);
-      return losers.length > 0 ? [`${inWords(someOf(losers.map(({ name }) => name)))} under ${summaryLabel(row)}`] : [];
-    });
-    const place = points.length > 1 ? ` in ${pointLabel(study, point)}` : '';
-    return losses.length > 0 ? [`Worse off than alone${place}: ${losses.join('; ')}.`] : [];
+  if (names.length <= MOST_SIDE_BY_SIDE)
+    return names.flatMap((name) =>
+      pair(name, `${oneLine(name)}:`, (item) => operatorsOf(item)?.find((each) => each.name === name)),
+    );
+  const byGain = (a: OperatorSummary, b: OperatorSummary): number => (a.gain?.mean ?? 0) - (b.gain?.mean ?? 0);
+  return Object.entries({ least: 0, most: -1 }).flatMap(([word, end]): Column<Item>[] => {
+    const find = (item: Item): OperatorSummary | undefined => operatorsOf(item)?.toSorted(byGain).at(end);
+    return [
+      {
+        name: '',
+        id: `name ${word}`,
+        header: `gains\n${word}`,
+        words: true,
+        cell: (item) => find(item)?.name ?? ABSENT,
+      },
+      ...pair(word, 'its', find),
+    ];
   });
-  return notes.length > 20
-    ? [...notes.slice(0, 20), `The same holds at ${plural(notes.length - 20, 'more point')}.`]
-    : notes;
 }
 
-/** As `operatorTables`, with means over seeds. */
-export function operatorSummaryTables(study: StudyHeader, points: readonly PointSummary[]): TextTable[] {
-  const names = namesIn(points.flatMap(({ rows }) => rows));
+/** One table, with the operators between the rows' names and the other `columns`. None if there is only one operator. */
+function tablesOf<Item>(
+  { title, columns: [label, ...others], groups, notes }: Omit<TableParts<Item>, 'paper'>,
+  operatorsOf: OperatorsOf<Item>,
+): TextTable[] {
+  const operators = groups.flatMap(({ items }) => items.flatMap((item) => operatorsOf(item) ?? []));
+  const names = [...new Set(operators.map(({ name }) => name))];
   if (names.length < 2) return [];
-  const shownIn = ({ operators }: RowSummary): Shown[] | undefined =>
-    operators?.map(({ name, qoe, gain }) => ({
-      name,
-      qoe: withInterval(qoe, 3),
-      gain: withInterval(gain, 3, { sign: true }),
-      rank: gain?.mean ?? 0,
-    }));
-  const kept = { ...keptColumns(study, points).exact, name: '' };
-  const worseOff = worseOffNotes(study, points);
   return [
     tableOf({
-      title: `${study.name}: what each operator gets, with 95% intervals`,
-      columns: [nameColumn(summaryLabel), ...operatorColumns(names, shownIn, kept)],
-      groups: points.flatMap((point) =>
-        summaryGroups(points.length > 1 ? pointLabel(study, point) : undefined, point.rows),
+      title,
+      columns: [label, ...operatorColumns(names, operatorsOf), ...others],
+      groups,
+      notes: notesOf(
+        notes,
+        OPERATOR_GAIN,
+        names.length > MOST_SIDE_BY_SIDE && 'The JSON and the CSV list every operator.',
       ),
-      notes: [...worseOff, ...termNotes(names)],
-      paper: { ...PAPER, notes: [OPERATOR_GAIN, ...worseOff] },
+      paper: { name: 'operators', onRequest: true, notes: [OPERATOR_GAIN, ...notes] },
     }),
   ];
+}
+
+export function operatorTables(comparison: Comparison): TextTable[] {
+  const parts = {
+    title: `${comparison.scenario}: what each operator gets`,
+    columns: oneSeedColumns(comparison, ['verdict']),
+    groups: comparisonGroups(comparison),
+    notes: [],
+  };
+  // The mean over one seed has no interval, and so prints as the figure itself.
+  return tablesOf(parts, (row) => operatorsIn([row]).operators);
+}
+
+export function operatorSummaryTables(study: StudyHeader, points: readonly PointSummary[]): TextTable[] {
+  const parts = {
+    title: `${study.name}: what each operator gets, with 95% intervals`,
+    columns: overSeedsColumns(summaryOf(study, points), ['verdict']),
+    groups: points.flatMap((point) =>
+      summaryGroups(points.length > 1 ? pointLabel(study, point) : undefined, point.rows),
+    ),
+    notes: worseOffOverSeedsNotes(study, points),
+  };
+  return tablesOf(parts, ({ operators }) => operators);
 }

@@ -1,9 +1,9 @@
-import type { JudgedGuarantee, OptimumName } from '../../experiments/rows/optima.js';
-import { RELATIONS, type Relation } from '../../experiments/rows/relations.js';
-import type { OptimumRow, Row } from '../../experiments/rows/rows.js';
-import type { StudyHeader } from '../../experiments/study/study.js';
-import type { PointSummary, RowSummary } from '../../experiments/study/summary.js';
+import type { Comparison } from '../../experiments/compare/compare.js';
+import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
+import type { RowSummary } from '../../experiments/study/summary.js';
+import type { Group } from '../columns.js';
 import { percent, rate } from '../number-text.js';
+import { guaranteeName } from './guarantee-text.js';
 
 const PAPER_NAMES: Readonly<Record<string, string>> = {
   static: 'OPT-SS*',
@@ -11,16 +11,11 @@ const PAPER_NAMES: Readonly<Record<string, string>> = {
   'dynamic-exact': 'OPT',
 };
 
-const GAPS: Readonly<Record<JudgedGuarantee, readonly Relation[]>> = {
-  hinge: ['gapToStatic', 'gapToDynamic'],
-  exact: ['gapToStaticExact', 'gapToDynamicExact'],
-};
-
 export function sharingOf({ name }: OptimumRow): string {
   return name === 'no-sharing' ? 'no sharing' : name.replace('-exact', '');
 }
 
-/** The paper's name for the optimum, unless the row stands in for it. */
+/** The paper's name for the optimum. A row that was solved under a weaker guarantee in its place has none. */
 export function paperNameOf({ name, guarantee, relaxedMissRate }: OptimumRow): string | undefined {
   return guarantee === 'off' || relaxedMissRate !== undefined ? undefined : PAPER_NAMES[name];
 }
@@ -39,32 +34,66 @@ export function rowLabel({ name, kind }: Pick<Row, 'name' | 'kind'>): string {
   return kind === 'policy' || name.endsWith('-exact') ? name : `${name} opt.`;
 }
 
+function withMarks(name: string, marks: readonly (string | false | undefined)[]): string {
+  const given = marks.filter(Boolean);
+  return given.length > 0 ? `${name} (${given.join(', ')})` : name;
+}
+
+export function policyLabel({ name, brokenRules }: Pick<PolicyRow, 'name' | 'brokenRules'>): string {
+  return withMarks(name, [brokenRules && 'invalid']);
+}
+
+/** A row of one seed. */
+export function labelOf(row: Row): string {
+  if (row.kind === 'policy') return policyLabel(row);
+  return withMarks(sharingOf(row), [
+    paperNameOf(row),
+    row.relaxedMissRate !== undefined && `${rate(row.relaxedMissRate)} misses`,
+    row.guarantee === 'off' && row.infeasibleGuarantee && 'off',
+    row.status !== 'optimal' && row.status,
+  ]);
+}
+
+/** A row of several seeds. */
 export function summaryLabel(row: RowSummary): string {
-  const { name, basis, metrics } = row;
-  const marks = [
-    ...(metrics.relaxedMissRate ? [`${percent(metrics.relaxedMissRate.mean)} misses`] : []),
-    ...(row.off ? ['off'] : []),
-    ...(basis === 'infeasible' && !metrics.qoe ? ['infeasible'] : []),
-    ...(basis === 'limit' ? ['limit'] : []),
-  ];
-  return rowLabel({ name, kind: row.kind }) + (marks.length > 0 ? ` (${marks.join(', ')})` : '');
+  const { basis, metrics } = row;
+  return withMarks(rowLabel(row), [
+    metrics.relaxedMissRate && `${percent(metrics.relaxedMissRate.mean)} misses`,
+    row.off && 'off',
+    basis === 'infeasible' && !metrics.qoe && 'infeasible',
+    basis === 'limit' && 'limit',
+  ]);
 }
 
-/** The guarantee that a study's tables and charts go by: its own, unless only the other has optima that mean something. */
-export function gapsShown(
-  { judgedBy = 'hinge' }: StudyHeader,
-  points: readonly PointSummary[],
-): { guarantee: JudgedGuarantee; gaps: { metric: Relation; optimum: OptimumName }[] } {
-  const optima = points.flatMap(({ rows }) => rows.filter(({ kind }) => kind === 'optimum'));
-  const hasExact = optima.some(({ name, metrics }) => name.endsWith('-exact') && metrics.qoe);
-  const hinge = optima.filter(({ name }) => name === 'static' || name === 'dynamic');
-  const guarantee = hasExact && (hinge.length === 0 || hinge.some(({ off }) => off)) ? 'exact' : judgedBy;
-  return { guarantee, gaps: GAPS[guarantee].map((metric) => ({ metric, optimum: RELATIONS[metric] })) };
+/** The rows under headings that say what each group is, the guarantee that users care about first. */
+export function comparisonGroups(comparison: Comparison): Group<Row>[] {
+  const guarantee = guaranteeName(comparison);
+  const headings = {
+    exact: `The best possible under the ${guarantee}`,
+    relaxed: `The best possible at the lowest missRate shown feasible, in place of the ${guarantee}`,
+    hinge: 'The best possible under the hinge, a stricter stand-in for that guarantee',
+    off: 'The best possible with no guarantee',
+    policy: 'Policies, which do not know the future',
+  };
+  const groupOf = (row: Row): string =>
+    row.kind === 'policy' ? 'policy' : row.relaxedMissRate === undefined ? row.guarantee : 'relaxed';
+  return Object.entries(headings)
+    .map(([group, heading]) => ({
+      heading,
+      items: comparison.rows.filter((row) => groupOf(row) === group),
+    }))
+    .filter(({ items }) => items.length > 0);
 }
 
-/** Results list the exact optima after the policies, among which a reader would take them for two more. */
+/** Results list the exact optima after the policies. Shown there, they would be taken for policies. */
 export function optimaThenPolicies(rows: readonly RowSummary[]): RowSummary[][] {
   return ['optimum', 'policy']
     .map((kind) => rows.filter((row) => row.kind === kind))
     .filter(({ length }) => length > 0);
+}
+
+/** One group under a heading. With no heading, the optima and the policies are a group each. */
+export function summaryGroups(heading: string | undefined, rows: readonly RowSummary[]): Group<RowSummary>[] {
+  const kinds = optimaThenPolicies(rows);
+  return heading === undefined ? kinds.map((items) => ({ items })) : [{ heading, items: kinds.flat() }];
 }

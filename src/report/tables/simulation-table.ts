@@ -3,7 +3,8 @@ import { allowancePerPacket } from '../../model/guarantee.js';
 import { cellName, type Scenario } from '../../scenario/scenario.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
 import { fixed, percent, plural, timesAllowance } from '../number-text.js';
-import type { TextTable } from '../text-table.js';
+import { notesOf, type TextTable } from '../text-table.js';
+import { brokenRulesNote } from './comparison-notes.js';
 import { operatorNotes } from './operator-notes.js';
 import { lendingNotes } from './optimum-table.js';
 
@@ -27,17 +28,13 @@ export function simulationTable(scenario: Scenario, result: SimulationResult): T
     title: `${result.scenario}: ${result.policy}${result.valid ? '' : ' (invalid)'}, seed ${result.seed}, ${grouped(result.scoredPeriods)} of ${plural(result.periods, 'period')} scored: QoE ${fixed(result.qoe, 4)}`,
     headers: ['cell', 'mean budget', 'packets', 'misses', 'shortfall / allowance', 'QoE'],
     sections: [{ rows }],
-    notes: [
-      ...(result.brokenRules
-        ? [
-            `${result.policy} broke hard rules (${result.brokenRules.join(', ')}), so its figures cannot be compared. Run validate on it.`,
-          ]
-        : []),
+    notes: notesOf(
+      result.brokenRules && brokenRulesNote(result.policy, result.brokenRules),
       `Worst clients: ${percent(result.worstMissRate)} misses (${percent(scenario.guarantee.missRate)} allowed), and ${timesAllowance(result.worstShortfallRatio)} the allowance of shortfall.`,
       `${percent(result.satisfied)} of the clients are satisfied: their misses are within what is allowed.`,
       `5th-percentile quality ${fixed(result.p5Quality, 3)}; Jain's index ${fixed(result.jainIndex, 3)}; slot use ${percent(result.slotUse)}; ${plural(result.exchanges, 'exchange')}.`,
-      ...operatorNotes(result.operators),
-      ...lendingNotes(scenario.operators, result.netLending),
-    ],
+      operatorNotes(result.operators),
+      lendingNotes(scenario.operators, result.netLending),
+    ),
   };
 }

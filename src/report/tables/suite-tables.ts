@@ -3,8 +3,8 @@ import type { SuiteCell, SuiteRank, SuiteScenario, SuiteStandings } from '../../
 import { oneLine } from '../../io/input-error.js';
 import { type Column, nameColumn, tableOf } from '../columns.js';
 import { inWords, lowerBound, plural, rate, upperBound, valueText, withInterval } from '../number-text.js';
-import type { TextTable } from '../text-table.js';
-import { satisfiedText } from './comparison-table.js';
+import { notesOf, type TextTable } from '../text-table.js';
+import { satisfiedText } from './guarantee-text.js';
 
 /** More would not fit a terminal. */
 const POLICIES_SIDE_BY_SIDE = 4;
@@ -16,11 +16,10 @@ function undecidedNotes({ ranking }: SuiteStandings): string[] {
       ? [`${policy} and ${ranking[place + 1].policy}`]
       : [],
   );
-  return pairs.length > 0
-    ? [
-        `The order is undecided between ${pairs.join('; and between ')}: the 95% interval of the paired difference holds 0.`,
-      ]
-    : [];
+  return notesOf(
+    pairs.length > 0 &&
+      `The order is undecided between ${pairs.join('; and between ')}: the 95% interval of the paired difference holds 0.`,
+  );
 }
 
 function forfeitNotes({ scenarios, ranking }: SuiteStandings): string[] {
@@ -30,18 +29,12 @@ function forfeitNotes({ scenarios, ranking }: SuiteStandings): string[] {
       some.length === cells.length ? 'every scenario' : inWords(some.map(({ name }) => name));
     const lapsed = cells.filter(({ error }) => error);
     const unbalanced = cells.filter(({ forfeits }) => forfeits.imbalance);
-    return [
-      ...(lapsed.length > 0
-        ? [
-            `${policy} has runs that score 0 in ${where(lapsed)}. The first says: ${lapsed[0].error?.replace(/\.$/, '')}.`,
-          ]
-        : []),
-      ...(unbalanced.length > 0
-        ? [
-            `${policy} left its lending unbalanced by more than ${rate(MOST_IMBALANCE)} of the slots in ${where(unbalanced)}. Those runs score 0.`,
-          ]
-        : []),
-    ];
+    return notesOf(
+      lapsed.length > 0 &&
+        `${policy} has runs that score 0 in ${where(lapsed)}. The first says: ${lapsed[0].error?.replace(/\.$/, '')}.`,
+      unbalanced.length > 0 &&
+        `${policy} left its lending unbalanced by more than ${rate(MOST_IMBALANCE)} of the slots in ${where(unbalanced)}. Those runs score 0.`,
+    );
   });
 }
 
@@ -56,12 +49,6 @@ export function rankHeading(apart: boolean): string {
 export function rankingTable(result: SuiteStandings): TextTable {
   const { suite, seeds, scenarios, ranking, set } = result;
   const changed = Object.entries(set).map(([path, value]) => `${path} = ${valueText(value)}`);
-  const kept: Column<SuiteRank> = {
-    name: 'kept',
-    header: 'runs with the\nguarantee kept',
-    guarantee: 'verdict',
-    cell: (each) => `${each.kept}/${each.runs}`,
-  };
   return tableOf<SuiteRank>({
     title: `${suite}: the ranking over ${plural(scenarios.length, 'scenario')} and ${plural(seeds.length, 'seed')}`,
     columns: [
@@ -69,10 +56,15 @@ export function rankingTable(result: SuiteStandings): TextTable {
       {
         name: 'score',
         header: 'score\n(0 to 100)',
-        beside: [kept],
+        beside: ['kept'],
         cell: ({ score, halfWidth }) => withInterval({ mean: score, halfWidth, n: seeds.length }, 1),
       },
-      kept,
+      {
+        name: 'kept',
+        header: 'runs with the\nguarantee kept',
+        guarantee: 'verdict',
+        cell: ({ kept, runs }) => `${kept}/${runs}`,
+      },
       { name: 'satisfied', header: 'clients\nsatisfied', rank: 1, cell: ({ satisfied }) => satisfiedText(satisfied) },
     ],
     groups: [false, true]
@@ -101,23 +93,22 @@ export function shareTables(
     'A share is the QoE (quality of experience) that the policy gained over the best without sharing, as a percentage of what perfect foresight gains under the guarantee (OPT). Both optima are taken at their proven upper bounds. A share has a 95% interval, and is negative where the policy did worse than not sharing.',
     `Kept is the number of seeds in which every client was satisfied, which is to miss at most ${rate(usual)} of its packets${exceptions}.`,
   ];
+  const columnsOf = ({ policy }: SuiteRank): Column<SuiteScenario>[] => [
+    {
+      name: 'share',
+      header: `${oneLine(policy)}\nshare (%)`,
+      beside: [`kept ${policy}`],
+      cell: ({ policies }) => withInterval(cellOf(policies, policy).share ?? undefined, 1, { scale: 100 }),
+    },
+    {
+      name: '',
+      id: `kept ${policy}`,
+      header: 'kept',
+      cell: ({ policies }) => `${cellOf(policies, policy).kept}/${seeds.length}`,
+    },
+  ];
   return Array.from({ length: count }, (_, part) => {
-    const columns = ranking
-      .slice(part * sideBySide, (part + 1) * sideBySide)
-      .flatMap(({ policy }): Column<SuiteScenario>[] => {
-        const kept: Column<SuiteScenario> = {
-          name: '',
-          header: 'kept',
-          cell: ({ policies }) => `${cellOf(policies, policy).kept}/${seeds.length}`,
-        };
-        const share: Column<SuiteScenario> = {
-          name: 'share',
-          header: `${oneLine(policy)}\nshare (%)`,
-          beside: [kept],
-          cell: ({ policies }) => withInterval(cellOf(policies, policy).share ?? undefined, 1, { scale: 100 }),
-        };
-        return [share, kept];
-      });
+    const columns = ranking.slice(part * sideBySide, (part + 1) * sideBySide).flatMap(columnsOf);
     return tableOf<SuiteScenario>({
       title: `${suite}: the share of the optimum's gain that each policy reached${count > 1 ? ` (${part + 1} of ${count})` : ''}`,
       columns: [nameColumn(({ name }) => name), ...columns],

@@ -1,5 +1,33 @@
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { PointSummary } from '../../experiments/study/summary.js';
+import type { Guarantee } from '../../model/guarantee.js';
+import { valueText } from '../number-text.js';
+
+/** Such as `paper, periods = 400`. Of tied paths that have the same value, only the first is named. */
+export function pointLabel(
+  { parameters, axes }: StudyHeader,
+  { scenario, values }: Pick<PointSummary, 'scenario' | 'values'>,
+): string {
+  const textOf = (path: string): string => valueText(values[parameters.indexOf(path)]);
+  const named = axes.flatMap((axis) =>
+    axis.filter((path, place) => axis.findIndex((other) => textOf(other) === textOf(path)) === place),
+  );
+  return [scenario, ...named.map((path) => `${path} = ${textOf(path)}`)].join(', ');
+}
+
+/** The missRate at each point. A study keeps each scenario at its first point, and then the values that were varied. */
+export function missRatesOf(
+  { scenarios, parameters }: StudyHeader,
+  points: readonly PointSummary[],
+): (number | undefined)[] {
+  return points.map(({ values }, place) => {
+    const varied = (path: string): unknown => values[parameters.indexOf(path)];
+    const first: { guarantee?: Guarantee } = scenarios[Math.floor((place * scenarios.length) / points.length)] ?? {};
+    const guarantee = (varied('guarantee') as Partial<Guarantee> | undefined) ?? first.guarantee;
+    const missRate = varied('guarantee.missRate') ?? guarantee?.missRate;
+    return typeof missRate === 'number' ? missRate : undefined;
+  });
+}
 
 /** Rows that stand under one heading: that of `point`, with only these axes named. */
 export interface PointGroup<Item> {

@@ -1,0 +1,328 @@
+import type { Comparison } from '../../experiments/compare/compare.js';
+import type { Metric } from '../../experiments/rows/metrics.js';
+import { RELATIONS, type Relation } from '../../experiments/rows/relations.js';
+import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
+import type { RowSummary } from '../../experiments/study/summary.js';
+import { grouped } from '../../io/limits.js';
+import { type Column, type ColumnName, nameColumn, ON_REQUEST } from '../columns.js';
+import {
+  ABSENT,
+  duration,
+  fixed,
+  lowerBound,
+  percent,
+  rate,
+  timesAllowance,
+  upperBound,
+  withInterval,
+} from '../number-text.js';
+import { type Bounds, distance, provenWithin, WITHIN_NOTE } from './distance-text.js';
+import { keptRole, satisfiedText, seedsKept, verdict } from './guarantee-text.js';
+import { missRatesOf } from './points.js';
+import { optimaNamed, referencesOf, type Summary } from './references.js';
+import { labelOf, paperNameOf, sharingOf, summaryLabel } from './row-names.js';
+
+/** A column, less what its definition gives it. */
+type Form<Item> = Omit<Column<Item>, 'name'>;
+
+/** A form may give several columns under the one name, or none if the results lack what it shows. */
+interface Definition extends Partial<Pick<Column<unknown>, 'name' | 'id' | 'note'>> {
+  readonly oneSeed?: (comparison: Comparison) => Form<Row> | Form<Row>[];
+  readonly overSeeds?: (summary: Summary) => Form<RowSummary> | Form<RowSummary>[];
+}
+
+export const EXCHANGE_NOTE =
+  'An exchange is a renegotiation of the sharing between operators, counted over the scored periods.';
+const SHORTFALL_NOTE =
+  "Shortfall is how far the worst client's packets fell below the least quality, as a multiple of the hinge's allowance.";
+const BELOW_NOTE = "Below: the optimum's QoE less the row's, so a negative figure means that the row scored more.";
+
+/** Leaves a policy's cell empty. */
+function ofOptima(cell: (row: OptimumRow) => string): Form<Row>['cell'] {
+  return (row) => (row.kind === 'optimum' ? cell(row) : '');
+}
+
+function meanOf(
+  metric: Metric,
+  decimals: number,
+  style?: { scale?: number; sign?: boolean },
+): Form<RowSummary>['cell'] {
+  return ({ metrics }) => withInterval(metrics[metric], decimals, style);
+}
+
+export function matchedBounds(row: Row): Bounds {
+  const { matchedLower = null, matchedUpper = null } = row as PolicyRow;
+  return { lower: matchedLower, upper: matchedUpper };
+}
+
+function referenceHeader(row: OptimumRow): string {
+  if (row.relaxedMissRate !== undefined) return `${sharingOf(row)} at\n${rate(row.relaxedMissRate)} misses`;
+  return paperNameOf(row) ?? (row.name === 'no-sharing' ? sharingOf(row) : `${sharingOf(row)}\n(${row.guarantee})`);
+}
+
+/** One seed's rows against an optimum. */
+function against(reference: OptimumRow): Form<Row> {
+  return {
+    header: `against\n${referenceHeader(reference)}`,
+    beside: ['kept'],
+    cell: (row) => (row === reference ? '' : distance(row.qoe, reference)),
+  };
+}
+
+/** Several seeds' rows against an optimum: in percent, or in QoE and marked so where the optimum is too near 0. */
+function meanAgainst(relation: Relation, { exact }: Summary): Pick<Form<RowSummary>, 'beside' | 'cell'> {
+  return {
+    beside: [exact ? 'kept' : 'hinge'],
+    cell: ({ metrics }) => {
+      const share = metrics[`${relation}Percent`];
+      if (share) return withInterval(share, 2, { sign: true });
+      return metrics[relation] ? `${withInterval(metrics[relation], 3, { sign: true })} QoE` : ABSENT;
+    },
+  };
+}
+
+/** The gap to the first or the second of the optima that rows are measured against. */
+function gapColumn(place: number): Definition {
+  return {
+    oneSeed: (comparison) => {
+      const reference = referencesOf(comparison).at(place);
+      if (!reference) return [];
+      const beside = reference.guarantee === 'hinge' ? ['kept', 'hinge'] : ['kept'];
+      return { ...against(reference), rank: place === 0 ? undefined : 3, beside };
+    },
+    overSeeds: (summary) => {
+      const { rows, gaps, exact } = summary;
+      const gap = gaps[place];
+      // A sweep need not solve both optima.
+      const solved = gaps.filter((each) => rows.some(({ metrics }) => metrics[each]));
+      return {
+        ...meanAgainst(gap, summary),
+        header: `below\n${RELATIONS[gap].replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`,
+        rank: !solved.includes(gap) ? ON_REQUEST : gap === solved[0] ? undefined : 3,
+        note: BELOW_NOTE,
+      };
+    },
+  };
+}
+
+/** The loosest of the settled optima's bounds. An unsettled one has a note of its own. */
+function loosestBoundNote({ rows }: Comparison): string | undefined {
+  const widths = rows.flatMap((row) => (row.kind === 'optimum' && row.status === 'optimal' ? [provenWithin(row)] : []));
+  const loosest = [true, false].flatMap((shares) =>
+    widths
+      .filter((text) => text.endsWith('%') === shares)
+      .sort((a, b) => Number.parseFloat(b) - Number.parseFloat(a))
+      .slice(0, 1),
+  );
+  if (loosest.length === 0) return undefined;
+  return `Each settled optimum is proven to lie at most ${loosest.join(' or ')} above the QoE shown.`;
+}
+
+/** In how many seeds each row kept the miss guarantee, which is named by its rate if all points have the same. */
+function keptOverSeeds({ study, points }: Summary): Form<RowSummary> {
+  const [missRate, ...others] = new Set(missRatesOf(study, points));
+  const known = missRate !== undefined && others.length === 0;
+  const name = known ? rate(1 - missRate) : 'missRate';
+  return {
+    header: `kept\n${name}`,
+    guarantee: 'verdict',
+    note: `Kept ${name}: the seeds in which no client missed more than ${known ? rate(missRate) : 'that share'} of its packets.`,
+    cell: (row) => seedsKept(row, 'exact'),
+  };
+}
+
+function countsText({ counts }: RowSummary): string {
+  return Object.entries(counts)
+    .flatMap(([outcome, count]) => (count === 0 ? [] : [`${count} ${outcome}`]))
+    .join(', ')
+    .replace(/^(\d+) ok$/, '$1');
+}
+
+/** Every column of a comparison or a study, for the terminal, Markdown, LaTeX and HTML alike. */
+const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
+  qoe: {
+    oneSeed: () => ({
+      header: 'QoE',
+      cell: (row) => (row.kind === 'optimum' ? lowerBound(row.lower, 3) : fixed(row.qoe, 3)),
+    }),
+    overSeeds: () => ({ header: 'QoE', cell: meanOf('qoe', 3) }),
+  },
+  within: {
+    note: WITHIN_NOTE,
+    oneSeed: (comparison) => ({
+      header: 'proven\nwithin',
+      rank: 2,
+      noteInstead: loosestBoundNote(comparison),
+      cell: ofOptima(provenWithin),
+    }),
+  },
+  bounds: {
+    oneSeed: () => [
+      { header: 'lower\nbound', cell: ofOptima(({ lower }) => lowerBound(lower, 3)) },
+      { header: 'upper\nbound', cell: ofOptima(({ upper }) => upperBound(upper, 3)) },
+    ],
+  },
+  'aimed-at': {
+    oneSeed: ({ gap }) => ({ header: 'gap\naimed\nat', cell: ofOptima((row) => (row.gap ?? gap).toExponential()) }),
+  },
+  gain: {
+    oneSeed: (comparison) => optimaNamed(comparison, 'no-sharing').map(against),
+    overSeeds: (summary) => ({
+      ...meanAgainst('gain', summary),
+      header: 'gain\n(%)',
+      rank: 4,
+      note: 'Gain is over the best with no sharing.',
+    }),
+  },
+  gap: gapColumn(0),
+  'second-gap': gapColumn(1),
+  'dynamic-gap': {
+    oneSeed: (comparison) =>
+      optimaNamed(comparison, comparison.judgedBy === 'exact' ? 'dynamic-exact' : 'dynamic').map(against),
+  },
+  kept: {
+    oneSeed: ({ guarantee }) => ({
+      ...keptRole(guarantee),
+      cell: (row) => verdict(row.keptMissRate, percent(row.worstMissRate)),
+    }),
+    overSeeds: (summary) => ({ ...keptOverSeeds(summary), ...(!summary.exact && { paperOnly: true, rank: 1 }) }),
+  },
+  // What `kept` says, without the misses, for the tables after the first.
+  verdict: {
+    name: '',
+    id: 'kept',
+    oneSeed: ({ guarantee }) => ({
+      ...keptRole(guarantee),
+      header: `kept\n${rate(1 - guarantee.missRate)}?`,
+      cell: (row) => verdict(row.keptMissRate),
+    }),
+    overSeeds: keptOverSeeds,
+  },
+  hinge: {
+    oneSeed: ({ judgedBy }) => ({
+      header: 'kept hinge?\nand worst\nshortfall',
+      ...(judgedBy === 'exact' ? { rank: 5 } : { rank: 1, guarantee: 'verdict' }),
+      note: "The hinge limits how far packets fall short of the least quality; the worst client's shortfall is a multiple of its allowance.",
+      cell: (row) => verdict(row.keptHinge, timesAllowance(row.worstShortfallRatio)),
+    }),
+    overSeeds: ({ exact }) => ({
+      header: 'kept\nhinge',
+      ...(exact ? { paperOnly: true, rank: 7 } : { guarantee: 'verdict' }),
+      note: "Kept hinge: the seeds in which every client's shortfall in quality stayed within its allowance.",
+      cell: (row) => seedsKept(row, 'hinge'),
+    }),
+  },
+  misses: {
+    note: "Misses are the worst client's.",
+    overSeeds: () => ({
+      header: 'worst\nmisses\n(%)',
+      rank: 2,
+      guarantee: 'margin',
+      cell: meanOf('worstMissRate', 2, { scale: 100 }),
+    }),
+  },
+  satisfied: {
+    note: 'A client is satisfied if its own misses are within the guarantee.',
+    oneSeed: () => ({ header: 'clients\nsatisfied', rank: 4, cell: (row) => satisfiedText(row.satisfied) }),
+    overSeeds: ({ exact }) => ({
+      header: 'clients\nsatisfied\n(%)',
+      ...(exact ? { rank: 5 } : { paperOnly: true, rank: 6 }),
+      cell: meanOf('satisfied', 1, { scale: 100 }),
+    }),
+  },
+  shortfall: {
+    note: SHORTFALL_NOTE,
+    overSeeds: ({ exact }) => ({
+      header: 'shortfall /\nallowance',
+      ...(exact ? { paperOnly: true, rank: 7 } : { rank: 5 }),
+      cell: meanOf('worstShortfallRatio', 2),
+    }),
+  },
+  exchanges: {
+    note: EXCHANGE_NOTE,
+    oneSeed: () => ({ header: 'exchanges', cell: (row) => (row.qoe === null ? ABSENT : grouped(row.exchanges)) }),
+  },
+  time: { oneSeed: () => ({ header: 'time', cell: (row) => duration(row.seconds) }) },
+  seeds: {
+    overSeeds: ({ study, rows }) => ({
+      header: 'seeds',
+      words: true,
+      rank: rows.every(({ counts }) => counts.ok === study.seeds.length) ? ON_REQUEST : undefined,
+      cell: countsText,
+    }),
+  },
+
+  // A policy beside its matched optimum.
+  'matched-qoe': { oneSeed: () => ({ header: 'QoE', cell: ({ qoe }) => fixed(qoe, 3) }) },
+  'matched-bounds': {
+    oneSeed: () => [
+      { header: 'matched,\nlower bound', rank: 1, cell: (row) => lowerBound(matchedBounds(row).lower, 3) },
+      { header: 'matched,\nupper bound', rank: 1, cell: (row) => upperBound(matchedBounds(row).upper, 3) },
+    ],
+  },
+  'matched-gap': {
+    oneSeed: () => ({
+      header: 'against\nmatched',
+      beside: ['kept'],
+      cell: (row) => distance(row.qoe, matchedBounds(row)),
+    }),
+  },
+
+  // A policy less the baseline, seed by seed.
+  'diff-qoe': { overSeeds: () => ({ header: 'QoE', beside: ['diff-misses'], cell: meanOf('qoe', 3, { sign: true }) }) },
+  'diff-misses': {
+    overSeeds: () => ({
+      header: 'worst misses\n(% points)',
+      guarantee: 'margin',
+      cell: meanOf('worstMissRate', 2, { sign: true, scale: 100 }),
+    }),
+  },
+  'diff-satisfied': {
+    overSeeds: () => ({
+      header: 'clients satisfied\n(% points)',
+      rank: 1,
+      cell: meanOf('satisfied', 1, { sign: true, scale: 100 }),
+    }),
+  },
+  'diff-shortfall': {
+    note: SHORTFALL_NOTE,
+    overSeeds: ({ exact }) => ({
+      header: 'shortfall /\nallowance',
+      rank: exact ? ON_REQUEST : 2,
+      cell: meanOf('worstShortfallRatio', 2, { sign: true }),
+    }),
+  },
+  pairs: {
+    overSeeds: ({ study, points }) => {
+      const differences = points.flatMap((point) => point.differences);
+      const allPaired = differences.every(({ metrics }) => metrics.qoe?.n === study.seeds.length);
+      return {
+        header: 'pairs',
+        rank: allPaired ? ON_REQUEST : undefined,
+        cell: ({ metrics }) => String(metrics.qoe?.n ?? 0),
+      };
+    },
+  },
+};
+
+function columnsOf<Item>(
+  names: readonly ColumnName[],
+  formOf: (definition: Definition) => Form<Item> | Form<Item>[] | undefined,
+): Column<Item>[] {
+  return names.flatMap((key) => {
+    const { name = key, id, note } = COLUMNS[key];
+    const forms = formOf(COLUMNS[key]);
+    if (!forms) throw new Error(`The column ${key} has no form for this table.`);
+    return [forms].flat().map((form) => ({ name, id, note, ...form }));
+  });
+}
+
+/** The rows' names, and then these columns. */
+export function oneSeedColumns(comparison: Comparison, names: readonly ColumnName[], label = labelOf): Column<Row>[] {
+  return [nameColumn(label), ...columnsOf(names, ({ oneSeed }) => oneSeed?.(comparison))];
+}
+
+/** The same, with means over seeds. */
+export function overSeedsColumns(summary: Summary, names: readonly ColumnName[]): Column<RowSummary>[] {
+  return [nameColumn(summaryLabel), ...columnsOf(names, ({ overSeeds }) => overSeeds?.(summary))];
+}
