@@ -44,7 +44,7 @@ async function frontierPage(frontier: Frontier): Promise<string> {
   return renderPage(frontier.scenario, 'What the guarantee costs, and how far each policy is from the best possible.', [
     { heading: 'Chart', html: figure(await drawChart(frontierChart(frontier)), caption) },
     { heading: 'Table', html: frontierTables(frontier).map(renderHtmlTable).join('\n') },
-    { heading: 'How this was made', html: provenance(String(frontier.seed), softwareVersions(), [thisMachine()]) },
+    provenance(String(frontier.seed), softwareVersions(), [thisMachine()]),
   ]);
 }
 

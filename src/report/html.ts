@@ -98,11 +98,13 @@ export function figure(svg: string, caption: string): string {
   return `<figure><figcaption>${escapeHtml(oneLine(caption))}</figcaption>${svg}</figure>`;
 }
 
+/** The last section of a page. `more` is HTML. */
 export function provenance(
   seeds: string,
   software: Readonly<Record<string, string>>,
   machines: readonly Machine[],
-): string {
+  more = '',
+): Section {
   const entries = {
     Seeds: seeds,
     Versions: Object.entries(software)
@@ -110,9 +112,8 @@ export function provenance(
       .join(', '),
     Machine: machines.map(describeMachine).join('; '),
   };
-  return `<dl>${Object.entries(entries)
-    .map(([term, text]) => `<dt>${term}</dt><dd>${escapeHtml(text)}</dd>`)
-    .join('')}</dl>`;
+  const items = Object.entries(entries).map(([term, text]) => `<dt>${term}</dt><dd>${escapeHtml(text)}</dd>`);
+  return { heading: 'How this was made', html: `<dl>${items.join('')}</dl>${more}` };
 }
 
 /** A whole page with no scripts, which loads nothing. */

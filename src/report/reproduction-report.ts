@@ -1,7 +1,7 @@
 import { FIGURE_IDS } from '../experiments/reproduce/figures.js';
 import type { Reproduction } from '../experiments/reproduce/reproduce.js';
 import { checkOwnFiles, writeOwnFiles } from '../io/files/own-files.js';
-import { writeFigures } from './charts/figure-files.js';
+import { figureFiles, writeFigures } from './charts/figure-files.js';
 import { linePlot } from './charts/line-plot.js';
 import { figure, provenance, renderHtmlTable, renderPage, type Section } from './html.js';
 import { renderMarkdown } from './markdown.js';
@@ -10,8 +10,7 @@ import type { TextTable } from './text-table.js';
 
 /** Refuses a folder in which a file of the user's would be overwritten. */
 export function checkReproductionFolder(folder: string): void {
-  const figureFiles = FIGURE_IDS.flatMap((id) => ['pdf', 'svg', 'png', 'csv'].map((ending) => `${id}.${ending}`));
-  checkOwnFiles(folder, ['claims.md', 'index.html', ...figureFiles]);
+  checkOwnFiles(folder, ['claims.md', 'index.html', ...figureFiles(FIGURE_IDS)]);
 }
 
 /** Writes each figure as PDF, SVG, PNG and CSV, the claims as Markdown, and index.html with all of them. */
@@ -32,7 +31,7 @@ export async function writeReproduction(reproduction: Reproduction, folder: stri
   );
   for (const [place, { id, title, caption }] of figures.entries())
     sections.push({ heading: title, html: figure(svgs[place], `${caption} Files: ${id}.pdf, .svg, .png and .csv.`) });
-  sections.push({ heading: 'How this was made', html: provenance(`1 to ${seeds}`, software, [machine]) });
+  sections.push(provenance(`1 to ${seeds}`, software, [machine]));
   const optima = hasIntervals ? 'The optima are long-run values. ' : '';
   const lead = `The experiments of George and Joseph, arXiv 2506.09197, run again by bandshare. Lines are means over ${seeds} seeds, and bands their 95% intervals. ${optima}The static optimum is OPT-SS*. The light cells are the two with the lower arrival rate.`;
   writeOwnFiles(folder, {

@@ -66,16 +66,16 @@ const POINT_CHARTS: readonly PointChart[] = [
   },
 ];
 
-/** Those of a comparison, which varies nothing. */
+/** The names of a comparison's figures. It varies no setting, so they are known before it runs. */
 export const COMPARISON_FIGURES = [GAPS, ...POINT_CHARTS].map(({ name }) => name);
 
-/** Places evenly spread, with the first and the last. */
+/** Up to `most` indices below `count`, evenly spread, and including the first and the last. */
 function sampleOf(count: number, most: number): number[] {
   const shown = Math.min(count, most);
   return Array.from({ length: shown }, (_, place) => Math.round((place * (count - 1)) / Math.max(1, shown - 1)));
 }
 
-/** The number keeps apart captions that come to the same letters. */
+/** A figure's file name. It has a number, since two captions can give the same stem. */
 function numbered(name: string, place: number, count: number, caption: string): string {
   return count === 1 ? name : `${name}-${fileStem(`${place + 1} ${caption}`)}`;
 }

@@ -17,13 +17,11 @@ export async function renderStudyReport(
     (scenario) =>
       `<pre>${escapeHtml(stringify(scenario, { collectionStyle: 'any', aliasDuplicateObjects: false }))}</pre>`,
   );
+  const details = `<details><summary>The scenario${study.parameters.length > 0 ? ', at its first point' : ''}</summary>${settings.join('\n')}</details>`;
   const sections: Section[] = [
     { heading: 'Table', html: tables.map(renderHtmlTable).join('\n') },
     ...(await Promise.all(studyGalleries(study, points).map(gallerySection))),
-    {
-      heading: 'How this was made',
-      html: `${provenance(study.seeds.join(', '), study.software, study.machines)}<details><summary>The scenario${study.parameters.length > 0 ? ', at its first point' : ''}</summary>${settings.join('\n')}</details>`,
-    },
+    provenance(study.seeds.join(', '), study.software, study.machines, details),
   ];
   return renderPage(
     study.name,

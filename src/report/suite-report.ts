@@ -53,7 +53,7 @@ async function suitePage(result: SuiteStandings): Promise<string> {
       { heading: 'By scenario', html: shareTables(result).map(renderHtmlTable).join('\n') },
       ...(await Promise.all(suiteGalleries(result).map(gallerySection))),
       { heading: 'The scenarios', html: renderHtmlTable(scenarioTable(result)) },
-      { heading: 'How this was made', html: provenance(seeds.join(', '), software, machines) },
+      provenance(seeds.join(', '), software, machines),
     ],
   );
 }
@@ -74,7 +74,7 @@ export async function formatSuite(
   checkRanked('formatSuite', result);
   if (format === 'csv') return suiteCsv(result);
   if (format === 'html') return suitePage(result);
-  // A terminal ends on the ranking. A paper starts with it, and finds for itself how many policies fit side by side.
+  // The ranking comes last in a terminal, and first in LaTeX, whose own layout splits a table that is too wide.
   const tables =
     format === 'latex'
       ? [rankingTable(result), ...shareTables(result, result.ranking.length)]

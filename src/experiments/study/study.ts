@@ -4,7 +4,7 @@ import type { Comparison } from '../compare/compare.js';
 import type { JudgedGuarantee } from '../rows/optima.js';
 import type { Row } from '../rows/rows.js';
 
-/** A job that gave no row. */
+/** Stands in the place of a row whose job failed, timed out or was not run. */
 export interface Lapse {
   readonly name: string;
   readonly kind: Row['kind'];

@@ -2,8 +2,8 @@ import type { Frontier } from '../../experiments/frontier/frontier.js';
 import { FRONTIER_SHARINGS } from '../../experiments/frontier/points.js';
 import { rate } from '../number-text.js';
 import { policyLabel } from '../tables/row-names.js';
+import { widenedEnds } from './axes.js';
 import type { Chart } from './draw.js';
-import { widenedEnds } from './least-span.js';
 import { GUARANTEE_STYLE, optimumStyle, STYLED, styleFields, stylesFor } from './styles.js';
 
 const PERCENT_TICKS = [0, 1, 2, 5, 10, 20, 50, 100];

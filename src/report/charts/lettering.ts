@@ -34,7 +34,7 @@ export function widest(lines: readonly string[]): number {
   return lines.reduce((most, line) => Math.max(most, textWidth(line)), 0);
 }
 
-/** Anyone's text as lines no wider than `width`. */
+/** Any text, a user's too, as lines no wider than `width`. */
 export function labelLines(text: string, width: number): string[] {
   return wrapText(shortened(oneLine(text), LONGEST_LABEL), width, textWidth);
 }

@@ -1,13 +1,12 @@
 import type { Line, Panel, Plot } from '../../experiments/reproduce/figures.js';
+import { widenedEnds, type XAxis, xAxisOf } from './axes.js';
 import type { Chart } from './draw.js';
 import type { ChartWithData } from './figure-files.js';
-import { widenedEnds } from './least-span.js';
 import type { LegendEntry } from './legend.js';
 import { titleLines } from './lettering.js';
 import { GUARANTEE_STYLE, nthStyle, optimumStyle, STYLED, type Style, styleFields } from './styles.js';
-import { type XAxis, xAxisOf } from './x-axis.js';
 
-/** Markers tell lines apart in grey print; this many a line are enough. */
+/** Markers on each line, which tell the lines apart in grey print. */
 const MARKERS = 6;
 const SYMLOG_TICKS = [0, 1, 10, 100, 1000, 10_000, 100_000];
 /** In points: of a panel that stands alone, of the first of several, and of each one under it. */
@@ -28,7 +27,7 @@ function styleOf({ series, reference }: Line, styles: SeriesStyles): Style {
   return { ...referenceStyle(reference), ...(series !== undefined && { colour: own.colour, marker: own.marker }) };
 }
 
-/** Where bands stop. Only the first panel's quantity can be negative, and a percentage under it is a share. */
+/** Where a panel's bands are cut off. The lower panels' quantities are never negative, and their percentages never above 100. */
 function limitsOf({ yTitle }: Panel, first: boolean): number[] {
   return first ? [-Infinity, Infinity] : [0, yTitle.endsWith('(%)') ? 100 : Infinity];
 }

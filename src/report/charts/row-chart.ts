@@ -1,7 +1,7 @@
 import type { Estimate } from '../../statistics/student.js';
+import { widenedEnds } from './axes.js';
 import { type Chart, ROOM } from './draw.js';
 import type { ChartWithData } from './figure-files.js';
-import { widenedEnds } from './least-span.js';
 import { LINE_HEIGHT, labelLines, titleLines, widest } from './lettering.js';
 import { INK, STYLED, type Style, styleFields } from './styles.js';
 
@@ -34,7 +34,7 @@ const WIDEST_LABEL = 88;
 const LABEL_GAP = 4;
 const COLUMN_GAP = 6;
 const ROW_GAP = 3;
-/** Of the rows of one chart, where they can be shared out among several: about two thirds of a page. */
+/** Rows that are taller together than this, about two thirds of a page, are split among several charts. */
 const TALLEST = 420;
 
 /** A mean as a marker, and its interval as a whisker that stops at `least` and `most`. */

@@ -89,10 +89,15 @@ function keptColumns({ study, point, missRate }: PointView): {
   };
 }
 
-const KEPT_COLUMNS = ['seedsKeptMissRate', 'seedsKeptHinge'];
+/** The last columns of a chart's data. */
+const RECORD_END = [...ESTIMATE_COLUMNS, 'seedsKeptMissRate', 'seedsKeptHinge', 'version'];
 
-function keptCells({ kept }: RowSummary): unknown[] {
-  return [kept?.exact, kept?.hinge];
+function recordEnd({ kept }: RowSummary, value: Estimate): unknown[] {
+  return [...estimateCells(value), kept?.exact, kept?.hinge, 1];
+}
+
+function chartRow({ styleOf }: PointView, row: RowSummary, marks: Omit<ChartRow, 'label'>): ChartRow {
+  return { label: summaryLabel(row), style: styleOf(row), ...marks };
 }
 
 function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, Estimate])[] {
@@ -105,16 +110,9 @@ function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, 
 
 function metricData(view: PointView, ...metrics: readonly Metric[]): unknown[][] {
   const records = metrics.flatMap((metric) =>
-    rowsWith(view, metric).map(([row, value]) => [
-      row.name,
-      row.kind,
-      metric,
-      ...estimateCells(value),
-      ...keptCells(row),
-      1,
-    ]),
+    rowsWith(view, metric).map(([row, value]) => [row.name, row.kind, metric, ...recordEnd(row, value)]),
   );
-  return [['name', 'kind', 'metric', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'], ...records];
+  return [['name', 'kind', 'metric', ...RECORD_END], ...records];
 }
 
 function metricRows(
@@ -123,12 +121,9 @@ function metricRows(
   besideOf: (row: RowSummary) => string[],
   least?: number,
 ): ChartRow[] {
-  return rowsWith(view, metric).map(([row, value]) => ({
-    label: summaryLabel(row),
-    style: view.styleOf(row),
-    beside: besideOf(row),
-    ...marked(value, least),
-  }));
+  return rowsWith(view, metric).map(([row, value]) =>
+    chartRow(view, row, { beside: besideOf(row), ...marked(value, least) }),
+  );
 }
 
 export function gapsChart(view: PointView): ChartWithData {
@@ -154,25 +149,13 @@ export function operatorCharts(view: PointView): ChartWithData[] {
   if (operators.length < 2) return [];
   return inParts(
     { xTitle: 'Gain in QoE over no sharing', besideHeaders: headers },
-    ['operator', 'name', 'kind', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'],
+    ['operator', 'name', 'kind', ...RECORD_END],
     operators.map((operator) => {
       const own = gains.filter((each) => each.operator === operator);
       return {
         heading: `Operator ${operator}`,
-        rows: own.map(({ row, gain }) => ({
-          label: summaryLabel(row),
-          style: view.styleOf(row),
-          beside: textsOf(row),
-          ...marked(gain),
-        })),
-        records: own.map(({ row, gain }) => [
-          operator,
-          row.name,
-          row.kind,
-          ...estimateCells(gain),
-          ...keptCells(row),
-          1,
-        ]),
+        rows: own.map(({ row, gain }) => chartRow(view, row, { beside: textsOf(row), ...marked(gain) })),
+        records: own.map(({ row, gain }) => [operator, row.name, row.kind, ...recordEnd(row, gain)]),
       };
     }),
   );
@@ -228,14 +211,8 @@ export function spreadChart(view: PointView): ChartWithData {
     if (fives.length === 0) return [];
     return [{ row, seeds: fives.length, five: fives[0].map((_, k) => mean(fives.map((five) => five[k]))) }];
   });
-  const rows = spreads.map(
-    ({ row, five: [least, lower, median, upper, highest] }): ChartRow => ({
-      label: summaryLabel(row),
-      style: view.styleOf(row),
-      value: median,
-      box: [lower, upper],
-      whisker: [least, highest],
-    }),
+  const rows = spreads.map(({ row, five: [least, lower, median, upper, highest] }) =>
+    chartRow(view, row, { value: median, box: [lower, upper], whisker: [least, highest] }),
   );
   return {
     chart: rowChart({ xTitle: "A client's mean quality", scale: 'free', rows }),

@@ -10,7 +10,7 @@ const RULE = 6;
 const HANG = 5;
 /** Notes may run on below the room for rows, so that a few of them do not get a float to themselves. */
 const NOTES_ROOM = 90;
-/** So that no single row, heading or note is taller than a float. */
+/** In characters. Longer text is shortened, so that no single row, heading or note is taller than a float. */
 const LONGEST = { cell: 240, paragraph: 1200 };
 
 /** Source that stays on one page, and its height. */

@@ -8,7 +8,7 @@ export const LINE_WIDTHS = { column: 241, page: 506 };
 const GAP = 3.5;
 /** A header wider than this and than its figures is wrapped. */
 const WIDEST_HEADER = 48;
-/** A column is added by choice only if the rows' names and other words keep this much room, and a long name more. */
+/** An optional column is added only if the columns of words keep these widths. */
 const COMFORTABLE = { names: 58, longNames: 90, words: 42 };
 /** Words are wrapped to this before a table is split into panels. */
 const NARROWEST = { names: 50, words: 32 };
@@ -16,7 +16,7 @@ const NARROWEST = { names: 50, words: 32 };
 /** A column at the width that it is given. */
 export interface SetColumn {
   readonly role: ColumnRole;
-  /** In the table's rows. */
+  /** Its index in each of the table's rows. */
   readonly place: number;
   readonly headerLines: readonly string[];
   readonly width: number;
@@ -103,7 +103,7 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   };
   const chosen = names ? asNamed([...new Set(names)]) : asMuchAsFits();
   const panels: Measured[][] = [[]];
-  // A column that is there for another's sake goes wherever that one goes.
+  // A column that another needs beside it is not placed alone: it goes into each panel that has the other.
   for (const column of chosen.filter((each) => !chosen.some((other) => needs(other, each)))) {
     const last = panels[panels.length - 1];
     const longer = withNeeds([...last, column]);

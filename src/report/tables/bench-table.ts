@@ -7,7 +7,7 @@ import { describeMachine } from '../../io/process/machine.js';
 import { median } from '../../statistics/order.js';
 import { ABSENT, brief, fixed, inWords, nanoseconds, plural, signed } from '../number-text.js';
 import { renderTables } from '../render.js';
-import type { TextTable } from '../text-table.js';
+import { notesOf, type TextTable } from '../text-table.js';
 
 /** The worst period of ABS, and the worst call of each of the user's allocators, against the length of a period. */
 function deadlineNotes({ results, periodMs }: BenchReport): string[] {
@@ -40,33 +40,26 @@ function timingsTable(report: BenchReport, wide: boolean): TextTable {
   const { results, machine, bandshare } = report;
   const groupOf = ({ implementation, workload, clients }: BenchResult): string =>
     ['projection', 'period'].includes(implementation) ? 'the period loop' : `${workload}, ${plural(clients, 'client')}`;
-  const cellsOf = (result: BenchResult): string[] => [
-    result.name,
-    nanoseconds(result.medianNs),
-    `${[result.lowNs, result.highNs].map((ns) => signed(100 * (ns / result.medianNs - 1), 0)).join(' to ')}%`,
-    timeText(result.meanNs),
-    ...(wide ? [nanoseconds(result.p99Ns)] : []),
-    timeText(result.worstNs),
-    fixed(result.passes, 2),
-    result.ratioToSimd === undefined ? ABSENT : `${brief(result.ratioToSimd)}×`,
-    result.qoeLoss === undefined ? ABSENT : String(Number(result.qoeLoss.toPrecision(2))),
-  ];
+  const interval = ({ lowNs, highNs, medianNs }: BenchResult): string =>
+    `${[lowNs, highNs].map((ns) => signed(100 * (ns / medianNs - 1), 0)).join(' to ')}%`;
+  const cells: Record<string, (result: BenchResult) => string> = {
+    case: ({ name }) => name,
+    median: ({ medianNs }) => nanoseconds(medianNs),
+    '95% interval': interval,
+    mean: ({ meanNs }) => timeText(meanNs),
+    ...(wide && { p99: ({ p99Ns }) => nanoseconds(p99Ns) }),
+    worst: ({ worstNs }) => timeText(worstNs),
+    passes: ({ passes }) => fixed(passes, 2),
+    'to simd': ({ ratioToSimd }) => (ratioToSimd === undefined ? ABSENT : `${brief(ratioToSimd)}×`),
+    'QoE lost': ({ qoeLoss }) => (qoeLoss === undefined ? ABSENT : String(Number(qoeLoss.toPrecision(2)))),
+  };
+  const rowOf = (result: BenchResult): string[] => Object.values(cells).map((cell) => cell(result));
   return {
     title: `bandshare ${bandshare} on ${describeMachine(machine)}`,
-    headers: [
-      'case',
-      'median',
-      '95% interval',
-      'mean',
-      ...(wide ? ['p99'] : []),
-      'worst',
-      'passes',
-      'to simd',
-      'QoE lost',
-    ],
+    headers: Object.keys(cells),
     sections: [...new Set(results.map(groupOf))].map((heading) => ({
       heading,
-      rows: results.filter((result) => groupOf(result) === heading).map(cellsOf),
+      rows: results.filter((result) => groupOf(result) === heading).map(rowOf),
     })),
     notes: [
       'Times are per call, copying included. Calls are timed in batches of about 20 µs, and "worst" is the whole of the slowest batch. The machine\'s interruptions count in it, and in the mean.',
@@ -110,7 +103,7 @@ function regressionRow(verdict: Verdict): string[] {
   ];
 }
 
-/** What a pass could have missed. */
+/** Slowdowns that the gate could have missed. */
 function blindSpots(
   { results }: BenchReport,
   { cases, threshold, regressed }: NonNullable<BenchReport['gate']>,
@@ -121,7 +114,7 @@ function blindSpots(
   const tooFewCalls = results.filter(
     ({ slice, medianNs }) => slice && (slice.milliseconds * 1e6) / medianNs < CALLS_FOR_STALLS / 2,
   ).length;
-  return [
+  return notesOf(
     unsure > 0 && `${plural(unsure, 'case')} looked slower, but too noisily to count. Run it again to be sure.`,
     hidden > threshold &&
       `The calibration loop ran at another speed than for the baseline, which could hide a slowdown of up to ${fixed(100 * hidden, 0)}% in the median case, and more in others. Against a git ref, it could not.`,
@@ -130,29 +123,22 @@ function blindSpots(
     !medianAlone &&
       tooFewCalls > 0 &&
       `${plural(tooFewCalls, 'slow case')} made too few calls to show a stall in one call of 1,000. With --filter, each gets more.`,
-  ].filter((note) => note !== false);
+  );
 }
 
 /** Just the cases that regressed. */
 function gateTable(report: BenchReport, gate: NonNullable<BenchReport['gate']>): TextTable {
   const regressions = gate.cases.filter(({ reasons }) => reasons.length > 0);
-  const range = (label: string, changes: readonly (Change | undefined)[]): string[] => {
-    const percents = changes.flatMap((change) => (change ? 100 * (change.ratio - 1) : []));
-    return percents.length === 0
-      ? []
-      : [`${label} ${signed(Math.min(...percents), 1)}% to ${signed(Math.max(...percents), 1)}%`];
+  const changes = {
+    'Times changed by': gate.cases,
+    'means by': gate.cases.map(({ mean }) => mean),
+    'tails by': gate.cases.map(({ tail }) => tail),
   };
-  const ranges = [
-    ...range('Times changed by', gate.cases),
-    ...range(
-      'means by',
-      gate.cases.map(({ mean }) => mean),
-    ),
-    ...range(
-      'tails by',
-      gate.cases.map(({ tail }) => tail),
-    ),
-  ];
+  const ranges = Object.entries(changes).flatMap(([label, byCase]) => {
+    const percents = byCase.flatMap((change) => (change ? 100 * (change.ratio - 1) : []));
+    if (percents.length === 0) return [];
+    return `${label} ${signed(Math.min(...percents), 1)}% to ${signed(Math.max(...percents), 1)}%`;
+  });
   const whose = [...new Set(report.results.flatMap(({ file }) => file ?? []))].join(', ');
   return {
     title: `${regressions.length === 0 ? 'No regression in' : `Regressed: ${regressions.length} of`} ${plural(gate.cases.length, 'case')} against ${gate.against}`,

@@ -6,7 +6,7 @@ export interface Bounds {
   readonly upper: number | null;
 }
 
-/** As a percentage of `base`, or in QoE where that is too near 0; nothing if it rounds to 0. */
+/** As a percentage of `base`, or in QoE where that is too near 0; undefined if it rounds to 0. */
 function sizeOf(difference: number, base: number): string | undefined {
   const share = (100 * difference) / Math.abs(base);
   const text = Math.abs(base) < NEAR_ZERO ? fixed(difference, 3) : `${fixed(share, share < 0.095 ? 2 : 1)}%`;

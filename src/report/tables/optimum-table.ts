@@ -14,11 +14,8 @@ export function lendingNotes(
   const loans = (netLending ?? []).flatMap((row, from) =>
     row.flatMap((net, to) => (net >= 5e-5 ? [`${operators[from]} to ${operators[to]} ${fixed(net, 4)}`] : [])),
   );
-  return netLending
-    ? [
-        `Net lending, in slots a period: ${loans.slice(0, 20).join('; ') || 'none'}${loans.length > 20 ? '; and more' : ''}.`,
-      ]
-    : [];
+  const listed = `${loans.slice(0, 20).join('; ') || 'none'}${loans.length > 20 ? '; and more' : ''}`;
+  return netLending ? [`Net lending, in slots a period: ${listed}.`] : [];
 }
 
 function boundsText({ lower, upper }: Optimum): string {

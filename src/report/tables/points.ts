@@ -43,8 +43,8 @@ const figuresOf = (item: unknown): string =>
   JSON.stringify(item, (key, value) => (key === 'seconds' ? undefined : value));
 
 /**
- * Puts each row of each point under a heading, and only once. A row is not repeated along an axis of policies'
- * settings if the axis is not its own and leaves all its figures as they are.
+ * Puts each row of each point under a heading, and only once. Where an axis varies a policy's settings,
+ * other rows are not repeated for each of its values, unless their figures change with it.
  */
 export function groupRows<Item>(
   { axes, parameters, scenarios }: StudyHeader,
@@ -74,7 +74,7 @@ export function groupRows<Item>(
       firsts.set(keyOf(place, others), first);
       for (const row of own.keys()) moved[row] ||= own[row] !== first[row];
     }
-    // An axis that moved nothing must still be seen to have been tried.
+    // If the axis changed no row, the policies are still listed at each value, to show that it was tried.
     return moved.includes(true) ? moved : rows.map((item) => policiesOf(item).length > 0);
   });
   const axesOf = rows.map((_, row) => axes.filter((axis) => movedBy[settings.indexOf(axis)]?.[row] ?? true));

@@ -16,38 +16,42 @@ import {
   upperBound,
   withInterval,
 } from '../number-text.js';
+import type { ColumnRole } from '../text-table.js';
 import { type Bounds, distance, provenWithin, WITHIN_NOTE } from './distance-text.js';
 import { keptRole, satisfiedText, seedsKept, verdict } from './guarantee-text.js';
 import { missRatesOf } from './points.js';
 import { optimaNamed, referencesOf, type Summary } from './references.js';
 import { labelOf, paperNameOf, sharingOf, summaryLabel } from './row-names.js';
 
-/** A column, less what its definition gives it. */
-type Form<Item> = Omit<Column<Item>, 'name'>;
+/** A column's cells, with whatever of its role differs between one seed and several. */
+type Form<Item> = Partial<ColumnRole> & Pick<Column<Item>, 'cell'>;
+/** Several columns can share a name, and there are none if the results lack what they would show. */
+type Forms<Item> = Form<Item> | Form<Item>[];
+type FormsFor<Results, Item> = Forms<Item> | ((results: Results) => Forms<Item>);
 
-/** A form may give several columns under the one name, or none if the results lack what it shows. */
-interface Definition extends Partial<Pick<Column<unknown>, 'name' | 'id' | 'note'>> {
-  readonly oneSeed?: (comparison: Comparison) => Form<Row> | Form<Row>[];
-  readonly overSeeds?: (summary: Summary) => Form<RowSummary> | Form<RowSummary>[];
+interface Definition extends Partial<ColumnRole> {
+  readonly oneSeed?: FormsFor<Comparison, Row>;
+  readonly overSeeds?: FormsFor<Summary, RowSummary>;
 }
 
 export const EXCHANGE_NOTE =
   'An exchange is a renegotiation of the sharing between operators, counted over the scored periods.';
-const SHORTFALL_NOTE =
-  "Shortfall is how far the worst client's packets fell below the least quality, as a multiple of the hinge's allowance.";
-const BELOW_NOTE = "Below: the optimum's QoE less the row's, so a negative figure means that the row scored more.";
+const SHORTFALL = {
+  header: 'shortfall /\nallowance',
+  note: "Shortfall is how far the worst client's packets fell below the least quality, as a multiple of the hinge's allowance.",
+};
 
 /** Leaves a policy's cell empty. */
 function ofOptima(cell: (row: OptimumRow) => string): Form<Row>['cell'] {
   return (row) => (row.kind === 'optimum' ? cell(row) : '');
 }
 
-function meanOf(
-  metric: Metric,
-  decimals: number,
-  style?: { scale?: number; sign?: boolean },
-): Form<RowSummary>['cell'] {
-  return ({ metrics }) => withInterval(metrics[metric], decimals, style);
+function meanOf(metric: Metric, decimals: number, style?: { scale?: number; sign?: boolean }): Form<RowSummary> {
+  return { cell: ({ metrics }) => withInterval(metrics[metric], decimals, style) };
+}
+
+function qoeText(row: Row): string {
+  return row.kind === 'optimum' ? lowerBound(row.lower, 3) : fixed(row.qoe, 3);
 }
 
 export function matchedBounds(row: Row): Bounds {
@@ -70,7 +74,7 @@ function against(reference: OptimumRow): Form<Row> {
 }
 
 /** Several seeds' rows against an optimum: in percent, or in QoE and marked so where the optimum is too near 0. */
-function meanAgainst(relation: Relation, { exact }: Summary): Pick<Form<RowSummary>, 'beside' | 'cell'> {
+function meanAgainst(relation: Relation, { exact }: Summary): Form<RowSummary> {
   return {
     beside: [exact ? 'kept' : 'hinge'],
     cell: ({ metrics }) => {
@@ -99,7 +103,7 @@ function gapColumn(place: number): Definition {
         ...meanAgainst(gap, summary),
         header: `below\n${RELATIONS[gap].replace('-', '-\n')}${exact ? ' ' : '\n'}(%)`,
         rank: !solved.includes(gap) ? ON_REQUEST : gap === solved[0] ? undefined : 3,
-        note: BELOW_NOTE,
+        note: "Below: the optimum's QoE less the row's, so a negative figure means that the row scored more.",
       };
     },
   };
@@ -140,24 +144,15 @@ function countsText({ counts }: RowSummary): string {
 
 /** Every column of a comparison or a study, for the terminal, Markdown, LaTeX and HTML alike. */
 const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
-  qoe: {
-    oneSeed: () => ({
-      header: 'QoE',
-      cell: (row) => (row.kind === 'optimum' ? lowerBound(row.lower, 3) : fixed(row.qoe, 3)),
-    }),
-    overSeeds: () => ({ header: 'QoE', cell: meanOf('qoe', 3) }),
-  },
+  qoe: { header: 'QoE', oneSeed: { cell: qoeText }, overSeeds: meanOf('qoe', 3) },
   within: {
+    header: 'proven\nwithin',
+    rank: 2,
     note: WITHIN_NOTE,
-    oneSeed: (comparison) => ({
-      header: 'proven\nwithin',
-      rank: 2,
-      noteInstead: loosestBoundNote(comparison),
-      cell: ofOptima(provenWithin),
-    }),
+    oneSeed: (comparison) => ({ cell: ofOptima(provenWithin), noteInstead: loosestBoundNote(comparison) }),
   },
   bounds: {
-    oneSeed: () => [
+    oneSeed: [
       { header: 'lower\nbound', cell: ofOptima(({ lower }) => lowerBound(lower, 3)) },
       { header: 'upper\nbound', cell: ofOptima(({ upper }) => upperBound(upper, 3)) },
     ],
@@ -213,36 +208,32 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
     }),
   },
   misses: {
+    header: 'worst\nmisses\n(%)',
+    rank: 2,
+    guarantee: 'margin',
     note: "Misses are the worst client's.",
-    overSeeds: () => ({
-      header: 'worst\nmisses\n(%)',
-      rank: 2,
-      guarantee: 'margin',
-      cell: meanOf('worstMissRate', 2, { scale: 100 }),
-    }),
+    overSeeds: meanOf('worstMissRate', 2, { scale: 100 }),
   },
   satisfied: {
     note: 'A client is satisfied if its own misses are within the guarantee.',
-    oneSeed: () => ({ header: 'clients\nsatisfied', rank: 4, cell: (row) => satisfiedText(row.satisfied) }),
+    oneSeed: { header: 'clients\nsatisfied', rank: 4, cell: (row) => satisfiedText(row.satisfied) },
     overSeeds: ({ exact }) => ({
+      ...meanOf('satisfied', 1, { scale: 100 }),
       header: 'clients\nsatisfied\n(%)',
-      ...(exact ? { rank: 5 } : { paperOnly: true, rank: 6 }),
-      cell: meanOf('satisfied', 1, { scale: 100 }),
+      rank: exact ? 5 : 6,
+      paperOnly: !exact,
     }),
   },
   shortfall: {
-    note: SHORTFALL_NOTE,
-    overSeeds: ({ exact }) => ({
-      header: 'shortfall /\nallowance',
-      ...(exact ? { paperOnly: true, rank: 7 } : { rank: 5 }),
-      cell: meanOf('worstShortfallRatio', 2),
-    }),
+    ...SHORTFALL,
+    overSeeds: ({ exact }) => ({ ...meanOf('worstShortfallRatio', 2), rank: exact ? 7 : 5, paperOnly: exact }),
   },
   exchanges: {
+    header: 'exchanges',
     note: EXCHANGE_NOTE,
-    oneSeed: () => ({ header: 'exchanges', cell: (row) => (row.qoe === null ? ABSENT : grouped(row.exchanges)) }),
+    oneSeed: { cell: (row) => (row.qoe === null ? ABSENT : grouped(row.exchanges)) },
   },
-  time: { oneSeed: () => ({ header: 'time', cell: (row) => duration(row.seconds) }) },
+  time: { header: 'time', oneSeed: { cell: (row) => duration(row.seconds) } },
   seeds: {
     overSeeds: ({ study, rows }) => ({
       header: 'seeds',
@@ -253,76 +244,57 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
   },
 
   // A policy beside its matched optimum.
-  'matched-qoe': { oneSeed: () => ({ header: 'QoE', cell: ({ qoe }) => fixed(qoe, 3) }) },
+  'matched-qoe': { header: 'QoE', oneSeed: { cell: qoeText } },
   'matched-bounds': {
-    oneSeed: () => [
+    oneSeed: [
       { header: 'matched,\nlower bound', rank: 1, cell: (row) => lowerBound(matchedBounds(row).lower, 3) },
       { header: 'matched,\nupper bound', rank: 1, cell: (row) => upperBound(matchedBounds(row).upper, 3) },
     ],
   },
   'matched-gap': {
-    oneSeed: () => ({
-      header: 'against\nmatched',
-      beside: ['kept'],
-      cell: (row) => distance(row.qoe, matchedBounds(row)),
-    }),
+    header: 'against\nmatched',
+    beside: ['kept'],
+    oneSeed: { cell: (row) => distance(row.qoe, matchedBounds(row)) },
   },
 
   // A policy less the baseline, seed by seed.
-  'diff-qoe': { overSeeds: () => ({ header: 'QoE', beside: ['diff-misses'], cell: meanOf('qoe', 3, { sign: true }) }) },
+  'diff-qoe': { header: 'QoE', beside: ['diff-misses'], overSeeds: meanOf('qoe', 3, { sign: true }) },
   'diff-misses': {
-    overSeeds: () => ({
-      header: 'worst misses\n(% points)',
-      guarantee: 'margin',
-      cell: meanOf('worstMissRate', 2, { sign: true, scale: 100 }),
-    }),
+    header: 'worst misses\n(% points)',
+    guarantee: 'margin',
+    overSeeds: meanOf('worstMissRate', 2, { sign: true, scale: 100 }),
   },
   'diff-satisfied': {
-    overSeeds: () => ({
-      header: 'clients satisfied\n(% points)',
-      rank: 1,
-      cell: meanOf('satisfied', 1, { sign: true, scale: 100 }),
-    }),
+    header: 'clients satisfied\n(% points)',
+    rank: 1,
+    overSeeds: meanOf('satisfied', 1, { sign: true, scale: 100 }),
   },
   'diff-shortfall': {
-    note: SHORTFALL_NOTE,
-    overSeeds: ({ exact }) => ({
-      header: 'shortfall /\nallowance',
-      rank: exact ? ON_REQUEST : 2,
-      cell: meanOf('worstShortfallRatio', 2, { sign: true }),
-    }),
+    ...SHORTFALL,
+    overSeeds: ({ exact }) => ({ ...meanOf('worstShortfallRatio', 2, { sign: true }), rank: exact ? ON_REQUEST : 2 }),
   },
   pairs: {
+    header: 'pairs',
     overSeeds: ({ study, points }) => {
       const differences = points.flatMap((point) => point.differences);
       const allPaired = differences.every(({ metrics }) => metrics.qoe?.n === study.seeds.length);
-      return {
-        header: 'pairs',
-        rank: allPaired ? ON_REQUEST : undefined,
-        cell: ({ metrics }) => String(metrics.qoe?.n ?? 0),
-      };
+      return { rank: allPaired ? ON_REQUEST : undefined, cell: ({ metrics }) => String(metrics.qoe?.n ?? 0) };
     },
   },
 };
 
-function columnsOf<Item>(
-  names: readonly ColumnName[],
-  formOf: (definition: Definition) => Form<Item> | Form<Item>[] | undefined,
-): Column<Item>[] {
-  return names.flatMap((key) => {
-    const { name = key, id, note } = COLUMNS[key];
-    const forms = formOf(COLUMNS[key]);
-    if (!forms) throw new Error(`The column ${key} has no form for this table.`);
-    return [forms].flat().map((form) => ({ name, id, note, ...form }));
-  });
+function columnsOf<Results, Item>(name: ColumnName, results: Results, given?: FormsFor<Results, Item>): Column<Item>[] {
+  if (!given) throw new Error(`The column ${name} has no form for this table.`);
+  const forms = typeof given === 'function' ? given(results) : given;
+  return [forms].flat().map((form) => ({ name, header: '', ...COLUMNS[name], ...form }));
 }
 
 /** The rows' names, and then these columns. */
 export function oneSeedColumns(comparison: Comparison, names: readonly ColumnName[], label = labelOf): Column<Row>[] {
-  return [nameColumn(label), ...columnsOf(names, ({ oneSeed }) => oneSeed?.(comparison))];
+  return [nameColumn(label), ...names.flatMap((name) => columnsOf(name, comparison, COLUMNS[name].oneSeed))];
 }
 
 /** The same, with means over seeds. */
 export function overSeedsColumns(summary: Summary, names: readonly ColumnName[]): Column<RowSummary>[] {
-  return [nameColumn(summaryLabel), ...columnsOf(names, ({ overSeeds }) => overSeeds?.(summary))];
+  return [nameColumn(summaryLabel), ...names.flatMap((name) => columnsOf(name, summary, COLUMNS[name].overSeeds))];
 }

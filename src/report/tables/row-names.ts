@@ -65,7 +65,7 @@ export function summaryLabel(row: RowSummary): string {
   ]);
 }
 
-/** The rows under headings that say what each group is, the guarantee that users care about first. */
+/** One seed's rows in groups under headings, with the optima under the miss guarantee first. */
 export function comparisonGroups(comparison: Comparison): Group<Row>[] {
   const guarantee = guaranteeName(comparison);
   const headings = {

@@ -9,7 +9,7 @@ import { satisfiedText } from './guarantee-text.js';
 /** More would not fit a terminal. */
 const POLICIES_SIDE_BY_SIDE = 4;
 
-/** Neighbours whose order the seeds do not settle. */
+/** Names the neighbours in the ranking whose order the seeds do not settle. */
 function undecidedNotes({ ranking }: SuiteStandings): string[] {
   const pairs = ranking.flatMap(({ policy, lead, score }, place) =>
     lead && score > 0 && lead.mean > 0 && lead.mean <= (lead.halfWidth ?? Infinity)
