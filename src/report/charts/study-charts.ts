@@ -1,13 +1,18 @@
 import type { Line, Plot } from '../../experiments/reproduce/figures.js';
+import type { Metric } from '../../experiments/rows/metrics.js';
+import { RELATIONS } from '../../experiments/rows/relations.js';
 import type { PolicyRow, Row } from '../../experiments/rows/rows.js';
 import type { Run, Study } from '../../experiments/study/study.js';
-import { type Metric, outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
+import { outcomeOf, type PointSummary, type RowSummary } from '../../experiments/study/summary.js';
 import { type Estimate, estimate, mean } from '../../statistics/student.js';
-import { ABSENT, fixed, rate, valueText } from '../number-text.js';
-import { gapsShown, optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
+import { ESTIMATE_COLUMNS, estimateCells } from '../csv.js';
+import { fixed, rate, valueText } from '../number-text.js';
+import { seedsKept, verdict } from '../tables/guarantee-text.js';
+import { summaryOf } from '../tables/references.js';
+import { optimaThenPolicies, rowLabel, summaryLabel } from '../tables/row-names.js';
 import type { ChartWithData } from './figure-files.js';
 import { linePlot } from './line-plot.js';
-import { type ChartRow, ESTIMATE_COLUMNS, estimateCells, inParts, marked, rowChart } from './row-chart.js';
+import { type ChartRow, inParts, marked, rowChart } from './row-chart.js';
 import type { StyleOf } from './styles.js';
 
 /** One scenario at one setting of what was varied, with all that its charts need. */
@@ -27,10 +32,9 @@ function countedRows({ runs, point }: PointView, place: number): Row[] {
 
 /** The gap to the static optimum where there is one, else to the dynamic, else QoE itself. */
 function headlineMetric(study: Study, points: readonly PointSummary[]): [Metric, string] {
-  const gap = gapsShown(study, points).gaps.find(({ metric }) =>
-    points.some(({ rows }) => rows.some(({ metrics }) => metrics[metric])),
-  );
-  return gap ? [gap.metric, `QoE below the\n${gap.optimum} optimum`] : ['qoe', 'QoE'];
+  const { rows, gaps } = summaryOf(study, points);
+  const gap = gaps.find((each) => rows.some(({ metrics }) => metrics[each]));
+  return gap ? [gap, `QoE below the\n${RELATIONS[gap]} optimum`] : ['qoe', 'QoE'];
 }
 
 /** The policies' gaps along one axis, with what they did to the guarantee underneath. */
@@ -60,7 +64,7 @@ export function gapAgainstChart(axis: readonly string[], views: readonly Omit<Po
   const panels: Plot['panels'] = [
     { yTitle, lines: linesOf(metric) },
     { yTitle: 'Worst\nmisses (%)', lines: [...linesOf('worstMissRate', 100), guarantee((limit) => 100 * limit)] },
-    gapsShown(study, points).guarantee === 'exact'
+    summaryOf(study, points).exact
       ? { yTitle: 'Clients\nsatisfied (%)', lines: linesOf('satisfied', 100) }
       : {
           yTitle: 'Shortfall\n÷ allowance',
@@ -76,22 +80,24 @@ function keptColumns({ study, point, missRate }: PointView): {
   headers: string[];
   textsOf: (row: RowSummary) => string[];
 } {
-  const kinds = gapsShown(study, [point]).guarantee === 'hinge' ? (['exact', 'hinge'] as const) : (['exact'] as const);
+  const kinds = summaryOf(study, [point]).exact ? (['exact'] as const) : (['exact', 'hinge'] as const);
   const names = { exact: missRate === undefined ? 'misses' : rate(1 - missRate), hinge: 'hinge' };
   return {
     headers: kinds.map((kind) => `kept\n${names[kind]}`),
-    textsOf: ({ kept, counts, basis }) =>
-      kinds.map((kind) => {
-        if (!kept) return ABSENT;
-        return study.seeds.length > 1 ? `${kept[kind]}/${counts[basis]}` : kept[kind] ? 'yes' : 'NO';
-      }),
+    textsOf: (row) =>
+      kinds.map((kind) => (study.seeds.length > 1 ? seedsKept(row, kind) : verdict(row.kept && row.kept[kind] > 0))),
   };
 }
 
-const KEPT_COLUMNS = ['seedsKeptMissRate', 'seedsKeptHinge'];
+/** The last columns of a chart's data. */
+const RECORD_END = [...ESTIMATE_COLUMNS, 'seedsKeptMissRate', 'seedsKeptHinge', 'version'];
 
-function keptCells({ kept }: RowSummary): unknown[] {
-  return [kept?.exact, kept?.hinge];
+function recordEnd({ kept }: RowSummary, value: Estimate): unknown[] {
+  return [...estimateCells(value), kept?.exact, kept?.hinge, 1];
+}
+
+function chartRow({ styleOf }: PointView, row: RowSummary, marks: Omit<ChartRow, 'label'>): ChartRow {
+  return { label: summaryLabel(row), style: styleOf(row), ...marks };
 }
 
 function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, Estimate])[] {
@@ -104,16 +110,9 @@ function rowsWith({ point }: PointView, metric: Metric): (readonly [RowSummary, 
 
 function metricData(view: PointView, ...metrics: readonly Metric[]): unknown[][] {
   const records = metrics.flatMap((metric) =>
-    rowsWith(view, metric).map(([row, value]) => [
-      row.name,
-      row.kind,
-      metric,
-      ...estimateCells(value),
-      ...keptCells(row),
-      1,
-    ]),
+    rowsWith(view, metric).map(([row, value]) => [row.name, row.kind, metric, ...recordEnd(row, value)]),
   );
-  return [['name', 'kind', 'metric', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'], ...records];
+  return [['name', 'kind', 'metric', ...RECORD_END], ...records];
 }
 
 function metricRows(
@@ -122,12 +121,9 @@ function metricRows(
   besideOf: (row: RowSummary) => string[],
   least?: number,
 ): ChartRow[] {
-  return rowsWith(view, metric).map(([row, value]) => ({
-    label: summaryLabel(row),
-    style: view.styleOf(row),
-    beside: besideOf(row),
-    ...marked(value, least),
-  }));
+  return rowsWith(view, metric).map(([row, value]) =>
+    chartRow(view, row, { beside: besideOf(row), ...marked(value, least) }),
+  );
 }
 
 export function gapsChart(view: PointView): ChartWithData {
@@ -153,25 +149,13 @@ export function operatorCharts(view: PointView): ChartWithData[] {
   if (operators.length < 2) return [];
   return inParts(
     { xTitle: 'Gain in QoE over no sharing', besideHeaders: headers },
-    ['operator', 'name', 'kind', ...ESTIMATE_COLUMNS, ...KEPT_COLUMNS, 'version'],
+    ['operator', 'name', 'kind', ...RECORD_END],
     operators.map((operator) => {
       const own = gains.filter((each) => each.operator === operator);
       return {
         heading: `Operator ${operator}`,
-        rows: own.map(({ row, gain }) => ({
-          label: summaryLabel(row),
-          style: view.styleOf(row),
-          beside: textsOf(row),
-          ...marked(gain),
-        })),
-        records: own.map(({ row, gain }) => [
-          operator,
-          row.name,
-          row.kind,
-          ...estimateCells(gain),
-          ...keptCells(row),
-          1,
-        ]),
+        rows: own.map(({ row, gain }) => chartRow(view, row, { beside: textsOf(row), ...marked(gain) })),
+        records: own.map(({ row, gain }) => [operator, row.name, row.kind, ...recordEnd(row, gain)]),
       };
     }),
   );
@@ -227,14 +211,8 @@ export function spreadChart(view: PointView): ChartWithData {
     if (fives.length === 0) return [];
     return [{ row, seeds: fives.length, five: fives[0].map((_, k) => mean(fives.map((five) => five[k]))) }];
   });
-  const rows = spreads.map(
-    ({ row, five: [least, lower, median, upper, highest] }): ChartRow => ({
-      label: summaryLabel(row),
-      style: view.styleOf(row),
-      value: median,
-      box: [lower, upper],
-      whisker: [least, highest],
-    }),
+  const rows = spreads.map(({ row, five: [least, lower, median, upper, highest] }) =>
+    chartRow(view, row, { value: median, box: [lower, upper], whisker: [least, highest] }),
   );
   return {
     chart: rowChart({ xTitle: "A client's mean quality", scale: 'free', rows }),

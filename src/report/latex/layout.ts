@@ -8,7 +8,7 @@ export const LINE_WIDTHS = { column: 241, page: 506 };
 const GAP = 3.5;
 /** A header wider than this and than its figures is wrapped. */
 const WIDEST_HEADER = 48;
-/** A column is added by choice only if the rows' names and other words keep this much room, and a long name more. */
+/** An optional column is added only if the columns of words keep these widths. */
 const COMFORTABLE = { names: 58, longNames: 90, words: 42 };
 /** Words are wrapped to this before a table is split into panels. */
 const NARROWEST = { names: 50, words: 32 };
@@ -16,7 +16,7 @@ const NARROWEST = { names: 50, words: 32 };
 /** A column at the width that it is given. */
 export interface SetColumn {
   readonly role: ColumnRole;
-  /** In the table's rows. */
+  /** Its index in each of the table's rows. */
   readonly place: number;
   readonly headerLines: readonly string[];
   readonly width: number;
@@ -59,6 +59,10 @@ function total(widths: readonly number[]): number {
   return widths.reduce((sum, width) => sum + width + GAP, -GAP);
 }
 
+function needs({ role }: SetColumn, { role: other }: SetColumn): boolean {
+  return role.beside?.includes(other.id ?? other.name) ?? false;
+}
+
 /** Narrows the columns of words, the widest first. */
 function narrowed(panel: readonly Measured[], line: number): SetColumn[] {
   const widthsAt = (cap: number): number[] =>
@@ -76,7 +80,7 @@ function narrowed(panel: readonly Measured[], line: number): SetColumn[] {
 export function layOut(table: PaperTable, line: number, names?: readonly string[]): SetColumn[][] {
   const [first, ...rest] = measure(table);
   const withNeeds = (columns: readonly Measured[]): Measured[] => [
-    ...new Set(columns.flatMap((column) => [column, ...rest.filter(({ role }) => column.role.beside?.includes(role))])),
+    ...new Set(columns.flatMap((column) => [column, ...rest.filter((other) => needs(column, other))])),
   ];
   const fits = (columns: readonly Measured[], at: 'comfortable' | 'narrowest'): boolean =>
     total([first, ...columns].map((column) => column[at])) <= line;
@@ -99,8 +103,8 @@ export function layOut(table: PaperTable, line: number, names?: readonly string[
   };
   const chosen = names ? asNamed([...new Set(names)]) : asMuchAsFits();
   const panels: Measured[][] = [[]];
-  // A column that is there for another's sake goes wherever that one goes.
-  for (const column of chosen.filter(({ role }) => !chosen.some((other) => other.role.beside?.includes(role)))) {
+  // A column that another needs beside it is not placed alone: it goes into each panel that has the other.
+  for (const column of chosen.filter((each) => !chosen.some((other) => needs(other, each)))) {
     const last = panels[panels.length - 1];
     const longer = withNeeds([...last, column]);
     if (last.length === 0 || fits(longer, 'narrowest')) panels[panels.length - 1] = longer;
