@@ -24,7 +24,7 @@ function isProgram(path: string): boolean {
   if (/\.exe$/i.test(path)) return true;
   const stats = statSync(path);
   if (!stats.isFile() || (stats.mode & 0o111) === 0) return false;
-  const start = firstBytes(path, 16);
+  const start = Buffer.from(firstBytes(path, 16));
   return start.toString('latin1').startsWith('#!') || start.includes(0);
 }
 

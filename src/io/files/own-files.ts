@@ -31,7 +31,7 @@ const OPENINGS: Readonly<Record<string, RegExp>> = {
 /** The start of a plain file; nothing if there is none there, or it is empty, so that nothing could be lost. */
 function openingOf(path: string): string | undefined {
   if (!existsSync(path) || !statSync(path).isFile()) return undefined;
-  const opening = unlessThrown(() => firstBytes(path, OPENING_BYTES).toString()) ?? 'unreadable';
+  const opening = unlessThrown(() => Buffer.from(firstBytes(path, OPENING_BYTES)).toString()) ?? 'unreadable';
   return opening.replaceAll('\r\n', '\n') || undefined;
 }
 

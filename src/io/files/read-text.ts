@@ -128,7 +128,7 @@ export function readText(path: string, warn: Warn, maxBytes: number = LIMITS.fil
 }
 
 /** The first `count` bytes of a file, or all of a shorter one. */
-export function firstBytes(path: string, count: number): Buffer {
+export function firstBytes(path: string, count: number): Uint8Array {
   const [bytes, file] = [Buffer.alloc(count), openSync(path, 'r')];
   const size = readSync(file, bytes);
   closeSync(file);
