@@ -56,7 +56,9 @@ const FIELDS = {
 } as const satisfies Record<string, Field> & Record<keyof Scores, Field & { score: true }>;
 
 type Key = keyof typeof FIELDS;
-export type Metric = { [Each in Key]: (typeof FIELDS)[Each] extends { mean: true } ? Each : never }[Key];
+export type Metric = keyof {
+  [Each in keyof typeof FIELDS as (typeof FIELDS)[Each] extends { mean: true } ? Each : never]: true;
+};
 
 function keysWhere(holds: (field: Field) => boolean | undefined): readonly Key[] {
   return (Object.keys(FIELDS) as Key[]).filter((key) => holds(FIELDS[key]));
