@@ -136,7 +136,10 @@ export const FRONTIER = {
 } as const;
 
 export const SOLVE = {
-  sharing: any('--sharing <kind>', 'none, static, dynamic, or a file that fixes S', { default: 'static' }),
+  sharing: any('--sharing <kind>', 'none, static, periodic, dynamic, or a file that fixes S', { default: 'static' }),
+  hyperperiod: number('--hyperperiod <periods>', 'how often periodic sharing is renegotiated (default: as abs does)', {
+    limits: { from: 1, to: Number.MAX_SAFE_INTEGER, whole: true, wanted: 'a whole number of periods from 1 up' },
+  }),
   guarantee: text('--guarantee <kind>', "each client's guarantee", { choices: GUARANTEE_KINDS, default: 'hinge' }),
   schedule: boolean('--schedule <file>', 'write the schedule behind the lower bound, as JSON', { writes: 'json' }),
   certificate: boolean('--certificate <file>', 'write what proves the bounds, for verify', {

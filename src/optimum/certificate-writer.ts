@@ -2,7 +2,8 @@ import { operatorPairs } from '../model/network.js';
 import { sharingSize, tabulateSharing } from '../model/sharing.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { hasFixedKnee } from './guarantees/rules.js';
-import { type Problem, type Schedule, stageCount } from './problem/problem.js';
+import { type Problem, type Schedule, sharingIn } from './problem/problem.js';
+import { stageCount } from './problem/stages.js';
 import { certify, isWithinGap } from './proof/certificate.js';
 import type { Certificate, StatedBound, StatedSchedule } from './proof/certificate-schema.js';
 import type { Evidence } from './proof/evidence.js';
@@ -78,10 +79,19 @@ function stateSchedule(problem: Problem, schedule: Schedule): StatedSchedule {
   };
 }
 
+function stateGivenSharing(problem: Problem): Pick<Certificate, 'givenSharing' | 'laterSharings'> {
+  const given = { sharing: problem.givenSharing as Float64Array };
+  const [first, ...later] = Array.from(problem.stageStarts.subarray(0, -1), (period, stage) => ({
+    period,
+    sharing: tabulateSharing(problem.network, sharingIn(problem, given, stage)),
+  }));
+  return { givenSharing: first.sharing, ...(later.length > 0 && { laterSharings: later }) };
+}
+
 /** What a search proved without a solver, and all that proves it. A bound from branch and bound is left out. */
 export function certificateOf(
   scenario: Scenario,
-  sharing: Certificate['sharing'],
+  { sharing, hyperperiod }: Pick<Certificate, 'sharing' | 'hyperperiod'>,
   problem: Problem,
   { status, lower, gap, schedule, evidence, certifiedUpper = Infinity, restsOnSearch }: Findings,
 ): Certificate {
@@ -94,9 +104,8 @@ export function certificateOf(
     periods: scenario.periods,
     fingerprint: fingerprintOf(problem),
     sharing,
-    ...(sharing === 'fixed' && {
-      givenSharing: tabulateSharing(problem.network, problem.givenSharing as Float64Array),
-    }),
+    ...(hyperperiod && { hyperperiod }),
+    ...(sharing === 'fixed' && stateGivenSharing(problem)),
     guarantee: problem.guarantee,
     status: refuted ? 'infeasible' : isWithinGap(lower, upper, gap) ? 'optimal' : 'limit',
     gap,

@@ -5,7 +5,8 @@ import { grouped } from '../io/limits.js';
 import { cplexLpLines, mpsLines } from '../lp/file-formats.js';
 import { DirectFormulation } from './direct/formulation.js';
 import { gridAround, packetCurves } from './direct/grid.js';
-import { type Problem, type Schedule, stageCount } from './problem/problem.js';
+import type { Problem, Schedule } from './problem/problem.js';
+import { isDynamic, stageCount } from './problem/stages.js';
 
 const WRITERS: Readonly<Record<string, typeof mpsLines>> = { '.mps': mpsLines, '.lp': cplexLpLines };
 const MOST_PACKETS = 2_000_000;
@@ -31,7 +32,13 @@ export function exportProgram(problem: Problem, schedule: Schedule | undefined, 
     shape: 'chords',
     scale: 1 / problem.packets.periods,
   });
-  const sharing = problem.givenSharing ? 'fixed' : stageCount(problem) > 1 ? 'dynamic' : 'static';
+  const sharing = problem.givenSharing
+    ? 'fixed'
+    : isDynamic(problem)
+      ? 'dynamic'
+      : stageCount(problem) > 1
+        ? 'periodic'
+        : 'static';
   const comment = `bandshare LP, version 1: QoE under ${sharing} sharing and guarantee ${problem.guarantee}, with chords for quality${problem.network.wholeSlots ? ' and whole slots' : ''}`;
   return writeLongFile(path, WRITERS[extname(path).toLowerCase()](program, comment));
 }

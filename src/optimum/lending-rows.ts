@@ -1,13 +1,13 @@
 import type { ProgramBuilder } from '../lp/linear-program.js';
 import { cellGrid, type Deployment, operatorPairs, operatorSupplies, ownedSlots } from '../model/network.js';
 
-/** The rules of Ω as rows and columns of an LP, for one S or for one in each period. */
+/** The rules of Ω as rows and columns of an LP, for the S of each stage. */
 export class LendingRows {
   /** The row of (7) for operators j and i, at `j * operators + i` and `i * operators + j`. */
   private readonly pairRows: Int32Array;
   private readonly grid: Int32Array;
 
-  /** Adds (7) for the sum of `stages` sharings. */
+  /** Adds (7) for `stages` sharings, whose weights have a mean of 1. */
   constructor(
     private readonly builder: ProgramBuilder,
     private readonly network: Deployment,
@@ -32,7 +32,7 @@ export class LendingRows {
   }
 
   /** Adds the columns of one S, in flat order, under (2) and (3). Each raises the rows that `budgetRows` lists. */
-  addSharing(budgetRows: (cell: number) => Iterable<number>): void {
+  addSharing(budgetRows: (cell: number) => Iterable<number>, weight = 1): void {
     const { builder, grid } = this;
     const { operators, regions } = this.network;
     for (let region = 0; region < regions; region++) {
@@ -43,7 +43,7 @@ export class LendingRows {
         for (let to = 0; to < operators; to++) {
           builder.addColumn(0);
           builder.addEntry(supply, 1);
-          this.addGift(from, to, 1);
+          this.addGift(from, to, weight);
           const cell = grid[region * operators + to];
           if (cell >= 0) for (const row of budgetRows(cell)) builder.addEntry(row, -1);
         }

@@ -3,7 +3,7 @@ import { choose, gapsFor, type Preference } from './choice.js';
 import { countsMisses } from './guarantees/rules.js';
 import { findLeastMissRate, findRelaxation, type Infeasibility } from './infeasibility.js';
 import type { Question } from './problem/pose.js';
-import { type Problem, type Schedule, underGuarantee, widenSchedule } from './problem/problem.js';
+import { inStages, type Problem, type Schedule, underGuarantee } from './problem/problem.js';
 import { explainStop, type Stop } from './problem/stop.js';
 import { EXTRA_WORK, RELAXATION_WORK, WorkBudget } from './problem/work.js';
 import { Bracket, type Goal, type Status } from './proof/bracket.js';
@@ -23,7 +23,7 @@ export interface SearchRequest
   readonly withEvidence?: boolean;
   /** Whether to look for a feasible relaxation of a guarantee that proves infeasible; or only for the optimum at the least feasible missRate. */
   readonly relax?: boolean | 'missRate';
-  /** Schedules to start from, if they pass the audit. A static one serves for dynamic sharing too. */
+  /** Schedules to start from, if they pass the audit. Each has one S, or one for every period. */
   readonly known?: readonly Schedule[];
 }
 
@@ -110,7 +110,7 @@ export async function search(problem: Problem, request: SearchRequest, report?: 
   };
   const goal = { gap, widerGaps, deadline, mostRounds, threads, eager, extraWork, onImprovement };
   const bracket = new Bracket(problem, goal);
-  for (const schedule of request.known ?? []) bracket.offerSchedule(widenSchedule(problem, schedule));
+  for (const schedule of request.known ?? []) bracket.offerSchedule(inStages(problem, schedule));
   const findings = findingsOf(bracket, request, { ...first, method: await close(bracket, request) });
   // A table needs some row, so it relaxes a guarantee that is merely undecided too.
   const relaxes = request.relax === 'missRate' ? !findings.schedule : request.relax && findings.infeasibility;

@@ -6,7 +6,7 @@ import type { SolverName } from '../lp/solver.js';
 import { GUARANTEE_KINDS, type GuaranteeKind } from '../model/guarantee.js';
 import { type OperatorResult, operatorResults } from '../model/operators.js';
 import { budgetOf, netLendingTable, type SharingTable, tabulateSharing } from '../model/sharing.js';
-import { checkedSharing } from '../scenario/loading/sharing-input.js';
+import { checkedSharings } from '../scenario/loading/sharing-input.js';
 import { networkOf, type Scenario, scoredPeriods } from '../scenario/scenario.js';
 import type { Method } from './choice.js';
 import { checkExportable, exportProgram } from './export-program.js';
@@ -14,7 +14,8 @@ import { bestAlpha } from './guarantees/cvar.js';
 import { choosesAlpha } from './guarantees/rules.js';
 import type { Infeasibility } from './infeasibility.js';
 import { poseProblem, SHARING_KINDS, type SharingKind } from './problem/pose.js';
-import { meanSharing, type Problem, type Schedule, sharingIn, stageCount } from './problem/problem.js';
+import { meanSharing, type Problem, type Schedule, sharingIn } from './problem/problem.js';
+import { stageCount, stagesByPeriod } from './problem/stages.js';
 import { clientQualities } from './proof/audit.js';
 import type { Status } from './proof/bracket.js';
 import type { Certificate } from './proof/certificate-schema.js';
@@ -42,8 +43,10 @@ export interface Progress {
 }
 
 export interface SolveOptions extends SolverOptions {
-  /** `static` by default; or S itself. */
-  readonly sharing?: SharingKind | SharingTable;
+  /** `static` by default; or S itself; or an S for every scored period. */
+  readonly sharing?: SharingKind | SharingTable | readonly SharingTable[];
+  /** H, the periods from one renegotiation to the next under `periodic` sharing; that of `abs` by default. */
+  readonly hyperperiod?: number;
   /** `hinge` by default. */
   readonly guarantee?: GuaranteeKind;
   /** Whether to return the schedule behind `lower`. */
@@ -63,7 +66,7 @@ export interface ScheduleTable {
   readonly version: 1;
   /** `[cell][period][client]`, without the warm-up. */
   readonly slots: number[][][];
-  /** `[period][region][from][to]`; one period only unless sharing is dynamic. */
+  /** `[period][region][from][to]`; one period only if the sharing is static, or one fixed S. */
   readonly sharing: number[][][][];
 }
 
@@ -98,6 +101,8 @@ export interface Optimum extends Progress {
   readonly certificate?: Certificate;
   /** What each operator gets in the schedule behind `lower`; null with no schedule. */
   readonly operators: OperatorResult[] | null;
+  /** H, under periodic sharing. */
+  readonly hyperperiod?: number;
 }
 
 /** The options as part of a request. The time limit starts now. */
@@ -111,7 +116,7 @@ export function searchSettings({
   return { threads, gap, method, solver, deadline: Date.now() + 1000 * timeLimit };
 }
 
-function tabulateSchedule(problem: Problem, schedule: Schedule): ScheduleTable {
+function tabulateSchedule(problem: Problem, schedule: Schedule, everyPeriod: boolean): ScheduleTable {
   const { network, packets } = problem;
   const slots = network.cells.map(({ clients, firstClient }, cell) =>
     Array.from({ length: packets.periods }, (_, period) => {
@@ -122,7 +127,7 @@ function tabulateSchedule(problem: Problem, schedule: Schedule): ScheduleTable {
       return row;
     }),
   );
-  const sharing = Array.from({ length: stageCount(problem) }, (_, stage) =>
+  const sharing = Array.from(everyPeriod ? stagesByPeriod(problem) : [0], (stage) =>
     tabulateSharing(network, sharingIn(problem, schedule, stage)),
   );
   return { version: 1, slots, sharing };
@@ -171,12 +176,14 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
       `--schedule: clients × periods is ${grouped(size)}, and at most ${grouped(LIMITS.writtenClientPeriods)} are written. Lower --periods.`,
     );
   }
+  const hyperperiod = sharing === 'periodic' ? (options.hyperperiod ?? scenario.policies.abs.hyperperiod) : undefined;
   const request: SearchRequest = {
     ...searchSettings(options),
     sharing:
       typeof sharing === 'string'
         ? oneOf('sharing', sharing, SHARING_KINDS)
-        : checkedSharing(network, sharing, 'sharing'),
+        : checkedSharings(scenario, sharing, 'sharing'),
+    hyperperiod,
     guarantee: oneOf('guarantee', guarantee, GUARANTEE_KINDS),
     relax,
     withEvidence: options.certificate,
@@ -194,7 +201,12 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
   const { status, lower, upper, infeasibility, obstacle, method, solver, rounds, solverSeconds, schedule } = findings;
   const sharingName = typeof sharing === 'string' ? sharing : 'fixed';
   const certificate = options.certificate
-    ? (await import('./certificate-writer.js')).certificateOf(scenario, sharingName, problem, findings)
+    ? (await import('./certificate-writer.js')).certificateOf(
+        scenario,
+        { sharing: sharingName, hyperperiod },
+        problem,
+        findings,
+      )
     : undefined;
   return {
     version: 1,
@@ -217,8 +229,13 @@ export async function solve(scenario: Scenario, options: SolveOptions = {}): Pro
     solverSeconds,
     gap: findings.gap,
     advice: findings.advice,
-    ...(options.schedule && { schedule: schedule ? tabulateSchedule(problem, schedule) : null }),
+    ...(options.schedule && {
+      schedule: schedule
+        ? tabulateSchedule(problem, schedule, sharing === 'periodic' || stageCount(problem) > 1)
+        : null,
+    }),
     ...(certificate && { certificate }),
     operators: schedule ? operatorResults(scenario.operators, network, cellQoes(problem, schedule)) : null,
+    ...(hyperperiod && { hyperperiod }),
   };
 }

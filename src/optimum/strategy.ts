@@ -1,7 +1,7 @@
 import { openSolver } from '../lp/open-solver.js';
 import { SOLVER_ABILITIES, type SolverName } from '../lp/solver.js';
 import { largestRegion } from '../model/network.js';
-import { noSharing } from '../model/sharing.js';
+import { noSharing, sharingSize } from '../model/sharing.js';
 import { choose, type Method, type Preference } from './choice.js';
 import { solveDecomposed } from './decomposed/solve-decomposed.js';
 import { directColumns, solveDirect } from './direct/solve-direct.js';
@@ -11,15 +11,8 @@ import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
 import { solvePools } from './pooled/solve-pools.js';
-import { stagesOf } from './problem/pose.js';
-import {
-  hasStageEachPeriod,
-  inRealSlots,
-  type Problem,
-  stageCount,
-  underGuarantee,
-  widenSchedule,
-} from './problem/problem.js';
+import { inRealSlots, inStages, type Problem, underGuarantee } from './problem/problem.js';
+import { asGiven, inBlocks, isDynamic, stageCount } from './problem/stages.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
 import { ShortfallPlayer } from './whole/shortfall-player.js';
@@ -39,14 +32,14 @@ function hopelessClients(problem: Problem): number[] {
 
 /** Returns a function that offers `bracket` whatever a neighbour has newly found that holds for its own problem too. */
 function passOnTo(bracket: Bracket, neighbour: Problem): (found: Bracket) => void {
-  const { network, stagePeriods, givenSharing } = bracket.problem;
+  const { network, stageStarts, givenSharing } = bracket.problem;
   const sameSlots = neighbour.network.wholeSlots === network.wholeSlots;
   // Under the same sharing, a neighbour's prices bound this problem at least as well as they bound the neighbour.
-  const sameSharing = neighbour.stagePeriods === stagePeriods && neighbour.givenSharing === givenSharing;
+  const sameSharing = neighbour.stageStarts === stageStarts && neighbour.givenSharing === givenSharing;
   let passed: Pick<Bracket, 'schedule' | 'evidence'> | undefined;
   return ({ schedule, evidence }) => {
     if (sameSlots && schedule && schedule !== passed?.schedule)
-      bracket.offerSchedule(widenSchedule(bracket.problem, schedule));
+      bracket.offerSchedule(inStages(bracket.problem, schedule));
     if (sameSharing && evidence?.kind === 'prices' && evidence !== passed?.evidence) bracket.offerEvidence(evidence);
     passed = { schedule, evidence };
   };
@@ -81,9 +74,13 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
   const below: Problem[] = [];
   const { stricter } = RULES[problem.guarantee];
   if (stricter) below.push(underGuarantee(problem, stricter));
-  const lessSharing = stageCount(problem) > 1 ? 'static' : 'none';
-  if (!problem.givenSharing)
-    below.push({ ...problem, ...stagesOf(lessSharing, problem.network, problem.packets.periods) });
+  const {
+    network,
+    packets: { periods },
+  } = problem;
+  const lessSharing =
+    stageCount(problem) > 1 ? inBlocks(periods, periods) : asGiven(periods, noSharing(network), sharingSize(network));
+  if (!problem.givenSharing) below.push({ ...problem, ...lessSharing });
   for (const neighbour of below)
     if (bracket.open) await learnFrom(bracket, neighbour, solver, Math.max(goal.gap, 1e-4));
 }
@@ -99,8 +96,7 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
     Math.min(goal.gap / 3, 1e-3),
   );
   if (bracket.open && free && (method === 'decomposed' || !mixedFits)) {
-    if (hasStageEachPeriod(problem))
-      await solvePools(bracket, new PeriodPlayer(bracket, largestRegion(problem.network)));
+    if (isDynamic(problem)) await solvePools(bracket, new PeriodPlayer(bracket, largestRegion(problem.network)));
     else await solveBudgets(bracket, await openSolver(solver), free.sharing);
     bracket.stop ??= { reason: 'whole-lifts' };
   }
@@ -119,7 +115,7 @@ async function closeWhole(bracket: Bracket, preference: Preference): Promise<Met
   const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
   if (bracket.open && (method === 'decomposed' || !mixedFits)) {
     const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(bracket, largestRegion(network));
-    if (hasStageEachPeriod(problem)) await solvePools(bracket, player);
+    if (isDynamic(problem)) await solvePools(bracket, player);
     else if (givenSharing) await solveWholeBudgets(bracket, undefined, player, givenSharing);
     else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);
   }

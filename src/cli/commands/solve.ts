@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { writeLongFile } from '../../io/files/write-file.js';
 import { InputError, quote, suggest } from '../../io/input-error.js';
 import type { SolveOptions } from '../../optimum/solve.js';
-import { networkOf, type Scenario } from '../../scenario/scenario.js';
+import type { Scenario } from '../../scenario/scenario.js';
 import { defineCommand, type Flags, SCENARIO_ARGUMENT } from '../define-command.js';
 import { scenarioFrom } from '../inputs.js';
 import { answer, jsonPieces, warn } from '../output.js';
@@ -16,12 +16,14 @@ async function sharingFrom(text: string, scenario: Scenario): Promise<SolveOptio
     throw new InputError(
       `--sharing: ${quote(text)} is neither a kind of sharing nor a file. ${suggest(text, SHARING_KINDS)}`,
     );
-  return (await import('../../scenario/loading/sharing-input.js')).readSharing(text, networkOf(scenario), warn);
+  return (await import('../../scenario/loading/sharing-input.js')).readSharing(text, scenario, warn);
 }
 
 async function run(source: string, flags: Flags<'solve'>): Promise<void> {
   const scenario = await scenarioFrom(source, flags);
   const { solve } = await import('../../optimum/solve.js');
+  if (flags.hyperperiod !== undefined && flags.sharing !== 'periodic')
+    warn('--hyperperiod: has no effect on this sharing. Add --sharing periodic.');
   const line = new ProgressLine();
   const { schedule, certificate, ...optimum } = await solve(scenario, {
     ...flags,
@@ -50,6 +52,7 @@ export const addSolve = defineCommand('solve', {
   arguments: [SCENARIO_ARGUMENT],
   examples: [
     'solve --sharing static --guarantee hinge',
+    'solve --sharing periodic --hyperperiod 10 --guarantee exact',
     'solve --guarantee cvar --gap 1e-3 --time-limit 30 --json',
     'solve --guarantee exact --certificate proof.json',
     'solve --periods 40 --export small.lp --schedule best.json',

@@ -23,7 +23,7 @@ export interface Witness extends Place {
 
 /** Whether every schedule that is feasible at `first` is so at `second`. */
 export function liesBelow(first: Place, second: Place): boolean {
-  return first.missRate <= second.missRate && allowsSharing(second.sharing, first.sharing);
+  return first.missRate <= second.missRate && allowsSharing(second, first);
 }
 
 export function bestWitness<Each extends Witness>(place: Place, witnesses: readonly Each[]): Each | undefined {

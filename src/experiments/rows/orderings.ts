@@ -11,8 +11,8 @@ export function isLawful({ brokenRules, imbalance }: PolicyRow): boolean {
 }
 
 function allowsSharingOf(optimum: OptimumRow, other: Row): boolean {
-  const sharingOf = ({ name }: Row): SharingKind => OPTIMA[name as OptimumName].sharing;
-  if (other.kind === 'policy') return isLawful(other) && allowsSharing(sharingOf(optimum), 'dynamic');
+  const sharingOf = ({ name }: Row): { sharing: SharingKind } => OPTIMA[name as OptimumName];
+  if (other.kind === 'policy') return isLawful(other) && allowsSharing(sharingOf(optimum), { sharing: 'dynamic' });
   return allowsSharing(sharingOf(optimum), sharingOf(other));
 }
 

@@ -5,10 +5,10 @@ import { REGISTERS } from './layout.js';
 
 /** The exports of kernel/rounds.ts. Addresses are in bytes. */
 export interface Kernel {
-  start(rounds: number, periods: number, perClient: number, supply: number): void;
-  advance(rounds: number, periods: number, perClient: number): void;
-  listRatios(rounds: number, periods: number, perClient: number, stride: number, ratios: number): number;
-  multiplyCouplings(rounds: number, periods: number, perClient: number, values: number): void;
+  start(rounds: number, periods: number, kind: number, leastBudget: number): void;
+  advance(rounds: number, periods: number, kind: number): void;
+  listRatios(rounds: number, periods: number, kind: number, stride: number, ratios: number): number;
+  multiplyCouplings(rounds: number, periods: number, kind: number, values: number): void;
   eliminate(...addressesAndCounts: number[]): void;
 }
 

@@ -1,6 +1,8 @@
-import type { Problem } from '../problem/problem.js';
+import { SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { liftSlotsIn, mostInStage, type Problem } from '../problem/problem.js';
+import { stagesByPeriod } from '../problem/stages.js';
 import { type KernelArena, wordsOf } from './arena.js';
-import { ClientStates, unknownsPerClient } from './client-states.js';
+import { ClientStates, packetKind } from './client-states.js';
 import * as layout from './layout.js';
 import { Products, type RatioTest } from './ratio-test.js';
 import { Total } from './toll-system.js';
@@ -11,8 +13,13 @@ const LEAST_MBPS = 1e-100;
 export const SAMPLED_PERIODS = 100;
 
 export function packetBytes(problem: Problem): number {
-  return unknownsPerClient(problem) === 0 ? layout.FREE_PACKET_BYTES : layout.KNEE_PACKET_BYTES;
+  const kind = packetKind(problem);
+  if (kind === layout.MISSABLE) return layout.MISSABLE_PACKET_BYTES;
+  return kind === layout.FREE ? layout.FREE_PACKET_BYTES : layout.KNEE_PACKET_BYTES;
 }
+
+/** Σ over the rounds of a stage of 1 / DIAGONAL, RHS / DIAGONAL, PRICE_CHANGE / DIAGONAL and PRICE. */
+type StageSums = Record<'inverseDiagonal' | 'priceChange' | 'coupled' | 'price', number>;
 
 /** One cell's part of an iterate: its clients, rounds and packets, in the kernel's memory. */
 export class CellState {
@@ -20,8 +27,10 @@ export class CellState {
   /** ROUND_FIELDS for each period. */
   readonly rounds: Float64Array;
   readonly packetCount: number;
+  private readonly sums: StageSums = { inverseDiagonal: 0, priceChange: 0, coupled: 0, price: 0 };
   private readonly packets: Float64Array;
   private readonly periods: number;
+  private readonly stageStarts: Int32Array;
 
   /** Under `off`, `floors` may give each packet of the network slots that it must have. */
   constructor(
@@ -36,6 +45,7 @@ export class CellState {
     const starts = packets.starts.subarray(cell * periods, (cell + 1) * periods + 1);
     const bytes = packetBytes(problem);
     this.periods = periods;
+    this.stageStarts = problem.stageStarts;
     this.packetCount = starts[periods] - starts[0];
     this.clients = new ClientStates(arena, problem, cell, mu);
     this.rounds = arena.doubles(layout.ROUND_FIELDS * (periods + 1));
@@ -51,17 +61,56 @@ export class CellState {
       words[2 * at + layout.CLIENT / 4] = clientZero + 8 * layout.CLIENT_FIELDS * client[packet];
       if (floors) values[at + layout.FLOOR / 8] = floors[packet];
     }
+    if (this.clients.kind !== layout.MISSABLE) return;
+    const needOf = liftSlotsIn(problem);
+    const stageOf = stagesByPeriod(problem);
+    for (let period = 0, at = layout.NEED / 8; period < periods; period++) {
+      const most = mostInStage(problem, cell, stageOf[period]) + SLOT_TOLERANCE;
+      for (let packet = starts[period]; packet < starts[period + 1]; packet++, at += bytes / 8)
+        values[at] = mbps[packet] > LEAST_MBPS && needOf(packet) <= most ? needOf(packet) : Infinity;
+    }
   }
 
-  private get kernelArguments(): [rounds: number, periods: number, perClient: number] {
-    return [this.rounds.byteOffset, this.periods, this.clients.perClient];
+  private get kernelArguments(): [rounds: number, periods: number, kind: number] {
+    return [this.rounds.byteOffset, this.periods, this.clients.kind];
   }
 
-  /** Starts from an equal split of `supply`. */
-  start(supply: number, mu: number): void {
+  /** Where a stage's rounds start in `rounds`. */
+  private firstRound(stage: number): number {
+    return layout.ROUND_FIELDS * this.stageStarts[stage];
+  }
+
+  setBudget(stage: number, budget: number): void {
+    for (let at = this.firstRound(stage), end = this.firstRound(stage + 1); at < end; at += layout.ROUND_FIELDS)
+      this.rounds[at + layout.BUDGET] = budget;
+  }
+
+  /** The next call overwrites the answer. */
+  sumStage(stage: number): StageSums {
+    const { rounds, sums } = this;
+    sums.inverseDiagonal = sums.priceChange = sums.coupled = sums.price = 0;
+    for (let at = this.firstRound(stage), end = this.firstRound(stage + 1); at < end; at += layout.ROUND_FIELDS) {
+      sums.inverseDiagonal += 1 / rounds[at + layout.DIAGONAL];
+      sums.priceChange += rounds[at + layout.RHS] / rounds[at + layout.DIAGONAL];
+      sums.coupled += rounds[at + layout.PRICE_CHANGE] / rounds[at + layout.DIAGONAL];
+      sums.price += rounds[at + layout.PRICE];
+    }
+    return sums;
+  }
+
+  /** Solves the rows of a stage's rounds for dλ, once PRICE_CHANGE holds couplings · (dν, dα). */
+  setPriceChanges(stage: number, budgetChange: number): void {
+    const { rounds } = this;
+    for (let at = this.firstRound(stage), end = this.firstRound(stage + 1); at < end; at += layout.ROUND_FIELDS)
+      rounds[at + layout.PRICE_CHANGE] =
+        (rounds[at + layout.RHS] + rounds[at + layout.PRICE_CHANGE] - budgetChange) / rounds[at + layout.DIAGONAL];
+  }
+
+  /** Starts from an equal split of each round's budget, or of `leastBudget` if that is more. */
+  start(leastBudget: number, mu: number): void {
     const { registers, kernel } = this.arena;
     registers[layout.MU] = mu;
-    kernel.start(...this.kernelArguments, supply);
+    kernel.start(...this.kernelArguments, leastBudget);
   }
 
   /** Moves along the last direction, and forms the rows for the next. Set each BUDGET first. */
@@ -91,15 +140,17 @@ export class CellState {
     clients.takeStep(mu, 0, ratioTest);
     arena.registers[layout.MU] = mu;
     arena.withScratch(() => {
-      const ratios = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients.count));
+      const ratios = arena.doubles(Math.min(periods, SAMPLED_PERIODS) * (1 + 4 * clients.count));
       const stride = Math.ceil(periods / SAMPLED_PERIODS);
       const count = arena.kernel.listRatios(...this.kernelArguments, stride, ratios.byteOffset);
       for (let at = 0; at < count; at++) ratioTest.noteRatio(Products.packets, ratios[at]);
     });
   }
 
-  /** Writes its packets' slots and its rounds' prices, each from the start. */
-  write(slots: Float64Array, prices: Float64Array): void {
+  /** Writes its packets' slots, its rounds' prices and its clients' ν, each from the start. */
+  write(slots: Float64Array, prices: Float64Array, multipliers: Float64Array): void {
+    for (let own = 0; own < this.clients.count; own++)
+      multipliers[own] = this.clients.records[layout.CLIENT_FIELDS * own + layout.NU];
     const { packets, rounds, packetCount } = this;
     const stride = packets.length / packetCount;
     for (let packet = 0, at = layout.SLOTS / 8; packet < packetCount; packet++, at += stride)

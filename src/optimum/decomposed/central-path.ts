@@ -1,7 +1,8 @@
 import { sharingSize } from '../../model/sharing.js';
 import { median } from '../../statistics/order.js';
 import { sharedDoubles } from '../problem/packets.js';
-import { type Prices, type Problem, qualityScale, type Schedule, stageCount } from '../problem/problem.js';
+import { type Prices, type Problem, qualityScale, type Schedule } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import { nextMu } from './barrier.js';
 import { RatioTest } from './ratio-test.js';
 import type { StepOrder } from './region-state.js';
@@ -9,6 +10,13 @@ import { RegionThreads } from './region-threads.js';
 import { TollStates } from './toll-states.js';
 import { emptyTollSystem, Total } from './toll-system.js';
 import { addTo } from './vectors.js';
+
+/** A copy of an iterate's schedule and prices, and of each client's ν. */
+export interface Solution {
+  readonly schedule: Schedule;
+  readonly prices: Prices;
+  readonly multipliers: Float64Array;
+}
 
 /** A point on the way to the optimum. It may still break the rules by a little. */
 export interface Iterate {
@@ -18,8 +26,7 @@ export interface Iterate {
   readonly violation: number;
   /** The shortest step that a region took on the way here, from 0 to 1. */
   readonly stepLength: number;
-  /** Copies out the iterate's schedule and prices. */
-  read(): Promise<{ schedule: Schedule; prices: Prices }>;
+  read(): Promise<Solution>;
 }
 
 export interface PathOptions {
@@ -40,7 +47,10 @@ const FIRST_MU = 0.8;
 /** The share of products that a step may clip. In a long search it falls toward the textbook's 0. */
 const CLIP_SHARE = { first: 0.03, steadyIterations: 20, decay: 0.85 };
 
-/** Yields the iterates of a primal-dual interior-point method on the true curves. docs/interior-point.md derives it. */
+/**
+ * Yields the iterates of a primal-dual interior-point method on the true curves. Under the miss guarantee a packet may
+ * miss in part. docs/interior-point.md derives it.
+ */
 export async function* centralPath(problem: Problem, options: PathOptions): AsyncGenerator<Iterate> {
   const { threads = 1, floors, lockstep = true, restingGap } = options;
   const { network, packets, givenSharing } = problem;
@@ -51,12 +61,14 @@ export async function* centralPath(problem: Problem, options: PathOptions): Asyn
     const buffers = {
       slots: sharedDoubles(packets.mbps.length),
       prices: sharedDoubles(packets.starts.length - 1),
+      multipliers: sharedDoubles(network.curves.length),
       sharing: givenSharing ?? sharedDoubles(stageCount(problem) * sharingSize(network)),
     };
     await regions.call('write', buffers);
     return {
       schedule: { slots: buffers.slots, sharing: buffers.sharing },
       prices: { slots: buffers.prices, tolls: tolls.byRoute() },
+      multipliers: buffers.multipliers,
     };
   };
   try {

@@ -1,5 +1,5 @@
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
-import { choosesAlpha, limitsNothing, RULES } from '../guarantees/rules.js';
+import { choosesAlpha, countsMisses, limitsNothing, RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
 import type { Problem } from '../problem/problem.js';
 import type { KernelArena } from './arena.js';
@@ -15,11 +15,19 @@ const FIRST_ALPHA = 0.3;
 const WEIGHT_PER_PACKET = 0.1;
 /** An allowance of 0 would leave no interior. */
 const LEAST_ALLOWANCE = SHORTFALL_TOLERANCE / 5;
+/** Nor would an allowance that is all spent on packets that cannot be lifted. */
+const SPARE_MISSES = 1e-2;
 
-/** None with no guarantee; dν; or dν and dα. With a missRate of 0 the best α is 0. */
+/** One of the kinds in layout.ts. With a missRate of 0 the best α is 0. */
+export function packetKind(problem: Problem): number {
+  if (limitsNothing(problem)) return layout.FREE;
+  if (countsMisses(problem)) return layout.MISSABLE;
+  return choosesAlpha(problem) && problem.stated.missRate > 0 ? layout.CHOSEN_KNEE : layout.FIXED_KNEE;
+}
+
+/** None with no guarantee; dν; or dν and dα. */
 export function unknownsPerClient(problem: Problem): number {
-  if (limitsNothing(problem)) return 0;
-  return choosesAlpha(problem) && problem.stated.missRate > 0 ? 2 : 1;
+  return countsMisses(problem) ? 1 : packetKind(problem);
 }
 
 /** A client that has packets and a guarantee. Its row is Σ s + e = allowance + tail · α. */
@@ -43,7 +51,10 @@ const VARIABLES = [
 /** A cell's clients in an iterate. */
 export class ClientStates {
   readonly count: number;
+  readonly kind: number;
   readonly perClient: number;
+  /** The number of its first unknown. */
+  first = 0;
   /** CLIENT_FIELDS for each. */
   readonly records: Float64Array;
   private readonly rows: ClientRow[] = [];
@@ -52,6 +63,7 @@ export class ClientStates {
     const { network, packets, terms } = problem;
     const { clients, firstClient } = network.cells[cell];
     this.count = clients;
+    this.kind = packetKind(problem);
     this.perClient = unknownsPerClient(problem);
     this.records = arena.doubles(CLIENT_FIELDS * clients);
     for (let client = firstClient, at = 0; at < this.records.length; client++, at += CLIENT_FIELDS) {
@@ -67,7 +79,7 @@ export class ClientStates {
       this.records[at + ALPHA] = this.perClient === 2 ? FIRST_ALPHA * mu : 0;
       this.rows.push({
         at,
-        allowance: Math.max(LEAST_ALLOWANCE, allowance),
+        allowance: countsMisses(problem) ? allowance + SPARE_MISSES : Math.max(LEAST_ALLOWANCE, allowance),
         tail: this.perClient === 2 ? guarantee.missRate * count : 0,
         weight,
         complements: Float64Array.of((weight * mu) / FIRST_NU, weight / FIRST_ALPHA),
@@ -77,6 +89,7 @@ export class ClientStates {
 
   /** Numbers its unknowns from `first`, and returns the number after them. */
   numberFrom(first: number): number {
+    this.first = first;
     for (let own = 0; own < this.count; own++)
       this.records[CLIENT_FIELDS * own + layout.UNKNOWN] = first + this.perClient * own;
     return first + this.perClient * this.count;

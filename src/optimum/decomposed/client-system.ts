@@ -16,9 +16,17 @@ export const DENSE_SIZES = { always: 400, most: 4000 };
  */
 export type PeriodTerms = (period: number, terms: Float64Array, at: number) => void;
 
+/** A stage of several periods, whose budgets move with the clients. `matrix` has a row and a column for each cell. */
+export interface StageLink {
+  readonly first: number;
+  readonly end: number;
+  readonly matrix: Float64Array;
+}
+
 /**
  * The Schur complement onto the clients of cells that share prices: their own blocks, less the sum over periods of
- * couplingsᵀ · responses · couplings. It is factorised, unless conjugate gradients would cost many times less.
+ * couplingsᵀ · responses · couplings, plus Uᵀ · matrix · U for each link. A cell's row of U is the sum over the link's
+ * periods of its couplings / DIAGONAL. It is factorised, unless conjugate gradients would cost many times less.
  */
 export class ClientSystem {
   readonly size: number;
@@ -39,22 +47,69 @@ export class ClientSystem {
   }
 
   /** Returns the right-hand sides, unknown by unknown. They and `matrix` lie in the arena. */
-  private eliminate(rhsCount: number, termsOf: PeriodTerms, matrix?: Float64Array): Float64Array {
-    const { arena, cells, size, periods } = this;
+  private eliminate(
+    rhsCount: number,
+    termsOf: PeriodTerms,
+    matrix?: Float64Array,
+    from = 0,
+    end = this.periods,
+  ): Float64Array {
+    const { arena, cells, size } = this;
     const perPeriod = cells.length * (rhsCount + cells.length);
     const [table, list] = [wordsOf(arena.doubles(cells.length)), arena.doubles(2 * size)];
-    const terms = arena.doubles(Math.min(periods, BLOCK_PERIODS) * perPeriod);
+    const terms = arena.doubles(Math.min(end - from, BLOCK_PERIODS) * perPeriod);
     const rightSides = arena.doubles(size * rhsCount);
-    for (let first = 0; first < periods; first += BLOCK_PERIODS) {
-      const count = Math.min(BLOCK_PERIODS, periods - first);
+    for (let first = from; first < end; first += BLOCK_PERIODS) {
+      const count = Math.min(BLOCK_PERIODS, end - first);
       for (let period = 0; period < count; period++) termsOf(first + period, terms, period * perPeriod);
       for (const [place, { rounds }] of cells.entries())
         table[2 * place] = rounds.byteOffset + 8 * ROUND_FIELDS * first;
       if (size === 0) continue;
-      const block = [table.byteOffset, cells.length, this.perClient, count, list.byteOffset, terms.byteOffset];
+      const block = [table.byteOffset, cells.length, cells[0].clients.kind, count, list.byteOffset, terms.byteOffset];
       arena.kernel.eliminate(...block, rhsCount, rightSides.byteOffset, matrix ? size : 0, matrix?.byteOffset ?? 0);
     }
     return rightSides;
+  }
+
+  private inverseDiagonal(cell: number, period: number): number {
+    return 1 / this.cells[cell].rounds[ROUND_FIELDS * period + layout.DIAGONAL];
+  }
+
+  /** Adds Uᵀ · link · U to the lower triangle. */
+  private addLink(matrix: Float64Array, link: StageLink): void {
+    const { size, perClient, cells } = this;
+    const termsOf: PeriodTerms = (period, terms, at) => {
+      for (let cell = 0; cell < cells.length; cell++)
+        terms[at + cell * (1 + cells.length)] = this.inverseDiagonal(cell, period);
+    };
+    this.arena.withScratch(() => {
+      const sums = this.eliminate(1, termsOf, undefined, link.first, link.end);
+      const ends = cells.map(({ clients }) => clients.first + perClient * clients.count);
+      for (let row = 0, cell = 0; row < size; row++) {
+        while (row >= ends[cell]) cell++;
+        for (let other = 0, column = 0; other <= cell && sums[row] !== 0; other++) {
+          const factor = sums[row] * link.matrix[cell * cells.length + other];
+          for (const end = Math.min(row + 1, ends[other]); column < end; column++)
+            matrix[row * size + column] += factor * sums[column];
+        }
+      }
+    });
+  }
+
+  /** By period and cell: link · U · values, once the couplings have been multiplied by those values. */
+  private budgetChanges(links: readonly StageLink[]): Float64Array {
+    const cells = this.cells.length;
+    const changes = new Float64Array(this.periods * cells);
+    for (const { first, end, matrix } of links) {
+      for (const [other, { rounds }] of this.cells.entries()) {
+        let sum = 0;
+        for (let period = first; period < end; period++)
+          sum += rounds[ROUND_FIELDS * period + layout.PRICE_CHANGE] * this.inverseDiagonal(other, period);
+        for (let cell = 0; cell < cells; cell++) changes[first * cells + cell] += matrix[cell * cells + other] * sum;
+      }
+      for (let at = (first + 1) * cells; at < end * cells; at++) changes[at] = changes[at - cells];
+    }
+    return changes;
   }
 
   /** The clients' own blocks, or their inverse, times `values`. */
@@ -76,14 +131,16 @@ export class ClientSystem {
   }
 
   /** The matrix times `values`, without forming it. `responses` is by period, cell and cell. */
-  private times(values: Float64Array, responses: Float64Array): Float64Array {
+  private times(values: Float64Array, responses: Float64Array, links: readonly StageLink[]): Float64Array {
     const { cells } = this;
     this.multiplyCouplings(values);
+    const budgetChanges = this.budgetChanges(links);
     const termsOf: PeriodTerms = (period, terms, at) => {
       for (let cell = 0, from = period * cells.length ** 2; cell < cells.length; cell++) {
         let sum = 0;
         for (const { rounds } of cells) sum += responses[from++] * rounds[ROUND_FIELDS * period + layout.PRICE_CHANGE];
-        terms[at + cell * (1 + cells.length)] = sum;
+        terms[at + cell * (1 + cells.length)] =
+          sum - budgetChanges[period * cells.length + cell] * this.inverseDiagonal(cell, period);
       }
     };
     return this.arena.withScratch(() => {
@@ -101,9 +158,13 @@ export class ClientSystem {
 
   /**
    * Calls `termsOf` for every period in order, and solves for `rhsCount` right-hand sides. The clients' own right-hand
-   * side is added to the first.
+   * side is added to the first. `links` is read once `termsOf` has seen every period.
    */
-  solve(rhsCount: number, termsOf: PeriodTerms): { rightSides: Float64Array[]; solutions: Float64Array[] } {
+  solve(
+    rhsCount: number,
+    termsOf: PeriodTerms,
+    links: readonly StageLink[] = [],
+  ): { rightSides: Float64Array[]; solutions: Float64Array[] } {
     const { arena, size, perClient } = this;
     const cells = this.cells.length;
     return arena.withScratch(() => {
@@ -125,12 +186,15 @@ export class ClientSystem {
         }
         if (matrix && perClient === 2) matrix[(unknown + 1) * size + unknown] += records[at + layout.CROSS_TERM];
       });
-      if (matrix) factorise(matrix, size);
+      if (matrix) {
+        for (const link of links) this.addLink(matrix, link);
+        factorise(matrix, size);
+      }
       const solutions = rightSides.map((rhs) => {
         if (!matrix)
           return conjugateGradients(
             rhs,
-            (values) => this.times(values, responses),
+            (values) => this.times(values, responses, links),
             (values) => this.ownBlocks(values, true),
           );
         const solution = rhs.slice();

@@ -1,5 +1,6 @@
 import { cellsByRegion } from '../../model/network.js';
-import { type Problem, stageCount } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
+import { choosesEachStage, stageCount } from '../problem/stages.js';
 import { packetBytes, SAMPLED_PERIODS } from './cell-state.js';
 import { unknownsPerClient } from './client-states.js';
 import { BLOCK_PERIODS, DENSE_SIZES } from './client-system.js';
@@ -23,10 +24,10 @@ export function regionBytes(problem: Problem, cells: readonly number[]): { kept:
   const clients = clientsIn(problem, cells);
   const size = clients * unknownsPerClient(problem);
   const columns = cells.length + pairsOf(problem) + 4;
-  const system = Math.min(size, DENSE_SIZES.most) ** 2 + 2 * columns * (size + BLOCK_PERIODS * cells.length);
+  const system = Math.min(size, DENSE_SIZES.most) ** 2 + 3 * columns * (size + BLOCK_PERIODS * cells.length);
   return {
     kept: packets * packetBytes(problem) + 8 * (CLIENT_FIELDS * clients + ROUND_FIELDS * (periods + 1) * cells.length),
-    borrowed: 8 * (system + Math.min(periods, SAMPLED_PERIODS) * (1 + 3 * clients)),
+    borrowed: 8 * (system + Math.min(periods, SAMPLED_PERIODS) * (1 + 4 * clients)),
   };
 }
 
@@ -45,7 +46,7 @@ export function decomposedCost(problem: Problem): { work: number; bytes: number;
   let largestRegion = 0;
   for (const cells of cellsByRegion(network)) {
     const { kept, borrowed } = regionBytes(problem, cells);
-    const size = stageCount(problem) > 1 ? clientsIn(problem, cells) * unknownsPerClient(problem) : 0;
+    const size = choosesEachStage(problem) ? clientsIn(problem, cells) * unknownsPerClient(problem) : 0;
     work += pairs * size * (pairs / 2 + Math.min(size, 50 * packets.periods));
     bytes += kept + 8 * pairs * size;
     largestRegion = Math.max(largestRegion, kept + borrowed);

@@ -57,5 +57,15 @@ export const MBPS_PER_SLOT = 8;
 export const CLIENT = 16;
 /** With no guarantee: the slots that it has besides x. */
 export const FLOOR = 40;
+/** Under the miss guarantee: the slots that lift it to Qmin, or Infinity if none do. */
+export const NEED = 96;
+
+// The kinds of packet. The first three are also the number of unknowns that a client has.
+/** With no guarantee, with a knee that is given, with one that the client chooses, and under the miss guarantee. */
+export const FREE = 0;
+export const FIXED_KNEE = 1;
+export const CHOSEN_KNEE = 2;
+export const MISSABLE = 3;
 export const FREE_PACKET_BYTES = 48;
 export const KNEE_PACKET_BYTES = 88;
+export const MISSABLE_PACKET_BYTES = 128;

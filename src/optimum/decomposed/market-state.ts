@@ -1,4 +1,5 @@
 import { operatorPairs } from '../../model/network.js';
+import { type Stages, stageCount, stageLength, stageWeight } from '../problem/stages.js';
 import { factoriseLaplacian, substitute } from './ldl.js';
 import { Products, type RatioTest, stepped } from './ratio-test.js';
 import { type TollSystem, Total } from './toll-system.js';
@@ -8,7 +9,8 @@ const NO_CELL = 1e200;
 
 /**
  * One region's lending in an iterate, stage by stage. A route from a lender to a borrower has the slots S and the
- * reduced cost ξ = η ± y − λ, where λ is summed over the stage. Eliminating S, ξ and η leaves a row for each cell,
+ * reduced cost ξ = η ± κ·y − λ, where λ is summed over the stage and κ is its weight in (7).
+ * Eliminating S, ξ and η leaves a row for each cell,
  *
  *     (diagonal + L) · dλ − tollCoupling · dy = rhs,
  *
@@ -32,7 +34,7 @@ export class MarketState {
   private readonly lenderPrices: Float64Array;
   private readonly lenderChanges: Float64Array;
   private readonly operators: number;
-  /** By route: its pair, and the sign of its slots in that pair's net lending. */
+  /** By route: its pair, and what a slot adds to that pair's net lending in the current stage, ±κ. */
   private readonly pair: Int32Array;
   private readonly sign: Float64Array;
   // For the current stage. `dS0` and `dEta0` are dS and dη when dλ and dy are 0.
@@ -44,23 +46,23 @@ export class MarketState {
   private readonly factors: Float64Array;
   private readonly tollCoupling: Float64Array;
 
-  /** `supply` is by lender. Each product S · ξ is aimed at `weight` · μ. */
+  /** `supply` is by lender. Each product S · ξ is aimed at μ times its stage's length. */
   constructor(
     private readonly supply: readonly number[],
-    stages: number,
-    private readonly weight: number,
+    private readonly stages: Stages,
   ) {
+    const count = stageCount(stages);
     const operators = supply.length;
     const routes = operators * operators;
     const pairs = operatorPairs(operators);
     this.operators = operators;
-    this.slots = new Float64Array(stages * routes).map(
+    this.slots = new Float64Array(count * routes).map(
       (_, at) => supply[Math.floor(at / operators) % operators] / operators,
     );
-    this.reducedCosts = new Float64Array(stages * routes);
-    this.slotChanges = new Float64Array(stages * routes);
-    this.lenderPrices = new Float64Array(stages * operators);
-    this.lenderChanges = new Float64Array(stages * operators);
+    this.reducedCosts = new Float64Array(count * routes);
+    this.slotChanges = new Float64Array(count * routes);
+    this.lenderPrices = new Float64Array(count * operators);
+    this.lenderChanges = new Float64Array(count * operators);
     this.prices = new Float64Array(operators);
     this.diagonal = new Float64Array(operators).fill(NO_CELL);
     this.rhs = this.priceChanges = new Float64Array(operators);
@@ -77,8 +79,6 @@ export class MarketState {
     this.sign = new Float64Array(routes);
     for (const [pair, [first, second]] of pairs.entries()) {
       this.pair[first * operators + second] = this.pair[second * operators + first] = pair;
-      this.sign[first * operators + second] = 1;
-      this.sign[second * operators + first] = -1;
     }
   }
 
@@ -87,7 +87,7 @@ export class MarketState {
     const { operators, prices } = this;
     const highest = Math.max(...prices);
     for (let from = 0, row = stage * operators; from < operators; from++, row++) {
-      this.lenderPrices[row] = highest + (this.weight * mu * operators) / this.supply[from];
+      this.lenderPrices[row] = highest + (stageLength(this.stages, stage) * mu * operators) / this.supply[from];
       for (let to = 0; to < operators; to++)
         this.reducedCosts[row * operators + to] = this.lenderPrices[row] - prices[to];
     }
@@ -110,15 +110,18 @@ export class MarketState {
   linearise(stage: number, tolls: Float64Array, mu: number): void {
     const { operators, slots, reducedCosts, prices, rhs, theta, dS0, factors } = this;
     const first = stage * operators * operators;
+    const target = stageLength(this.stages, stage) * mu;
+    const weight = stageWeight(this.stages, stage);
     for (let route = 0; route < factors.length; route++) factors[route] = 0;
     for (let from = 0, row = 0; from < operators; from++, row += operators) {
       const eta = this.lenderPrices[stage * operators + from];
       let total = 0;
       let residual = -this.supply[from];
       for (let to = 0, route = row; to < operators; to++, route++) {
+        this.sign[route] = weight * Math.sign(to - from);
         const reducedCost = eta + this.onRoute(tolls, route) - prices[to];
         theta[route] = slots[first + route] / reducedCosts[first + route];
-        dS0[route] = (this.weight * mu) / reducedCosts[first + route] - theta[route] * reducedCost;
+        dS0[route] = target / reducedCosts[first + route] - theta[route] * reducedCost;
         total += theta[route];
         residual += slots[first + route] + dS0[route];
       }
@@ -158,13 +161,13 @@ export class MarketState {
           const link = share * theta[row + other];
           tollCoupling[own * operators + to] += sign[route] * link;
           tollCoupling[own * operators + other] -= sign[route] * link;
-          matrix[own * pairs + own] += link;
+          matrix[own * pairs + own] += sign[route] * sign[route] * link;
           if (other !== from && pair[row + other] < own)
             matrix[own * pairs + pair[row + other]] -= sign[route] * sign[row + other] * link;
         }
       }
     }
-    totals[Total.weights] += this.weight * operators * operators;
+    totals[Total.weights] += stageLength(this.stages, stage) * operators * operators;
     for (let own = 0, at = 0; own < pairs; own++, at += operators) {
       for (let to = 0; to < operators; to++) tollResponse[at + to] = tollCoupling[at + to];
       this.solve(tollResponse, at);
@@ -195,22 +198,25 @@ export class MarketState {
       this.lenderChanges[stage * operators + from] = this.dEta0[from] + mean;
       for (let to = 0, route = row, at = stage * operators * operators + row; to < operators; to++, route++, at++) {
         slotChanges[at] = this.dS0[route] + theta[route] * (priceChanges[to] - this.onRoute(tollChanges, route) - mean);
-        const costChange = this.reducedCostChange(at, mu);
+        const costChange = this.reducedCostChange(at, stageLength(this.stages, stage) * mu);
         ratioTest.note(Products.sharing, slots[at], slotChanges[at], this.reducedCosts[at], costChange);
       }
     }
   }
 
-  private reducedCostChange(at: number, mu: number): number {
-    return (this.weight * mu - this.reducedCosts[at] * (this.slots[at] + this.slotChanges[at])) / this.slots[at];
+  private reducedCostChange(at: number, target: number): number {
+    return (target - this.reducedCosts[at] * (this.slots[at] + this.slotChanges[at])) / this.slots[at];
   }
 
   /** Moves every stage along the direction that was found for `mu`. */
   takeStep(mu: number, stepLength: number): void {
     const { slots, reducedCosts, lenderPrices } = this;
-    for (let at = 0; at < slots.length; at++) {
-      reducedCosts[at] = stepped(reducedCosts[at], stepLength * this.reducedCostChange(at, mu));
-      slots[at] = stepped(slots[at], stepLength * this.slotChanges[at]);
+    for (let stage = 0, at = 0; at < slots.length; stage++) {
+      const target = stageLength(this.stages, stage) * mu;
+      for (const end = at + this.theta.length; at < end; at++) {
+        reducedCosts[at] = stepped(reducedCosts[at], stepLength * this.reducedCostChange(at, target));
+        slots[at] = stepped(slots[at], stepLength * this.slotChanges[at]);
+      }
     }
     for (let at = 0; at < lenderPrices.length; at++) lenderPrices[at] += stepLength * this.lenderChanges[at];
   }

@@ -11,6 +11,8 @@ const PATIENCE = { resting: 4, feasibility: 3, path: 30 };
 const SHORT_STEP = 0.5;
 /** By this iteration the prices tell the size of the QoE. */
 const SIZING_ITERATION = 4;
+/** A relaxation leaves most of the gap to the rounding. Its μ rests at this share of the width, and of the QoE at most. */
+const RELAXED = { share: 0.3, most: 3e-4 };
 
 function isFeasible({ violation }: Iterate): boolean {
   return violation <= SHORTFALL_TOLERANCE / 2;
@@ -25,10 +27,14 @@ export class PathMonitor {
   private lastFall = { violation: Infinity, iteration: 0 };
   private lastHalving = { violation: Infinity, iteration: 0 };
 
-  constructor(private readonly bracket: Bracket) {}
+  constructor(
+    private readonly bracket: Bracket,
+    private readonly isRelaxed = false,
+  ) {}
 
   readonly restingGap = (): number => {
     const { goal, tolerance, size } = this.bracket;
+    if (this.isRelaxed) return this.restFactor * Math.min(RELAXED.share * tolerance, RELAXED.most * size);
     return Number.isFinite(goal.gap) ? this.restFactor * tolerance : 1e-4 * this.restFactor * size;
   };
 
@@ -50,10 +56,14 @@ export class PathMonitor {
     return this.iteration === MOST_ITERATIONS || isLost || gap < LEAST_GAP * this.bracket.size;
   }
 
+  hasSolved(iterate: Iterate): boolean {
+    return this.isResting(iterate) && isFeasible(iterate);
+  }
+
   /** Whether more steps at the resting μ are of no use: the iterate is feasible, or its violation has stalled. */
   hasConverged(iterate: Iterate): boolean {
     const hasStalled = this.iteration - this.lastHalving.iteration >= PATIENCE.resting;
-    return hasStalled || (this.isResting(iterate) && isFeasible(iterate));
+    return hasStalled || this.hasSolved(iterate);
   }
 
   needsFirstSchedule(iterate: Iterate): boolean {

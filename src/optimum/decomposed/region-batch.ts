@@ -1,9 +1,9 @@
 import { cellsByRegion } from '../../model/network.js';
-import { hasStageEachPeriod } from '../problem/problem.js';
+import { choosesEachStage } from '../problem/stages.js';
 import { KernelArena, MOST_ARENA_BYTES } from './arena.js';
 import { regionBytes } from './cost.js';
-import { DynamicRegion } from './dynamic-region.js';
 import type { IterateBuffers, RegionState, Setup, StepOrder } from './region-state.js';
+import { StagedRegion } from './staged-region.js';
 import { StaticRegion } from './static-region.js';
 import { emptyTollSystem, type TollSystem } from './toll-system.js';
 
@@ -31,7 +31,7 @@ export class RegionBatch {
   constructor(setup: Setup, groups: readonly (readonly number[])[]) {
     const { problem } = setup;
     const cells = cellsByRegion(problem.network);
-    const Region = hasStageEachPeriod(problem) ? DynamicRegion : StaticRegion;
+    const Region = choosesEachStage(problem) ? StagedRegion : StaticRegion;
     const arenas = arenasFor(groups.flat().map((region) => regionBytes(setup.problem, cells[region])));
     let place = 0;
     this.groups = groups.map((regions) =>

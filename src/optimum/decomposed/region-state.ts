@@ -1,5 +1,6 @@
 import { ownedSlots, regionSupply } from '../../model/network.js';
-import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
+import { mostInStage, type Problem } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import type { KernelArena } from './arena.js';
 import { nextMu } from './barrier.js';
 import { CellState } from './cell-state.js';
@@ -38,9 +39,10 @@ export interface RegionStep {
 
 /** Where regions write an iterate, each in its own part. */
 export interface IterateBuffers {
-  /** By packet, by round, and as a schedule holds it. */
+  /** By packet, by round, by client, and as a schedule holds it. */
   readonly slots: Float64Array;
   readonly prices: Float64Array;
+  readonly multipliers: Float64Array;
   readonly sharing: Float64Array;
 }
 
@@ -64,17 +66,18 @@ export abstract class RegionState {
     cellNumbers: readonly number[],
   ) {
     const { network, packets } = problem;
-    const stages = stageCount(problem);
     this.problem = problem;
     this.step = { lastMu: mu, stepLength: 0, tolls: new Float64Array(), mu: mu / 2 };
     this.periods = packets.periods;
     const supply = Array.from({ length: network.operators }, (_, operator) => ownedSlots(network, region, operator));
-    this.market = problem.givenSharing ? undefined : new MarketState(supply, stages, problem.stagePeriods);
+    this.market = problem.givenSharing ? undefined : new MarketState(supply, problem);
     this.operators = cellNumbers.map((number) => network.cells[number].operator);
     this.cells = cellNumbers.map((number) => {
       const cell = new CellState(arena, problem, number, mu, floors);
-      const budget = this.market ? regionSupply(network, region) / network.operators : mostBudget(problem, number);
-      cell.start(Math.max(budget, 1e-3 * network.slotsPerPeriod), mu);
+      const equalPart = regionSupply(network, region) / network.operators;
+      for (let stage = 0; stage < stageCount(problem); stage++)
+        cell.setBudget(stage, this.market ? equalPart : mostInStage(problem, number, stage));
+      cell.start(1e-3 * network.slotsPerPeriod, mu);
       return cell;
     });
   }
@@ -107,11 +110,15 @@ export abstract class RegionState {
     return this.ownStepLength;
   }
 
-  write({ slots, prices, sharing }: IterateBuffers): void {
+  write({ slots, prices, multipliers, sharing }: IterateBuffers): void {
     const { network, packets } = this.problem;
     for (const cell of this.cells) {
       const round = cell.cell * this.periods;
-      cell.write(slots.subarray(packets.starts[round]), prices.subarray(round));
+      cell.write(
+        slots.subarray(packets.starts[round]),
+        prices.subarray(round),
+        multipliers.subarray(network.cells[cell.cell].firstClient),
+      );
     }
     const routes = network.operators ** 2;
     const own = this.market?.slots ?? [];

@@ -1,8 +1,7 @@
-import { mostBudget } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import type { KernelArena } from './arena.js';
-import type { CellState } from './cell-state.js';
 import { ClientSystem } from './client-system.js';
-import { BUDGET, DIAGONAL, PRICE, PRICE_CHANGE, RHS, ROUND_FIELDS } from './layout.js';
+import { DIAGONAL, RHS, ROUND_FIELDS } from './layout.js';
 import type { RatioTest } from './ratio-test.js';
 import { RegionState, type RegionStep, type Setup } from './region-state.js';
 import type { TollSystem } from './toll-system.js';
@@ -17,28 +16,7 @@ interface CellRow {
   readonly perSlot: Float64Array;
 }
 
-/** Σ over a cell's rounds of 1 / DIAGONAL, of RHS / DIAGONAL, and of PRICE. */
-function sumRounds({ rounds }: CellState): { inverseDiagonal: number; priceChange: number; price: number } {
-  let [inverseDiagonal, priceChange, price] = [0, 0, 0];
-  for (let at = 0; at < rounds.length - ROUND_FIELDS; at += ROUND_FIELDS) {
-    inverseDiagonal += 1 / rounds[at + DIAGONAL];
-    priceChange += rounds[at + RHS] / rounds[at + DIAGONAL];
-    price += rounds[at + PRICE];
-  }
-  return { inverseDiagonal, priceChange, price };
-}
-
-function setBudget({ rounds }: CellState, budget: number): void {
-  for (let at = 0; at < rounds.length; at += ROUND_FIELDS) rounds[at + BUDGET] = budget;
-}
-
-/** Solves each round's row for dλ, once PRICE_CHANGE holds couplings · (dν, dα). */
-function setPriceChanges({ rounds }: CellState, budgetChange: number): void {
-  for (let at = 0; at < rounds.length - ROUND_FIELDS; at += ROUND_FIELDS)
-    rounds[at + PRICE_CHANGE] = (rounds[at + RHS] + rounds[at + PRICE_CHANGE] - budgetChange) / rounds[at + DIAGONAL];
-}
-
-/** A region with one stage, whose S is chosen or given. Each cell is eliminated by itself, and then the market. */
+/** A region with one S to choose, or with every S given. Each cell is eliminated by itself, and then the market. */
 export class StaticRegion extends RegionState {
   private readonly systems: readonly ClientSystem[];
   private cellRows: CellRow[] = [];
@@ -47,7 +25,7 @@ export class StaticRegion extends RegionState {
     super(arena, setup, region, cellNumbers);
     this.systems = this.cells.map((cell) => new ClientSystem(arena, [cell], this.periods));
     for (const [place, cell] of this.cells.entries())
-      if (this.market) this.market.prices[this.operators[place]] = sumRounds(cell).price;
+      if (this.market) this.market.prices[this.operators[place]] = cell.sumStage(0).price;
     this.market?.start(0, setup.mu);
   }
 
@@ -55,14 +33,14 @@ export class StaticRegion extends RegionState {
     const { market } = this;
     const cell = this.cells[place];
     const { rounds } = cell;
-    setBudget(cell, market?.budgets[this.operators[place]] ?? mostBudget(this.problem, cell.cell));
+    if (market) cell.setBudget(0, market.budgets[this.operators[place]]);
     cell.advance(lastMu, stepLength, mu, tollSystem.totals);
     const { rightSides, solutions } = this.systems[place].solve(2, (period, terms, at) => {
       terms[at + 1] = terms[at + 2] = 1 / rounds[ROUND_FIELDS * period + DIAGONAL];
       terms[at] = rounds[ROUND_FIELDS * period + RHS] * terms[at + 1];
     });
     const [atFixedBudget, perSlot] = solutions;
-    const { inverseDiagonal, priceChange, price } = sumRounds(cell);
+    const { inverseDiagonal, priceChange, price } = cell.sumStage(0);
     const diagonal = 1 / (inverseDiagonal + dot(rightSides[1], perSlot));
     if (market) market.prices[this.operators[place]] = price;
     return { diagonal, rhs: (priceChange + dot(rightSides[1], atFixedBudget)) * diagonal, atFixedBudget, perSlot };
@@ -89,7 +67,8 @@ export class StaticRegion extends RegionState {
       const budgetChange = market ? rhs - diagonal * market.priceChanges[this.operators[place]] : 0;
       addTo(atFixedBudget, perSlot, -budgetChange);
       this.systems[place].setDirection(atFixedBudget);
-      setPriceChanges(this.cells[place], budgetChange);
+      for (let stage = 0; stage < stageCount(this.problem); stage++)
+        this.cells[place].setPriceChanges(stage, budgetChange);
     }
   }
 }

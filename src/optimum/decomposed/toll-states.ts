@@ -1,5 +1,6 @@
 import { operatorPairs, operatorSupplies } from '../../model/network.js';
-import { type Problem, stageCount } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import { factorise, substitute } from './ldl.js';
 import { Products, type RatioTest, stepped } from './ratio-test.js';
 import { type TollSystem, Total } from './toll-system.js';

@@ -4,7 +4,8 @@ import type { ClientRows } from '../guarantees/rule.js';
 import { RULES } from '../guarantees/rules.js';
 import { LendingRows } from '../lending-rows.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, type Schedule, stageCount } from '../problem/problem.js';
+import { mostInStage, type Prices, type Problem, type Schedule } from '../problem/problem.js';
+import { stageCount, stagesByPeriod, stageWeight } from '../problem/stages.js';
 import type { Grid, PacketCurve } from './grid.js';
 
 export interface FormulationOptions {
@@ -68,11 +69,15 @@ export class DirectFormulation {
     private readonly options: FormulationOptions,
   ) {
     const { builder } = this;
-    const { network, packets, stagePeriods, givenSharing, guarantee } = problem;
+    const { network, packets, stageStarts, givenSharing, guarantee } = problem;
+    const stageOf = stagesByPeriod(problem);
     const { periods, starts } = packets;
     this.budgetRows = starts.subarray(1).map((end, round) => {
       if (end === starts[round]) return -1;
-      return builder.addRow(-Infinity, givenSharing ? mostBudget(problem, Math.floor(round / periods)) : 0);
+      return builder.addRow(
+        -Infinity,
+        givenSharing ? mostInStage(problem, Math.floor(round / periods), stageOf[round % periods]) : 0,
+      );
     });
     this.places = new Int32Array(curves.length);
     this.clientRows = network.curves.map((_, client) => {
@@ -93,12 +98,10 @@ export class DirectFormulation {
     this.firstSharingColumn = builder.columnCount;
     if (!givenSharing) {
       this.lending = new LendingRows(builder, network, stageCount(problem));
-      for (let first = 0; first < periods; first += stagePeriods) {
-        this.lending.addSharing((cell) =>
-          this.budgetRows
-            .subarray(cell * periods + first, cell * periods + first + stagePeriods)
-            .filter((row) => row >= 0),
-        );
+      for (let stage = 0; stage < stageCount(problem); stage++) {
+        const rowsOf = (cell: number): Int32Array =>
+          this.budgetRows.subarray(cell * periods + stageStarts[stage], cell * periods + stageStarts[stage + 1]);
+        this.lending.addSharing((cell) => rowsOf(cell).filter((row) => row >= 0), stageWeight(problem, stage));
       }
     }
     this.firstPenaltyColumn = builder.columnCount;

@@ -19,13 +19,12 @@ export class PacketCurve {
   readonly mbpsPerSlot: number;
   readonly curve: Curve;
 
-  constructor(problem: Problem, packet: number) {
+  constructor(problem: Problem, packet: number, mostBudget: number) {
     const { network, packets, guarantee } = problem;
     const terms = problem.terms[packets.client[packet]];
     this.curve = terms.curve;
     this.mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
-    this.most =
-      this.mbpsPerSlot > 0 ? 1.01 * mostBudget(problem, Math.floor(packets.round[packet] / packets.periods)) + 1e-3 : 0;
+    this.most = this.mbpsPerSlot > 0 ? 1.01 * mostBudget + 1e-3 : 0;
     const kneeMbps = this.curve.rateFor(RULES[guarantee].knee(terms.guarantee));
     this.knee = kneeMbps === 0 ? 0 : kneeMbps / this.mbpsPerSlot;
     if (network.wholeSlots && countsMisses(problem))
@@ -80,7 +79,9 @@ export class PacketCurve {
 export type Grid = number[][];
 
 export function packetCurves(problem: Problem): PacketCurve[] {
-  return Array.from(problem.packets.mbps, (_, packet) => new PacketCurve(problem, packet));
+  const { round, periods } = problem.packets;
+  const most = problem.network.cells.map((_, cell) => mostBudget(problem, cell));
+  return Array.from(round, (own, packet) => new PacketCurve(problem, packet, most[Math.floor(own / periods)]));
 }
 
 /** Breakpoints at `factors` around a guess at each packet's slots; with no guess, around an equal share of T. */

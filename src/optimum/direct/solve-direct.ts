@@ -1,7 +1,8 @@
 import { type LpSolver, SOLVER_ABILITIES } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
 import { choosesAlpha, countsMisses } from '../guarantees/rules.js';
-import { type Problem, stageCount } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import { solverStop } from '../problem/stop.js';
 import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';

@@ -1,10 +1,9 @@
 import quickselect from 'quickselect';
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
-import { liftQuality } from '../../model/guarantee.js';
-import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { type PenaltyOf, Player, type Pool } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
+import { liftSlotsIn } from '../problem/problem.js';
 import type { Bracket } from '../proof/bracket.js';
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
@@ -27,12 +26,7 @@ export class PeriodPlayer extends Player {
     this.allowed = Float64Array.from(terms, ({ allowance }) => allowance);
     this.usual = this.allowed;
     this.allocator = new MissAllocator(network, (client) => terms[client].guarantee, capacity);
-    const rates = terms.map(({ curve, guarantee }) => curve.rateFor(liftQuality(guarantee)));
-    this.liftSlots = (packet) => {
-      const rate = rates[packets.client[packet]];
-      if (network.wholeSlots) return wholeSlotsFor(rate, packets.mbps[packet] / network.slotsPerPeriod);
-      return rate === 0 ? 0 : (rate * network.slotsPerPeriod) / packets.mbps[packet];
-    };
+    this.liftSlots = liftSlotsIn(this.problem);
   }
 
   get contested(): boolean {

@@ -58,7 +58,7 @@ export function pooledSharing(
     const parts = regionSupply(network, market % regions) / ownedSlots(network, market % regions, from);
     return budgets[market * operators + (at % operators)] / parts;
   });
-  const circulation = circulationOf(problem, meanSharing(problem, { slots, sharing }), loans);
+  const circulation = circulationOf(problem, meanSharing(problem, { sharing }), loans);
   if (!circulation) return sharing;
   // By period and region: the most of the circulation that fits before some gift turns negative.
   const rooms = new Float64Array(sharing.length / routes).map((_, stage) =>

@@ -1,20 +1,17 @@
-import type { Guarantee, GuaranteeKind } from '../../model/guarantee.js';
+import { type Guarantee, type GuaranteeKind, liftQuality } from '../../model/guarantee.js';
 import { type Deployment, regionSupply } from '../../model/network.js';
 import { Curve } from '../../model/quality.js';
 import { budgetOf, type Sharing, sharingSize } from '../../model/sharing.js';
-import { spendable } from '../../model/whole-slots.js';
+import { spendable, wholeSlotsFor } from '../../model/whole-slots.js';
 import type { Terms } from '../guarantees/rule.js';
 import { RULES } from '../guarantees/rules.js';
 import { type Packets, packetsOfClient } from './packets.js';
+import { type Stages, stageCount, stagesByPeriod, stageWeight } from './stages.js';
 
 /** One offline optimum to find. */
-export interface Problem {
+export interface Problem extends Stages {
   readonly network: Deployment;
   readonly packets: Packets;
-  /** The periods are cut into stages of this length, each with one S. Static sharing has one stage, and dynamic one a period. */
-  readonly stagePeriods: number;
-  /** The S of the only stage, such as no sharing, where it is not the search's to choose. */
-  readonly givenSharing?: Sharing;
   readonly guarantee: GuaranteeKind;
   /** By client. The searches and the proofs read these alone, so clients may be promised different things. */
   readonly terms: readonly Terms[];
@@ -68,44 +65,73 @@ export function guaranteeExcess(problem: Problem, client: number, qualities: Flo
   return RULES[problem.guarantee].excess(qualities, problem.terms[client]);
 }
 
-export function stageCount({ stagePeriods, packets }: Problem): number {
-  return packets.periods / stagePeriods;
-}
-
-/** For a search that knows only the two ends: false for a single stage, and true for a stage in every period. */
-export function hasStageEachPeriod(problem: Problem): boolean {
-  if (stageCount(problem) === 1) return false;
-  if (problem.stagePeriods === 1) return true;
-  throw new Error(`This search cannot handle stages of ${problem.stagePeriods} periods.`);
-}
-
-export function sharingIn({ network }: Problem, schedule: Schedule, stage: number): Sharing {
+export function sharingIn({ network }: Problem, schedule: Pick<Schedule, 'sharing'>, stage: number): Sharing {
   const size = sharingSize(network);
   return schedule.sharing.subarray(stage * size, (stage + 1) * size);
 }
 
-/** A schedule with one S, as one with that S in every stage. */
-export function widenSchedule(problem: Problem, schedule: Schedule): Schedule {
+/** Returns a function that gives the slots which lift a packet to Qmin. */
+export function liftSlotsIn({ network, packets, terms }: Problem): (packet: number) => number {
+  const rates = terms.map(({ curve, guarantee }) => curve.rateFor(liftQuality(guarantee)));
+  return (packet) => {
+    const rate = rates[packets.client[packet]];
+    if (network.wholeSlots) return wholeSlotsFor(rate, packets.mbps[packet] / network.slotsPerPeriod);
+    return rate === 0 ? 0 : (rate * network.slotsPerPeriod) / packets.mbps[packet];
+  };
+}
+
+/** The schedule with an S for every period. */
+export function inEveryPeriod(problem: Problem, schedule: Schedule): Schedule {
   const size = sharingSize(problem.network);
-  if (schedule.sharing.length >= stageCount(problem) * size) return schedule;
-  const sharing = new Float64Array(stageCount(problem) * size);
-  for (let start = 0; start < sharing.length; start += size) sharing.set(schedule.sharing, start);
+  const sharing = new Float64Array(problem.packets.periods * size);
+  for (const [period, stage] of stagesByPeriod(problem).entries())
+    sharing.set(sharingIn(problem, schedule, stage), period * size);
   return { ...schedule, sharing };
 }
 
-export function meanSharing(problem: Problem, schedule: Schedule): Sharing {
+/** A schedule with one S, or with one for every period, in this problem's stages. Each takes its first period's S. */
+export function inStages(problem: Problem, schedule: Schedule): Schedule {
+  const size = sharingSize(problem.network);
+  if (schedule.sharing.length === stageCount(problem) * size) return schedule;
+  const sharing = new Float64Array(stageCount(problem) * size);
+  for (let stage = 0; stage < stageCount(problem); stage++) {
+    const period = schedule.sharing.length > size ? problem.stageStarts[stage] : 0;
+    sharing.set(sharingIn(problem, schedule, period), stage * size);
+  }
+  return { ...schedule, sharing };
+}
+
+/** Over the periods. */
+export function meanSharing(problem: Problem, { sharing }: Pick<Schedule, 'sharing'>): Sharing {
   const mean = new Float64Array(sharingSize(problem.network));
-  for (let index = 0; index < schedule.sharing.length; index++) mean[index % mean.length] += schedule.sharing[index];
+  for (let stage = 0, at = 0; stage < stageCount(problem); stage++) {
+    const weight = stageWeight(problem, stage);
+    for (let route = 0; route < mean.length; route++) mean[route] += weight * sharing[at++];
+  }
   return mean.map((sum) => sum / stageCount(problem));
 }
 
-/** This cell can spend no more, in any period. */
-export function mostBudget({ network, givenSharing }: Problem, cell: number): number {
+/** A cell's budget in a stage, where `sharing` holds each stage's S. */
+export function stageBudget({ network }: Problem, sharing: Sharing, cell: number, stage: number): number {
   const { region, operator } = network.cells[cell];
+  return budgetOf(network.operators, sharing, stage * network.regions + region, operator);
+}
+
+/** This cell can spend no more in any period of this stage. */
+export function mostInStage(problem: Problem, cell: number, stage: number): number {
+  const { network, givenSharing } = problem;
   const most = givenSharing
-    ? budgetOf(network.operators, givenSharing, region, operator)
-    : regionSupply(network, region);
+    ? stageBudget(problem, givenSharing, cell, stage)
+    : regionSupply(network, network.cells[cell].region);
   return spendable(network, most);
+}
+
+/** The same for any period at all. */
+export function mostBudget(problem: Problem, cell: number): number {
+  let most = mostInStage(problem, cell, 0);
+  for (let stage = 1; problem.givenSharing && stage < stageCount(problem); stage++)
+    most = Math.max(most, mostInStage(problem, cell, stage));
+  return most;
 }
 
 /** Calls `visit` for each round with its packets' range and its budget under the schedule's sharing. */
@@ -114,17 +140,11 @@ export function forEachRound(
   schedule: Schedule,
   visit: (start: number, end: number, budget: number) => void,
 ): void {
-  const { cells, operators, regions } = problem.network;
   const { periods, starts } = problem.packets;
-  for (const [cell, { region, operator }] of cells.entries()) {
-    for (let period = 0, round = cell * periods; period < periods; period++, round++) {
-      visit(
-        starts[round],
-        starts[round + 1],
-        budgetOf(operators, schedule.sharing, Math.floor(period / problem.stagePeriods) * regions + region, operator),
-      );
-    }
-  }
+  const stages = stagesByPeriod(problem);
+  for (const cell of problem.network.cells.keys())
+    for (let period = 0, round = cell * periods; period < periods; period++, round++)
+      visit(starts[round], starts[round + 1], stageBudget(problem, schedule.sharing, cell, stages[period]));
 }
 
 /** How much quality a packet gains when its rate grows e-fold. It sets the scale of penalties and barriers. */

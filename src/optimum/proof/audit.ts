@@ -9,8 +9,8 @@ import {
   type Problem,
   type Schedule,
   sharingIn,
-  stageCount,
 } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 
 export interface Audit {
   /** The true QoE, with no linearisation. */

@@ -1,6 +1,7 @@
 // The upper bound for whole slots with one budget a cell. docs/bounds.md has the proof.
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { mostBudget, type Problem, stageCount } from '../problem/problem.js';
+import { mostBudget, type Problem } from '../problem/problem.js';
+import { stageCount } from '../problem/stages.js';
 import { Ceiling } from './ceiling.js';
 import { type Bound, NO_BOUND, qualityFloor, ROUNDING_MARGIN, supplyValue } from './certificate.js';
 import type { PeriodTrees } from './period-bound.js';

@@ -1,7 +1,8 @@
 import { cellsByRegion, operatorPairs, ownedSlots } from '../../model/network.js';
 import { flattenSharing, sharingSize } from '../../model/sharing.js';
-import { type Problem, stageCount } from '../problem/problem.js';
-import type { StatedBound, StatedSchedule } from './certificate-schema.js';
+import type { Problem } from '../problem/problem.js';
+import { type Stages, stageCount } from '../problem/stages.js';
+import type { Certificate, StatedBound, StatedSchedule } from './certificate-schema.js';
 import type { Evidence } from './evidence.js';
 import type { PeriodTrees } from './period-bound.js';
 import type { Recipe } from './recipe.js';
@@ -28,11 +29,23 @@ function repeat(count: number, length: number): number[] {
   return new Array<number>(count).fill(length);
 }
 
+/** The stages of a fixed sharing. */
 export function readGivenSharing(
-  { network }: Problem,
-  table: readonly (readonly (readonly number[])[])[],
-): Float64Array {
-  return sized('givenSharing', flattenSharing(table), sharingSize(network));
+  { network, packets }: Problem,
+  { givenSharing = [], laterSharings = [] }: Certificate,
+): Stages {
+  const stages = [{ period: 0, sharing: givenSharing }, ...laterSharings];
+  const starts = [...stages.map(({ period }) => period), packets.periods];
+  if (!starts.every((start, stage) => Number.isInteger(start) && start > (starts[stage - 1] ?? -1)))
+    throw new Misfit(`laterSharings must have rising whole periods, from 1 to ${packets.periods - 1}`);
+  const size = sharingSize(network);
+  const flat = new Float64Array(stages.length * size);
+  for (const [stage, { sharing }] of stages.entries())
+    flat.set(
+      sized(stage === 0 ? 'givenSharing' : `laterSharings[${stage - 1}]`, flattenSharing(sharing), size),
+      stage * size,
+    );
+  return { stageStarts: Int32Array.from(starts), givenSharing: flat };
 }
 
 export function readEvidence({ network, packets }: Problem, stated: StatedBound): Evidence {

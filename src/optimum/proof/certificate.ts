@@ -2,7 +2,8 @@ import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid, ownedSlots } from '../../model/network.js';
 import { RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostBudget, type Prices, type Problem, stageCount } from '../problem/problem.js';
+import { mostInStage, type Prices, type Problem } from '../problem/problem.js';
+import { stageCount, stageLength, stagesByPeriod, stageWeight } from '../problem/stages.js';
 
 export interface Bound {
   readonly upper: number;
@@ -44,11 +45,15 @@ export function supplyValue(
   const { operators, regions, balanceBounds } = network;
   const { periods } = problem.packets;
   const stages = stageCount(problem);
-  if (givenSharing)
-    return periods * network.cells.reduce((sum, _, cell) => sum + priceOf(cell, 0) * mostBudget(problem, cell), 0);
+  let total = 0;
+  if (givenSharing) {
+    for (const cell of network.cells.keys())
+      for (let stage = 0; stage < stages; stage++)
+        total += (priceOf(cell, stage) * mostInStage(problem, cell, stage) * stageWeight(problem, stage)) / stages;
+    return periods * total;
+  }
   const grid = cellGrid(network);
   const offers = new Float64Array(operators);
-  let total = 0;
   for (let region = 0; region < regions; region++) {
     for (let stage = 0; stage < stages; stage++) {
       for (let to = 0; to < operators; to++) {
@@ -59,7 +64,7 @@ export function supplyValue(
         let best = offers[from];
         for (let to = 0; to < from; to++) best = Math.max(best, offers[to] + tolls[to * operators + from]);
         for (let to = from + 1; to < operators; to++) best = Math.max(best, offers[to] - tolls[from * operators + to]);
-        total += (ownedSlots(network, region, from) * best) / stages;
+        total += (ownedSlots(network, region, from) * best * stageWeight(problem, stage)) / stages;
       }
     }
   }
@@ -76,18 +81,19 @@ export function supplyValue(
  * `weights` is each client's μ. docs/bounds.md has the proof.
  */
 export function certify(problem: Problem, prices: Prices): Bound & { readonly weights: Float64Array } {
-  const { network, packets, stagePeriods } = problem;
+  const { network, packets } = problem;
   const { periods, clientStarts, byClient, round, mbps } = packets;
   const { slotsPerPeriod, curves, operators } = network;
   const slotPrices = new Float64Array(prices.slots.length);
   const stages = stageCount(problem);
+  const stageOf = stagesByPeriod(problem);
   // By cell and stage.
   const sums = new Float64Array(network.cells.length * stages);
   for (let index = 0; index < slotPrices.length; index++) {
     slotPrices[index] = Math.max(prices.slots[index], LEAST_PRICE);
-    sums[Math.floor(index / stagePeriods)] += slotPrices[index];
+    sums[Math.floor(index / periods) * stages + stageOf[index % periods]] += slotPrices[index];
   }
-  const priceOf = (cell: number, stage: number): number => sums[cell * stages + stage] / stagePeriods;
+  const priceOf = (cell: number, stage: number): number => sums[cell * stages + stage] / stageLength(problem, stage);
   const weights = new Float64Array(curves.length);
   const costs = new Float64Array(periods);
   let total = supplyValue(problem, priceOf, prices.tolls);

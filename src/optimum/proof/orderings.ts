@@ -2,11 +2,27 @@
 import type { SharingKind } from '../problem/pose.js';
 import { isWithinGap } from './certificate.js';
 
-/** A kind of sharing allows every schedule of those with a lower number. */
-const FREEDOM: Readonly<Record<SharingKind, number>> = { none: 0, static: 1, dynamic: 2 };
+export interface SharingRule {
+  readonly sharing: SharingKind;
+  /** H, for periodic sharing. */
+  readonly hyperperiod?: number;
+}
 
-export function allowsSharing(wider: SharingKind, narrower: SharingKind): boolean {
-  return FREEDOM[wider] >= FREEDOM[narrower];
+/** The periods from one choice of S to the next: Infinity if there is one choice, and NaN if there is none. */
+function intervalOf({ sharing, hyperperiod = Number.NaN }: SharingRule): number {
+  const intervals: Record<SharingKind, number> = {
+    none: Number.NaN,
+    static: Infinity,
+    periodic: hyperperiod,
+    dynamic: 1,
+  };
+  return intervals[sharing];
+}
+
+/** Whether `wider` allows every schedule that `narrower` does. Of two periodic sharings, its H must divide the other's. */
+export function allowsSharing(wider: SharingRule, narrower: SharingRule): boolean {
+  if (narrower.sharing === 'none' || wider.sharing === 'none') return narrower.sharing === 'none';
+  return narrower.sharing === 'static' || intervalOf(narrower) % intervalOf(wider) === 0;
 }
 
 interface Bounds {

@@ -1,5 +1,6 @@
 import { documentOf, readDocument } from '../../io/documents/document.js';
 import { checkDocument } from '../../io/documents/schema-check.js';
+import { InputError } from '../../io/input-error.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { poseProblem } from '../problem/pose.js';
 import type { Problem } from '../problem/problem.js';
@@ -18,7 +19,8 @@ export interface Claim {
   readonly detail: string;
 }
 
-export interface Verification extends Pick<Certificate, 'sharing' | 'guarantee' | 'status' | 'lower' | 'upper'> {
+export interface Verification
+  extends Pick<Certificate, 'sharing' | 'guarantee' | 'status' | 'lower' | 'upper' | 'hyperperiod'> {
   readonly version: 1;
   readonly scenario: string;
   /** Whether the certificate proves all that it states. */
@@ -92,12 +94,17 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
     typeof certificate === 'string' ? readDocument(certificate, () => {}) : documentOf(certificate, 'certificate');
   const stated = checkDocument(certificateSchema, source);
   const { sharing, guarantee, status, lower, upper, gap } = stated;
-  const posed = poseProblem(scenario, { sharing: sharing === 'fixed' ? 'none' : sharing, guarantee });
+  const hyperperiod = sharing === 'periodic' ? stated.hyperperiod : undefined;
+  if (sharing === 'periodic' && !(Number.isSafeInteger(hyperperiod) && Number(hyperperiod) >= 1)) {
+    const place = typeof certificate === 'string' ? certificate : 'certificate';
+    throw new InputError(
+      `${place}: hyperperiod: periodic sharing needs a whole number from 1 up. Write the file again with solve.`,
+    );
+  }
+  const posed = poseProblem(scenario, { sharing: sharing === 'fixed' ? 'none' : sharing, hyperperiod, guarantee });
   const check = (name: Claim['name'], find: (problem: Problem, stated: Certificate) => Finding): Claim => {
     try {
-      const givenSharing =
-        sharing === 'fixed' ? readGivenSharing(posed, stated.givenSharing ?? []) : posed.givenSharing;
-      return { name, ...find({ ...posed, givenSharing }, stated) };
+      return { name, ...find({ ...posed, ...(sharing === 'fixed' && readGivenSharing(posed, stated)) }, stated) };
     } catch (error) {
       if (error instanceof Misfit) return { name, holds: false, detail: error.message };
       throw error;
@@ -112,5 +119,18 @@ export function verify(scenario: Scenario, certificate: string | object): Verifi
   }
   const passed = checks.every(({ holds }) => holds);
   const proven = mostProven(stated, checks);
-  return { version: 1, scenario: scenario.name, sharing, guarantee, status, lower, upper, passed, checks, gap, proven };
+  return {
+    version: 1,
+    scenario: scenario.name,
+    sharing,
+    guarantee,
+    status,
+    lower,
+    upper,
+    passed,
+    checks,
+    gap,
+    proven,
+    ...(hyperperiod && { hyperperiod }),
+  };
 }

@@ -18,6 +18,10 @@ export function lendingNotes(
   return netLending ? [`Net lending, in slots a period: ${listed}.`] : [];
 }
 
+export function sharingText({ sharing, hyperperiod }: Pick<Optimum, 'sharing' | 'hyperperiod'>): string {
+  return hyperperiod === undefined ? sharing : `${sharing} (H = ${hyperperiod})`;
+}
+
 function boundsText({ lower, upper }: Optimum): string {
   const known = [
     ...(lower === null ? [] : [`at least ${lowerBound(lower, 5)}`]),
@@ -47,8 +51,12 @@ export function optimumTable(scenario: Scenario, optimum: Optimum): TextTable {
   const range = (values: readonly number[]): string[] =>
     [Math.min, Math.max].map((pick) => fixed(values.length === 0 ? null : values.reduce((a, b) => pick(a, b)), 4));
   return {
-    title: `${scenario.name}: sharing ${sharing}, guarantee ${guarantee}: ${status}`,
-    headers: ['cell', sharing === 'dynamic' ? 'mean budget' : 'budget', ...(alphas ? ['least α', 'highest α'] : [])],
+    title: `${scenario.name}: sharing ${sharingText(optimum)}, guarantee ${guarantee}: ${status}`,
+    headers: [
+      'cell',
+      sharing === 'none' || sharing === 'static' ? 'budget' : 'mean budget',
+      ...(alphas ? ['least α', 'highest α'] : []),
+    ],
     sections: [
       {
         rows: (budgets ?? []).map((budget, cell) => [

@@ -1,5 +1,6 @@
 import type { Claim, Verification } from '../../optimum/proof/verify.js';
 import type { TextTable } from '../text-table.js';
+import { sharingText } from './optimum-table.js';
 
 /** What the certificate proves, set against what its status says. */
 function verdictOf({ status, gap, passed, proven, checks }: Verification): string {
@@ -19,7 +20,7 @@ function verdictOf({ status, gap, passed, proven, checks }: Verification): strin
 }
 
 export function verificationTable(verification: Verification): TextTable {
-  const { scenario, sharing, guarantee, lower, upper, gap, checks } = verification;
+  const { scenario, guarantee, lower, upper, gap, checks } = verification;
   const claims: Record<Claim['name'], string> = {
     scenario: 'it is for this scenario',
     lower: `QoE is at least ${lower}`,
@@ -33,7 +34,7 @@ export function verificationTable(verification: Verification): TextTable {
     wordColumns: [0, 1],
     sections: [
       {
-        heading: `${scenario}: sharing ${sharing}, guarantee ${guarantee}`,
+        heading: `${scenario}: sharing ${sharingText(verification)}, guarantee ${guarantee}`,
         rows: checks.map(({ name, holds }) => [claims[name], holds ? 'yes' : 'NO']),
       },
     ],

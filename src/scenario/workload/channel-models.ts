@@ -75,6 +75,8 @@ function modelSource(
       return cell.traces
         ? traceSource(cell.traces, periodSeconds, mbps)
         : nrSource(channel, periodSeconds, mbps, random);
+    default:
+      return channel satisfies never;
   }
 }
 

@@ -11,13 +11,17 @@ import {
   COMPLEMENTARITY,
   CROSS_TERM,
   DIAGONAL,
+  FIXED_KNEE,
   FLOOR,
+  FREE,
   FREE_PACKET_BYTES,
   FULL_STEP_NU,
   GAIN,
   KNEE,
   KNEE_PACKET_BYTES,
   MBPS_PER_SLOT,
+  MISSABLE,
+  MISSABLE_PACKET_BYTES,
   MU,
   NU,
   NU_CHANGE,
@@ -36,44 +40,43 @@ import { add, firstPacket, get, noteRatio, ROUND_BYTES, stepped } from './memory
 
 // A packet's other fields, by byte. The first three are in single precision, which saves memory and barely changes
 // the direction.
-const THETA_X = 20;
-const DX0 = 24;
-const DX_DW = 28;
-const Z = 32;
-const R = 40;
-const W = 48;
-const S = 56;
-const V = 64;
-const INVERSE_PIVOT = 72;
-const W_RHS = 80;
+export const THETA_X = 20;
+export const DX0 = 24;
+export const DX_DW = 28;
+export const Z = 32;
+export const R = 40;
+export const W = 48;
+export const S = 56;
+export const V = 64;
+export const INVERSE_PIVOT = 72;
+export const W_RHS = 80;
 
-/** `perClient` is the number of unknowns that a client has: 0 with no guarantee, 1 for dν, and 2 for dν and dα. */
-export function packetBytes(perClient: i32): usize {
-  return perClient === 0 ? FREE_PACKET_BYTES : KNEE_PACKET_BYTES;
+export function packetBytes(kind: i32): usize {
+  return kind === FREE ? FREE_PACKET_BYTES : kind === MISSABLE ? MISSABLE_PACKET_BYTES : KNEE_PACKET_BYTES;
 }
 
 /** The curve of ../../../model/quality.ts, at a rate plus its offset. */
-function qualityAt(client: usize, shifted: f64): f64 {
+export function qualityAt(client: usize, shifted: f64): f64 {
   const power = get(client, POWER);
   if (power === 0) return get(client, BASE) + get(client, GAIN) * Math.log(shifted);
   return get(client, BASE) - gainAt(client, shifted) / power;
 }
 
 /** The curve's slope times `shifted`. */
-function gainAt(client: usize, shifted: f64): f64 {
+export function gainAt(client: usize, shifted: f64): f64 {
   const power = get(client, POWER);
   if (power === 0) return get(client, GAIN);
   return get(client, GAIN) / (power === 1 ? shifted : shifted ** power);
 }
 
 /** Starts a packet at x = `slots`, with every product equal to μ. Returns the λ at which that x is stationary. */
-export function startPacket(packet: usize, perClient: i32, slots: f64): f64 {
+export function startPacket(packet: usize, kind: i32, slots: f64): f64 {
   const mu = get(0, MU);
   const client = load<usize>(packet, CLIENT);
   const mbpsPerSlot = load<f64>(packet, MBPS_PER_SLOT);
-  const shifted = (perClient === 0 ? slots + load<f64>(packet, FLOOR) : slots) * mbpsPerSlot + get(client, OFFSET);
+  const shifted = (kind === FREE ? slots + load<f64>(packet, FLOOR) : slots) * mbpsPerSlot + get(client, OFFSET);
   let w: f64 = 0;
-  if (perClient > 0) {
+  if (kind !== FREE) {
     // Solves μ/w − μ/v = Q − knee − α with w + v = ν. `excess` is the right side times ν/μ.
     const nu = get(client, NU);
     const excess = ((qualityAt(client, shifted) - get(client, KNEE) - get(client, ALPHA)) * nu) / mu;
@@ -92,20 +95,20 @@ export function startPacket(packet: usize, perClient: i32, slots: f64): f64 {
 }
 
 /** Eliminates a round's packets into the round's row of the Newton system, and into their clients' rows. */
-export function linearisePackets(round: usize, perClient: i32): void {
+export function linearisePackets(round: usize, kind: i32): void {
   const mu = get(0, MU);
   const price = get(round, PRICE);
   let diagonal: f64 = 0;
   let rhs: f64 = 0;
   let complementarity: f64 = 0;
   const end = firstPacket(round + ROUND_BYTES);
-  for (let packet = firstPacket(round); packet < end; packet += packetBytes(perClient)) {
+  for (let packet = firstPacket(round); packet < end; packet += packetBytes(kind)) {
     const client = load<usize>(packet, CLIENT);
     const mbpsPerSlot = load<f64>(packet, MBPS_PER_SLOT);
     const x = load<f64>(packet, SLOTS);
     const z = load<f64>(packet, Z);
-    const w = perClient === 0 ? 0 : load<f64>(packet, W);
-    const slots = perClient === 0 ? x + load<f64>(packet, FLOOR) : x;
+    const w = kind === FREE ? 0 : load<f64>(packet, W);
+    const slots = kind === FREE ? x + load<f64>(packet, FLOOR) : x;
     const shifted = slots * mbpsPerSlot + get(client, OFFSET);
     const logSlope = mbpsPerSlot / shifted;
     const slope = gainAt(client, shifted) * logSlope;
@@ -121,7 +124,7 @@ export function linearisePackets(round: usize, perClient: i32): void {
     store<f32>(packet, f32(dx0), DX0);
     rhs += slots + dx0;
     complementarity += x * z;
-    if (perClient === 0) {
+    if (kind === FREE) {
       diagonal += thetaX;
       continue;
     }
@@ -148,7 +151,7 @@ export function linearisePackets(round: usize, perClient: i32): void {
     add(client, SHORTFALL, select<f64>(belowKnee, 0, belowKnee > 0));
     add(client, NU_DIAGONAL, dwDnu * (thetaQ + thetaR));
     add(client, NU_RHS, nextS + dwDnu * wRhs);
-    if (perClient === 1) continue;
+    if (kind === FIXED_KNEE) continue;
     add(client, CROSS_TERM, -dwDnu);
     add(client, ALPHA_DIAGONAL, -inversePivot);
     add(client, ALPHA_RHS, w + inversePivot * wRhs);
@@ -172,14 +175,14 @@ export function nuCoupling(packet: usize): f64 {
  * Moves a round's packets by STEP_LENGTH along the direction that was found for `mu`. If `ratios` is an address, it
  * moves nothing, but lists the ratios for the ratio test there and returns the address after them.
  */
-export function stepPackets(round: usize, perClient: i32, mu: f64, ratios: usize): usize {
+export function stepPackets(round: usize, kind: i32, mu: f64, ratios: usize): usize {
   const stepLength = get(0, STEP_LENGTH);
   const priceChange = get(round, PRICE_CHANGE);
   let next = ratios;
   const end = firstPacket(round + ROUND_BYTES);
-  for (let packet = firstPacket(round); packet < end; packet += packetBytes(perClient)) {
+  for (let packet = firstPacket(round); packet < end; packet += packetBytes(kind)) {
     let dx = f64(load<f32>(packet, DX0)) - f64(load<f32>(packet, THETA_X)) * priceChange;
-    if (perClient > 0) {
+    if (kind !== FREE) {
       const client = load<usize>(packet, CLIENT);
       const r = load<f64>(packet, R);
       const w = load<f64>(packet, W);
