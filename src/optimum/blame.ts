@@ -68,6 +68,7 @@ function clientsBehind(problem: Problem, evidence: Evidence): readonly number[] 
   if (evidence.kind === 'prices') return behindPrices(problem, evidence);
   if (evidence.kind === 'cells') return behindCells(problem, evidence);
   if (evidence.kind === 'budgets') return behindBudgets(problem, evidence);
+  if (evidence.kind === 'stages') return penalised(problem, [...problem.network.cells.keys()], evidence.penalties);
   const penalties = Float64Array.from(evidence.regions.flatMap((region) => [...region.penalties]));
   return penalised(problem, cellsByRegion(problem.network).flat(), penalties);
 }

@@ -12,10 +12,10 @@ import type { PeriodTrees } from './proof/period-bound.js';
 import { recipeOf } from './proof/recipe.js';
 import type { Findings } from './search.js';
 
-function inRows(values: Float64Array, length: number): number[][] {
-  return Array.from({ length: values.length / length }, (_, row) => [
-    ...values.subarray(row * length, (row + 1) * length),
-  ]);
+function inRows<Item>(values: ArrayLike<Item>, length: number): Item[][] {
+  return Array.from({ length: values.length / length }, (_, row) =>
+    Array.from({ length }, (_, place) => values[row * length + place]),
+  );
 }
 
 function byCell({ network }: Problem, byClient: Float64Array): number[][] {
@@ -23,7 +23,7 @@ function byCell({ network }: Problem, byClient: Float64Array): number[][] {
 }
 
 function stateBound(problem: Problem, evidence: Evidence): StatedBound {
-  const { operators } = problem.network;
+  const { operators, cells } = problem.network;
   const stateTrees = ({ reach, penalties, trees }: PeriodTrees) => ({
     reach,
     penalties: [...penalties],
@@ -36,7 +36,9 @@ function stateBound(problem: Problem, evidence: Evidence): StatedBound {
       return {
         kind: 'prices',
         tolls: inRows(evidence.tolls, operators),
-        ...(hasFixedKnee(problem) && { weights: byCell(problem, certify(problem, evidence).weights) }),
+        ...((hasFixedKnee(problem) || evidence.weights) && {
+          weights: byCell(problem, certify(problem, evidence).weights),
+        }),
         prices: inRows(evidence.slots, problem.packets.periods),
       };
     case 'cells':
@@ -45,6 +47,17 @@ function stateBound(problem: Problem, evidence: Evidence): StatedBound {
         tolls: inRows(evidence.tolls, operators),
         budgetPrices: [...evidence.budgetPrices],
         pieces: evidence.pieces.map((pieces) => pieces.map((piece) => ({ upTo: piece.upTo, ...stateTrees(piece) }))),
+      };
+    case 'stages':
+      return {
+        kind: 'stages',
+        tolls: inRows(evidence.tolls, operators),
+        penalties: byCell(problem, evidence.penalties),
+        budgetPrices: inRows(evidence.budgetPrices, cells.length),
+        pieces: inRows(
+          evidence.pieces.map((own) => own.map(({ upTo, reach, trees }) => ({ upTo, reach, trees: [...trees] }))),
+          cells.length,
+        ),
       };
     case 'pools':
       return { kind: 'pools', surcharges: [...evidence.surcharges], regions: evidence.regions.map(stateTrees) };

@@ -9,6 +9,7 @@ import { directColumns } from './direct/solve-direct.js';
 import { fitsWholeProgram } from './direct/solve-whole-program.js';
 import { countsMisses, limitsNothing } from './guarantees/rules.js';
 import type { Problem } from './problem/problem.js';
+import { hasBudgetEachStage } from './problem/stages.js';
 
 export const METHODS = ['direct', 'decomposed'] as const;
 export type Method = (typeof METHODS)[number];
@@ -21,6 +22,8 @@ export interface Preference {
 export const DEFAULT_GAP = 1e-4;
 /** With no gap given, a problem under `exact` or with whole slots takes these if its bounds close no further. */
 const WIDER_GAPS = [1e-3, 2e-2] as const;
+/** A search in stages has a step between them, past which it spends little more. */
+const STAGED_GAPS = [1e-3, 3e-3, 2e-2] as const;
 
 /** Up to this size the direct LP is quick. */
 const SMALL_COLUMNS = 4_000;
@@ -30,13 +33,14 @@ const MOST_WORK = 5e10;
 /** The gap to aim at, and any wider ones to settle for. A large mixed-integer problem does not aim at the narrowest. */
 export function gapsFor(problem: Problem, { gap, standsIn }: { gap?: number; standsIn?: boolean }): readonly number[] {
   if (gap !== undefined) return [gap];
-  if (standsIn) return WIDER_GAPS;
+  const wider = hasBudgetEachStage(problem) ? STAGED_GAPS : WIDER_GAPS;
+  if (standsIn) return wider;
   const { wholeSlots } = problem.network;
   if (!wholeSlots && !countsMisses(problem)) return [DEFAULT_GAP];
   const isSmall = wholeSlots
     ? limitsNothing(problem) || fitsWholeProgram(problem, 'highs')
     : problem.packets.mbps.length <= SOLVER_ABILITIES.highs.maxIntegers;
-  return isSmall ? [DEFAULT_GAP, ...WIDER_GAPS] : WIDER_GAPS;
+  return isSmall ? [DEFAULT_GAP, ...wider] : wider;
 }
 
 function checkDecomposable(problem: Problem): void {

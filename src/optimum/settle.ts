@@ -1,13 +1,12 @@
 import { ownedSlots } from '../model/network.js';
-import { netLending } from '../model/sharing.js';
+import { netLending, type Sharing } from '../model/sharing.js';
 import { meanSharing, type Problem, type Schedule } from './problem/problem.js';
 import { followRecipe, recipeOf } from './proof/recipe.js';
 
 /** Brings a nearly lawful S into Ω. Loans both ways between a pair are netted, which changes no budget. */
-function settleSharing(problem: Problem, schedule: Schedule): void {
+export function settleSharing(problem: Problem, sharing: Sharing): void {
   const { network } = problem;
   const { operators, regions, balanceBounds } = network;
-  const { sharing } = schedule;
   const routes = operators * operators;
   for (let row = 0; row < sharing.length; row += operators) {
     const owned = ownedSlots(network, Math.floor(row / routes) % regions, (row / operators) % operators);
@@ -28,7 +27,7 @@ function settleSharing(problem: Problem, schedule: Schedule): void {
       }
     }
   }
-  const mean = meanSharing(problem, schedule);
+  const mean = meanSharing(problem, { sharing });
   for (let route = 0; route < routes; route++) {
     const [from, to] = [Math.floor(route / operators), route % operators];
     const excess = netLending(network, mean, from, to) - balanceBounds[route];
@@ -45,6 +44,6 @@ function settleSharing(problem: Problem, schedule: Schedule): void {
  * that its guarantee rests on, and the rest are shared out again. The audit still has the last word.
  */
 export function settleSchedule(problem: Problem, schedule: Schedule): Schedule {
-  if (!problem.givenSharing) settleSharing(problem, schedule);
+  if (!problem.givenSharing) settleSharing(problem, schedule.sharing);
   return followRecipe(problem, recipeOf(problem, schedule), schedule.slots);
 }

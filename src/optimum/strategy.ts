@@ -10,11 +10,13 @@ import { fitsWholeProgram, solveWholeProgram } from './direct/solve-whole-progra
 import { countsMisses, limitsNothing, RULES } from './guarantees/rules.js';
 import { PeriodPlayer } from './misses/period-player.js';
 import { solveBudgets } from './misses/solve-budgets.js';
+import type { Player } from './multipliers/player.js';
 import { solvePools } from './pooled/solve-pools.js';
-import { inRealSlots, inStages, type Problem, underGuarantee } from './problem/problem.js';
-import { asGiven, inBlocks, isDynamic, stageCount } from './problem/stages.js';
+import { inRealSlots, inStages, type Problem, type Schedule, underGuarantee } from './problem/problem.js';
+import { asGiven, hasBudgetEachStage, inBlocks, isDynamic, stageCount } from './problem/stages.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
+import { solveStages } from './staged/solve-stages.js';
 import { ShortfallPlayer } from './whole/shortfall-player.js';
 import { solveWholeBudgets } from './whole/solve-whole-budgets.js';
 
@@ -69,6 +71,8 @@ async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverNam
 async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<void> {
   const { problem, goal } = bracket;
   if (!bracket.seeksOptimum) return;
+  // The static optimum would take longer to find than one in stages, and could add less than a narrow gap.
+  if (hasBudgetEachStage(problem) && bracket.gapsReached.length > 1) return;
   // Whole slots stall often, and a neighbour that has a schedule would solve the same few optima over again.
   if (problem.network.wholeSlots && goal.isNeighbour && bracket.schedule) return;
   const below: Problem[] = [];
@@ -89,17 +93,18 @@ async function closeExact(bracket: Bracket, preference: Preference): Promise<Met
   const { problem, goal } = bracket;
   const { method, solver } = choose(problem, preference);
   const mixedFits = problem.packets.mbps.length <= SOLVER_ABILITIES[solver].maxIntegers && goal.extraWork !== 0;
-  const { schedule: free } = await learnFrom(
-    bracket,
-    underGuarantee(problem, 'off'),
-    solver,
-    Math.min(goal.gap / 3, 1e-3),
-  );
-  if (bracket.open && free && (method === 'decomposed' || !mixedFits)) {
-    if (isDynamic(problem)) await solvePools(bracket, new PeriodPlayer(bracket, largestRegion(problem.network)));
-    else await solveBudgets(bracket, await openSolver(solver), free.sharing);
-    bracket.stop ??= { reason: 'whole-lifts' };
+  const decomposes = method === 'decomposed' || !mixedFits;
+  const player = (): PeriodPlayer => new PeriodPlayer(bracket, largestRegion(problem.network));
+  let free: Schedule | undefined;
+  if (decomposes && hasBudgetEachStage(problem)) await solveStages(bracket, solver, player());
+  else {
+    free = (await learnFrom(bracket, underGuarantee(problem, 'off'), solver, Math.min(goal.gap / 3, 1e-3))).schedule;
+    if (bracket.open && free && decomposes)
+      await (isDynamic(problem)
+        ? solvePools(bracket, player())
+        : solveBudgets(bracket, await openSolver(solver), free.sharing));
   }
+  if (bracket.open && decomposes) bracket.stop ??= { reason: 'whole-lifts' };
   if (!bracket.open || !mixedFits) return mixedFits ? method : 'decomposed';
   await solveMixedInteger(bracket, await openSolver(solver), (bracket.schedule ?? free)?.slots);
   return preference.method ?? 'direct';
@@ -111,13 +116,19 @@ async function closeWhole(bracket: Bracket, preference: Preference): Promise<Met
   const { network, givenSharing } = problem;
   const { method, solver } = choose(problem, preference);
   const mixedFits = fitsWholeProgram(problem, solver) && goal.extraWork !== 0;
-  const relaxed = inRealSlots(countsMisses(problem) ? underGuarantee(problem, 'off') : problem);
-  const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
-  if (bracket.open && (method === 'decomposed' || !mixedFits)) {
-    const player = new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(bracket, largestRegion(network));
-    if (isDynamic(problem)) await solvePools(bracket, player);
-    else if (givenSharing) await solveWholeBudgets(bracket, undefined, player, givenSharing);
-    else await solveWholeBudgets(bracket, await openSolver(solver), player, real?.sharing ?? noSharing(network), real);
+  const decomposes = method === 'decomposed' || !mixedFits;
+  const player = (): Player =>
+    new (countsMisses(problem) ? PeriodPlayer : ShortfallPlayer)(bracket, largestRegion(network));
+  if (decomposes && hasBudgetEachStage(problem)) await solveStages(bracket, solver, player());
+  else {
+    const relaxed = inRealSlots(countsMisses(problem) ? underGuarantee(problem, 'off') : problem);
+    const { schedule: real } = await learnFrom(bracket, relaxed, solver, Math.min(Math.max(goal.gap, 1e-5), 1e-3));
+    if (bracket.open && decomposes) {
+      if (isDynamic(problem)) await solvePools(bracket, player());
+      else if (givenSharing) await solveWholeBudgets(bracket, undefined, player(), givenSharing);
+      else
+        await solveWholeBudgets(bracket, await openSolver(solver), player(), real?.sharing ?? noSharing(network), real);
+    }
   }
   bracket.stop ??= { reason: 'whole-slots' };
   if (!bracket.open || !mixedFits) return mixedFits ? method : 'decomposed';

@@ -2,11 +2,11 @@ import { BudgetStudy, type Trial } from '../multipliers/budget-study.js';
 import type { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
 import type { Bracket } from '../proof/bracket.js';
 import type { Ceiling } from '../proof/ceiling.js';
-import type { Piece } from '../proof/evidence.js';
 import type { PeriodPlayer } from './period-player.js';
+import { type BudgetRange, PiecewiseBound, rangesThrough } from './piecewise-bound.js';
 import { type Plan, type Point, planOf, stretched } from './plan.js';
 
-/** The ranges between trials are cut into this many, so that each part can take the bound that suits it. */
+/** The ranges between trials are cut into this many. */
 const CUTS = 4;
 /** A plan serves about as well as a new one for budgets within this share of its own. */
 const STRETCHES = [0, 0.85, 0.95, 0.99, 1, 1.01, 1.05, 1.2, 2];
@@ -79,54 +79,12 @@ export class CellStudy extends BudgetStudy<PeriodPlayer> {
       slots[first + own] = missed[own] ? 0 : this.player.liftSlots(first + own);
   }
 
-  private ranges(): [from: number, to: number][] {
-    if (this.bracket.problem.givenSharing) return [[this.most, this.most]];
-    const ends = [...new Set([0, ...this.trials.map(({ budget }) => budget), this.most])];
-    const cuts = ends.flatMap((end, place) =>
-      place === 0
-        ? []
-        : Array.from({ length: CUTS }, (_, cut) => end - ((CUTS - 1 - cut) * (end - ends[place - 1])) / CUTS),
-    );
-    return cuts.map((to, place) => [cuts[place - 1] ?? 0, to]);
-  }
-
-  private rulesOut(ceiling: Ceiling, [from, to]: [number, number]): boolean {
-    return ceiling.at(from) < this.floor && ceiling.at(to) < this.floor;
-  }
-
-  /** The corners of a function that lies above the cell's best quality, without the budgets that are ruled out. */
-  corners(): Point[] {
-    const highest = new Map<number, number>();
-    for (const range of this.ranges()) {
-      const valid = this.ceilings.filter(({ stated }) => stated.reach >= range[1]);
-      if (valid.some((ceiling) => this.rulesOut(ceiling, range))) continue;
-      const height = (ceiling: Ceiling): number => Math.max(this.floor, ceiling.at(range[0])) + ceiling.at(range[1]);
-      const lowest = valid.reduce((one, other) => (height(other) < height(one) ? other : one));
-      for (const budget of range) highest.set(budget, Math.max(highest.get(budget) ?? this.floor, lowest.at(budget)));
-    }
-    return Array.from(highest, ([budget, quality]) => ({ budget, quality }));
-  }
-
-  /** As few pieces as prove the best bound on quality less `price` for each slot of budget. */
-  pieces(price: number): Piece[] {
-    const ranges = this.ranges();
-    const net = (ceiling: Ceiling, range: [number, number]): number => {
-      if (ceiling.stated.reach < range[1]) return Infinity;
-      if (this.rulesOut(ceiling, range)) return -Infinity;
-      return Math.max(...range.map((budget) => ceiling.at(budget) - price * budget));
-    };
-    const best = Math.max(...ranges.map((range) => Math.min(...this.ceilings.map((ceiling) => net(ceiling, range)))));
-    const pieces: Piece[] = [];
-    for (let first = 0; first < ranges.length; ) {
-      const ends = this.ceilings.map((ceiling) => {
-        let end = first;
-        while (end < ranges.length && net(ceiling, [ranges[first][0], ranges[end][1]]) <= best) end++;
-        return end;
-      });
-      const end = Math.max(first + 1, ...ends);
-      pieces.push({ upTo: ranges[end - 1][1], ...this.ceilings[Math.max(0, ends.indexOf(end))].stated });
-      first = end;
-    }
-    return pieces;
+  /** It lies above the cell's best quality. */
+  get bound(): PiecewiseBound<Ceiling> {
+    const { most, trials, bracket } = this;
+    const ranges: BudgetRange[] = bracket.problem.givenSharing
+      ? [[most, most]]
+      : rangesThrough([...trials.map(({ budget }) => budget), most], CUTS);
+    return new PiecewiseBound(this.ceilings, ranges, this.floor);
   }
 }

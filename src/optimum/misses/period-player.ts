@@ -1,10 +1,12 @@
 import quickselect from 'quickselect';
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
-import { type PenaltyOf, Player, type Pool } from '../multipliers/player.js';
+import { type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { liftSlotsIn } from '../problem/problem.js';
+import type { Span } from '../problem/stages.js';
 import type { Bracket } from '../proof/bracket.js';
+import { PeriodBound } from '../proof/period-bound.js';
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
 const MOST_BRANCHINGS = { play: 40, bound: 400 };
@@ -101,18 +103,31 @@ export class PeriodPlayer extends Player {
   }
 
   /** For a `reach` above the budget the trees are the envelope's single leaves, which bound higher budgets too. */
-  trees(pool: Pool, penalties: Float64Array, reach = pool.budget): number[] {
+  trees(
+    pool: Pool,
+    penalties: Float64Array,
+    reach = pool.budget,
+    span: Span = [0, this.problem.packets.periods],
+  ): number[] {
     const { allocator } = this;
     const trees: number[] = [];
     const penaltyOf: PenaltyOf = (client) => penalties[client];
     allocator.tree = trees;
     allocator.mostBranchings = MOST_BRANCHINGS.bound;
-    for (let period = 0; period < this.problem.packets.periods; period++) {
+    for (let period = span[0]; period < span[1]; period++) {
       const count = this.stage(pool, period, penaltyOf);
       if (reach > pool.budget) trees.push(allocator.envelopePrice(count, pool.budget, reach));
       else this.solve(count, pool.budget);
     }
     allocator.tree = undefined;
     return trees;
+  }
+
+  ceilingOver(span: Span, pool: Pool, penalties: Float64Array, reach: number): SpanCeiling {
+    const { firstClient, clients } = this.problem.network.cells[pool.cells[0]];
+    const trees = this.bracket.shortened(this.trees(pool, penalties, reach, span));
+    const stated = { reach, trees, penalties: penalties.subarray(firstClient, firstClient + clients) };
+    const bound = new PeriodBound(this.problem, pool.cells, stated, undefined, span);
+    return { stated, at: (budget) => bound.at(budget) };
   }
 }

@@ -37,7 +37,7 @@ function offerCeilings(
   const raise = (price: number): number => price * (choice?.short ? FEASIBILITY_SCALE : 1);
   const budgetPrices = choice?.budgetPrices.map(raise) ?? new Float64Array(studies.length);
   const tolls = choice?.tolls.map(raise) ?? new Float64Array(network.operators ** 2);
-  const pieces = studies.map((study) => study.pieces(packets.periods * budgetPrices[study.cell]));
+  const pieces = studies.map((study) => study.bound.pieces(packets.periods * budgetPrices[study.cell]));
   bracket.offerEvidence({ kind: 'cells', budgetPrices, tolls, pieces });
 }
 
@@ -75,7 +75,7 @@ class BudgetSearch {
   /** Offers the best bound so far, and returns the budgets that might lower it. */
   private async bound(): Promise<number[][]> {
     const { bracket, studies } = this;
-    const corners = studies.map((study) => study.corners());
+    const corners = studies.map((study) => study.bound.corners());
     const ruledOut = corners.some((own) => own.length === 0);
     const given = { mixes: corners, means: corners.flat(), budgetPrices: new Float64Array(studies.length) };
     const chosen = !bracket.problem.givenSharing && !ruledOut;

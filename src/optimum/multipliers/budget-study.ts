@@ -109,7 +109,8 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     const startsFree =
       player.problem.network.wholeSlots || !this.ceilings.some(({ stated }) => stated.reach === this.most);
     if (earlier === 0 && startsFree && addFreeCeiling()) return;
-    const subproblem = cellSubproblem(player, { cells: [this.cell], budget }, this.clients);
+    const pool = { cells: [this.cell], budget };
+    const subproblem = cellSubproblem(player, () => pool, this.clients);
     multipliers.recall(subproblem, this.startingPenalties(budget));
     if (!multipliers.open(subproblem)) {
       if (!startsFree) addFreeCeiling();

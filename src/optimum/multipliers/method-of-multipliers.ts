@@ -45,6 +45,8 @@ export function refutingPenalties(found: Float64Array): Float64Array[] {
 export class MethodOfMultipliers {
   /** By client of the network. */
   readonly logPenalties: Float64Array;
+  /** Each client aims this share of its usual losses below its allowance. */
+  margin = 0;
   private readonly gains: Float64Array;
   private readonly lastExcess: Float64Array;
   private readonly scale: number;
@@ -57,8 +59,13 @@ export class MethodOfMultipliers {
     this.lastExcess = new Float64Array(clients);
   }
 
+  private allowed(client: number): number {
+    const allowed = this.player.allowed[client];
+    return this.margin === 0 ? allowed : Math.max(0, allowed - this.margin * this.player.usual[client]);
+  }
+
   private excess(client: number): number {
-    return this.player.spent[client] - this.player.allowed[client];
+    return this.player.spent[client] - this.allowed(client);
   }
 
   private firstGain(client: number): number {
@@ -91,8 +98,8 @@ export class MethodOfMultipliers {
     return Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, this.gains[client] * excess));
   }
 
-  private readonly penaltyOf: PenaltyOf = (client, misses) =>
-    this.scale * Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.player.allowed[client]));
+  readonly penaltyOf: PenaltyOf = (client, misses) =>
+    this.scale * Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.allowed(client)));
 
   private penalty(client: number): number {
     return this.logPenalties[client] > LOG_PENALTY.least ? this.scale * Math.exp(this.logPenalties[client]) : 0;
@@ -151,15 +158,23 @@ export class MethodOfMultipliers {
     for (const [own, client] of clients.entries()) this.logPenalties[client] = logPenalties?.[own] ?? LOG_PENALTY.least;
   }
 
+  /** Starts these clients from these penalties, which are by client of the network. */
+  startFrom({ clients }: Subproblem, penalties: Float64Array): void {
+    for (const client of clients)
+      this.logPenalties[client] = Math.max(
+        LOG_PENALTY.least,
+        Math.min(LOG_PENALTY.most, Math.log(penalties[client] / this.scale)),
+      );
+  }
+
   /**
    * Makes the miss that would break a client's guarantee ever dearer, until nobody's is broken. The rise starts
    * slowly, so that the cheapest lifts are found first. Returns whether that came about.
    */
   mend(subproblem: Subproblem): boolean {
-    const { allowed: allowances } = this.player;
-    const boosts = allowances.map(() => 1);
+    const boosts = this.gains.map(() => 1);
     const penaltyOf: PenaltyOf = (client, misses) =>
-      this.penaltyOf(client, misses) * (misses >= allowances[client] ? boosts[client] : 1);
+      this.penaltyOf(client, misses) * (misses >= this.allowed(client) ? boosts[client] : 1);
     let best = { sweep: MENDING.patience, over: Infinity };
     for (let sweep = 0, rise = MENDING.firstRise; sweep < best.sweep + MENDING.patience; sweep++) {
       const over = subproblem.clients.reduce((sum, client) => sum + Math.max(0, this.excess(client)), 0);
@@ -175,11 +190,10 @@ export class MethodOfMultipliers {
 
   /** Lets clients use up the misses that they have left. A schedule that keeps the guarantee goes on keeping it. */
   spend(subproblem: Subproblem, tolerance: number): void {
-    const { allowed: allowances } = this.player;
     for (const share of SPENDING) {
       if (this.unrest(subproblem) <= tolerance) return;
       const penaltyOf: PenaltyOf = (client, misses) =>
-        misses >= allowances[client]
+        misses >= this.allowed(client)
           ? FORBIDDEN * this.scale
           : share * Math.min(1e3 * this.scale, this.penaltyOf(client, misses));
       this.sweep(subproblem, penaltyOf, false);

@@ -1,7 +1,9 @@
 import { turnOf } from '../../allocator/slot-queue.js';
 import type { Problem } from '../problem/problem.js';
+import type { Span } from '../problem/stages.js';
 import type { WorkBudget } from '../problem/work.js';
 import type { Bracket } from '../proof/bracket.js';
+import type { PeriodTrees } from '../proof/period-bound.js';
 
 /** In the unit of work.ts: what it takes to share out one period's slots once, for each packet. */
 const FILL_WORK = 2e-4;
@@ -15,6 +17,12 @@ export interface Pool {
   readonly budget: number;
   /** By operator: what its packets pay for a slot on top of the price. */
   readonly surcharges?: Float64Array;
+}
+
+/** A convex function of the budget, which holds up to its reach. */
+export interface SpanCeiling {
+  readonly stated: Omit<PeriodTrees, 'penalties'>;
+  at(budget: number): number;
 }
 
 /**
@@ -36,7 +44,8 @@ export abstract class Player {
   workDone = 0;
   private readonly work: WorkBudget | undefined;
 
-  constructor({ problem, goal }: Bracket) {
+  constructor(protected readonly bracket: Bracket) {
+    const { problem, goal } = bracket;
     this.problem = problem;
     this.work = goal.work;
     const { network, packets } = problem;
@@ -65,8 +74,16 @@ export abstract class Player {
    */
   abstract trees(pool: Pool, penalties: Float64Array, reach?: number): number[];
 
+  /** The same for a span of periods of one cell, with the bound that they give on its quality less its penalties. */
+  abstract ceilingOver(span: Span, pool: Pool, penalties: Float64Array, reach: number): SpanCeiling;
+
   /** What the packet would count against its client with these slots. */
   abstract lossOf(packet: number, slots: number): number;
+
+  /** On a lower budget, the slots that it insists on for this cell's packets do not fit in some period of the span. */
+  leastBudget(_cell: number, _span: Span): number {
+    return 0;
+  }
 
   /** Penalties as a bound states them. */
   stated(penalties: Float64Array): Float64Array {

@@ -2,7 +2,7 @@ import { cellsByRegion, regionSupply } from '../../model/network.js';
 import { spendable } from '../../model/whole-slots.js';
 import type { Subproblem } from '../multipliers/method-of-multipliers.js';
 import type { PenaltyOf, Player, Pool } from '../multipliers/player.js';
-import { Surcharges } from './surcharges.js';
+import { Surcharges } from '../multipliers/surcharges.js';
 
 /** Whole slots go all one way at the least difference in surcharges, so those are updated more often. */
 const UPDATES_PER_SWEEP = { real: 50, whole: 1000 };

@@ -1,10 +1,8 @@
-import { centralPath } from '../decomposed/central-path.js';
 import { PeriodPlayer } from '../misses/period-player.js';
+import { offerPolished } from '../misses/polish.js';
 import { levelPenalties } from '../multipliers/levelling.js';
 import { MethodOfMultipliers, refutingPenalties } from '../multipliers/method-of-multipliers.js';
 import type { Player } from '../multipliers/player.js';
-import { sharedDoubles } from '../problem/packets.js';
-import { underGuarantee } from '../problem/problem.js';
 import { EXTRA_WORK } from '../problem/work.js';
 import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
@@ -17,7 +15,6 @@ const SWEEPS = [10, 10, 20, 40, 40];
 const PATIENCE = { rounds: 20, share: 0.2 };
 /** With whole slots, the search ends at a longer round that leaves this share of the width. */
 const STALLED_SHARE = 0.9;
-const MOST_POLISHING_STEPS = 40;
 
 /** `factor` raises the surcharges, to match penalties that have been raised. */
 function offerBound(
@@ -38,23 +35,6 @@ function offerBound(
     trees: bracket.shortened(player.trees({ cells, budget, surcharges }, penalties)),
   }));
   return bracket.offerEvidence({ kind: 'pools', surcharges, regions }, factor > 1);
-}
-
-/** With the misses fixed the problem is convex, and its optimum gives an S for each period that keeps (7). */
-async function offerPolished(bracket: Bracket, { losses: missed, liftSlots }: PeriodPlayer): Promise<void> {
-  const { problem, goal } = bracket;
-  const floors = sharedDoubles(missed.length);
-  for (let packet = 0; packet < floors.length; packet++) floors[packet] = missed[packet] ? 0 : liftSlots(packet);
-  let steps = 0;
-  const restingGap = (): number => 0.3 * Math.min(bracket.tolerance, 1e-2 * bracket.size);
-  const path = centralPath(underGuarantee(problem, 'off'), { threads: goal.threads, floors, restingGap });
-  for await (const { gap, read } of path) {
-    if (++steps > MOST_POLISHING_STEPS || !bracket.open) return;
-    if (gap > 1.5 * restingGap()) continue;
-    const { schedule } = await read();
-    for (let packet = 0; packet < floors.length; packet++) schedule.slots[packet] += floors[packet];
-    if (!bracket.offerSchedule(settleSchedule(problem, schedule)).fault) return;
-  }
 }
 
 function offerBalanced(bracket: Bracket, player: Player): void {

@@ -32,7 +32,7 @@ export interface Prices {
   readonly slots: Float64Array;
   /** On each slot that j gives i, at `j * operators + i`. Only the entries with j < i are read. */
   readonly tolls: Float64Array;
-  /** By client, under `hinge`: μ. By default each client's best is searched for. */
+  /** By client, under `hinge` or with whole slots: μ. By default each client's best is searched for. */
   readonly weights?: Float64Array;
 }
 

@@ -12,6 +12,13 @@ export function stageCount({ stageStarts }: Stages): number {
   return stageStarts.length - 1;
 }
 
+/** A run of periods, without its end. */
+export type Span = readonly [first: number, end: number];
+
+export function stageSpan({ stageStarts }: Stages, stage: number): Span {
+  return [stageStarts[stage], stageStarts[stage + 1]];
+}
+
 export function stageLength({ stageStarts }: Stages, stage: number): number {
   return stageStarts[stage + 1] - stageStarts[stage];
 }
@@ -30,6 +37,11 @@ export function choosesEachStage(stages: Stages): boolean {
 /** Whether it chooses one in every period. */
 export function isDynamic(stages: Stages): boolean {
   return choosesEachStage(stages) && stageCount(stages) === stages.stageStarts.at(-1);
+}
+
+/** Whether there are several stages, and they are not those of dynamic sharing, which can pool a region's slots. */
+export function hasBudgetEachStage(stages: Stages): boolean {
+  return stageCount(stages) > 1 && !isDynamic(stages);
 }
 
 /** By period: its stage. */

@@ -48,7 +48,8 @@ export function readGivenSharing(
   return { stageStarts: Int32Array.from(starts), givenSharing: flat };
 }
 
-export function readEvidence({ network, packets }: Problem, stated: StatedBound): Evidence {
+export function readEvidence(problem: Problem, stated: StatedBound): Evidence {
+  const { network, packets } = problem;
   const { cells, operators, regions } = network;
   const clients = cells.map((cell) => cell.clients);
   const treesOf = (given: { reach: number; penalties: number[]; trees: number[] }, own: number[]): PeriodTrees => ({
@@ -91,6 +92,18 @@ export function readEvidence({ network, packets }: Problem, stated: StatedBound)
   if (stated.kind === 'prices') {
     const slots = flattened('prices', stated.prices, repeat(cells.length, packets.periods));
     return { kind: 'prices', slots, tolls, weights: stated.weights && flattened('weights', stated.weights, clients) };
+  }
+  if (stated.kind === 'stages') {
+    const stages = stageCount(problem);
+    return {
+      kind: 'stages',
+      tolls,
+      penalties: flattened('penalties', stated.penalties, clients),
+      budgetPrices: flattened('budgetPrices', stated.budgetPrices, repeat(stages, cells.length)),
+      pieces: sized('pieces', stated.pieces, stages)
+        .flatMap((byCell, stage) => sized(`pieces[${stage}]`, byCell, cells.length))
+        .map((own) => own.map((piece) => ({ ...piece, trees: Float64Array.from(piece.trees) }))),
+    };
   }
   return {
     kind: 'cells',

@@ -17,6 +17,13 @@ const bound = z.discriminatedUnion('kind', [
     budgetPrices: list,
     pieces: z.array(z.array(keys({ upTo: z.number(), ...periodTrees }))),
   }),
+  keys({
+    kind: z.literal('stages'),
+    tolls: table,
+    penalties: table,
+    budgetPrices: table,
+    pieces: z.array(z.array(z.array(keys({ upTo: z.number(), reach: z.number(), trees: list })))),
+  }),
   keys({ kind: z.literal('pools'), surcharges: list, regions: z.array(keys(periodTrees)) }),
   keys({
     kind: z.literal('budgets'),

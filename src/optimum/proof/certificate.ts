@@ -1,9 +1,10 @@
 import { SHORTFALL_TOLERANCE, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { cellGrid, ownedSlots } from '../../model/network.js';
-import { RULES } from '../guarantees/rules.js';
+import { countsMisses, RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
-import { mostInStage, type Prices, type Problem } from '../problem/problem.js';
+import { mostBudget, mostInStage, type Prices, type Problem } from '../problem/problem.js';
 import { stageCount, stageLength, stagesByPeriod, stageWeight } from '../problem/stages.js';
+import { wholeResponse } from './whole-response.js';
 
 export interface Bound {
   readonly upper: number;
@@ -98,7 +99,24 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
   const costs = new Float64Array(periods);
   let total = supplyValue(problem, priceOf, prices.tolls);
   let size = Math.abs(total);
+  // Each client's best μ is found only for real-valued slots, so whole ones count only where μ is given.
+  const buysWhole = network.wholeSlots && !countsMisses(problem) ? prices.weights : undefined;
+  const mostOf = network.cells.flatMap(({ clients }, cell) =>
+    new Array<number>(clients).fill(mostBudget(problem, cell)),
+  );
   for (let client = 0; client < curves.length; client++) {
+    if (buysWhole) {
+      weights[client] = Math.max(0, buysWhole[client]);
+      const offer = {
+        priceOf: (packet: number) => slotPrices[round[packet]],
+        weight: weights[client],
+        most: mostOf[client],
+      };
+      const response = wholeResponse(problem, client, offer);
+      total += response.surplus;
+      size += response.size;
+      continue;
+    }
     const start = clientStarts[client];
     const count = clientStarts[client + 1] - start;
     for (let k = 0; k < count; k++) {

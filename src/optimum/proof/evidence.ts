@@ -9,6 +9,7 @@ import { type BudgetEvidence, budgetsBound } from './budget-bound.js';
 import { Ceiling } from './ceiling.js';
 import { type Bound, certify, NO_BOUND, qualityFloor, ROUNDING_MARGIN, supplyValue } from './certificate.js';
 import { PeriodBound, type PeriodTrees } from './period-bound.js';
+import { type StageEvidence, stagesBound } from './stage-bound.js';
 
 /** A price for each round, at which every client buys for itself. It serves any guarantee and sharing. */
 export interface PriceEvidence extends Prices {
@@ -42,7 +43,7 @@ export interface PoolEvidence {
 }
 
 /** Anything that proves an upper bound. docs/bounds.md has the proofs. */
-export type Evidence = PriceEvidence | AloneEvidence | CellEvidence | PoolEvidence | BudgetEvidence;
+export type Evidence = PriceEvidence | AloneEvidence | CellEvidence | PoolEvidence | BudgetEvidence | StageEvidence;
 
 /** An upper bound below the QoE of giving nobody anything proves that no schedule is feasible. */
 export function provesInfeasible(problem: Problem, upper: number): boolean {
@@ -121,6 +122,8 @@ function uncheckedBound(problem: Problem, evidence: Evidence): Bound {
       return aloneBound(problem, evidence);
     case 'budgets':
       return budgetsBound(problem, evidence);
+    case 'stages':
+      return stagesBound(problem, evidence);
     case 'cells':
       return countsMisses(problem) ? cellsBound(problem, evidence) : NO_BOUND;
     case 'pools':

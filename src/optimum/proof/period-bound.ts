@@ -1,6 +1,7 @@
 import { missThreshold, SLOT_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import type { Problem } from '../problem/problem.js';
+import type { Span } from '../problem/stages.js';
 import { LEAST_PRICE, ROUNDING_MARGIN } from './certificate.js';
 
 /**
@@ -44,12 +45,16 @@ export class PeriodBound {
   private readonly liftMbps: Float64Array;
   private readonly liftQuality: Float64Array;
 
-  /** `surcharges` is by operator: what its packets pay for a slot on top of the price. */
+  /**
+   * `surcharges` is by operator: what its packets pay for a slot on top of the price. Given a `span`, the trees are of
+   * those periods alone, with their share of the allowances; then only the sum over all spans is a bound.
+   */
   constructor(
     private readonly problem: Problem,
     cells: readonly number[],
     private readonly stated: PeriodTrees,
     surcharges?: Float64Array,
+    span: Span = [0, problem.packets.periods],
   ) {
     const { network, packets, terms } = problem;
     const members = cells.map((cell) => ({ cell, ...network.cells[cell] }));
@@ -65,9 +70,10 @@ export class PeriodBound {
     );
     const penalties = stated.penalties.map((penalty) => Math.max(0, penalty));
     for (const [own, client] of clients.entries()) this.height += penalties[own] * terms[client].allowance;
+    this.height *= (span[1] - span[0]) / packets.periods;
     this.size = this.height;
     const undecided = new Uint8Array(clients.length);
-    for (let period = 0; period < packets.periods; period++) {
+    for (let period = span[0]; period < span[1]; period++) {
       let [count, first] = [0, 0];
       for (const { cell, operator, firstClient, clients: inCell } of members) {
         const round = cell * packets.periods + period;

@@ -5,9 +5,10 @@ import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { bestAlpha } from '../guarantees/cvar.js';
 import { RULES } from '../guarantees/rules.js';
-import { type PenaltyOf, Player, type Pool } from '../multipliers/player.js';
+import { type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { qualityScale } from '../problem/problem.js';
+import type { Span } from '../problem/stages.js';
 import { clientQualities } from '../proof/audit.js';
 import type { Bracket } from '../proof/bracket.js';
 import { LEAST_PRICE } from '../proof/certificate.js';
@@ -87,6 +88,18 @@ export class ShortfallPlayer extends Player {
     return Math.max(0, this.knee[client] - network.curves[client].quality(mbps)) / this.unit[client];
   }
 
+  override leastBudget(cell: number, [first, end]: Span): number {
+    const { network, packets } = this.problem;
+    let least = 0;
+    for (let round = cell * packets.periods + first; round < cell * packets.periods + end; round++) {
+      let floors = 0;
+      for (let packet = packets.starts[round]; packet < packets.starts[round + 1]; packet++)
+        floors += wholeSlotsFor(this.leastMbps[packets.client[packet]], packets.mbps[packet] / network.slotsPerPeriod);
+      least = Math.max(least, floors);
+    }
+    return least;
+  }
+
   override stated(penalties: Float64Array): Float64Array {
     return penalties.map((penalty, client) => penalty / this.unit[client]);
   }
@@ -144,6 +157,22 @@ export class ShortfallPlayer extends Player {
   trees(pool: Pool, penalties: Float64Array): number[] {
     const penaltyOf: PenaltyOf = (client) => penalties[client];
     return Array.from({ length: this.problem.packets.periods }, (_, period) => this.solve(pool, period, penaltyOf));
+  }
+
+  /** Each period's quality is concave in the budget, so this is the tangent. */
+  ceilingOver([first, end]: Span, pool: Pool, penalties: Float64Array, reach: number): SpanCeiling {
+    const { periods, starts, client } = this.problem.packets;
+    const trees = new Float64Array(end - first);
+    let [value, slope] = [0, 0];
+    for (let period = first; period < end; period++) {
+      trees[period - first] = this.solve(pool, period, (own) => penalties[own]);
+      slope += trees[period - first];
+      const round = pool.cells[0] * periods + period;
+      value += this.filler.worth(starts[round + 1] - starts[round]);
+      for (let packet = starts[round]; packet < starts[round + 1]; packet++)
+        value -= penalties[client[packet]] * this.lossOf(packet, this.filler.slots[packet - starts[round]]);
+    }
+    return { stated: { reach, trees }, at: (budget) => value + slope * (budget - pool.budget) };
   }
 
   private moveKnee(client: number, knee: number): void {

@@ -12,7 +12,7 @@ test.each([
   // A lift needs 0.817 slots, so 20 slots lift 24 of 30 packets and a fifth must miss.
   const bracket = bracketFor({ periods: 40, guarantee: { missRate }, cells: [busyCell('A', 30)] }, 'none', 'exact');
   const player = new PeriodPlayer(bracket, 30);
-  const subproblem = cellSubproblem(player, { cells: [0], budget: 20 }, [...Array(30).keys()]);
+  const subproblem = cellSubproblem(player, () => ({ cells: [0], budget: 20 }), [...Array(30).keys()]);
   const multipliers = new MethodOfMultipliers(player);
   expect(multipliers.open(subproblem)).toBe(true);
   multipliers.iterate(subproblem, 20, 0);

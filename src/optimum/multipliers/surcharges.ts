@@ -4,7 +4,7 @@ import { type Deployment, operatorPairs, operatorSupplies } from '../../model/ne
 const STIFFNESS = 2;
 
 /**
- * Keeps pooled regions in balance, by the method of multipliers: an operator that takes more than its own slots, and
+ * Keeps the regions in balance, by the method of multipliers: an operator that takes more than its own slots, and
  * the ζ that others may lend it, pays more for each. Only differences matter, so the least surcharge is 0.
  */
 export class Surcharges {
@@ -15,7 +15,8 @@ export class Surcharges {
   usualPrice = 0;
   /** The QoE that the last sweep's change of surcharges was worth: that change times the slots out of balance. */
   lastGain = 0;
-  private perSlot = 0;
+  /** How much a surcharge rises for each slot that its operator takes. */
+  perSlot = 0;
   private readonly owned: Float64Array;
   private readonly settled: Float64Array;
   private readonly pairs: readonly (readonly [number, number])[];
@@ -29,6 +30,15 @@ export class Surcharges {
     this.settled = new Float64Array(network.operators);
     this.pairs = operatorPairs(network.operators);
     this.loans = new Float64Array(this.pairs.length);
+  }
+
+  /** Starts from the surcharges whose differences are nearest to these tolls, which are by route. */
+  startFrom(tolls: Float64Array): void {
+    const { operators } = this.network;
+    const means = this.settled.map(
+      (_, to) => tolls.reduce((sum, toll, route) => sum + (route % operators === to ? toll : 0), 0) / operators,
+    );
+    this.settled.set(means.map((mean) => mean - Math.min(...means)));
   }
 
   /** The operator that gets the slots which nobody wants. */
