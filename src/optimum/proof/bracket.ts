@@ -59,8 +59,9 @@ export class Bracket {
   /** Why a method gave up, if it did. */
   stop: Stop | undefined;
   rounds = 0;
-  /** Time spent inside LP solvers. */
+  /** Time and work spent inside LP solvers. */
   solverSeconds = 0;
+  solverWork = 0;
   /** The best bound that a solver's branch and bound claims; −Infinity for infeasible. */
   private claimed = Infinity;
   private refuted = false;
@@ -182,6 +183,7 @@ export class Bracket {
     const started = performance.now();
     const result = await solver.solve(program, { seconds: this.secondsLeft, ...options });
     this.solverSeconds += (performance.now() - started) / 1000;
+    this.solverWork += result.work ?? 0;
     this.goal.work?.spend(result.work ?? 0);
     return result;
   }

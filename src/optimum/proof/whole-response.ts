@@ -43,14 +43,37 @@ export function leastRate(problem: Problem, client: number): number {
   return curve.rateFor(kneeQuality(guarantee) - allowance - SHORTFALL_TOLERANCE);
 }
 
-/** A packet's worth is concave. So it buys freely, or else stops below the knee, or at the first slot past it. */
-function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeOffer): WholeResponse {
+/**
+ * Under `hinge`: the most shortfall that a client can have within its allowance. Only so many packets can each be a slot
+ * short of the knee, and none can be further short than its least rate allows.
+ */
+export function usableAllowance(problem: Problem, client: number): number {
   const { network, packets } = problem;
   const { curve, guarantee, allowance } = problem.terms[client];
   const knee = kneeQuality(guarantee);
+  const [kneeMbps, leastMbps] = [curve.rateFor(knee), leastRate(problem, client)];
+  let [smallest, largest] = [Infinity, 0];
+  for (const packet of packetsOfClient(packets, client)) {
+    const mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
+    const [least, need] = [wholeSlotsFor(leastMbps, mbpsPerSlot), wholeSlotsFor(kneeMbps, mbpsPerSlot)];
+    if (need === Infinity) return allowance;
+    if (least >= need) continue;
+    smallest = Math.min(smallest, knee - curve.quality((need - 1) * mbpsPerSlot));
+    largest = Math.max(largest, knee - curve.quality(least * mbpsPerSlot));
+  }
+  return smallest > 0
+    ? Math.min(allowance, Math.floor((allowance + 2 * SHORTFALL_TOLERANCE) / smallest) * largest)
+    : allowance;
+}
+
+/** A packet's worth is concave. So it buys freely, or else stops below the knee, or at the first slot past it. */
+function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }: WholeOffer): WholeResponse {
+  const { network, packets } = problem;
+  const { curve, guarantee } = problem.terms[client];
+  const knee = kneeQuality(guarantee);
   const kneeMbps = hasFixedKnee(problem) && weight > 0 ? curve.rateFor(knee) : 0;
   const leastMbps = leastRate(problem, client);
-  let surplus = kneeMbps > 0 ? weight * (allowance + SHORTFALL_TOLERANCE) : 0;
+  let surplus = kneeMbps > 0 ? weight * (usableAllowance(problem, client) + SHORTFALL_TOLERANCE) : 0;
   let size = surplus;
   for (const packet of packetsOfClient(packets, client)) {
     const price = priceOf(packet);

@@ -15,8 +15,6 @@ import { settleSchedule, settleSharing } from '../settle.js';
 import { StageMarket } from './stage-market.js';
 import { TradingSubproblem } from './trading-subproblem.js';
 
-const log = (...a: unknown[]) => process.env.LOG && console.error((performance.now() / 1000).toFixed(2), ...a);
-
 /** The sweeps at the relaxation's budgets, and in each round of trading. */
 const SWEEPS = { first: 6, rounds: [10, 10, 20, 20, 20, 20] };
 /** Each round that ends with no schedule aims this much further below the allowances, to leave room for balancing. */
@@ -69,7 +67,10 @@ class StageSearch {
       gapsReached.length === 0
         ? (goal.extraWork ?? EXTRA_WORK.solve)
         : PATIENCE.work / PATIENCE.thrift ** (gapsReached.length - 1);
-    return open && this.player.workDone < Math.max(patience, gapsReached.length === 0 ? PATIENCE.work : 0);
+    return (
+      open &&
+      this.player.workDone + this.bracket.solverWork < Math.max(patience, gapsReached.length === 0 ? PATIENCE.work : 0)
+    );
   }
 
   private marketAt(penalties: Float64Array): StageMarket {
@@ -97,7 +98,6 @@ class StageSearch {
   private async offerSchedule(): Promise<void> {
     const { bracket, player, sharing } = this;
     bracket.offerSchedule(settleSchedule(bracket.problem, { slots: player.slots.slice(), sharing: sharing.slice() }));
-    log('played', bracket.lower, player.workDone);
     await this.polish();
   }
 
@@ -141,7 +141,6 @@ class StageSearch {
       const penalties = multipliers.iterate(trading, sweeps, 0);
       const mended = multipliers.mend(trading);
       [trading.trades, multipliers.margin] = [false, 0];
-      log('round', round, mended, Math.max(...penalties), this.player.workDone);
       if (multipliers.isKept(trading)) await this.polish();
       if (bracket.schedule && !this.goesOn) return;
       const market = this.marketAt(penalties);
@@ -151,9 +150,9 @@ class StageSearch {
         if (multipliers.isKept(trading)) await this.offerSchedule();
       } else if (mended && !bracket.schedule) margin += MARGIN_STEP;
       if (!bracket.open || (bracket.gapsReached.length > 0 && !this.goesOn)) return;
-      if (bracket.schedule) await market.offerBound(0.05 * (bracket.upper - bracket.lower));
-      else if (!mended) await this.refute(penalties);
-      log('bound', bracket.upper, this.player.workDone);
+      if (bracket.schedule || mended)
+        await market.offerBound(0.05 * Math.min(bracket.upper - bracket.lower, 2e-2 * bracket.size));
+      else await this.refute(penalties);
       if (bracket.gapsReached.length > 0 && bracket.upper - bracket.lower > STALLED_SHARE * width) return;
     }
   }
@@ -167,7 +166,6 @@ class StageSearch {
 /** Under the miss guarantee or with whole slots, for several stages that are not those of dynamic sharing. */
 export async function solveStages(bracket: Bracket, solver: SolverName, player: Player): Promise<void> {
   const relaxed = await solveDecomposed(bracket);
-  log('relaxed', !!relaxed, bracket.upper);
   if (!bracket.open) return;
   bracket.stop = undefined;
   const search = new StageSearch(bracket, solver, player, relaxed);

@@ -4,7 +4,7 @@ import { WholeFiller } from '../../allocator/whole-filler.js';
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeSlotsFor } from '../../model/whole-slots.js';
 import { bestAlpha } from '../guarantees/cvar.js';
-import { RULES } from '../guarantees/rules.js';
+import { hasFixedKnee, RULES } from '../guarantees/rules.js';
 import { type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { qualityScale } from '../problem/problem.js';
@@ -12,7 +12,7 @@ import type { Span } from '../problem/stages.js';
 import { clientQualities } from '../proof/audit.js';
 import type { Bracket } from '../proof/bracket.js';
 import { LEAST_PRICE } from '../proof/certificate.js';
-import { leastRate, wholeResponse } from '../proof/whole-response.js';
+import { leastRate, usableAllowance, wholeResponse } from '../proof/whole-response.js';
 
 /** Shortfall that is only rounding. */
 const NOISE = SHORTFALL_TOLERANCE / 10;
@@ -63,7 +63,10 @@ export class ShortfallPlayer extends Player {
     );
     this.unit = usual.map((own, client) => Math.max(own / MOST_UNITS, Math.min(own, this.meanStep(client)), 1e-4));
     this.usual = usual.map((own, client) => own / this.unit[client]);
-    this.allowed = this.unit.map((unit, client) => (terms[client].allowance + NOISE) / unit);
+    this.allowed = this.unit.map(
+      (unit, client) =>
+        ((hasFixedKnee(problem) ? usableAllowance(problem, client) : terms[client].allowance) + NOISE) / unit,
+    );
   }
 
   /** The mean shortfall of a client's packets when each is one slot short of its knee. */
