@@ -24,6 +24,7 @@ export {
   type StepInfo,
   type StepResult,
 } from './environment/environment.js';
+export type { Alone, OperatorAlone } from './experiments/compare/alone.js';
 export type { CompareOptions, Comparison } from './experiments/compare/compare.js';
 export type { Frontier, FrontierOptions, FrontierPolicy } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';
@@ -41,10 +42,11 @@ export type { Figure, Line, Panel, Plot } from './experiments/reproduce/figures.
 export type { ReproduceOptions, Reproduction } from './experiments/reproduce/reproduce.js';
 export type { Metric } from './experiments/rows/metrics.js';
 export type { JudgedGuarantee } from './experiments/rows/optima.js';
-export type { OptimumRow, PolicyRow, Relations, Row } from './experiments/rows/rows.js';
+export type { OptimumRow, PolicyCeiling, PolicyRow, Relations, Row, StatedOptimum } from './experiments/rows/rows.js';
 export type { RunHeader } from './experiments/rows/run-header.js';
 export type { Lapse, Run, Study, StudyHeader } from './experiments/study/study.js';
 export type {
+  CeilingSummary,
   OperatorSummary,
   Outcome,
   PairedDifference,
@@ -92,7 +94,7 @@ export { policyNames, registerPolicy } from './policies/registry.js';
 export type { Variant } from './policies/variants.js';
 export type { LatexOptions } from './report/latex/options.js';
 export type { FigureOptions } from './report/study-figures.js';
-export type { StudyFormat } from './report/study-formats.js';
+export type { ComparisonLook, StudyFormat } from './report/study-formats.js';
 export type { BenchFormat } from './report/tables/bench-table.js';
 export { STARTER_SCENARIO } from './scenario/built-in/starter.js';
 export type { LoadOptions } from './scenario/loading/load.js';

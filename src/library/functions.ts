@@ -146,7 +146,7 @@ export const formatComparison: typeof uncheckedFormatComparison = checkedAsync(
   scenario,
   resultOf('compare', 'rows'),
   format(FORMATS),
-  forLatex(2, tolerant({ details: { kind: 'flag' }, ...LATEX })),
+  forLatex(2, tolerant({ details: { kind: 'flag' }, guarantee: specs.COMPARE.guarantee, ...LATEX })),
 );
 export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
   uncheckedFormatFrontier,

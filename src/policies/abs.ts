@@ -4,6 +4,9 @@ import type { PolicySettings } from './built-in-settings.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { CellPeriod, RunContext } from './policy.js';
 
+export const STEP_GROWS_WITH_H =
+  'abs sums its prices over a hyperperiod, so its real step grows with H, and a step that suits one H can overshoot badly at another.';
+
 /** Algorithm 1 of George and Joseph, arXiv 2506.09197. */
 export class Abs extends DebtScheduler {
   static readonly description =

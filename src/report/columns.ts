@@ -5,6 +5,7 @@ export const LAYOUTS = {
   comparison: ['qoe', 'within', 'gap', 'second-gap', 'kept', 'satisfied', 'hinge'],
   matched: ['matched-qoe', 'matched-bounds', 'matched-gap', 'verdict'],
   details: ['bounds', 'aimed-at', 'gain', 'dynamic-gap', 'verdict', 'exchanges', 'time'],
+  ceilings: ['own-qoe', 'ceiling', 'ceiling-gap', 'verdict'],
   means: ['qoe', 'gain', 'gap', 'second-gap', 'misses', 'satisfied', 'shortfall', 'kept', 'hinge', 'seeds'],
   differences: ['diff-qoe', 'diff-misses', 'diff-satisfied', 'diff-shortfall', 'pairs'],
 } as const;

@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import { CSV_FIELDS } from '../experiments/rows/metrics.js';
-import { isLapse, type Study } from '../experiments/study/study.js';
+import { CSV_FIELDS, LATE_CSV_FIELDS } from '../experiments/rows/metrics.js';
+import type { Row } from '../experiments/rows/rows.js';
+import { isLapse, type Lapse, type Study } from '../experiments/study/study.js';
 import { differenceRow, type PointSummary } from '../experiments/study/summary.js';
 import type { Estimate } from '../statistics/student.js';
 import { valueText } from './number-text.js';
@@ -43,18 +44,27 @@ function operatorFields<Value>(
   );
 }
 
-/** The columns of every operator in the study. Its scenarios need not have the same operators. */
-function operatorColumns({ runs }: Study): Set<string> {
-  const columns = new Set<string>();
+function ceilingFields(row: Row | Lapse): Record<string, unknown> {
+  const ceiling = 'ceiling' in row ? row.ceiling : undefined;
+  return Object.fromEntries(Object.entries(ceiling ?? {}).map(([key, value]) => [`ceiling.${key}`, value]));
+}
+
+/** The columns that not every study has: those of its operators, and then those of periodic optima and ceilings. */
+function ownColumns({ runs }: Study): string[] {
+  const [operators, late, ceilings] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const { rows } of runs) {
-    for (const row of rows) for (const column in operatorFields(isLapse(row) ? [] : row.operators)) columns.add(column);
+    for (const row of rows) {
+      for (const column in operatorFields(isLapse(row) ? [] : row.operators)) operators.add(column);
+      for (const column of LATE_CSV_FIELDS) if (column in row) late.add(column);
+      for (const column in ceilingFields(row)) ceilings.add(column);
+    }
   }
-  return columns;
+  return [...operators, ...LATE_CSV_FIELDS.filter((column) => late.has(column)), ...ceilings];
 }
 
 /** A record for each point, seed and row. */
 export function* resultsCsv(study: Study): Generator<string> {
-  const columns = study.judgedBy ? [...CSV_FIELDS, ...operatorColumns(study)] : FIRST_COLUMNS;
+  const columns = study.judgedBy ? [...CSV_FIELDS, ...ownColumns(study)] : FIRST_COLUMNS;
   yield csvLine(['scenario', ...parameterColumns(study), 'seed', ...columns]);
   for (const { scenario, values, seed, rows } of study.runs) {
     for (const row of rows) {
@@ -64,6 +74,7 @@ export function* resultsCsv(study: Study): Generator<string> {
         error: broken ? `broke ${broken.join(', ')}` : undefined,
         ...row,
         ...operatorFields(isLapse(row) ? [] : row.operators),
+        ...ceilingFields(row),
         version: study.version,
       };
       yield csvLine([scenario, ...variedCells(values), seed, ...columns.map((column) => fields[column])]);

@@ -1,11 +1,12 @@
+import { isPeriodic } from '../experiments/rows/optima.js';
 import type { Study } from '../experiments/study/study.js';
 import { type PointSummary, runsByPoint, summarise } from '../experiments/study/summary.js';
 import type { Warn } from '../io/files/read-text.js';
 import { type ChartWithData, fileStem, writeFigures } from './charts/figure-files.js';
 import {
+  axisChart,
   convergenceCharts,
   exchangesChart,
-  gapAgainstChart,
   gapsChart,
   operatorCharts,
   type PointView,
@@ -81,7 +82,13 @@ function numbered(name: string, place: number, count: number, caption: string): 
 }
 
 /** A chart for each setting of the other axes. */
-function axisGallery(study: Study, order: number, views: readonly Omit<PointView, 'runs'>[], most: number): Gallery {
+function axisGallery(
+  study: Study,
+  order: number,
+  views: readonly Omit<PointView, 'runs'>[],
+  most: number,
+  shows: 'gap' | 'qoe',
+): Gallery {
   const axis = study.axes[order];
   const others = study.parameters.filter((path) => !axis.includes(path));
   const perScenario = views.length / study.scenarios.length;
@@ -97,16 +104,16 @@ function axisGallery(study: Study, order: number, views: readonly Omit<PointView
   }
   const all = [...groups.values()];
   const alike = study.axes.filter(([path]) => fileStem(path) === fileStem(axis[0])).length > 1;
-  const name = `gap-against-${fileStem(axis[0])}${alike ? `-axis-${order + 1}` : ''}`;
+  const name = `${shows}-against-${fileStem(axis[0])}${alike ? `-axis-${order + 1}` : ''}`;
   const figures = sampleOf(all.length, most).map((place) => ({
     name: numbered(name, place, all.length, all[place].caption),
     caption: all[place].caption,
-    ...gapAgainstChart(axis, all[place].views),
+    ...axisChart(axis, all[place].views, shows),
   }));
   const tied = axis.length > 1 ? ` These move with it: ${axis.slice(1).join(', ')}.` : '';
   return {
-    heading: `Gap against ${axis[0]}`,
-    lead: `Below 0, a policy scores more than the optimum. The lower panels show whether it kept the guarantee.${tied}`,
+    heading: `${shows === 'gap' ? 'Gap' : 'QoE'} against ${axis[0]}`,
+    lead: `${shows === 'gap' ? 'Below 0, a policy scores more than the optimum.' : 'The optima are black.'} The lower panels show whether each policy kept the guarantee.${tied}`,
     figures,
     leftOut: all.length - figures.length,
   };
@@ -145,7 +152,9 @@ export function studyGalleries(study: Study, points: readonly PointSummary[], mo
     leftOut: points.length - shown.size,
   });
   return [
-    ...study.axes.map((_, order) => axisGallery(study, order, views, most)),
+    ...(points[0].rows.some(isPeriodic) ? (['qoe', 'gap'] as const) : (['gap'] as const)).flatMap((shows) =>
+      study.axes.map((_, order) => axisGallery(study, order, views, most, shows)),
+    ),
     ...[...(study.axes.length > 0 ? [] : [GAPS]), ...POINT_CHARTS].map(pointGallery),
   ].filter(({ figures }) => figures.length > 0);
 }

@@ -1,4 +1,5 @@
 import type { Comparison } from '../experiments/compare/compare.js';
+import type { JudgedGuarantee } from '../experiments/rows/optima.js';
 import { type Study, studyOf } from '../experiments/study/study.js';
 import { summarise } from '../experiments/study/summary.js';
 import { InputError, quote, suggest } from '../io/input-error.js';
@@ -6,7 +7,8 @@ import type { Scenario } from '../scenario/scenario.js';
 import { resultsCsv, summaryCsv } from './csv.js';
 import { checkLatexOptions, type LatexOptions } from './latex/options.js';
 import { renderTables } from './render.js';
-import { comparisonTable, detailsTable, matchedTables } from './tables/comparison-tables.js';
+import { ceilingTables, comparisonTable, detailsTable, matchedTables } from './tables/comparison-tables.js';
+import { headlineTable } from './tables/headline-table.js';
 import { operatorSummaryTables, operatorTables } from './tables/operator-tables.js';
 import { summaryTables } from './tables/summary-tables.js';
 
@@ -38,20 +40,30 @@ export async function formatStudy(
   return renderTables(tables, format, latex);
 }
 
-/** One seed's comparison, in any format. `details` adds a table of bounds, gains, exchanges and times. */
+export interface ComparisonLook {
+  /** Adds tables of every row under both guarantees, of the operators and the ceilings, and of bounds and times. */
+  readonly details?: boolean;
+  /** What the first table judges policies by; `exact` by default. */
+  readonly guarantee?: JudgedGuarantee;
+}
+
+/** One seed's comparison, in any format. LaTeX sets the table of every row, with the columns that fit. */
 export async function formatComparison(
   scenario: Scenario,
   comparison: Comparison,
   format: StudyFormat,
-  { details = format === 'html', ...latex }: { readonly details?: boolean } & LatexOptions = {},
+  { details = format === 'html', guarantee = 'exact', ...latex }: ComparisonLook & LatexOptions = {},
 ): Promise<string> {
   checkLatexOptions(latex, 'comparison');
   const study = studyOf(scenario, [comparison]);
+  const forPaper = format === 'latex';
   const tables = [
-    comparisonTable(comparison),
-    ...operatorTables(comparison),
+    ...(forPaper ? [] : [headlineTable(comparison, guarantee)]),
+    ...(details || forPaper
+      ? [comparisonTable(comparison), ...operatorTables(comparison), ...ceilingTables(comparison)]
+      : []),
     ...matchedTables(comparison),
-    ...(details || (format === 'latex' && latex.columns) ? [detailsTable(comparison)] : []),
+    ...(details || (forPaper && latex.columns) ? [detailsTable(comparison)] : []),
   ];
   if (format === 'html') return (await import('./study-report.js')).renderStudyReport(study, summarise(study), tables);
   if (format === 'csv') return [...resultsCsv(study)].join('');

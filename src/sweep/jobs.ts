@@ -1,4 +1,4 @@
-import type { JudgedGuarantee } from '../experiments/rows/optima.js';
+import { isPeriodic, type JudgedGuarantee } from '../experiments/rows/optima.js';
 import type { Row } from '../experiments/rows/rows.js';
 import type { Lapse } from '../experiments/study/study.js';
 import { builtInBehind, fileBehind } from '../hosts/choices.js';
@@ -88,6 +88,7 @@ function settingsRead(
 ): unknown {
   const { gap, method, solver, matched, guarantee } = settings;
   const solving = { gap, method, solver };
+  if (isPeriodic(entrant)) return [solving, scenario.policies.abs.hyperperiod];
   if (entrant.kind === 'optimum') return solving;
   const matching = guarantee === 'hinge' ? solving : { ...solving, guarantee };
   const source = file === undefined ? undefined : sources.get(file);

@@ -12,6 +12,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import type { ScenarioInput } from '../scenario/schema/scenario.js';
 import { axesOf, gridSizeOf, valuesAt } from './axes.js';
 import { entrantsOf } from './entrants.js';
+import { hyperperiodWarnings } from './hyperperiod-warnings.js';
 import type { Point, SweepPlan } from './jobs.js';
 import { type CheckedSweep, type SweepInput, sweepSchema } from './schema.js';
 import { unreadPaths } from './unread.js';
@@ -104,6 +105,8 @@ export async function planSweep(
     },
     points,
   };
+  for (const [place, message] of hyperperiodWarnings(axes, entered.entrants, resolve(0, valuesAt(axes, 0))))
+    warn(`${document.place(place)}: ${message}`);
   const unread = unreadPaths(plan, { axes, scenarios: sources.length, resolve });
   for (const { path, place } of axes.flat())
     if (unread.includes(path))

@@ -1,4 +1,4 @@
-import { JUDGED_GUARANTEES, OPTIMUM_NAMES } from '../experiments/rows/optima.js';
+import { DEFAULT_OPTIMA, JUDGED_GUARANTEES, OPTIMUM_NAMES } from '../experiments/rows/optima.js';
 import { DEFAULT_POLICIES } from '../experiments/rows/policy-row.js';
 import { formatVersion, keys } from '../io/documents/schema-check.js';
 import { LIMITS } from '../io/limits.js';
@@ -25,7 +25,10 @@ export const sweepSchema = keys({
     .array(filePath)
     .default([...DEFAULT_POLICIES])
     .describe("Names, the scenario's variants, or paths of your own policy files"),
-  optima: z.array(z.enum(OPTIMUM_NAMES)).default([...OPTIMUM_NAMES]),
+  optima: z
+    .array(z.enum(OPTIMUM_NAMES))
+    .default([...DEFAULT_OPTIMA])
+    .describe('The periodic ones renegotiate as often as abs does'),
   set: z.record(z.string(), z.unknown()).default({}).describe('Values by path that hold at every point'),
   vary: valuesByPath.default({}).describe('Lists of values by path; every combination is run'),
   tie: z

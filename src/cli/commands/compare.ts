@@ -29,6 +29,9 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
     ]);
   const { DEFAULT_POLICIES } = await import('../../experiments/rows/policy-row.js');
   const policies = await loadPolicies(flags.policies ?? DEFAULT_POLICIES, scenario, flags.timeLimit);
+  const sets = (key: string): boolean => flags.set?.some((text) => text.startsWith(`policies.abs.${key}=`)) ?? false;
+  if (sets('hyperperiod') && !sets('stepSize') && policies.map(policyNameOf).includes('abs'))
+    warn(`--set: ${(await import('../../policies/abs.js')).STEP_GROWS_WITH_H} Set policies.abs.stepSize too.`);
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
   const figures = flags.figures === undefined ? undefined : await import('../../report/study-figures.js');
   await checkFigures(command, figures?.COMPARISON_FIGURES ?? []);
@@ -42,7 +45,14 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
   const study = studyOf(scenario, runs);
   await figures?.writeStudyFigures(study, flags.figures as string, { onWarning: warn });
   if (runs.length === 1)
-    return print(await formatComparison(scenario, runs[0], format, { details: flags.details, ...latex }), flags.out);
+    return print(
+      await formatComparison(scenario, runs[0], format, {
+        details: flags.details,
+        guarantee: flags.guarantee,
+        ...latex,
+      }),
+      flags.out,
+    );
   if (format !== 'json') return print(await formatStudy(study, format, flags.baseline, latex), flags.out);
   const [{ rows, differences }] = summarise(study, flags.baseline);
   const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
@@ -53,7 +63,7 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
 }
 
 export const addCompare = defineCommand('compare', {
-  description: 'set policies beside the no-sharing, static and dynamic optima',
+  description: 'set policies beside their ceilings and the other optima',
   arguments: [SCENARIO_ARGUMENT],
   examples: [
     'compare',

@@ -6,12 +6,14 @@ import type { Schedule } from '../../optimum/problem/problem.js';
 import { DEFAULT_GAP, type Progress, type SolverOptions } from '../../optimum/solve.js';
 import { type PolicyChoice, policyNameOf } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
-import { checkedGuarantee, inRowOrder, type JudgedGuarantee, OPTIMA, OPTIMUM_NAMES } from '../rows/optima.js';
+import { solveCeiling, statedOptimum } from '../rows/ceilings.js';
+import { checkedGuarantee, DEFAULT_OPTIMA, inRowOrder, type JudgedGuarantee, OPTIMA } from '../rows/optima.js';
 import { solveOptimum } from '../rows/optimum-row.js';
 import { DEFAULT_POLICIES, policyRow } from '../rows/policy-row.js';
 import { relateRows } from '../rows/relations.js';
-import type { Row } from '../rows/rows.js';
+import type { OptimumRow, Row } from '../rows/rows.js';
 import { type RunHeader, runHeader } from '../rows/run-header.js';
+import { type Alone, solveAlone } from './alone.js';
 
 /** A time limit holds for each optimum apart. */
 export interface CompareOptions extends SolverOptions {
@@ -34,9 +36,11 @@ export interface Comparison extends RunHeader {
   readonly rows: readonly Row[];
   /** `hinge` if absent. */
   readonly judgedBy?: JudgedGuarantee;
+  /** Absent in results from before 0.3.0. */
+  readonly alone?: Alone;
 }
 
-/** Policies beside the no-sharing, static and dynamic optima, all on the same arrivals and the same window. */
+/** Policies beside their ceilings and the other optima, all on the same arrivals and the same window. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison> {
   const { onProgress, gap = DEFAULT_GAP } = options;
   const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
@@ -56,20 +60,32 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   for (const policy of policies) played.push(await policyRow(scenario, policy, begin(policyNameOf(policy))));
   const optima: Row[] = [];
   const found: { schedule: Schedule; dynamic: boolean }[] = [];
-  for (const name of OPTIMUM_NAMES) {
+  for (const name of DEFAULT_OPTIMA) {
     const dynamic = OPTIMA[name].sharing === 'dynamic';
     const known = found.filter((each) => dynamic || !each.dynamic).map(({ schedule }) => schedule);
-    const { row, schedule } = await solveOptimum(scenario, name, begin(`${name} optimum`), known);
+    const { row, schedule } = await solveOptimum(scenario, name, begin(`${name} optimum`), { known });
     optima.push(row);
     if (schedule) found.push({ schedule, dynamic });
   }
+  const unchanging = found.filter(({ dynamic }) => !dynamic).map(({ schedule }) => schedule);
+  const ceilings: OptimumRow[] = [];
+  const dynamic = optima.find(({ name }) => name === 'dynamic-exact') as OptimumRow;
+  for (const hyperperiod of new Set(played.map((row) => row.hyperperiod ?? 1))) {
+    if (hyperperiod === 1) continue;
+    // What dynamic sharing cannot keep, no other can.
+    if (dynamic.infeasibleGuarantee)
+      ceilings.push({ ...dynamic, ...statedOptimum(dynamic), qoe: null, name: 'periodic-exact', hyperperiod });
+    else ceilings.push(await solveCeiling(scenario, hyperperiod, begin(`OPT-${hyperperiod}`), unchanging));
+  }
+  const rows = relateRows(inRowOrder([...optima, ...played]), ceilings);
   return {
     ...runHeader(scenario),
     gap,
     kernel: kernelNameFor(network.curves),
     guarantee: scenario.guarantee,
     cells: scenario.cells.map(cellName),
-    rows: relateRows(inRowOrder([...optima, ...played])),
+    rows,
     judgedBy,
+    alone: await solveAlone(scenario, rows, begin('optimum alone'), unchanging),
   };
 }

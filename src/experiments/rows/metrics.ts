@@ -7,7 +7,8 @@ interface Field {
   readonly mean?: true;
   /** A study also gives each policy's difference from the baseline, seed by seed. */
   readonly paired?: true;
-  readonly csv?: false;
+  /** A `late` column comes after the operators', and only in a file whose rows have it. */
+  readonly csv?: false | 'late';
 }
 
 /**
@@ -53,6 +54,10 @@ const FIELDS = {
   relaxedMissRate: { mean: true },
   gap: { mean: true },
   matchedGuarantee: {},
+  gapToPeriodic: { mean: true, csv: 'late' },
+  gapToPeriodicPercent: { mean: true, csv: 'late' },
+  gapToPeriodicExact: { mean: true, csv: 'late' },
+  gapToPeriodicExactPercent: { mean: true, csv: 'late' },
 } as const satisfies Record<string, Field> & Record<keyof Scores, Field & { score: true }>;
 
 type Key = keyof typeof FIELDS;
@@ -67,4 +72,5 @@ function keysWhere(holds: (field: Field) => boolean | undefined): readonly Key[]
 export const SCORE_KEYS = keysWhere(({ score }) => score) as readonly (keyof Scores)[];
 export const METRICS = keysWhere(({ mean }) => mean) as readonly Metric[];
 export const PAIRED_METRICS = keysWhere(({ paired }) => paired) as readonly Metric[];
-export const CSV_FIELDS: readonly string[] = keysWhere(({ csv }) => csv !== false);
+export const CSV_FIELDS: readonly string[] = keysWhere(({ csv }) => csv === undefined);
+export const LATE_CSV_FIELDS: readonly string[] = keysWhere(({ csv }) => csv === 'late');

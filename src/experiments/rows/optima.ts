@@ -7,11 +7,19 @@ export const OPTIMA = {
   dynamic: { sharing: 'dynamic', guarantee: 'hinge' },
   'static-exact': { sharing: 'static', guarantee: 'exact' },
   'dynamic-exact': { sharing: 'dynamic', guarantee: 'exact' },
+  periodic: { sharing: 'periodic', guarantee: 'hinge' },
+  'periodic-exact': { sharing: 'periodic', guarantee: 'exact' },
 } as const;
 export type OptimumName = keyof typeof OPTIMA;
 
-/** Each comes after those whose schedules it can start from. */
 export const OPTIMUM_NAMES = Object.keys(OPTIMA) as OptimumName[];
+
+/** Those that have a row without being asked for. Each comes after those whose schedules it can start from. */
+export const DEFAULT_OPTIMA = OPTIMUM_NAMES.filter((name) => OPTIMA[name].sharing !== 'periodic');
+
+export function isPeriodic({ kind, name }: { readonly kind: string; readonly name: string }): boolean {
+  return kind === 'optimum' && OPTIMA[name as OptimumName]?.sharing === 'periodic';
+}
 
 export const JSLP_STAND_IN =
   'jslp takes no whole numbers, so highs finds the exact optima. For one solver throughout, give highs or glpk.';

@@ -8,7 +8,7 @@ import { type Findings, type SearchRequest, search } from '../../optimum/search.
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { superviseSearch } from '../../optimum/supervised-search.js';
 import { blankCellPeriod } from '../../policies/policy.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { type Scenario, warmupPeriods } from '../../scenario/scenario.js';
 import { Scorer, type Scores } from '../../simulation/scorer.js';
 import { clientsFailed } from './long-run.js';
 import { OPTIMA, type OptimumName } from './optima.js';
@@ -60,23 +60,31 @@ export function scoreSchedule(
   };
 }
 
+/** The blocks that start in the scored periods. As for a policy, the first S of a run is no exchange. */
+function blockStarts(scenario: Scenario, hyperperiod: number): number {
+  return Math.ceil(scenario.periods / hyperperiod) - Math.max(1, Math.ceil(warmupPeriods(scenario) / hyperperiod));
+}
+
+type RowRequest = Pick<SearchRequest, 'known' | 'hyperperiod' | 'relax'>;
+
 /**
- * One optimum of a comparison, and its schedule. `known` are schedules to start from. Where `hinge` is infeasible, the
+ * One optimum of a comparison, and its schedule. Where `hinge` is infeasible, the
  * row is that of `off`; where `exact` has no schedule, it is that of the lowest missRate shown feasible.
  */
 export async function solveOptimum(
   scenario: Scenario,
   name: OptimumName,
   context: RowContext,
-  known: Schedule[] = [],
+  { known = [], hyperperiod = scenario.policies.abs.hyperperiod, relax = 'missRate' }: RowRequest = {},
 ): Promise<{ row: OptimumRow; schedule?: Schedule }> {
   const started = performance.now();
   const { sharing, guarantee } = OPTIMA[name];
   const request: SearchRequest = {
     ...searchSettings(context),
     sharing,
+    hyperperiod,
     guarantee,
-    ...(guarantee === 'exact' && { relax: 'missRate', known }),
+    ...(guarantee === 'exact' && { relax, known }),
     ...(guarantee === 'exact' && context.solver === 'jslp' && { solver: 'highs' }),
   };
   const problem = poseProblem(scenario, request, context.packets);
@@ -104,12 +112,13 @@ export async function solveOptimum(
     ...(infeasibility && { infeasibility }),
     ...(relaxed && relaxed.missRate > scenario.guarantee.missRate && { relaxedMissRate: relaxed.missRate }),
     ...(obstacle && { obstacle, advice }),
-    exchanges: sharing === 'dynamic' ? packets.periods : 0,
+    exchanges: { none: 0, static: 0, periodic: blockStarts(scenario, hyperperiod), dynamic: packets.periods }[sharing],
     budgets: mean
       ? network.cells.map(({ region, operator }) => budgetOf(network.operators, mean, region, operator))
       : null,
     seconds: (performance.now() - started) / 1000,
     ...(cellQoe && { operators: operatorResults(scenario.operators, network, cellQoe) }),
+    ...(sharing === 'periodic' && { hyperperiod }),
   };
   return { row, schedule };
 }

@@ -1,19 +1,21 @@
-// For one sharing, hinge ≤ exact ≤ off; for one guarantee, none ≤ static ≤ dynamic. So rows bound one another.
-import type { SharingKind } from '../../optimum/problem/pose.js';
-import { allowsSharing, tightened } from '../../optimum/proof/orderings.js';
+import { allowsSharing, type SharingRule, tightened } from '../../optimum/proof/orderings.js';
 import { SCORE_KEYS } from './metrics.js';
 import { OPTIMA, type OptimumName } from './optima.js';
 import type { OptimumRow, PolicyRow, Row } from './rows.js';
 
-/** Whether its play is a schedule that dynamic sharing allows. */
-export function isLawful({ brokenRules, imbalance }: PolicyRow): boolean {
+/** Whether its play is a schedule that periodic sharing allows, at the policy's own H. */
+export function isLawful({ brokenRules, imbalance }: Pick<PolicyRow, 'brokenRules' | 'imbalance'>): boolean {
   return !brokenRules && imbalance === 0;
 }
 
+function ruleOf({ kind, name, hyperperiod }: Row): SharingRule {
+  return kind === 'policy'
+    ? { sharing: 'periodic', hyperperiod: hyperperiod ?? 1 }
+    : { ...OPTIMA[name as OptimumName], hyperperiod };
+}
+
 function allowsSharingOf(optimum: OptimumRow, other: Row): boolean {
-  const sharingOf = ({ name }: Row): { sharing: SharingKind } => OPTIMA[name as OptimumName];
-  if (other.kind === 'policy') return isLawful(other) && allowsSharing(sharingOf(optimum), { sharing: 'dynamic' });
-  return allowsSharing(sharingOf(optimum), sharingOf(other));
+  return (other.kind === 'optimum' || isLawful(other)) && allowsSharing(ruleOf(optimum), ruleOf(other));
 }
 
 /** Whether the schedule behind `other` is feasible for `row`. */

@@ -60,7 +60,7 @@ export async function rowAsLoaded(
   const recorder = context.matched ? recorderFor(scenario, context) : undefined;
   const started = performance.now();
   const convergence = new Coarsener();
-  const { played, inspector } = play(scenario, policy, {
+  const { played, inspector, hyperperiod } = play(scenario, policy, {
     inspect: false,
     recorder,
     onHyperperiod: ({ qoe }) => convergence.add(qoe),
@@ -91,5 +91,6 @@ export async function rowAsLoaded(
     convergence: convergence.series(played.hyperperiodLength),
     seconds,
     operators: played.operators,
+    hyperperiod,
   };
 }

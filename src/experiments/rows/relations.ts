@@ -1,7 +1,8 @@
 import type { OperatorResult } from '../../model/operators.js';
+import { ceilingAmong, checkCeiling } from './ceilings.js';
 import type { OptimumName } from './optima.js';
 import { tightenRows } from './orderings.js';
-import type { Row } from './rows.js';
+import type { OptimumRow, Row } from './rows.js';
 
 /** The optimum that each figure is taken against. Each also comes with `Percent` after its name. */
 export const RELATIONS = {
@@ -10,6 +11,8 @@ export const RELATIONS = {
   gapToDynamic: 'dynamic',
   gapToStaticExact: 'static-exact',
   gapToDynamicExact: 'dynamic-exact',
+  gapToPeriodic: 'periodic',
+  gapToPeriodicExact: 'periodic-exact',
 } as const satisfies Record<string, OptimumName>;
 export type Relation = keyof typeof RELATIONS;
 
@@ -48,13 +51,26 @@ const LATER_KEYS = {
 };
 
 function inKeyOrder(row: Row): Row {
-  const isLater = ([key]: [string, unknown]): number => Number(LATER_KEYS[row.kind].includes(key));
+  const isLater = ([key]: [string, unknown]): number =>
+    key === 'hyperperiod' || key === 'ceiling' ? 2 : Number(LATER_KEYS[row.kind].includes(key));
   return Object.fromEntries(Object.entries(row).sort((first, second) => isLater(first) - isLater(second))) as Row;
 }
 
-/** Tightens the optima among `rows` by one another, and adds each row's gain and gaps to them. */
-export function relateRows(found: readonly Row[]): Row[] {
-  const rows = tightenRows(found);
+/**
+ * Tightens the optima among `rows` by one another, and adds each row's gain and gaps to them. Policies are given their
+ * ceilings if `periodic-exact` is among the rows, or if `ceilings` is given, whose own rows are not returned.
+ */
+export function relateRows(found: readonly Row[], ceilings?: readonly OptimumRow[]): Row[] {
+  const given = [...found, ...(ceilings ?? [])];
+  const hasCeilings =
+    ceilings !== undefined || found.some(({ kind, name }) => kind === 'optimum' && name === 'periodic-exact');
+  for (const row of hasCeilings ? found : [])
+    if (row.kind === 'policy') checkCeiling(row, ceilingAmong(given, row.hyperperiod));
+  const all = tightenRows(given);
+  const rows = all.slice(0, found.length).map((row) => {
+    const ceiling = hasCeilings && row.kind === 'policy' ? ceilingAmong(all, row.hyperperiod) : undefined;
+    return ceiling ? { ...row, ceiling } : row;
+  });
   const optimum = (name: OptimumName): Row | undefined =>
     rows.find((row) => row.kind === 'optimum' && row.name === name);
   return rows.map((row) =>

@@ -22,6 +22,23 @@ export interface Relations {
   readonly gapToStaticExactPercent?: number;
   readonly gapToDynamicExact?: number;
   readonly gapToDynamicExactPercent?: number;
+  /** Only in a sweep that lists these optima. */
+  readonly gapToPeriodic?: number;
+  readonly gapToPeriodicPercent?: number;
+  readonly gapToPeriodicExact?: number;
+  readonly gapToPeriodicExactPercent?: number;
+}
+
+/** An optimum under the scenario's own miss guarantee. A bound is null if it is not known, or if that is infeasible. */
+export interface StatedOptimum {
+  readonly status: Status;
+  readonly lower: number | null;
+  readonly upper: number | null;
+}
+
+/** OPT-H: no policy that renegotiates every H periods, and keeps the rules and the miss guarantee, can score more. */
+export interface PolicyCeiling extends StatedOptimum {
+  readonly hyperperiod: number;
 }
 
 interface CommonRow extends MaybeScores, Relations {
@@ -58,6 +75,8 @@ export interface OptimumRow extends CommonRow {
   /** With `limit`: why, and what to try next. */
   readonly obstacle?: string;
   readonly advice?: string;
+  /** H, under periodic sharing. */
+  readonly hyperperiod?: number;
 }
 
 export interface PolicyRow extends CommonRow {
@@ -77,6 +96,10 @@ export interface PolicyRow extends CommonRow {
   readonly matchedLimited?: true;
   /** Mean QoE over runs of periods from the start, warm-up included. */
   readonly convergence: { readonly periodsPerPoint: number; readonly qoe: readonly number[] };
+  /** Its S changed only at multiples of this: its hyperperiod, or else 1. Absent in results stored before 0.3.0. */
+  readonly hyperperiod?: number;
+  /** In a sweep, only if `periodic-exact` is listed and has the policy's H. */
+  readonly ceiling?: PolicyCeiling;
 }
 
 export type Row = OptimumRow | PolicyRow;

@@ -1,4 +1,5 @@
 import { type Machine, softwareVersions, thisMachine } from '../../io/process/machine.js';
+import type { Status } from '../../optimum/proof/bracket.js';
 import { type Scenario, settingsOf } from '../../scenario/scenario.js';
 import type { Comparison } from '../compare/compare.js';
 import type { JudgedGuarantee } from '../rows/optima.js';
@@ -37,6 +38,8 @@ export interface StudyHeader {
   readonly machines: readonly Machine[];
   /** The guarantee that its tables and matched optima refer to. Results of 0.1.0 lack it, and go by `hinge`. */
   readonly judgedBy?: JudgedGuarantee;
+  /** For comparisons, by seed: the status of the optimum with no sharing under the miss guarantee. */
+  readonly alone?: readonly Status[];
 }
 
 /** The results of a sweep or of a comparison. Runs come point by point, and can be read more than once. */
@@ -57,7 +60,7 @@ export function describeScenario(scenario: Scenario): object {
 /** Comparisons of one scenario under one or more seeds, as a study that every table and report can take. */
 export function studyOf(
   scenario: Scenario,
-  comparisons: readonly Pick<Comparison, 'seed' | 'gap' | 'rows' | 'judgedBy'>[],
+  comparisons: readonly Pick<Comparison, 'seed' | 'gap' | 'rows' | 'judgedBy' | 'alone'>[],
 ): Study {
   return {
     version: 1,
@@ -70,6 +73,7 @@ export function studyOf(
     software: softwareVersions(),
     machines: [thisMachine()],
     judgedBy: comparisons[0].judgedBy,
+    ...(comparisons.every(({ alone }) => alone) && { alone: comparisons.flatMap(({ alone }) => alone?.status ?? []) }),
     runs: comparisons.map(({ seed, rows }) => ({ point: 0, scenario: scenario.name, values: [], seed, rows })),
   };
 }

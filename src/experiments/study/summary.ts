@@ -1,7 +1,7 @@
 import { type Estimate, estimate } from '../../statistics/student.js';
 import { METRICS, type Metric, PAIRED_METRICS } from '../rows/metrics.js';
 import type { JudgedGuarantee } from '../rows/optima.js';
-import { RELATIONS, type Relation } from '../rows/relations.js';
+import { NEAR_ZERO, RELATIONS, type Relation } from '../rows/relations.js';
 import type { Row } from '../rows/rows.js';
 import { isLapse, type Lapse, type Run, type Study } from './study.js';
 
@@ -12,6 +12,17 @@ export interface OperatorSummary {
   readonly name: string;
   readonly qoe: Estimate;
   readonly gain?: Estimate;
+}
+
+/** A policy's ceiling over seeds. The means are of its lower bound, and are given only if every seed has one. */
+export interface CeilingSummary {
+  readonly hyperperiod: number;
+  readonly qoe?: Estimate;
+  /** The ceiling less the policy, as a percentage of the ceiling; absent where that is near 0. */
+  readonly distancePercent?: Estimate;
+  /** The widest gap between its bounds, and the seeds in which it is infeasible. */
+  readonly gap?: number;
+  readonly infeasible: number;
 }
 
 export interface RowSummary {
@@ -31,6 +42,8 @@ export interface RowSummary {
   readonly kept?: Readonly<Record<JudgedGuarantee, number>>;
   /** Over the same seeds; absent where the rows do not say. */
   readonly operators?: readonly OperatorSummary[];
+  /** Absent unless every seed has one, with the same H. */
+  readonly ceiling?: CeilingSummary;
 }
 
 /** `policy` less `baseline`, seed by seed. */
@@ -105,6 +118,25 @@ export function operatorsIn(rows: readonly Row[]): Pick<RowSummary, 'operators'>
   return { operators };
 }
 
+export function ceilingIn(rows: readonly Row[]): Pick<RowSummary, 'ceiling'> {
+  const ceilings = rows.flatMap((row) =>
+    row.kind === 'policy' && row.ceiling ? [{ ...row.ceiling, own: row.qoe as number }] : [],
+  );
+  if (ceilings.length < rows.length || new Set(ceilings.map(({ hyperperiod }) => hyperperiod)).size !== 1) return {};
+  const bounded = ceilings.flatMap(({ own, lower, upper }) =>
+    lower === null || upper === null ? [] : [{ own, lower, upper }],
+  );
+  const means = bounded.length === rows.length && {
+    qoe: estimate(bounded.map(({ lower }) => lower)),
+    ...(bounded.every(({ lower }) => Math.abs(lower) >= NEAR_ZERO) && {
+      distancePercent: estimate(bounded.map(({ own, lower }) => (100 * (lower - own)) / Math.abs(lower))),
+    }),
+    gap: bounded.reduce((most, { lower, upper }) => Math.max(most, (upper - lower) / Math.max(1, Math.abs(upper))), 0),
+  };
+  const infeasible = ceilings.filter(({ status }) => status === 'infeasible').length;
+  return { ceiling: { hyperperiod: ceilings[0].hyperperiod, ...means, infeasible } };
+}
+
 function summarisePoint(runs: readonly Run[], baseline: string | undefined): PointSummary {
   const [{ scenario, values, rows: names }] = runs;
   const outcomes = names.map((_, place) => runs.map((run) => outcomeOf(run.rows[place])));
@@ -136,6 +168,7 @@ function summarisePoint(runs: readonly Run[], baseline: string | undefined): Poi
       ...(off && { off }),
       ...keptIn(own),
       ...operatorsIn(own),
+      ...ceilingIn(own),
     };
   });
   const policies = [...names.keys()].filter((place) => names[place].kind === 'policy');

@@ -7,11 +7,13 @@ import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';
 import type { Played } from '../../simulation/simulate.js';
-import { clientsFailed } from '../rows/long-run.js';
+import { checkCeiling, solveCeiling, statedOptimum } from '../rows/ceilings.js';
+import { clientsFailed, meanImbalance } from '../rows/long-run.js';
 import { matchedOptimum, recorderFor } from '../rows/matched.js';
 import { onNewThread } from '../rows/new-thread.js';
 import { checkedGuarantee, type JudgedGuarantee } from '../rows/optima.js';
 import { play } from '../rows/play.js';
+import type { PolicyCeiling } from '../rows/rows.js';
 
 export interface Check {
   readonly name: Rule | 'matched-optimum' | 'mean-balance' | 'miss-rate' | 'shortfall';
@@ -35,6 +37,9 @@ export interface Validation {
   /** A check that does not apply to the policy is left out. */
   readonly checks: readonly Check[];
   readonly judgedBy: JudgedGuarantee;
+  readonly qoe: number;
+  /** Its OPT-H, which is under the miss guarantee whatever the policy is judged by. */
+  readonly ceiling: PolicyCeiling;
 }
 
 export interface ValidateOptions extends SolverOptions {
@@ -158,7 +163,7 @@ export async function validateAsLoaded(
   const { strict = false } = options;
   const judgedBy = checkedGuarantee(options.guarantee);
   const recorder = recorderFor(scenario, options);
-  const { played, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
+  const { played, hyperperiod, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
   const inspector = onlookers.inspector as RuleInspector;
   const conditions: Partial<Record<Rule, boolean>> = {
     balance: !played.balancesInLongRun,
@@ -173,5 +178,25 @@ export async function validateAsLoaded(
     ...guaranteeChecks(scenario, played).filter(({ name }) => judgedBy === 'hinge' || name !== 'shortfall'),
   ];
   const passed = checks.every(({ holds, kind }) => holds || (kind === 'long-run' && !strict));
-  return { version: 1, scenario: scenario.name, policy: played.policy, strict, passed, checks, judgedBy };
+  const { policy: name, qoe } = played;
+  const optimum = await solveCeiling(
+    scenario,
+    hyperperiod,
+    { ...options, packets: recorder?.packets },
+    recorder && [recorder.schedule],
+  );
+  const ceiling = { hyperperiod, ...statedOptimum(optimum) };
+  const keptMissRate = clientsFailed(played.clients.flat(), scenario.guarantee).missRate === 0;
+  const broken = inspector.brokenRules().filter((rule) => rule !== 'allocator-optimality');
+  checkCeiling(
+    {
+      name,
+      qoe,
+      keptMissRate,
+      imbalance: meanImbalance(scenario, played),
+      brokenRules: broken.length > 0 ? broken : undefined,
+    },
+    ceiling,
+  );
+  return { version: 1, scenario: scenario.name, policy: name, strict, passed, checks, judgedBy, qoe, ceiling };
 }

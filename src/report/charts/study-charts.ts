@@ -37,16 +37,26 @@ function headlineMetric(study: Study, points: readonly PointSummary[]): [Metric,
   return gap ? [gap, `QoE below the\n${RELATIONS[gap]} optimum`] : ['qoe', 'QoE'];
 }
 
-/** The policies' gaps along one axis, with what they did to the guarantee underneath. */
-export function gapAgainstChart(axis: readonly string[], views: readonly Omit<PointView, 'runs'>[]): ChartWithData {
+/**
+ * The policies along one axis, with what they did to the guarantee underneath. It shows their gaps, or else their QoE
+ * beside that of the optima.
+ */
+export function axisChart(
+  axis: readonly string[],
+  views: readonly Omit<PointView, 'runs'>[],
+  shows: 'gap' | 'qoe',
+): ChartWithData {
   const [{ study, styleOf }] = views;
   const points = views.map(({ point }) => point);
   const values = points.map((point) => point.values[study.parameters.indexOf(axis[0])]);
   const xs = values.every((value) => typeof value === 'number') ? values : values.map(valueText);
   const played = points[0].rows.some(({ kind }) => kind === 'policy');
   const drawn = [...points[0].rows.entries()].filter(([, { kind }]) => kind === 'policy' || !played);
-  const linesOf = (metric: Metric, scale = 1): Line[] =>
-    drawn.map(([place, row]) => ({
+  const optima = [...points[0].rows.entries()].filter(
+    ([, { kind, name }]) => played && kind === 'optimum' && name !== 'no-sharing',
+  );
+  const linesOf = (metric: Metric, scale = 1, shown = drawn): Line[] =>
+    shown.map(([place, row]) => ({
       series: rowLabel(row),
       points: points.flatMap(({ rows }, step) => {
         const value = rows[place].metrics[metric];
@@ -62,7 +72,9 @@ export function gapAgainstChart(axis: readonly string[], views: readonly Omit<Po
   });
   const [metric, yTitle] = headlineMetric(study, points);
   const panels: Plot['panels'] = [
-    { yTitle, lines: linesOf(metric) },
+    shows === 'qoe'
+      ? { yTitle: 'QoE', lines: linesOf('qoe', 1, [...drawn, ...optima]) }
+      : { yTitle, lines: linesOf(metric) },
     { yTitle: 'Worst\nmisses (%)', lines: [...linesOf('worstMissRate', 100), guarantee((limit) => 100 * limit)] },
     summaryOf(study, points).exact
       ? { yTitle: 'Clients\nsatisfied (%)', lines: linesOf('satisfied', 100) }
@@ -72,7 +84,13 @@ export function gapAgainstChart(axis: readonly string[], views: readonly Omit<Po
           lines: [...linesOf('worstShortfallRatio'), guarantee(() => 1)],
         },
   ];
-  return linePlot({ xTitle: axis[0], panels }, new Map(drawn.map(([, row]) => [rowLabel(row), styleOf(row)])));
+  return linePlot(
+    {
+      xTitle: shows === 'qoe' && axis[0] === 'policies.abs.hyperperiod' ? 'Periods between renegotiations, H' : axis[0],
+      panels,
+    },
+    new Map([...drawn, ...optima].map(([, row]) => [rowLabel(row), styleOf(row)])),
+  );
 }
 
 /** Whether each row kept the guarantees, to stand beside its figure. */

@@ -51,6 +51,8 @@ const OPTIMA: Readonly<Record<string, Style>> = {
   dynamic: inInk(MARKERS.circle, [0.8, 1.8]),
   'static-exact': inInk(MARKERS.diamond, [9, 2]),
   'dynamic-exact': inInk(MARKERS.up, [2, 4]),
+  periodic: inInk(MARKERS.right, [6, 1.5, 1, 1.5]),
+  'periodic-exact': inInk(MARKERS.star, []),
 };
 
 export const GUARANTEE_STYLE: Style = { ...inInk(undefined, []), colour: '#777777' };

@@ -14,13 +14,17 @@ export interface LatexOptions {
 
 /** Every result with several operators has their table too. A verdict is never chosen: it comes with the gaps. */
 function choicesIn(...layouts: readonly (readonly string[])[]): string[] {
-  return [...layouts.flat().filter((name) => name !== 'verdict'), 'operator-qoe', 'operator-gain'];
+  return [
+    ...layouts.flat().filter((name) => name !== 'verdict' && name !== 'own-qoe'),
+    'operator-qoe',
+    'operator-gain',
+  ];
 }
 
 /** What --columns may name for each kind of result. It is known without any table, so a slip is caught before a long run. */
 export const COLUMN_NAMES = {
-  comparison: choicesIn(LAYOUTS.comparison, LAYOUTS.matched, LAYOUTS.details),
-  study: choicesIn(LAYOUTS.means, LAYOUTS.differences),
+  comparison: choicesIn(LAYOUTS.comparison, LAYOUTS.matched, LAYOUTS.details, LAYOUTS.ceilings),
+  study: choicesIn(LAYOUTS.means, LAYOUTS.differences, LAYOUTS.ceilings),
   frontier: [
     ...['static', 'static-within', 'static-cost', 'dynamic', 'dynamic-within', 'dynamic-cost', 'remarks'],
     ...['qoe', 'kept', 'best-static', 'gap', 'best-dynamic', 'second-gap'],

@@ -3,6 +3,7 @@ import { NEAR_ZERO } from '../../experiments/rows/relations.js';
 import type { OptimumRow, PolicyRow } from '../../experiments/rows/rows.js';
 import { brief, capitalised, inWords, rate } from '../number-text.js';
 import { notesOf } from '../text-table.js';
+import { aloneNote } from './ceiling-text.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
 import { guaranteeName } from './guarantee-text.js';
 import { whoFails } from './infeasibility-text.js';
@@ -81,6 +82,15 @@ function relaxedNote(row: OptimumRow, { guarantee }: Comparison): string[] {
   return [`${found}, and ${rate(refuted)} is not${unsettled}.`];
 }
 
+export function unsettledNotes({ rows }: Comparison): string[] {
+  return rows
+    .filter((row): row is OptimumRow => row.kind === 'optimum' && row.status === 'limit')
+    .map(
+      (row) =>
+        `${capitalised(optimumPhrase(row))} is not settled: ${whatIsKnown(row)}. ${capitalised(row.obstacle ?? 'its search was cut short')}.${row.advice ? ` ${row.advice}` : ''}`,
+    );
+}
+
 function optimumNotes(comparison: Comparison): string[] {
   const { rows, cells } = comparison;
   const optima = rows.filter((row): row is OptimumRow => row.kind === 'optimum');
@@ -100,12 +110,7 @@ function optimumNotes(comparison: Comparison): string[] {
     optima.flatMap((row) => relaxedNote(row, comparison)),
     missRates.size > 1 && 'The static and dynamic rows allow different misses, so the dynamic one can score less.',
     infeasibleNote('hinge guarantee', refuted('hinge'), cells, standIn),
-    optima
-      .filter(({ status }) => status === 'limit')
-      .map(
-        (row) =>
-          `${capitalised(optimumPhrase(row))} is not settled: ${whatIsKnown(row)}. ${capitalised(row.obstacle ?? 'its search was cut short')}.${row.advice ? ` ${row.advice}` : ''}`,
-      ),
+    unsettledNotes(comparison),
     optima
       .filter((row) => rows.some(({ kind, name }) => kind === 'policy' && name === row.lowerFrom))
       .map((row) => `The best schedule known for ${optimumPhrase(row)} is the one that ${row.lowerFrom} played.`),
@@ -132,7 +137,7 @@ function glossary(comparison: Comparison): string[] {
 
 /** What the table shows, in sentences, and then its terms. */
 export function comparisonNotes(comparison: Comparison): string[] {
-  const findings = [...policyNotes(comparison), ...optimumNotes(comparison), ...worseOffNotes(comparison.rows)];
+  const findings = [...policyNotes(comparison), ...optimumNotes(comparison), ...worseOffNotes(comparison)];
   return notesOf(findings, findings.length > 0 && '', glossary(comparison));
 }
 
@@ -141,12 +146,14 @@ export function comparisonCaveats(comparison: Comparison): string[] {
   const { rows } = comparison;
   const withoutAdvice = rows.map((row) => (row.kind === 'optimum' ? { ...row, advice: undefined } : row));
   const harmful = rows
-    .filter((row) => worseOffNotes([row]).length > 0)
+    .filter((row) => worseOffNotes({ rows: [row] }).length > 0)
     .map((row) => (row.kind === 'policy' ? row.name : optimumPhrase(row)));
   return notesOf(
     nearZeroNote(comparison),
     rows.flatMap((row) => (row.kind === 'policy' ? unlawfulNotes(row) : [])),
     optimumNotes({ ...comparison, rows: withoutAdvice }),
-    harmful.length > 0 && `Some operator is worse off than alone under ${inWords(someOf(harmful))}.`,
+    comparison.alone && aloneNote(comparison.alone, `the ${guaranteeName(comparison)}`),
+    harmful.length > 0 &&
+      `Under ${inWords(someOf(harmful))}, some operator scores less than it would alone with no guarantee.`,
   );
 }

@@ -5,6 +5,7 @@ import { grouped } from '../../io/limits.js';
 import { LAYOUTS, tableOf } from '../columns.js';
 import { plural } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
+import { CEILING_NOTE, ceilingCaveat, FORESIGHT_NOTE } from './ceiling-text.js';
 import { comparisonCaveats, comparisonNotes } from './comparison-notes.js';
 import { whatIsKnown } from './distance-text.js';
 import { EXCHANGE_NOTE, matchedBounds, oneSeedColumns } from './result-columns.js';
@@ -25,7 +26,7 @@ export function comparisonTable(comparison: Comparison): TextTable {
   });
 }
 
-/** What the first table leaves out. */
+/** Each row's bounds, and what it cost. */
 export function detailsTable(comparison: Comparison): TextTable {
   const table = tableOf({
     title: `${comparison.scenario}: bounds and costs`,
@@ -36,6 +37,24 @@ export function detailsTable(comparison: Comparison): TextTable {
   });
   // HTML would move the verdict in between the two bounds.
   return { ...table, guaranteeColumns: [] };
+}
+
+/** None for results that have no ceilings. */
+export function ceilingTables(comparison: Comparison): TextTable[] {
+  const policies = comparison.rows.filter(
+    (row): row is PolicyRow => row.kind === 'policy' && row.ceiling !== undefined,
+  );
+  if (policies.length === 0) return [];
+  const caveats = [...new Set(policies.flatMap(({ ceiling }) => (ceiling && ceilingCaveat(ceiling)) || []))];
+  return [
+    tableOf({
+      title: `${comparison.scenario}: each policy against its ceiling`,
+      columns: oneSeedColumns(comparison, LAYOUTS.ceilings),
+      groups: [{ items: policies }],
+      notes: [`${CEILING_NOTE} ${FORESIGHT_NOTE}`, ...caveats],
+      paper: { name: 'ceilings', onRequest: true, notes: [FORESIGHT_NOTE, ...caveats] },
+    }),
+  ];
 }
 
 /** One table if matched optima were solved, else none. */

@@ -45,6 +45,18 @@ export function provenWithin({ lower, upper }: Bounds): string {
   return `${upperBound(share, share < 9.99 ? 2 : 0)}%`;
 }
 
+/** The widest of these optima's bounds: as a share, in QoE for those near 0, or both. */
+export function loosestBound(optima: readonly Bounds[]): string | undefined {
+  const widths = optima.map(provenWithin).filter((text) => text !== ABSENT);
+  const loosest = [true, false].flatMap((shares) =>
+    widths
+      .filter((text) => text.endsWith('%') === shares)
+      .sort((a, b) => Number.parseFloat(b) - Number.parseFloat(a))
+      .slice(0, 1),
+  );
+  return loosest.join(' or ') || undefined;
+}
+
 /** What is known of an optimum that is not settled. It names only the bounds that exist. */
 export function whatIsKnown({ lower, upper }: Bounds): string {
   if (lower !== null)

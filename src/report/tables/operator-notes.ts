@@ -1,3 +1,4 @@
+import type { Comparison } from '../../experiments/compare/compare.js';
 import type { Row } from '../../experiments/rows/rows.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { PointSummary } from '../../experiments/study/summary.js';
@@ -31,14 +32,44 @@ function losersIn(row: Row): OperatorResult[] {
   return (row.operators ?? []).filter(({ gain = 0 }) => gain < -Math.max(LEAST_LOSS, doubt));
 }
 
-export function worseOffNotes(rows: readonly Row[]): string[] {
+function subjectOf(row: Row): string {
+  return row.kind === 'policy' ? row.name : capitalised(optimumPhrase(row));
+}
+
+/** Against the no-sharing optimum, which keeps no guarantee; so each note says whether the operators could keep it alone. */
+export function worseOffNotes({ rows, alone }: Pick<Comparison, 'rows' | 'alone'>): string[] {
   return rows.flatMap((row) => {
     const losers = losersIn(row);
     if (losers.length === 0 || (row.operators?.length ?? 0) < 2) return [];
-    const subject = row.kind === 'policy' ? row.name : capitalised(optimumPhrase(row));
+    const namesOf = (some: readonly { name: string }[]): string => inWords(someOf(some.map(({ name }) => name)));
+    const losses = inWords(someOf(losers.map(({ gain = 0 }) => fixed(-gain, 3))));
+    const known = (alone?.operators ?? []).filter(({ name }) => losers.some((loser) => loser.name === name));
+    const findings = Object.entries({
+      cannot: known.filter(({ status }) => status === 'infeasible'),
+      can: known.filter(({ qoe }) => qoe !== null),
+    }).flatMap(([verb, some]) =>
+      some.length > 0 ? [` Alone, ${namesOf(some)} ${verb} keep the miss guarantee.`] : [],
+    );
+    return [
+      `${subjectOf(row)} gives ${namesOf(losers)} ${losses} less QoE than no sharing with no guarantee would.${findings.join('')}`,
+    ];
+  });
+}
+
+/** Like with like: the rows that keep the miss guarantee, and give an operator less than it can have alone while keeping it. */
+export function worseOffAloneNotes({ rows, alone }: Comparison): string[] {
+  return rows.flatMap((row) => {
+    if (!row.keptMissRate || (row.kind === 'optimum' && row.guarantee !== 'exact')) return [];
+    const operators = row.operators?.map(({ name, qoe }) => ({
+      name,
+      qoe,
+      gain: qoe - (alone?.operators.find((each) => each.name === name)?.qoe ?? -Infinity),
+    }));
+    const losers = (operators?.length ?? 0) < 2 ? [] : losersIn({ ...row, operators });
+    if (losers.length === 0) return [];
     const losses = inWords(someOf(losers.map(({ gain = 0 }) => fixed(-gain, 3))));
     return [
-      `${subject} leaves ${inWords(someOf(losers.map(({ name }) => name)))} worse off than alone, by ${losses} in QoE.`,
+      `${subjectOf(row)} gives ${inWords(someOf(losers.map(({ name }) => name)))} ${losses} less QoE than keeping the same guarantee alone would.`,
     ];
   });
 }
@@ -53,7 +84,9 @@ export function worseOffOverSeedsNotes(study: StudyHeader, points: readonly Poin
       return losers.length > 0 ? [`${inWords(someOf(losers.map(({ name }) => name)))} under ${summaryLabel(row)}`] : [];
     });
     const place = points.length > 1 ? ` in ${pointLabel(study, point)}` : '';
-    return losses.length > 0 ? [`Worse off than alone${place}: ${losses.join('; ')}.`] : [];
+    return losses.length > 0
+      ? [`Less QoE than no sharing with no guarantee would give${place}: ${losses.join('; ')}.`]
+      : [];
   });
   return notes.length > 20
     ? [...notes.slice(0, 20), `The same holds at ${plural(notes.length - 20, 'more point')}.`]

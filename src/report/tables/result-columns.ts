@@ -1,7 +1,7 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
 import type { Metric } from '../../experiments/rows/metrics.js';
 import { RELATIONS, type Relation } from '../../experiments/rows/relations.js';
-import type { OptimumRow, PolicyRow, Row } from '../../experiments/rows/rows.js';
+import type { OptimumRow, PolicyCeiling, PolicyRow, Row } from '../../experiments/rows/rows.js';
 import type { RowSummary } from '../../experiments/study/summary.js';
 import { grouped } from '../../io/limits.js';
 import { type Column, type ColumnName, nameColumn, ON_REQUEST } from '../columns.js';
@@ -17,7 +17,8 @@ import {
   withInterval,
 } from '../number-text.js';
 import type { ColumnRole } from '../text-table.js';
-import { type Bounds, distance, provenWithin, WITHIN_NOTE } from './distance-text.js';
+import { CEILING_NOTE, ceilingName } from './ceiling-text.js';
+import { type Bounds, distance, loosestBound, provenWithin, WITHIN_NOTE } from './distance-text.js';
 import { keptRole, satisfiedText, seedsKept, verdict } from './guarantee-text.js';
 import { missRatesOf } from './points.js';
 import { optimaNamed, referencesOf, type Summary } from './references.js';
@@ -44,6 +45,10 @@ const SHORTFALL = {
 /** Leaves a policy's cell empty. */
 function ofOptima(cell: (row: OptimumRow) => string): Form<Row>['cell'] {
   return (row) => (row.kind === 'optimum' ? cell(row) : '');
+}
+
+function ofCeiling(cell: (ceiling: PolicyCeiling) => string): Form<Row>['cell'] {
+  return (row) => (row.kind === 'policy' && row.ceiling ? cell(row.ceiling) : ABSENT);
 }
 
 function meanOf(metric: Metric, decimals: number, style?: { scale?: number; sign?: boolean }): Form<RowSummary> {
@@ -111,15 +116,10 @@ function gapColumn(place: number): Definition {
 
 /** The loosest of the settled optima's bounds. An unsettled one has a note of its own. */
 function loosestBoundNote({ rows }: Comparison): string | undefined {
-  const widths = rows.flatMap((row) => (row.kind === 'optimum' && row.status === 'optimal' ? [provenWithin(row)] : []));
-  const loosest = [true, false].flatMap((shares) =>
-    widths
-      .filter((text) => text.endsWith('%') === shares)
-      .sort((a, b) => Number.parseFloat(b) - Number.parseFloat(a))
-      .slice(0, 1),
+  const loosest = loosestBound(
+    rows.filter((row): row is OptimumRow => row.kind === 'optimum' && row.status === 'optimal'),
   );
-  if (loosest.length === 0) return undefined;
-  return `Each settled optimum is proven to lie at most ${loosest.join(' or ')} above the QoE shown.`;
+  return loosest && `Each settled optimum is proven to lie at most ${loosest} above the QoE shown.`;
 }
 
 /** In how many seeds each row kept the miss guarantee, which is named by its rate if all points have the same. */
@@ -245,6 +245,8 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
 
   // A policy beside its matched optimum.
   'matched-qoe': { header: 'QoE', oneSeed: { cell: qoeText } },
+  // The policy's QoE again, for a later table.
+  'own-qoe': { name: '', header: 'QoE', oneSeed: { cell: qoeText }, overSeeds: meanOf('qoe', 3) },
   'matched-bounds': {
     oneSeed: [
       { header: 'matched,\nlower bound', rank: 1, cell: (row) => lowerBound(matchedBounds(row).lower, 3) },
@@ -255,6 +257,32 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
     header: 'against\nmatched',
     beside: ['kept'],
     oneSeed: { cell: (row) => distance(row.qoe, matchedBounds(row)) },
+  },
+
+  // A policy beside its ceiling.
+  ceiling: {
+    note: CEILING_NOTE,
+    oneSeed: [
+      { header: 'ceiling', words: true, cell: ofCeiling(({ hyperperiod }) => ceilingName(hyperperiod)) },
+      { header: 'lower\nbound', cell: ofCeiling(({ lower }) => lowerBound(lower, 3)) },
+      { header: 'upper\nbound', cell: ofCeiling(({ upper }) => upperBound(upper, 3)) },
+    ],
+    overSeeds: [
+      { header: 'ceiling', words: true, cell: ({ ceiling }) => (ceiling ? ceilingName(ceiling.hyperperiod) : ABSENT) },
+      {
+        header: "ceiling's\nQoE",
+        cell: ({ ceiling }) =>
+          ceiling?.infeasible ? `infeasible in ${ceiling.infeasible}` : withInterval(ceiling?.qoe, 3),
+      },
+    ],
+  },
+  'ceiling-gap': {
+    beside: ['kept'],
+    oneSeed: { header: 'against\nceiling', cell: (row) => ofCeiling((ceiling) => distance(row.qoe, ceiling))(row) },
+    overSeeds: {
+      header: 'below\nceiling (%)',
+      cell: ({ ceiling }) => withInterval(ceiling?.distancePercent, 2, { sign: true }),
+    },
   },
 
   // A policy less the baseline, seed by seed.

@@ -1,8 +1,11 @@
+import { isPeriodic } from '../../experiments/rows/optima.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import { differenceRow, type PointSummary } from '../../experiments/study/summary.js';
+import { STEP_GROWS_WITH_H } from '../../policies/abs.js';
 import { LAYOUTS, tableOf } from '../columns.js';
-import { plural } from '../number-text.js';
+import { plural, upperBound } from '../number-text.js';
 import { notesOf, type TextTable } from '../text-table.js';
+import { CEILING_NOTE, FORESIGHT_NOTE } from './ceiling-text.js';
 import { groupRows, pointLabel } from './points.js';
 import { type Summary, summaryOf } from './references.js';
 import { overSeedsColumns } from './result-columns.js';
@@ -37,6 +40,18 @@ function boundsNote({ study: { gap }, rows }: Summary): string[] {
   return [`An optimum's QoE is its lower bound, within ${gap.toExponential()} (relative) of its upper${own.join('')}.`];
 }
 
+function aloneNotes({ alone = [] }: StudyHeader): string[] {
+  const count = (status: string): number => alone.filter((each) => each === status).length;
+  const findings = Object.entries({
+    'can be kept': count('optimal'),
+    'cannot be kept': count('infeasible'),
+    'is not settled': count('limit'),
+  })
+    .filter(([, seeds]) => seeds > 0)
+    .map(([finding, seeds]) => `${finding} in ${seeds} of ${plural(alone.length, 'seed')}`);
+  return findings.length > 0 ? [`Without sharing, the miss guarantee ${findings.join(', and ')}.`] : [];
+}
+
 function meansTable(summary: Summary): TextTable {
   const { study, points, rows, exact } = summary;
   const unbalanced = [...new Set(rows.filter(({ metrics }) => metrics.imbalance?.mean).map(({ name }) => name))];
@@ -55,6 +70,13 @@ function meansTable(summary: Summary): TextTable {
   const caveats = notesOf(
     exact && study.judgedBy !== 'exact' && 'The hinge is infeasible here, so the gaps are to the exact optima.',
     boundsNote(summary),
+    aloneNotes(study),
+    rows.some(isPeriodic) &&
+      'periodic-exact (OPT-H) and periodic renegotiate once in each hyperperiod of abs, under the miss guarantee and the hinge.',
+    study.parameters.includes('policies.abs.hyperperiod') &&
+      !study.parameters.includes('policies.abs.stepSize') &&
+      rows.some(({ name }) => name === 'abs') &&
+      STEP_GROWS_WITH_H,
     unbalanced.length > 0 &&
       `Net lending ended beyond its limit ζ, which no optimum may do, under: ${unbalanced.join(', ')}.`,
     study.axes.filter((axis) => axis.length > 1).map((axis) => `Varied together: ${axis.join(', ')}.`),
@@ -101,7 +123,41 @@ function differencesTable(summary: Summary): TextTable {
   });
 }
 
+/** None unless some policy has a ceiling. */
+function ceilingTables(summary: Summary): TextTable[] {
+  const { study, points, rows } = summary;
+  if (!rows.some(({ ceiling }) => ceiling)) return [];
+  const groups = groupRows(
+    study,
+    points,
+    (point) => point.rows.filter(({ kind }) => kind === 'policy'),
+    ({ name }) => [name],
+  );
+  const widest = rows.reduce((most, { ceiling }) => Math.max(most, ceiling?.gap ?? 0), 0);
+  const notes = notesOf(
+    FORESIGHT_NOTE,
+    widest > 0 &&
+      `A ceiling's QoE is its lower bound, and the true one is proven to lie at most ${upperBound(100 * widest, 2)}% higher.`,
+  );
+  return [
+    tableOf({
+      title: `${study.name}: each policy against its ceiling, with 95% intervals`,
+      columns: overSeedsColumns(summary, LAYOUTS.ceilings),
+      groups: groups.map(({ point, axes, items }) => ({
+        heading: points.length > 1 ? pointLabel({ ...study, axes }, point) : undefined,
+        items,
+      })),
+      notes: [[CEILING_NOTE, ...notes].join(' ')],
+      paper: { name: 'ceilings', onRequest: true, notes },
+    }),
+  ];
+}
+
 export function summaryTables(study: StudyHeader, points: readonly PointSummary[]): TextTable[] {
   const summary = summaryOf(study, points);
-  return [meansTable(summary), ...(points[0]?.differences.length ? [differencesTable(summary)] : [])];
+  return [
+    meansTable(summary),
+    ...(points[0]?.differences.length ? [differencesTable(summary)] : []),
+    ...ceilingTables(summary),
+  ];
 }

@@ -1,7 +1,18 @@
 import type { Check, Validation } from '../../experiments/validate/validate.js';
+import { fixed, lowerBound, upperBound } from '../number-text.js';
 import type { TextTable } from '../text-table.js';
+import { ceilingCaveat, ceilingName, FORESIGHT_NOTE, howOften } from './ceiling-text.js';
 
-export function validationTable({ scenario, policy, checks, passed, strict, judgedBy }: Validation): TextTable {
+export function validationTable({
+  scenario,
+  policy,
+  checks,
+  passed,
+  strict,
+  judgedBy,
+  qoe,
+  ceiling,
+}: Validation): TextTable {
   const rowsOf = (kind: Check['kind']): string[][] =>
     checks
       .filter((check) => check.kind === kind)
@@ -23,6 +34,8 @@ export function validationTable({ scenario, policy, checks, passed, strict, judg
         broken('hard') ? 'A hard rule is broken.' : 'Every hard rule holds.',
         broken('long-run') ? longRun : 'Every long-run guarantee holds.',
       ].join(' '),
+      ceilingCaveat(ceiling) ||
+        `Its QoE is ${fixed(qoe, 3)}. Its ceiling, ${ceilingName(ceiling.hyperperiod)}, lies between ${lowerBound(ceiling.lower, 3)} and ${upperBound(ceiling.upper, 3)}: no policy that renegotiates ${howOften(ceiling.hyperperiod)}, and keeps the miss guarantee and (7), scores more. ${FORESIGHT_NOTE}`,
     ],
   };
 }

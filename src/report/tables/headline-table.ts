@@ -1,0 +1,197 @@
+// The first table of a comparison: one guarantee, one name for each optimum, and one value in a cell.
+import type { Comparison } from '../../experiments/compare/compare.js';
+import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
+import type { OptimumRow, PolicyCeiling, PolicyRow } from '../../experiments/rows/rows.js';
+import { type Column, type Group, nameColumn, tableOf } from '../columns.js';
+import { fixed, percent, rate, timesAllowance } from '../number-text.js';
+import { notesOf, type TextTable } from '../text-table.js';
+import { aloneNote, ceilingCaveat, ceilingName, FORESIGHT_NOTE, howOften } from './ceiling-text.js';
+import { unlawfulNotes, unsettledNotes } from './comparison-notes.js';
+import { type Bounds, distance, loosestBound } from './distance-text.js';
+import { worseOffAloneNotes } from './operator-notes.js';
+import { optimaNamed } from './references.js';
+import { paperNameOf, policyLabel } from './row-names.js';
+
+interface Line {
+  readonly label: string;
+  readonly qoe: number;
+  readonly policy?: PolicyRow;
+  /** An optimum's. */
+  readonly bounds?: Bounds;
+}
+
+/** A share of a gain is shown only if the gain is this many times the doubt that the bounds leave in it. */
+const CLEAR_GAIN = 10;
+
+function optimumLine(label: string, bounds: Bounds & Pick<OptimumRow, 'status'>): Line[] {
+  return bounds.lower === null
+    ? []
+    : [{ label: bounds.status === 'limit' ? `${label}, not settled` : label, qoe: bounds.lower, bounds }];
+}
+
+function exactLines(comparison: Comparison, name: string, words: string): Line[] {
+  return optimaNamed(comparison, name).flatMap((row) =>
+    optimumLine(
+      row.relaxedMissRate === undefined
+        ? `${words} (${paperNameOf(row)})`
+        : `${words}, at ${rate(row.relaxedMissRate)} misses`,
+      row,
+    ),
+  );
+}
+
+function ceilingsOf(policies: readonly PolicyRow[]): PolicyCeiling[] {
+  return [
+    ...new Map(policies.flatMap(({ ceiling }) => (ceiling ? [[ceiling.hyperperiod, ceiling] as const] : []))).values(),
+  ];
+}
+
+/** The optima from the most freedom to the least, and the one whose gain counts as 100%. */
+function optimumLines(
+  comparison: Comparison,
+  policies: readonly PolicyRow[],
+): { lines: Line[]; whole?: Line; none?: Line } {
+  const ceilings = ceilingsOf(policies).filter(({ hyperperiod }) => hyperperiod > 1);
+  const periodic = ceilings.map((own) =>
+    optimumLine(`${howOften(own.hyperperiod)} (${ceilingName(own.hyperperiod)})`, own),
+  );
+  const [dynamic] = exactLines(comparison, 'dynamic-exact', 'every period');
+  const [fixedOnce] = exactLines(comparison, 'static-exact', 'agreed once');
+  const hinge = optimaNamed(comparison, 'static').filter(({ guarantee }) => guarantee === 'hinge');
+  const [none] = optimaNamed(comparison, 'no-sharing').flatMap((row) => optimumLine('no sharing, no guarantee', row));
+  const lines = [
+    dynamic,
+    ...[...ceilings.keys()]
+      .sort((a, b) => ceilings[a].hyperperiod - ceilings[b].hyperperiod)
+      .flatMap((place) => periodic[place]),
+    fixedOnce,
+    ...hinge.flatMap((row) => optimumLine('under the hinge (OPT-SS*)', row)),
+    none,
+  ];
+  return { lines: lines.filter(Boolean), whole: periodic.flat()[0] ?? dynamic ?? fixedOnce, none };
+}
+
+function policyGroups(policies: readonly PolicyRow[]): Group<Line>[] {
+  const headingOf = ({ exchanges, hyperperiod }: PolicyRow): string => {
+    if (exchanges === 0) return 'Policies that keep one sharing';
+    return hyperperiod === undefined
+      ? 'Policies'
+      : `Policies, renegotiating ${hyperperiod === 1 ? 'in any period' : howOften(hyperperiod)}`;
+  };
+  return [...new Set(policies.map(headingOf))].map((heading) => ({
+    heading,
+    items: policies
+      .filter((row) => headingOf(row) === heading)
+      .map((policy) => ({ label: policyLabel(policy), qoe: policy.qoe as number, policy }))
+      .sort((one, other) => other.qoe - one.qoe),
+  }));
+}
+
+function shareColumn(whole?: Line, none?: Line): Column<Line>[] {
+  if (!whole || !none) return [];
+  const doubt = [whole, none].reduce((sum, { qoe, bounds }) => sum + ((bounds?.upper ?? Infinity) - qoe), 0);
+  const gain = whole.qoe - none.qoe;
+  if (!(gain > Math.max(CLEAR_GAIN * doubt, 1e-3 * Math.abs(none.qoe)))) return [];
+  return [
+    { name: 'share', header: 'share of the\npossible gain', cell: ({ qoe }) => percent((qoe - none.qoe) / gain, 0) },
+  ];
+}
+
+function keeps(policy: PolicyRow, guarantee: JudgedGuarantee): boolean {
+  return guarantee === 'exact' ? policy.keptMissRate : policy.keptHinge;
+}
+
+function guaranteeColumns(guarantee: JudgedGuarantee): Column<Line>[] {
+  const worst = (row: PolicyRow): string =>
+    guarantee === 'exact' ? percent(row.worstMissRate) : timesAllowance(row.worstShortfallRatio);
+  return [
+    {
+      name: 'worst',
+      header: guarantee === 'exact' ? "worst client's\nmisses" : "worst client's\nshortfall",
+      guarantee: 'margin',
+      cell: ({ policy }) => (policy ? worst(policy) : ''),
+    },
+    {
+      name: 'kept',
+      header: 'guarantee',
+      guarantee: 'verdict',
+      cell: ({ policy }) => (policy ? (keeps(policy, guarantee) ? 'kept' : 'broken') : ''),
+    },
+  ];
+}
+
+/** For the best policy that kept the miss guarantee, since a ceiling binds no other. */
+function ceilingNote(policies: readonly PolicyRow[]): string | false {
+  const [best] = policies
+    .filter(
+      ({ keptMissRate, brokenRules, imbalance, ceiling }) =>
+        keptMissRate && !brokenRules && imbalance === 0 && typeof ceiling?.lower === 'number',
+    )
+    .sort((one, other) => Number(other.qoe) - Number(one.qoe));
+  if (!best?.ceiling) return false;
+  const place = distance(best.qoe, best.ceiling)
+    .replace('level', 'level with')
+    .replace('in bounds', 'within the bounds on');
+  return `${best.name} is ${place} its ceiling, ${ceilingName(best.ceiling.hyperperiod)}. ${FORESIGHT_NOTE}`;
+}
+
+/** OPT-SS* is the paper's baseline for ABS. */
+function baselineNote(comparison: Comparison, policies: readonly PolicyRow[]): string | false {
+  const abs = policies.find(({ name }) => name === 'abs');
+  const row = comparison.rows.find((each): each is OptimumRow => each.kind === 'optimum' && each.name === 'static');
+  if (row?.infeasibleGuarantee)
+    return "OPT-SS*, the paper's baseline, does not exist here: no static sharing can keep the hinge.";
+  if (!abs || !row || row.lower === null) return false;
+  const place = distance(abs.qoe, row).replace('level', 'level with').replace('in bounds', 'within the bounds on');
+  const above = (abs.qoe as number) > (row.upper ?? Infinity);
+  const terms = abs.keptHinge
+    ? 'and keeps the hinge too'
+    : `${above ? 'but only by breaking' : 'and breaks'} the hinge, which that keeps`;
+  return `ABS scores ${place} OPT-SS*, the paper's baseline, ${terms}.`;
+}
+
+function infeasibleNote({ rows }: Comparison, guarantee: string): string | false {
+  const refutes = (name: string): boolean =>
+    rows.some((row) => row.kind === 'optimum' && row.name === name && row.infeasibleGuarantee);
+  if (refutes('dynamic-exact'))
+    return `No sharing of any kind can keep ${guarantee}. --details names the clients at fault.`;
+  return refutes('static-exact') && `No sharing that is agreed once can keep ${guarantee}.`;
+}
+
+export function headlineTable(comparison: Comparison, guarantee: JudgedGuarantee): TextTable {
+  const { scenario, seed, rows, alone } = comparison;
+  const policies = rows.filter((row): row is PolicyRow => row.kind === 'policy');
+  const { lines, whole, none } = optimumLines(comparison, policies);
+  const share = shareColumn(whole, none);
+  const missRate = rate(comparison.guarantee.missRate);
+  const promise =
+    guarantee === 'exact'
+      ? `each client may miss ${missRate} of its packets`
+      : "each client's shortfall must stay within its allowance (the hinge)";
+  const named = guarantee === 'exact' ? 'the guarantee' : `the miss guarantee of ${missRate}`;
+  const noneCan = rows.some((row) => row.kind === 'optimum' && row.name === 'dynamic-exact' && row.infeasibleGuarantee);
+  const width = loosestBound(lines.flatMap(({ bounds }) => bounds ?? []));
+  return tableOf<Line>({
+    title: `${scenario}, seed ${seed}: ${promise}`,
+    columns: [
+      nameColumn(({ label }) => label),
+      { name: 'qoe', header: 'QoE', cell: ({ qoe }) => fixed(qoe, 2) },
+      ...share,
+      ...guaranteeColumns(guarantee),
+    ],
+    groups: [...policyGroups(policies), { heading: 'The best possible, knowing all traffic in advance', items: lines }],
+    notes: notesOf(
+      infeasibleNote(comparison, named),
+      !noneCan && ceilingsOf(policies).flatMap((ceiling) => (ceiling.hyperperiod > 1 && ceilingCaveat(ceiling)) || []),
+      !noneCan && alone && aloneNote(alone, named),
+      share.length === 0 && whole && 'Sharing gains too little here to divide into shares.',
+      baselineNote(comparison, policies),
+      ceilingNote(policies),
+      policies.flatMap(unlawfulNotes),
+      worseOffAloneNotes(comparison),
+      unsettledNotes(comparison),
+      `${guarantee === 'exact' ? '' : `All optima but OPT-SS* keep ${named}. `}${width ? `Each optimum is proven to within ${width}. ` : ''}--details has the rest.`,
+    ),
+    paper: {},
+  });
+}
