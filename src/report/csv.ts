@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { CSV_FIELDS, LATE_CSV_FIELDS } from '../experiments/rows/metrics.js';
+import { isPeriodic } from '../experiments/rows/optima.js';
 import type { Row } from '../experiments/rows/rows.js';
 import { isLapse, type Lapse, type Study } from '../experiments/study/study.js';
 import { differenceRow, type PointSummary } from '../experiments/study/summary.js';
@@ -49,14 +50,14 @@ function ceilingFields(row: Row | Lapse): Record<string, unknown> {
   return Object.fromEntries(Object.entries(ceiling ?? {}).map(([key, value]) => [`ceiling.${key}`, value]));
 }
 
-/** The columns that not every study has: those of its operators, and then those of periodic optima and ceilings. */
+/** The columns that not every study has: its operators', and then, if it has a periodic optimum, the rest. */
 function ownColumns({ runs }: Study): string[] {
   const [operators, late, ceilings] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const { rows } of runs) {
     for (const row of rows) {
       for (const column in operatorFields(isLapse(row) ? [] : row.operators)) operators.add(column);
       for (const column of LATE_CSV_FIELDS) if (column in row) late.add(column);
-      for (const column in ceilingFields(row)) ceilings.add(column);
+      if (rows.some(isPeriodic)) for (const column in ceilingFields(row)) ceilings.add(column);
     }
   }
   return [...operators, ...LATE_CSV_FIELDS.filter((column) => late.has(column)), ...ceilings];

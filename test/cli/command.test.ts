@@ -15,14 +15,15 @@ test("the main job prints the README's table within 100 columns, and says what a
   const qoeOf = (label) => Number(new RegExp(`^${label} +([\\d.]+)`, 'm').exec(stdout)[1]);
   const [, shown] = /```text\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
   expect(status).toBe(0);
-  expect(stdout.slice(0, shown.length + 1)).toBe(`${shown}\n`);
+  expect(stdout).toBe(shown);
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
-  expect(Math.abs(qoeOf('no sharing') - 25.809)).toBeLessThan(0.3);
-  expect(Math.abs(qoeOf('dynamic') - 48.623)).toBeLessThan(0.1);
-  expect(stdout).toMatch(/^abs +[\d.]+ +[\d.]+% below +[\d.]+% above +NO +7\.7% +\d+% +NO /m);
-  expect(stdout).toMatch(/^abs-exact .* yes +[\d.]+% +100% /m);
-  expect(stdout).toMatch(/abs broke the 95% guarantee, and scores .* below OPT-SS, which keeps it/);
-  expect(stdout).toMatch(/above OPT-SS\*, but broke the hinge/);
+  expect(Math.abs(qoeOf('no sharing, no guarantee') - 25.809)).toBeLessThan(0.3);
+  expect(Math.abs(qoeOf('every period \\(OPT\\)') - 48.623)).toBeLessThan(0.1);
+  // An independent estimate, with budgets on a grid.
+  expect(Math.abs(qoeOf('every 20 periods \\(OPT-20\\)') - 47.68)).toBeLessThan(0.05);
+  expect(stdout).toMatch(/^abs +[\d.]+ +98% +7\.7% +broken$/m);
+  expect(stdout).toMatch(/^abs-exact .* kept$/m);
+  expect(stdout).toMatch(/above OPT-SS\*, the paper's baseline, but only by breaking the hinge/);
   expect(stderr).toMatch(/static optimum/);
 });
 

@@ -59,9 +59,13 @@ test('every row has gains that sum to its own, and a loser is named', async () =
   );
   expect(shared[1]).toBeLessThan(alone[1]);
 
-  const text = (await formatComparison(scenario, comparison, 'terminal')).replace(/\s+/g, ' ');
-  expect(text).toContain('fixed-sharing leaves B worse off than alone');
-  expect(text).not.toContain('leaves A');
+  const text = (await formatComparison(scenario, comparison, 'terminal', { details: true })).replace(/\s+/g, ' ');
+  const loss = alone[1] - shared[1];
+  expect(text).toContain(`keeping the same guarantee alone, in QoE: B by ${loss.toFixed(2)} under fixed-sharing`);
+  expect(text).toMatch(
+    /fixed-sharing gives B [\d.]+ less QoE than no sharing with no guarantee would. Alone, B can keep/,
+  );
+  expect(text).not.toMatch(/gives A|A by/);
   const [header, ...records] = (await formatComparison(scenario, comparison, 'csv')).trim().split('\n');
   expect(header).toMatch(/,operators.A.qoe,operators.A.gain,operators.B.qoe,operators.B.gain$/);
   expect(

@@ -51,7 +51,7 @@ test.each([
     /writes CSV here, not .tsv. End the name with .csv/,
   ],
   ['compare @small.json --json --out', 'a.csv', /^\{"version"/, /writes JSON here, not .csv/],
-  ['compare @small.json --out', 'a.rst', /^no sharing /m, /plain text here.* Give --format/],
+  ['compare @small.json --out', 'a.rst', /^no sharing, /m, /plain text here.* Give --format/],
   [
     'compare @small.json --solver jslp --out',
     'jslp.csv',

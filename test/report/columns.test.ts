@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { CSV_FIELDS, METRICS, SCORE_KEYS } from '../../dist/experiments/rows/metrics.js';
+import { CSV_FIELDS, LATE_CSV_FIELDS, METRICS, SCORE_KEYS } from '../../dist/experiments/rows/metrics.js';
 import { formatComparison, formatStudy, studyOf, summarise } from '../../dist/index.js';
 import { oneSeedColumns } from '../../dist/report/tables/result-columns.js';
 import { plain, scenario } from '../support/paper-results.js';
@@ -22,7 +22,7 @@ test('every score that is a number reaches the summary and the CSV with its valu
 });
 
 test('a timing is averaged over seeds, but is kept out of the CSV of results', () => {
-  expect(METRICS.filter((metric) => !CSV_FIELDS.includes(metric))).toEqual(['seconds']);
+  expect(METRICS.filter((metric) => ![...CSV_FIELDS, ...LATE_CSV_FIELDS].includes(metric))).toEqual(['seconds']);
 });
 
 test.each([

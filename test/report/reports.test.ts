@@ -124,7 +124,7 @@ test('gaps keep their sign when QoE is negative, and percentages are left out ne
     infeasibleGuarantee: 'hinge',
     gainPercent: expect.closeTo((100 * (5.87853 - 3.00634)) / 5.87853, 1),
   });
-  expect(await formatComparison(scenario, overloaded, 'terminal')).toMatch(
+  expect(await formatComparison(scenario, overloaded, 'terminal', { details: true })).toMatch(
     /static \(off\)[\s\S]*hinge guarantee is infeasible/,
   );
   const [nearZero] = (

@@ -75,7 +75,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
     // What dynamic sharing cannot keep, no other can.
     if (dynamic.infeasibleGuarantee)
       ceilings.push({ ...dynamic, ...statedOptimum(dynamic), qoe: null, name: 'periodic-exact', hyperperiod });
-    else ceilings.push(await solveCeiling(scenario, hyperperiod, begin(`OPT-${hyperperiod}`), unchanging));
+    else ceilings.push(await solveCeiling(scenario, hyperperiod, begin(`OPT-${hyperperiod}`)));
   }
   const rows = relateRows(inRowOrder([...optima, ...played]), ceilings);
   return {

@@ -1,5 +1,5 @@
 import { isInputError } from '../../io/input-error.js';
-import type { Schedule } from '../../optimum/problem/problem.js';
+import { tightened } from '../../optimum/proof/orderings.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { type RowContext, solveOptimum } from './optimum-row.js';
 import { isLawful } from './orderings.js';
@@ -52,15 +52,18 @@ export function checkCeiling(policy: Outcome, ceiling: PolicyCeiling | undefined
   if (qoe - 1e-6 * Math.max(1, Math.abs(qoe)) > upper) throw new BeatenCeiling(policy.name, qoe, ceiling);
 }
 
+/** The ceiling once it has been checked against the policy, whose own play may be the best schedule known for it. */
+export function ceilingOver(policy: Outcome, ceiling: PolicyCeiling, gap?: number): PolicyCeiling {
+  checkCeiling(policy, ceiling);
+  if (!policy.keptMissRate || !isLawful(policy)) return ceiling;
+  const { lower, upper, settled } = tightened({ ...ceiling, gap }, [policy], []);
+  return { ...ceiling, lower, upper, status: settled ? 'optimal' : ceiling.status };
+}
+
 /** OPT-H at the scenario's missRate. One that is too large to solve is left unsettled, since nobody asked for it by name. */
-export async function solveCeiling(
-  scenario: Scenario,
-  hyperperiod: number,
-  context: RowContext,
-  known: readonly Schedule[] = [],
-): Promise<OptimumRow> {
+export async function solveCeiling(scenario: Scenario, hyperperiod: number, context: RowContext): Promise<OptimumRow> {
   try {
-    return (await solveOptimum(scenario, 'periodic-exact', context, { hyperperiod, known, relax: false })).row;
+    return (await solveOptimum(scenario, 'periodic-exact', context, { hyperperiod, relax: false })).row;
   } catch (error) {
     if (!isInputError(error)) throw error;
     const unknown = { qoe: null, lower: null, upper: null, budgets: null, exchanges: 0, seconds: 0 };

@@ -7,7 +7,7 @@ import type { PolicyChoice } from '../../policies/registry.js';
 import { cellName, networkOf, type Scenario } from '../../scenario/scenario.js';
 import { RULES, type Rule, type RuleInspector, toleranceOf } from '../../simulation/rule-inspector.js';
 import type { Played } from '../../simulation/simulate.js';
-import { checkCeiling, solveCeiling, statedOptimum } from '../rows/ceilings.js';
+import { ceilingOver, solveCeiling, statedOptimum } from '../rows/ceilings.js';
 import { clientsFailed, meanImbalance } from '../rows/long-run.js';
 import { matchedOptimum, recorderFor } from '../rows/matched.js';
 import { onNewThread } from '../rows/new-thread.js';
@@ -179,24 +179,14 @@ export async function validateAsLoaded(
   ];
   const passed = checks.every(({ holds, kind }) => holds || (kind === 'long-run' && !strict));
   const { policy: name, qoe } = played;
-  const optimum = await solveCeiling(
-    scenario,
-    hyperperiod,
-    { ...options, packets: recorder?.packets },
-    recorder && [recorder.schedule],
-  );
-  const ceiling = { hyperperiod, ...statedOptimum(optimum) };
-  const keptMissRate = clientsFailed(played.clients.flat(), scenario.guarantee).missRate === 0;
-  const broken = inspector.brokenRules().filter((rule) => rule !== 'allocator-optimality');
-  checkCeiling(
-    {
-      name,
-      qoe,
-      keptMissRate,
-      imbalance: meanImbalance(scenario, played),
-      brokenRules: broken.length > 0 ? broken : undefined,
-    },
-    ceiling,
-  );
+  const outcome = {
+    name,
+    qoe,
+    keptMissRate: clientsFailed(played.clients.flat(), scenario.guarantee).missRate === 0,
+    imbalance: meanImbalance(scenario, played),
+    ...(inspector.brokenRules().length > 0 && { brokenRules: inspector.brokenRules() }),
+  };
+  const found = await solveCeiling(scenario, hyperperiod, { ...options, packets: recorder?.packets });
+  const ceiling = ceilingOver(outcome, { hyperperiod, ...statedOptimum(found) }, found.gap);
   return { version: 1, scenario: scenario.name, policy: name, strict, passed, checks, judgedBy, qoe, ceiling };
 }

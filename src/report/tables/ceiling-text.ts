@@ -6,7 +6,7 @@ import { whatIsKnown } from './distance-text.js';
 
 export const CEILING_NOTE =
   "A policy's ceiling, OPT-H, is the best possible under the miss guarantee when the sharing is renegotiated every H periods, as often as the policy does.";
-export const FORESIGHT_NOTE = 'It sees each burst coming, so under bursty load no policy can come close.';
+export const FORESIGHT_NOTE = 'A ceiling sees each burst coming, so bursty load puts it out of reach.';
 
 export function ceilingName(hyperperiod: number): string {
   return hyperperiod === 1 ? 'OPT' : `OPT-${hyperperiod}`;

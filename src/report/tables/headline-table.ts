@@ -139,7 +139,7 @@ function ceilingNote(policies: readonly PolicyRow[]): string | false {
 function baselineNote(comparison: Comparison, policies: readonly PolicyRow[]): string | false {
   const abs = policies.find(({ name }) => name === 'abs');
   const row = comparison.rows.find((each): each is OptimumRow => each.kind === 'optimum' && each.name === 'static');
-  if (row?.infeasibleGuarantee)
+  if (abs && row?.infeasibleGuarantee)
     return "OPT-SS*, the paper's baseline, does not exist here: no static sharing can keep the hinge.";
   if (!abs || !row || row.lower === null) return false;
   const place = distance(abs.qoe, row).replace('level', 'level with').replace('in bounds', 'within the bounds on');

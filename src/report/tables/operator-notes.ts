@@ -13,6 +13,8 @@ export const OPERATOR_GAIN =
 const MOST_NAMED = 6;
 /** Half of the last digit that is printed. */
 const LEAST_LOSS = 5e-4;
+/** The same in the first table. */
+const LEAST_LOSS_ALONE = 5e-3;
 
 /** The first few, and then how many more there are. */
 export function someOf(items: readonly string[]): string[] {
@@ -58,20 +60,18 @@ export function worseOffNotes({ rows, alone }: Pick<Comparison, 'rows' | 'alone'
 
 /** Like with like: the rows that keep the miss guarantee, and give an operator less than it can have alone while keeping it. */
 export function worseOffAloneNotes({ rows, alone }: Comparison): string[] {
-  return rows.flatMap((row) => {
+  const qoeAlone = (name: string): number => alone?.operators.find((each) => each.name === name)?.qoe ?? -Infinity;
+  const losses = rows.flatMap((row) => {
     if (!row.keptMissRate || (row.kind === 'optimum' && row.guarantee !== 'exact')) return [];
-    const operators = row.operators?.map(({ name, qoe }) => ({
-      name,
-      qoe,
-      gain: qoe - (alone?.operators.find((each) => each.name === name)?.qoe ?? -Infinity),
-    }));
-    const losers = (operators?.length ?? 0) < 2 ? [] : losersIn({ ...row, operators });
-    if (losers.length === 0) return [];
-    const losses = inWords(someOf(losers.map(({ gain = 0 }) => fixed(-gain, 3))));
-    return [
-      `${subjectOf(row)} gives ${inWords(someOf(losers.map(({ name }) => name)))} ${losses} less QoE than keeping the same guarantee alone would.`,
-    ];
+    const operators = row.operators?.map(({ name, qoe }) => ({ name, qoe, gain: qoe - qoeAlone(name) })) ?? [];
+    const subject = row.kind === 'policy' ? row.name : optimumPhrase(row);
+    return losersIn({ ...row, operators })
+      .filter(({ gain = 0 }) => operators.length > 1 && gain <= -LEAST_LOSS_ALONE)
+      .map(({ name, gain = 0 }) => `${name} by ${fixed(-gain, 2)} under ${subject}`);
   });
+  return losses.length > 0
+    ? [`Worse off than when keeping the same guarantee alone, in QoE: ${inWords(someOf(losses))}.`]
+    : [];
 }
 
 /** Only where the whole interval of the gain is below 0; with a single seed, where the gain is. */
