@@ -1,5 +1,5 @@
-import { allowancePerPacket, allowedMisses } from '../../model/guarantee.js';
-import { poseProblem } from '../../optimum/problem/pose.js';
+import { allowancePerPacket, allowedMisses, SLOT_TOLERANCE } from '../../model/guarantee.js';
+import { poseProblem, type Question } from '../../optimum/problem/pose.js';
 import type { Findings, SearchRequest } from '../../optimum/search.js';
 import { searchSettings } from '../../optimum/solve.js';
 import { networkOf, type Scenario } from '../../scenario/scenario.js';
@@ -17,22 +17,15 @@ export function recorderFor(scenario: Scenario, { guarantee, packets }: MatchedC
   return guarantee === 'exact' || scenario.wholeSlots ? new ScheduleRecorder(scenario, packets) : undefined;
 }
 
+export type EasedTerms = Required<Pick<Question, 'guarantee' | 'allowances' | 'balanceBounds'>>;
+
 /**
- * The dynamic optimum with each client's allowance raised to the shortfall that the policy ran up, or under `exact` to
- * its misses; and for a policy that balances only in the long run, each ζ raised to its mean imbalance. The policy's own
- * schedule is then feasible.
+ * Each client's allowance raised to the shortfall that the policy ran up, or under `exact` to its misses, and each ζ
+ * raised to its mean imbalance. A lawful policy's own schedule is then feasible.
  */
-export function matchedOptimum(
-  scenario: Scenario,
-  played: Played,
-  context: MatchedContext,
-  recorder?: ScheduleRecorder,
-): Promise<Findings> {
-  const { guarantee = 'hinge' } = context;
-  const imbalances = played.netLending.flat();
-  const request: SearchRequest = {
-    ...searchSettings(context),
-    sharing: 'dynamic',
+export function easedTerms(scenario: Scenario, played: Played, guarantee: JudgedGuarantee): EasedTerms {
+  const imbalances = played.netLending.flat().map(Math.abs);
+  return {
     guarantee,
     allowances: Float64Array.from(played.clients.flat(), ({ packets, misses, shortfall }) =>
       guarantee === 'exact'
@@ -40,8 +33,22 @@ export function matchedOptimum(
         : Math.max(allowancePerPacket(scenario.guarantee) * packets, shortfall),
     ),
     balanceBounds: networkOf(scenario).balanceBounds.map((bound, pair) =>
-      played.balancesInLongRun ? Math.max(bound, Math.abs(imbalances[pair])) : bound,
+      imbalances[pair] > bound + SLOT_TOLERANCE ? imbalances[pair] : bound,
     ),
+  };
+}
+
+/** The dynamic optimum on the policy's eased terms. */
+export function matchedOptimum(
+  scenario: Scenario,
+  played: Played,
+  context: MatchedContext,
+  recorder?: ScheduleRecorder,
+): Promise<Findings> {
+  const request: SearchRequest = {
+    ...searchSettings(context),
+    ...easedTerms(scenario, played, context.guarantee ?? 'hinge'),
+    sharing: 'dynamic',
     known: recorder && [recorder.schedule],
   };
   return searchFor(poseProblem(scenario, request, recorder?.packets ?? context.packets), request, context);

@@ -10,11 +10,13 @@ export class ScheduleRecorder implements Inspector {
   readonly packets: Packets;
   readonly schedule: Schedule;
   private readonly warmup: number;
+  private readonly wholeSlots: boolean;
 
   constructor(scenario: Scenario, known?: Packets) {
     const network = networkOf(scenario);
     this.packets = known ?? collectPackets(scenario, network);
     this.warmup = warmupPeriods(scenario);
+    this.wholeSlots = scenario.wholeSlots === true;
     this.schedule = {
       slots: new Float64Array(this.packets.mbps.length),
       sharing: new Float64Array(this.packets.periods * sharingSize(network)),
@@ -28,6 +30,10 @@ export class ScheduleRecorder implements Inspector {
   sawAllocation(period: number, { index, count, packets, slots }: CellPeriod): void {
     if (period < this.warmup) return;
     const start = this.packets.starts[index * this.packets.periods + period - this.warmup];
-    for (let k = 0; k < count; k++) this.schedule.slots[start + k] = slots[packets[k]];
+    for (let k = 0; k < count; k++) {
+      // The hard rules forgive a rounding error below 0 or beside a whole number, and the audit does not.
+      const given = Math.max(0, slots[packets[k]]);
+      this.schedule.slots[start + k] = this.wholeSlots ? Math.round(given) : given;
+    }
   }
 }
