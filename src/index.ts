@@ -25,6 +25,9 @@ export {
   type StepResult,
 } from './environment/environment.js';
 export type { CompareOptions, Comparison } from './experiments/compare/compare.js';
+export type { Breakdown, BrokenGuarantee, CellLoss, PeriodRange, Stretch } from './experiments/explain/breakdown.js';
+export type { ExplainOptions, Explanation } from './experiments/explain/explain.js';
+export type { LadderOptions, Loss, Rung } from './experiments/explain/ladder.js';
 export type { Frontier, FrontierOptions, FrontierPolicy } from './experiments/frontier/frontier.js';
 export type { FrontierPoint } from './experiments/frontier/points.js';
 export type { Forfeit } from './experiments/ranking/score.js';

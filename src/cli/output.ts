@@ -117,9 +117,9 @@ export function* jsonPieces(document: object): Generator<string> {
 export async function answer(
   result: object,
   json: boolean | undefined,
-  table: () => Promise<TextTable>,
+  tables: () => Promise<TextTable | TextTable[]>,
 ): Promise<void> {
   if (json) return print(jsonPieces(result));
   const { renderTerminal } = await import('../report/terminal.js');
-  return print(renderTerminal(await table()));
+  return print([await tables()].flat().map(renderTerminal).join('\n'));
 }

@@ -6,6 +6,7 @@ import { PACKAGE_VERSION } from '../io/package-files.js';
 import { explainShortage } from '../io/process/address-space.js';
 import { addBench } from './commands/bench.js';
 import { addCompare } from './commands/compare.js';
+import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
 import { addFrontier } from './commands/frontier.js';
 import { addInit } from './commands/init.js';
@@ -52,6 +53,7 @@ for (const add of [
   addVerify,
   addSimulate,
   addValidate,
+  addExplain,
   addSweep,
   addTable,
   addSuite,

@@ -2,6 +2,7 @@
 // Everything that this file exports is public.
 import { bench as uncheckedBench } from '../bench/bench.js';
 import { compare as uncheckedCompare } from '../experiments/compare/compare.js';
+import { explain as uncheckedExplain } from '../experiments/explain/explain.js';
 import { frontier as uncheckedFrontier } from '../experiments/frontier/frontier.js';
 import { reproduce as uncheckedReproduce } from '../experiments/reproduce/reproduce.js';
 import { JSLP_STAND_IN } from '../experiments/rows/optima.js';
@@ -12,6 +13,7 @@ import { loadPolicy as uncheckedLoadPolicy } from '../hosts/choices.js';
 import { warnOfCall } from '../io/documents/earlier-calls.js';
 import { verify as uncheckedVerify } from '../optimum/proof/verify.js';
 import { solve as uncheckedSolve } from '../optimum/solve.js';
+import { writeExplanationFigure as uncheckedWriteExplanationFigure } from '../report/charts/budget-chart.js';
 import {
   formatFrontier as uncheckedFormatFrontier,
   writeFrontierFigure as uncheckedWriteFrontierFigure,
@@ -89,6 +91,11 @@ export const validate: typeof uncheckedValidate = checkedAsync(
   scenario,
   tolerant({ ...SOLVER, ...leading(specs.VALIDATE, 'policy', 'strict') }),
 );
+export const explain: typeof uncheckedExplain = checkedAsync(
+  uncheckedExplain,
+  scenario,
+  optional({ ...SOLVER, ...specs.EXPLAIN }),
+);
 export const solve: typeof uncheckedSolve = checkedAsync(
   uncheckedSolve,
   scenario,
@@ -157,6 +164,12 @@ export const formatFrontier: typeof uncheckedFormatFrontier = checkedAsync(
 export const writeFrontierFigure: typeof uncheckedWriteFrontierFigure = checkedAsync(
   uncheckedWriteFrontierFigure,
   resultOf('frontier', 'points'),
+  path,
+  warnsOnly,
+);
+export const writeExplanationFigure: typeof uncheckedWriteExplanationFigure = checkedAsync(
+  uncheckedWriteExplanationFigure,
+  resultOf('explain', 'stretches'),
   path,
   warnsOnly,
 );

@@ -169,6 +169,8 @@ export const VALIDATE = {
   strict: boolean('--strict', 'fail on a broken long-run guarantee too'),
 } as const;
 
+export const EXPLAIN = { policy, guarantee: judgedBy('exact') } as const;
+
 export const JOBS = {
   threads,
   dryRun: boolean('--dry-run', 'count the jobs and run none'),
@@ -316,6 +318,7 @@ export const COMMAND_OPTIONS = {
   verify: SCENARIO,
   simulate: { ...SCENARIO, ...SIMULATE },
   validate: { ...SCENARIO, ...VALIDATE, ...SOLVER },
+  explain: { ...SCENARIO, ...EXPLAIN, figures, ...SOLVER },
   sweep: { ...SWEEP, ...latexFor('study'), ...JOBS, ...SLURM, json },
   table: {
     json,

@@ -96,6 +96,14 @@ const FLAGS = {
     '--guarantee exact': ['superviseSearch', '"guarantee":"exact"'],
     '--strict': ['validationTable', '"strict":true'],
   },
+  'explain s.json': {
+    ...SCENARIO,
+    ...SOLVER,
+    ...PRINTED,
+    ...POLICY,
+    '--guarantee hinge': ['superviseSearch', '"guarantee":"hinge"'],
+    '--figures charts': FORMATTED['--figures charts'],
+  },
   'record s.json': { ...SCENARIO, ...PRINTED, '--out o.json': ['writeLongFile', 'o.json'] },
   'table runs': {
     ...FORMATTED,

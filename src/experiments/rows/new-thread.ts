@@ -5,7 +5,7 @@ import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
 
 export interface PlayTask {
-  readonly work: 'rowAsLoaded' | 'validateAsLoaded';
+  readonly work: 'rowAsLoaded' | 'validateAsLoaded' | 'explainAsLoaded';
   readonly scenario: Scenario;
   readonly recipe: Recipe;
   readonly options: object;
