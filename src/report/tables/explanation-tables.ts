@@ -55,9 +55,9 @@ function ladderTable(explanation: Explanation): TextTable {
       verdict(explanation),
       explanation.keptGuarantee
         ? `It kept ${promise}, and so does each optimum.`
-        : `It BROKE ${promise} for ${eased.clients} of ${plural(clients, 'client')}. Each optimum may fail them as much.`,
+        : `It BROKE ${promise} for ${eased.clients} of ${plural(clients, 'client')}, so the optima are let off as much.`,
       eased.balanceBound > 0 &&
-        `Its mean lending passed balanceBound by ${brief(eased.balanceBound)} slots. Each optimum's may too.`,
+        `Its mean lending passed balanceBound by ${brief(eased.balanceBound)} slots, so the optima's may too.`,
       stopped && `(limit): the bounds are loose, because ${stopped.obstacle}. ${stopped.advice}`,
     ),
   };
