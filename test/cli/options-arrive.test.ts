@@ -74,6 +74,7 @@ const FLAGS = {
     ...SOLVER,
     ...PRINTED,
     '--sharing dynamic': ['superviseSearch', '"sharing":"dynamic"'],
+    '--hyperperiod 77 --sharing periodic': ['superviseSearch', '"hyperperiod":77'],
     '--guarantee cvar': ['superviseSearch', '"guarantee":"cvar"'],
     '--no-relax': ['superviseSearch', '"relax":false'],
     '--schedule o.json': ['writeLongFile', 'o.json'],
@@ -95,6 +96,14 @@ const FLAGS = {
     ...POLICY,
     '--guarantee exact': ['superviseSearch', '"guarantee":"exact"'],
     '--strict': ['validationTable', '"strict":true'],
+  },
+  'explain s.json': {
+    ...SCENARIO,
+    ...SOLVER,
+    ...PRINTED,
+    ...POLICY,
+    '--guarantee hinge': ['superviseSearch', '"guarantee":"hinge"'],
+    '--figures charts': FORMATTED['--figures charts'],
   },
   'record s.json': { ...SCENARIO, ...PRINTED, '--out o.json': ['writeLongFile', 'o.json'] },
   'table runs': {

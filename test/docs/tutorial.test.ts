@@ -39,6 +39,14 @@ test('the trace is read as the tutorial says', () => {
   expect(printed).toMatch(/kbit\/s.*length +120\.0+ s.*mean +6\.7\d* Mbit\/s/s);
 });
 
+test('the first table and the losses are as the tutorial says', () => {
+  expect(printed).toContain(/```text\n(.*?)```/s.exec(PAGE)[1]);
+  const [coordination, sharing, scheduling] = [...printed.matchAll(/^- lost to \w+ +([\d.]+)/gm)].map(([, loss]) =>
+    Number(loss),
+  );
+  expect([coordination > sharing, sharing > scheduling]).toEqual([true, true]);
+});
+
 test('the policies fare as the tutorial says', () => {
   expect(printed).toMatch(/BROKEN.* 1 of 64 clients.*Every hard rule holds/s);
   const [abs, exact, byLoad] = ['abs', 'abs-exact', 'by-load'].map((name) => {

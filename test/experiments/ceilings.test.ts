@@ -48,7 +48,7 @@ const ceilingAt = (hyperperiod) => ({
 const lender = (name, from) => ({
   name,
   create: ({ inherit }) =>
-    inherit('abs-exact', {
+    inherit('abs', {
       balancesInLongRun: true,
       renegotiate: (period) => [[period < from ? [20, 0] : [19, 1], [0, 20]]],
     }),
