@@ -118,7 +118,7 @@ export const FIGURES = {
 
 export const COMPARE = {
   policies,
-  guarantee: judgedBy('exact in the first table of one seed, else hinge'),
+  guarantee: judgedBy('exact in the first table that is printed, else hinge'),
   details: commandOnly('--details', 'also show every optimum, both guarantees, the operators, bounds and times'),
   matched: boolean('--matched', "also bound each policy's matched optimum"),
   seeds: commandOnly('--seeds <seeds>', 'a count, range or list; gives means with 95% intervals', {

@@ -154,6 +154,8 @@ describe('in a sweep', () => {
     expect(readFileSync(join(out, 'results.csv'), 'utf8')).toMatch(/^.*,gapToPeriodicExact,.*,ceiling.upper\n/);
     expect(studyFigureNames(openStudy(out))).toContain('qoe-against-policies-abs-hyperperiod');
 
+    expect(oneLine(await formatStudy(openStudy(out), 'terminal'))).toMatch(/^(?!.*infeasible).* periodic .*\(%\)/);
+
     const store = new JobStore(out);
     for (const name of readdirSync(join(out, 'jobs'), { recursive: true }).filter((each) => each.endsWith('.json'))) {
       const job = store.read(basename(name, '.json'));

@@ -81,7 +81,9 @@ test('where no guarantee is feasible, the table leads with the optimum at the le
   expect(row.relaxedMissRate).toBeGreaterThanOrEqual(0.15);
   expect(row.relaxedMissRate).toBeLessThanOrEqual(0.16);
   const table = await formatComparison(scenario, result, 'terminal', { details: true });
-  expect(table).toMatch(/^agreed once, at 1[56][.\d]*% misses .*^No sharing of any kind can keep the guarantee/ms);
+  expect(table).toMatch(
+    /^agreed once, at 1[56][.\d]*% misses .*^However the operators share, the guarantee cannot be kept/ms,
+  );
   expect(named(result, 'abs').ceiling).toEqual({ hyperperiod: 20, status: 'infeasible', lower: null, upper: null });
   expect(table).toMatch(
     /---\nThe best possible at the lowest missRate shown feasible.*\nstatic \(1[56][.\d]*% misses\)/,

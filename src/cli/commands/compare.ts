@@ -53,7 +53,10 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
       }),
       flags.out,
     );
-  if (format !== 'json') return print(await formatStudy(study, format, flags.baseline, latex), flags.out);
+  // What is read on a screen judges by the same guarantee for several seeds as for one. Matched optima have their own.
+  const onScreen = (format === 'terminal' || format === 'markdown') && !flags.matched;
+  const shown = onScreen ? { ...study, judgedBy: flags.guarantee ?? 'exact' } : study;
+  if (format !== 'json') return print(await formatStudy(shown, format, flags.baseline, latex), flags.out);
   const [{ rows, differences }] = summarise(study, flags.baseline);
   const means = rows.map((row) => ({ ...row, qoe: row.metrics.qoe?.mean ?? null }));
   return print(

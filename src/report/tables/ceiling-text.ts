@@ -1,12 +1,13 @@
 import type { Alone } from '../../experiments/compare/alone.js';
 import type { PolicyCeiling } from '../../experiments/rows/rows.js';
 import { grouped } from '../../io/limits.js';
-import { lowerBound, upperBound } from '../number-text.js';
+import { fixed, lowerBound, upperBound } from '../number-text.js';
 import { whatIsKnown } from './distance-text.js';
 
 export const CEILING_NOTE =
   "A policy's ceiling, OPT-H, is the best possible under the miss guarantee when the sharing is renegotiated every H periods, as often as the policy does.";
-export const FORESIGHT_NOTE = 'A ceiling sees each burst coming, so under bursty load it is out of reach.';
+export const FORESIGHT_NOTE =
+  'A ceiling knows the future, so a policy may be unable to reach it, above all under bursty load.';
 
 export function ceilingName(hyperperiod: number): string {
   return hyperperiod === 1 ? 'OPT' : `OPT-${hyperperiod}`;
@@ -29,7 +30,7 @@ export function aloneNote({ status, lower, upper }: Alone, guarantee: string): s
   if (lower === null) return `Whether ${guarantee} can be kept without sharing is not settled.`;
   const best =
     status === 'optimal'
-      ? lowerBound(lower, 2)
+      ? fixed(lower, 2)
       : upper === null
         ? `at least ${lowerBound(lower, 2)}`
         : `${lowerBound(lower, 2)} to ${upperBound(upper, 2)}`;

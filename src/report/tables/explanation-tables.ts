@@ -35,9 +35,11 @@ function verdict({ largest, optima: [top], qoe }: Explanation): string {
 
 function ladderTable(explanation: Explanation): TextTable {
   const { scenario, policy, qoe, hyperperiod, optima, losses, judgedBy, guarantee, eased, cells } = explanation;
+  const isEased = eased.clients > 0 || eased.balanceBound > 0;
+  const ceiling = `its ceiling${judgedBy === 'hinge' ? ' under the hinge' : ''}${isEased ? ', eased' : ''}`;
   const labels = {
     dynamic: 'best, renegotiating in every period',
-    periodic: `best, renegotiating ${hyperperiod === 1 ? 'as often as it does' : `every ${hyperperiod} periods`} (its ceiling)`,
+    periodic: `best, renegotiating ${hyperperiod === 1 ? 'as often as it does' : `every ${hyperperiod} periods`} (${ceiling})`,
     'own-sharing': 'best, with the sharings that it chose',
   };
   const rows = optima.flatMap((optimum, place) => [
@@ -55,7 +57,7 @@ function ladderTable(explanation: Explanation): TextTable {
       verdict(explanation),
       explanation.keptGuarantee
         ? `It kept ${promise}, and so does each optimum.`
-        : `It BROKE ${promise} for ${eased.clients} of ${plural(clients, 'client')}, so the optima are let off as much.`,
+        : `It BROKE ${promise} for ${eased.clients} of ${plural(clients, 'client')}, so each optimum may fail those clients by as much.`,
       eased.balanceBound > 0 &&
         `Its mean lending passed balanceBound by ${brief(eased.balanceBound)} slots, so the optima's may too.`,
       stopped && `(limit): the bounds are loose, because ${stopped.obstacle}. ${stopped.advice}`,
@@ -82,12 +84,16 @@ function placesTable({ cells, stretches }: Explanation): TextTable {
   );
   const byTime = stretches.map((stretch) => ({ name: rangeText(stretch), loss: stretch.loss }));
   const total = cells.reduce((sum, { loss }) => sum + loss, 0);
+  const gained = cells.reduce((sum, { loss }) => sum + Math.max(0, -loss), 0);
   const sections = [worst('Cells', byCell), worst('Clients', byClient), worst('Stretches of time', byTime)];
   return {
     title: `Where it loses most, of the ${fixed(total, DECIMALS)} by which the ceiling's schedule beats it`,
     headers: ['', 'loss', 'mean budget', "ceiling's"],
     sections: total < LEAST_LOSS ? [] : sections.filter(({ rows }) => rows.length > 0),
-    notes: ['Optimal schedules are not unique, and another might put the loss elsewhere.'],
+    notes: notesOf(
+      gained >= LEAST_LOSS && `Other cells score ${fixed(gained, DECIMALS)} more than in the ceiling's schedule.`,
+      'Optimal schedules are not unique, and another might put the loss elsewhere.',
+    ),
   };
 }
 

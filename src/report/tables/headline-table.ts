@@ -3,7 +3,7 @@ import type { Comparison } from '../../experiments/compare/compare.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
 import type { OptimumRow, PolicyCeiling, PolicyRow } from '../../experiments/rows/rows.js';
 import { type Column, type Group, nameColumn, tableOf } from '../columns.js';
-import { fixed, percent, rate, timesAllowance } from '../number-text.js';
+import { ABSENT, fixed, percent, rate, timesAllowance } from '../number-text.js';
 import { notesOf, type TextTable } from '../text-table.js';
 import { aloneNote, ceilingCaveat, ceilingName, FORESIGHT_NOTE, howOften } from './ceiling-text.js';
 import { unlawfulNotes, unsettledNotes } from './comparison-notes.js';
@@ -22,6 +22,8 @@ interface Line {
 
 /** A share of a gain is shown only if the gain is this many times the doubt that the bounds leave in it. */
 const CLEAR_GAIN = 10;
+/** A policy that is this share below its ceiling may be so only for want of foresight. */
+const FAR_SHARE = 0.01;
 
 function optimumLine(label: string, bounds: Bounds & Pick<OptimumRow, 'status'>): Line[] {
   return bounds.lower === null
@@ -68,12 +70,16 @@ function optimumLines(
     ...hinge.flatMap((row) => optimumLine('under the hinge (OPT-SS*)', row)),
     none,
   ];
-  return { lines: lines.filter(Boolean), whole: periodic.flat()[0] ?? dynamic ?? fixedOnce, none };
+  // An optimum at a higher missRate is no measure of what can be gained.
+  const isStated = optimaNamed(comparison, 'dynamic-exact').some(
+    ({ relaxedMissRate }) => relaxedMissRate === undefined,
+  );
+  return { lines: lines.filter(Boolean), whole: periodic.flat()[0] ?? (isStated ? dynamic : undefined), none };
 }
 
 function policyGroups(policies: readonly PolicyRow[]): Group<Line>[] {
   const headingOf = ({ exchanges, hyperperiod }: PolicyRow): string => {
-    if (exchanges === 0) return 'Policies that keep one sharing';
+    if (exchanges === 0) return 'Policies that kept one sharing while they were scored';
     return hyperperiod === undefined
       ? 'Policies'
       : `Policies, renegotiating ${hyperperiod === 1 ? 'in any period' : howOften(hyperperiod)}`;
@@ -83,7 +89,10 @@ function policyGroups(policies: readonly PolicyRow[]): Group<Line>[] {
     items: policies
       .filter((row) => headingOf(row) === heading)
       .map((policy) => ({ label: policyLabel(policy), qoe: policy.qoe as number, policy }))
-      .sort((one, other) => other.qoe - one.qoe),
+      .sort(
+        (one, other) =>
+          Number('brokenRules' in one.policy) - Number('brokenRules' in other.policy) || other.qoe - one.qoe,
+      ),
   }));
 }
 
@@ -93,7 +102,11 @@ function shareColumn(whole?: Line, none?: Line): Column<Line>[] {
   const gain = whole.qoe - none.qoe;
   if (!(gain > Math.max(CLEAR_GAIN * doubt, 1e-3 * Math.abs(none.qoe)))) return [];
   return [
-    { name: 'share', header: 'share of the\npossible gain', cell: ({ qoe }) => percent((qoe - none.qoe) / gain, 0) },
+    {
+      name: 'share',
+      header: 'share of the\npossible gain',
+      cell: ({ qoe, policy }) => (policy?.brokenRules ? ABSENT : percent((qoe - none.qoe) / gain, 0)),
+    },
   ];
 }
 
@@ -120,42 +133,44 @@ function guaranteeColumns(guarantee: JudgedGuarantee): Column<Line>[] {
   ];
 }
 
+/** It ends where the optimum's name goes. */
+function placeAgainst(qoe: number | null, optimum: Bounds): string {
+  return distance(qoe, optimum).replace('level', 'level with').replace('in bounds', 'within the bounds on');
+}
+
 /** For the best policy that kept the miss guarantee, since a ceiling binds no other. */
 function ceilingNote(policies: readonly PolicyRow[]): string | false {
   const [best] = policies
     .filter(
       ({ keptMissRate, brokenRules, imbalance, ceiling }) =>
-        keptMissRate && !brokenRules && imbalance === 0 && typeof ceiling?.lower === 'number',
+        keptMissRate && !brokenRules && imbalance === 0 && ceiling?.status === 'optimal',
     )
     .sort((one, other) => Number(other.qoe) - Number(one.qoe));
   if (!best?.ceiling) return false;
-  const place = distance(best.qoe, best.ceiling)
-    .replace('level', 'level with')
-    .replace('in bounds', 'within the bounds on');
-  return `${best.name} is ${place} its ceiling, ${ceilingName(best.ceiling.hyperperiod)}. ${FORESIGHT_NOTE}`;
+  const { qoe, ceiling } = best;
+  const isFar = Number(ceiling.lower) - Number(qoe) > FAR_SHARE * Math.abs(Number(ceiling.lower));
+  return `${best.name} is ${placeAgainst(qoe, ceiling)} its ceiling, ${ceilingName(ceiling.hyperperiod)}.${isFar ? ` ${FORESIGHT_NOTE}` : ''}`;
 }
 
 /** OPT-SS* is the paper's baseline for ABS. */
 function baselineNote(comparison: Comparison, policies: readonly PolicyRow[]): string | false {
   const abs = policies.find(({ name }) => name === 'abs');
   const row = comparison.rows.find((each): each is OptimumRow => each.kind === 'optimum' && each.name === 'static');
-  if (abs && row?.infeasibleGuarantee)
+  if (row?.infeasibleGuarantee)
     return "OPT-SS*, the paper's baseline, does not exist here: no static sharing can keep the hinge.";
   if (!abs || !row || row.lower === null) return false;
-  const place = distance(abs.qoe, row).replace('level', 'level with').replace('in bounds', 'within the bounds on');
-  const above = (abs.qoe as number) > (row.upper ?? Infinity);
-  const terms = abs.keptHinge
-    ? 'and keeps the hinge too'
-    : `${above ? 'but only by breaking' : 'and breaks'} the hinge, which that keeps`;
-  return `ABS scores ${place} OPT-SS*, the paper's baseline, ${terms}.`;
+  const scores = `ABS scores ${placeAgainst(abs.qoe, row)} OPT-SS*, the paper's baseline`;
+  if (abs.keptHinge) return `${scores}. Both keep the hinge.`;
+  const isAbove = (abs.qoe as number) > (row.upper ?? Infinity);
+  return isAbove ? `${scores}, but only by breaking the hinge.` : `${scores}. It also breaks the hinge.`;
 }
 
 function infeasibleNote({ rows }: Comparison, guarantee: string): string | false {
   const refutes = (name: string): boolean =>
     rows.some((row) => row.kind === 'optimum' && row.name === name && row.infeasibleGuarantee);
   if (refutes('dynamic-exact'))
-    return `No sharing of any kind can keep ${guarantee}. --details names the clients at fault.`;
-  return refutes('static-exact') && `No sharing that is agreed once can keep ${guarantee}.`;
+    return `However the operators share, ${guarantee} cannot be kept; --details names the clients at fault. Each optimum is shown at the fewest misses found feasible, and a row that lets some client miss more can score above it.`;
+  return refutes('static-exact') && `If the operators agree only once, ${guarantee} cannot be kept.`;
 }
 
 export function headlineTable(comparison: Comparison, guarantee: JudgedGuarantee): TextTable {
@@ -184,13 +199,18 @@ export function headlineTable(comparison: Comparison, guarantee: JudgedGuarantee
       infeasibleNote(comparison, named),
       !noneCan && ceilingsOf(policies).flatMap((ceiling) => (ceiling.hyperperiod > 1 && ceilingCaveat(ceiling)) || []),
       !noneCan && alone && aloneNote(alone, named),
-      share.length === 0 && whole && 'Sharing gains too little here to divide into shares.',
+      share.length === 0 &&
+        whole &&
+        'No shares are given, because the possible gain is small beside the doubt in its bounds.',
+      share.length > 0 &&
+        ceilingsOf(policies).filter(({ hyperperiod }) => hyperperiod > 1).length > 1 &&
+        `The possible gain is that of renegotiating ${whole?.label}.`,
       baselineNote(comparison, policies),
       ceilingNote(policies),
       policies.flatMap(unlawfulNotes),
       worseOffAloneNotes(comparison),
       unsettledNotes(comparison),
-      `${guarantee === 'exact' ? '' : `All optima but OPT-SS* keep ${named}. `}${width ? `Each optimum is proven to within ${width}. ` : ''}--details has the rest.`,
+      `${guarantee === 'exact' ? '' : `The optima above OPT-SS* are under ${named}, and not the hinge. `}${width ? `Each optimum is proven to within ${width}. ` : ''}--details has the rest.`,
     ),
     paper: {},
   });

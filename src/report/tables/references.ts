@@ -1,5 +1,5 @@
 import type { Comparison } from '../../experiments/compare/compare.js';
-import type { Relation } from '../../experiments/rows/relations.js';
+import { RELATIONS, type Relation } from '../../experiments/rows/relations.js';
 import type { OptimumRow } from '../../experiments/rows/rows.js';
 import type { StudyHeader } from '../../experiments/study/study.js';
 import type { PointSummary, RowSummary } from '../../experiments/study/summary.js';
@@ -36,8 +36,15 @@ export function summaryOf(study: StudyHeader, points: readonly PointSummary[]): 
   const rows = points.flatMap((point) => point.rows);
   const optima = rows.filter(({ kind }) => kind === 'optimum');
   const hasExact = optima.some(({ name, metrics }) => name.endsWith('-exact') && metrics.qoe);
-  const hinge = optima.filter(({ name }) => name === 'static' || name === 'dynamic');
+  const hinge = optima.filter(({ name }) => ['static', 'periodic', 'dynamic'].includes(name));
   const exact = study.judgedBy === 'exact' || (hasExact && (hinge.length === 0 || hinge.some(({ off }) => off)));
   const gaps: Relation[] = exact ? ['gapToStaticExact', 'gapToDynamicExact'] : ['gapToStatic', 'gapToDynamic'];
+  // The periodic optimum takes the place of one that is not listed.
+  const isListed = (gap: Relation): boolean => optima.some(({ name }) => name === RELATIONS[gap]);
+  const [periodic, free] = [
+    exact ? 'gapToPeriodicExact' : 'gapToPeriodic',
+    gaps.findIndex((gap) => !isListed(gap)),
+  ] as const;
+  if (isListed(periodic) && free >= 0) gaps[free] = periodic;
   return { study, points, rows, exact, gaps };
 }

@@ -246,7 +246,7 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
   // A policy beside its matched optimum.
   'matched-qoe': { header: 'QoE', oneSeed: { cell: qoeText } },
   // The policy's QoE again, for a later table.
-  'own-qoe': { name: '', header: 'QoE', oneSeed: { cell: qoeText }, overSeeds: meanOf('qoe', 3) },
+  'own-qoe': { name: '', id: 'own-qoe', header: 'QoE', oneSeed: { cell: qoeText }, overSeeds: meanOf('qoe', 3) },
   'matched-bounds': {
     oneSeed: [
       { header: 'matched,\nlower bound', rank: 1, cell: (row) => lowerBound(matchedBounds(row).lower, 3) },
@@ -262,6 +262,7 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
   // A policy beside its ceiling.
   ceiling: {
     note: CEILING_NOTE,
+    beside: ['own-qoe', 'kept'],
     oneSeed: [
       { header: 'ceiling', words: true, cell: ofCeiling(({ hyperperiod }) => ceilingName(hyperperiod)) },
       { header: 'lower\nbound', cell: ofCeiling(({ lower }) => lowerBound(lower, 3)) },
@@ -277,7 +278,7 @@ const COLUMNS: Readonly<Record<ColumnName, Definition>> = {
     ],
   },
   'ceiling-gap': {
-    beside: ['kept'],
+    beside: ['own-qoe', 'kept'],
     oneSeed: { header: 'against\nceiling', cell: (row) => ofCeiling((ceiling) => distance(row.qoe, ceiling))(row) },
     overSeeds: {
       header: 'below\nceiling (%)',

@@ -65,10 +65,12 @@ function meansTable(summary: Summary): TextTable {
     ? 'the miss guarantee (exact): a client is satisfied if the share of its packets that miss stays within missRate'
     : "the hinge guarantee: each client's shortfall in quality stays within its allowance";
   const optimaNote = (aside: string): string | false =>
-    rows.some(({ kind, name }) => kind === 'optimum' && name.endsWith('-exact')) &&
+    rows.some(({ kind, name }) => kind === 'optimum' && /^(static|dynamic)-exact$/.test(name)) &&
     `static-exact (OPT-SS) and dynamic-exact (OPT) are the optima under the miss guarantee${aside}. Those called static and dynamic are under the hinge.`;
   const caveats = notesOf(
-    exact && study.judgedBy !== 'exact' && 'The hinge is infeasible here, so the gaps are to the exact optima.',
+    exact &&
+      study.judgedBy !== 'exact' &&
+      `${rows.some(({ off }) => off) ? 'The hinge is infeasible here' : 'No optimum under the hinge is listed'}, so the gaps are to the exact optima.`,
     boundsNote(summary),
     aloneNotes(study),
     rows.some(isPeriodic) &&
