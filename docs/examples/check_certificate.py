@@ -87,7 +87,15 @@ class Cell:
         return self.slots_for(shifted - self.offset)
 
 
-def upper_bound(scenario: Scenario, sharing: str, bound: dict) -> float:
+def stage_lengths(scenario: Scenario, proof: dict) -> np.ndarray:
+    """The scored periods in each run that has one sharing. Blocks are counted from the start of the warm-up."""
+    end = scenario.skipped + scenario.periods
+    block = {"periodic": proof.get("hyperperiod"), "dynamic": 1}.get(proof["sharing"], end)
+    require(type(block) is int and block >= 1, "hyperperiod is not a whole number from 1 up")
+    return np.unique(np.arange(scenario.skipped, end) // min(block, end), return_counts=True)[1]
+
+
+def upper_bound(scenario: Scenario, sharing: str, lengths: np.ndarray, bound: dict) -> float:
     """Weak duality: what clients keep when each buys for itself, plus what lenders could earn."""
     periods, cells, T = scenario.periods, scenario.cells, scenario.T
     prices = np.maximum(1e-30, numbers(bound["prices"], "prices", len(cells), periods))
@@ -105,21 +113,21 @@ def upper_bound(scenario: Scenario, sharing: str, bound: dict) -> float:
     if sharing == "none":
         terms.append(T * offers.sum())
     else:
-        offers = offers if sharing == "dynamic" else offers.mean(0, keepdims=True)
-        earned = T * (offers[:, :, None, :] - (toll - toll.T)).max(3).mean(0).sum()
-        terms += [periods * earned, periods * (scenario.zeta * abs(toll)).sum()]
+        offers = np.add.reduceat(offers, lengths.cumsum() - lengths) / lengths[:, None, None]
+        earned = T * (offers[:, :, None, :] - (toll - toll.T)).max(3).sum((1, 2))
+        terms += [lengths @ earned, periods * (scenario.zeta * abs(toll)).sum()]
     upper = (np.sum(terms) + ROUNDING * np.abs(terms).sum()) / periods
     return upper if np.isfinite(upper) else np.inf
 
 
-def lower_bound(scenario: Scenario, sharing: str, schedule: dict) -> float:
+def lower_bound(scenario: Scenario, sharing: str, lengths: np.ndarray, schedule: dict) -> float:
     """Rebuilds the schedule, and returns its QoE if it keeps every rule."""
     periods, cells, T, n = scenario.periods, scenario.cells, scenario.T, scenario.n
-    loans = np.zeros((periods if sharing == "dynamic" else 1, len(scenario.regions), n, n))
+    loans = np.zeros((len(lengths), len(scenario.regions), n, n))
     if sharing != "none":
         stated = numbers(schedule["lending"], "lending", *loans.shape[:2], n * (n - 1) // 2)
         loans[(..., *np.triu_indices(n, 1))] = stated
-    loans -= loans.swapaxes(2, 3)
+    loans = (loans - loans.swapaxes(2, 3)).repeat(lengths, 0)
     require((np.maximum(0, loans).sum(3) <= T + 1e-7).all(), "an operator lends more than it owns")
     require((abs(loans.sum(1).mean(0)) <= scenario.zeta + 1e-7).all(), "the lending is out of balance")
     require(len(schedule["floorMbps"]) == len(cells), "floorMbps does not fit the scenario")
@@ -167,12 +175,13 @@ def check(scenario: Scenario, proof: dict) -> str:
         proof.get("schedule"),
     )
     require(status in ("optimal", "infeasible", "limit"), "the status is unknown")
-    checkable = proof["guarantee"] == "hinge" and sharing in ("none", "static", "dynamic")
-    require(checkable, "this script checks the hinge with none, static or dynamic sharing; use bandshare verify")
+    checkable = proof["guarantee"] == "hinge" and sharing in ("none", "static", "periodic", "dynamic")
+    require(checkable, "this script checks only the hinge, and no given sharing; use bandshare verify")
+    lengths = stage_lengths(scenario, proof)
     low, high = (None if proof[key] is None else float(numbers(proof[key], key)) for key in ("lower", "upper"))
     gap = float(numbers(proof["gap"], "gap"))
-    lower = lower_bound(scenario, sharing, schedule) if schedule and low is not None else -np.inf
-    upper = upper_bound(scenario, sharing, bound) if bound.get("kind") == "prices" else np.inf
+    lower = lower_bound(scenario, sharing, lengths, schedule) if schedule and low is not None else -np.inf
+    upper = upper_bound(scenario, sharing, lengths, bound) if bound.get("kind") == "prices" else np.inf
     found = f"the schedule scores {lower}, the bound is {upper}"
     require(low is None or low <= lower + 1e-9 * max(1, abs(low)), f"lower is too high; {found}")
     require(high is None or high >= upper - 1e-9 * max(1, abs(high)), f"upper is too low; {found}")

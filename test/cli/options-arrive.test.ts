@@ -74,6 +74,7 @@ const FLAGS = {
     ...SOLVER,
     ...PRINTED,
     '--sharing dynamic': ['superviseSearch', '"sharing":"dynamic"'],
+    '--hyperperiod 77 --sharing periodic': ['superviseSearch', '"hyperperiod":77'],
     '--guarantee cvar': ['superviseSearch', '"guarantee":"cvar"'],
     '--no-relax': ['superviseSearch', '"relax":false'],
     '--schedule o.json': ['writeLongFile', 'o.json'],

@@ -23,21 +23,19 @@ describe('operators that own unequal slots', () => {
     const givenSharing = problem.givenSharing?.map((slots, at) => (slots > 0 ? supply[at >> 1] : 0));
     return { ...problem, givenSharing, network: { ...problem.network, supply } };
   }
-  const cases = reference('more-optima').filter(
-    ({ scenario, sharing }) => scenario === 'unequal-slots' && sharing !== 'periodic',
-  );
+  const cases = reference('more-optima').filter(({ scenario }) => scenario === 'unequal-slots');
 
   test.each(cases)('$sharing, $guarantee', async (wanted) => {
     for (const method of ['direct', 'decomposed']) expectOverlap(await solved(posed(wanted), { method }), wanted);
   });
 
-  test.each(['static', 'dynamic'])(
+  test.each(['static', 'periodic', 'dynamic'])(
     '%s, under exact and in whole slots, lies between its neighbours',
     async (sharing) => {
       const [off, hinge] = cases.filter((each) => each.sharing === sharing);
       const options = { method: 'decomposed', gap: 2e-2 };
-      const exact = await solved(posed({ sharing, guarantee: 'exact' }), options);
-      const whole = await solved(posed({ sharing, guarantee: 'off' }, true), options);
+      const exact = await solved(posed({ ...off, guarantee: 'exact' }), options);
+      const whole = await solved(posed(off, true), options);
       expect([exact.status, whole.status]).toEqual(['optimal', 'optimal']);
       expect(exact.upper).toBeGreaterThan(hinge.lower);
       expect(Math.max(exact.lower, whole.lower)).toBeLessThan(off.upper);

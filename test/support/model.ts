@@ -23,11 +23,15 @@ function expectSharingInOmega({ operators, slotsPerPeriod, balanceBound }, shari
 }
 
 /** Checks every rule on a solved optimum's schedule, and that its true QoE is `lower`. */
-export function expectFeasible(scenario, { schedule, lower, guarantee: kind, alphas }) {
+export function expectFeasible(scenario, { schedule, lower, guarantee: kind, alphas, hyperperiod }) {
   const recorded = record(scenario);
   const { minQuality, missRate, alpha } = recorded.guarantee;
   const skipped = recorded.periods - schedule.slots[0].length;
   expectSharingInOmega(recorded, schedule.sharing);
+  if (hyperperiod) {
+    const inForce = schedule.slots[0].map((_, period) => Math.max(0, period - ((skipped + period) % hyperperiod)));
+    expect(schedule.sharing).toEqual(inForce.map((start) => schedule.sharing[start]));
+  }
   let total = 0;
   for (const [index, cell] of recorded.cells.entries()) {
     const models = [...(cell.classes ?? []).flatMap((group) => Array(group.clients).fill(group.quality))];

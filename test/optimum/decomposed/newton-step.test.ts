@@ -10,6 +10,8 @@ import { RULES } from '../../../dist/optimum/guarantees/rules.js';
 import { poseProblem } from '../../../dist/optimum/problem/pose.js';
 
 const MU = 0.3;
+/** It cuts 12 periods into stages of 5, 5 and 2, and 11 into 5, 5 and 1. */
+const hyperperiod = 5;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 function threeOperators(clients, periods) {
@@ -66,7 +68,7 @@ function readCell({ network, packets }, state) {
 
 /** Lists [name, residual] for each condition. Stationarity in x also gives x and the curvature that the method omits. */
 function residuals(problem, batch, tolls) {
-  const { network, stagePeriods, packets } = problem;
+  const { network, stageStarts, packets } = problem;
   const { operators, slotsPerPeriod } = network;
   const knee = RULES[problem.guarantee].knee(problem.stated);
   const pairs = operatorPairs(operators);
@@ -74,7 +76,7 @@ function residuals(problem, batch, tolls) {
   const list = [];
   for (const { cells, market } of batch.groups.flat()) {
     const states = cells.map((state) => readCell(problem, state));
-    const budgets = states.map(() => new Array(packets.periods / stagePeriods).fill(market ? 0 : slotsPerPeriod));
+    const budgets = states.map(() => new Array(stageStarts.length - 1).fill(market ? 0 : slotsPerPeriod));
     for (const [lender, eta] of market?.lenderPrices.entries() ?? []) {
       const [stage, from] = [Math.floor(lender / operators), lender % operators];
       const given = market.slots.subarray(lender * operators, (lender + 1) * operators);
@@ -83,19 +85,19 @@ function residuals(problem, batch, tolls) {
         const pair = pairs.findIndex(([low, high]) => low === Math.min(from, to) && high === Math.max(from, to));
         const sign = Math.sign(to - from);
         const xi = market.reducedCosts[lender * operators + to];
-        const rounds = states[to].rounds.slice(stage * stagePeriods, (stage + 1) * stagePeriods);
-        list.push(['route', eta + sign * (tolls.tolls[pair] ?? 0) - sum(rounds.map(({ lambda }) => lambda)) - xi]);
-        list.push(['S·ξ', slots * xi - stagePeriods * MU]);
+        const rounds = states[to].rounds.slice(stageStarts[stage], stageStarts[stage + 1]);
+        const kappa = (rounds.length * (stageStarts.length - 1)) / packets.periods;
+        const toll = sign * kappa * (tolls.tolls[pair] ?? 0);
+        list.push(['route', eta + toll - sum(rounds.map(({ lambda }) => lambda)) - xi]);
+        list.push(['S·ξ', slots * xi - rounds.length * MU]);
         budgets[to][stage] += slots;
-        if (sign !== 0) net[pair] += sign * slots;
+        if (sign !== 0) net[pair] += sign * kappa * slots;
       }
     }
     for (const [operator, { rounds, clients }] of states.entries()) {
       for (const [period, { lambda, u, packets }] of rounds.entries()) {
-        list.push([
-          'budget',
-          sum(packets.map(({ x }) => x)) + u - budgets[operator][Math.floor(period / stagePeriods)],
-        ]);
+        const stage = stageStarts.findLastIndex((start) => start <= period);
+        list.push(['budget', sum(packets.map(({ x }) => x)) + u - budgets[operator][stage]]);
         list.push(['u·λ', u * lambda - MU]);
         for (const { x, z, r, w, s, v, quality, slope, relativeCurvature, client } of packets) {
           const omitted = relativeCurvature * ((1 + w) * slope - Math.max(0, lambda - z));
@@ -141,7 +143,7 @@ function stepper(problem) {
   };
 }
 
-const CASES = ['none', 'static', 'dynamic'].flatMap((sharing) =>
+const CASES = ['none', 'static', 'periodic', 'dynamic'].flatMap((sharing) =>
   ['off', 'hinge', 'cvar'].map((guarantee) => [sharing, guarantee, 4, 12]),
 );
 
@@ -149,11 +151,13 @@ test.each([
   ...CASES,
   // More periods than are eliminated at a time, and then enough clients for conjugate gradients.
   ['dynamic', 'hinge', 2, 140],
+  ['periodic', 'hinge', 2, 141],
   ['static', 'cvar', 210, 3],
+  ['periodic', 'cvar', 210, 11],
 ])(
   'a short step t takes the share t off each residual: %s, %s, %i clients a cell, %i periods',
   (sharing, guarantee, clients, periods) => {
-    const step = stepper(poseProblem(threeOperators(clients, periods), { sharing, guarantee }));
+    const step = stepper(poseProblem(threeOperators(clients, periods), { sharing, hyperperiod, guarantee }));
     const t = 1e-7;
     // The start is symmetric and meets many conditions, which would hide faults.
     const before = step(0.2, 2);
@@ -170,6 +174,6 @@ test.each([
 
 test.each(CASES)('steps at one μ reach the central path: %s, %s', (sharing, guarantee, clients, periods) => {
   const scenario = threeOperators(clients, periods);
-  const step = stepper(poseProblem(scenario, { sharing, guarantee }));
+  const step = stepper(poseProblem(scenario, { sharing, hyperperiod, guarantee }));
   expect(step(1, 40).filter(([, residual]) => !(Math.abs(residual) < 1e-8))).toEqual([]);
 });

@@ -177,6 +177,7 @@ for path in sys.argv[3:]: print(verdict(sys.argv[2], path))`;
     [referenceScenario('mixed-channels'), 'static', 'optimal'],
     [referenceScenario('paper-40'), 'none', 'infeasible'],
     [referenceScenario('outages'), 'static', 'infeasible'],
+    [referenceScenario('outages'), 'periodic', 'infeasible'],
   ])('agrees on %s, %s', async (path, sharing, status) => {
     const scenario = loadScenario(path);
     const { certificate } = await certified(scenario, { sharing });
@@ -186,6 +187,21 @@ for path in sys.argv[3:]: print(verdict(sys.argv[2], path))`;
         : [{ upper: certificate.upper - 1e-5 }, { lower: certificate.lower + 1e-5 }, { status: 'infeasible' }];
     expect(verdicts(scenario, [certificate, ...changes.map((change) => ({ ...certificate, ...change }))])).toEqual([
       expect.stringMatching(`^Proven: ${status}`),
+      ...changes.map(() => expect.stringMatching(/^NOT proven: /)),
+    ]);
+  });
+
+  test('follows periodic sharing, with a short first and last stage', async () => {
+    const scenario = loadScenario(referenceScenario('mixed-channels'), { set: { warmup: 0.2 } });
+    const { certificate } = await certified(scenario, { sharing: 'periodic', hyperperiod: 7 });
+    const changes = [
+      { upper: certificate.upper - 1e-5 },
+      { lower: certificate.lower + 1e-5 },
+      { hyperperiod: 1, lower: null, status: 'limit' },
+      ...[8, 0, 7.5, '7', null, 1e15].map((hyperperiod) => ({ hyperperiod })),
+    ];
+    expect(verdicts(scenario, [certificate, ...changes.map((change) => ({ ...certificate, ...change }))])).toEqual([
+      expect.stringMatching(/^Proven: optimal/),
       ...changes.map(() => expect.stringMatching(/^NOT proven: /)),
     ]);
   });

@@ -4,6 +4,7 @@ import { loadScenario, solve, verify } from '../../../dist/index.js';
 import { poseProblem } from '../../../dist/optimum/problem/pose.js';
 import { audit } from '../../../dist/optimum/proof/audit.js';
 import { fingerprintOf } from '../../../dist/optimum/proof/fingerprint.js';
+import { usableAllowance } from '../../../dist/optimum/proof/whole-response.js';
 import { verificationTable } from '../../../dist/report/tables/verification-table.js';
 import { randomStream } from '../../../dist/scenario/random.js';
 import { LIFT_MBPS, quality } from '../../support/problems.js';
@@ -39,6 +40,14 @@ const trees = (reach, penalties, ...entries) => ({ reach, penalties, trees: entr
 const piece = (upTo, ...rest) => ({ upTo, ...trees(...rest) });
 const prices = (price, weights?) => ({ kind: 'prices', tolls: [[0]], prices: [[price]], weights });
 const cells = (budgetPrices, ...pieces) => ({ kind: 'cells', tolls: zeros(pieces.length), budgetPrices, pieces });
+/** One stage for each list of pieces, of a lone cell with one client. */
+const stages = (budgetPrice, penalty, ...pieces) => ({
+  kind: 'stages',
+  tolls: [[0]],
+  penalties: [[penalty]],
+  budgetPrices: pieces.map(() => [budgetPrice]),
+  pieces: pieces.map((own) => [own.map(([upTo, reach, ...entries]) => ({ upTo, reach, trees: entries }))]),
+});
 const pools = (surcharges, region) => ({ kind: 'pools', surcharges, regions: [region] });
 const leaf = (...budgetPrices) => ({ node: 'leaf', budgetPrices, tolls: zeros(budgetPrices.length) });
 const split = (cell, upTo) => ({ node: 'split', cell, upTo });
@@ -61,9 +70,12 @@ const twoPeriods = (rules) => [
   ),
   2 * quality(2),
 ];
+const loneTwice = [network([[[1], [1]]]), quality(2)];
 const oneSlotForTwo = [network([[[4, 4]]], { slotsPerPeriod: 1 }), 2 * quality(2)];
 const mayMiss = [network([[[1]]], { missRate: 1 }), quality(2)];
 const wideHinge = [network([[[1]]], { missRate: 1, alpha: 1 }), quality(2)];
+const wideHingeWhole = [network([[[1]]], { ...WHOLE, missRate: 1, alpha: 1 }), quality(2)];
+const twoHalfLifts = [network([[[1, 1]]], { slotsPerPeriod: 1 }), 2 * quality(0.5)];
 const belowQmin = [network([[[0.1]]]), quality(0.2)];
 const allSlotsLift = [network([[[0.3]]], WHOLE), quality(0.6)];
 // Only the first client can be lifted in the first period, and only the second may miss.
@@ -157,6 +169,21 @@ describe('a false upper bound is refused', () => {
       'exact',
       cells([HUGE], [piece(2, 2, [0], tangent)]),
     ],
+    ['stages: a piece past its reach', lone, 'none', 'exact', stages(0, 100, [[2, 0, tangent]])],
+    ['stages: no piece', lone, 'static', 'exact', stages(0, 0, [])],
+    ['stages: pieces that stop short', lone, 'static', 'exact', stages(0, 0, [[1, 1, slope(1, 1)]])],
+    ['stages: a negative budget price', halfSlotOver, 'static', 'exact', stages(-1, 0, [[2, 2, tangent]])],
+    ['stages: a negative penalty', mayMiss, 'none', 'exact', stages(0, -100, [[2, 2, tangent]])],
+    ['stages: a guarantee that counts no misses', belowQmin, 'none', 'off', stages(0, 100, [[2, 2, 1]])],
+    ['stages: a budget price that rounds quality away', lone, 'none', 'exact', stages(HUGE, 0, [[2, 2, tangent]])],
+    ['stages: a stage left out', loneTwice, 'dynamic', 'exact', stages(0, 0, [[2, 2, tangent]])],
+    ['stages: a period left out', loneTwice, 'static', 'exact', stages(0, 0, [[2, 2, tangent]])],
+    ['stages: a piece that is low at one end only', lone, 'static', 'exact', stages(0, 100, [[2, 2, 200]])],
+    ['prices: a negative price for whole slots', loneWhole, 'none', 'off', prices(-1, [[0]])],
+    ['prices: a negative multiplier for whole slots', wideHingeWhole, 'none', 'hinge', prices(tangent, [[-0.5]])],
+    ['prices: a price that rounds whole slots away', allSlotsLift, 'none', 'hinge', prices(HUGE, [[0]])],
+    ['prices: whole purchases of real slots', oneSlotForTwo, 'none', 'off', prices(quality(4) - quality(0), [[0, 0]])],
+    ['prices: whole lifts of real slots', twoHalfLifts, 'none', 'exact', prices(100)],
     ['pools: a reach below the pool', lone, 'dynamic', 'exact', pools([0], trees(0, [100], tangent))],
     ['pools: a negative surcharge', halfSlotOver, 'dynamic', 'exact', pools([-1], trees(2, [0], 1 + tangent))],
     [
@@ -278,6 +305,9 @@ describe('a false upper bound is refused', () => {
   test.each([
     [lone, 'none', 'hinge', prices(tangent)],
     [lone, 'static', 'exact', cells([0], [piece(2, 2, [0], tangent)])],
+    [loneTwice, 'dynamic', 'exact', stages(0, 0, [[2, 2, tangent]], [[2, 2, tangent]])],
+    [loneTwice, 'static', 'exact', stages(tangent, 0, [[2, 2, tangent, tangent]])],
+    [loneWhole, 'none', 'hinge', prices(tangent, [[0]])],
     [lone, 'dynamic', 'exact', pools([0], sound)],
     [lone, 'dynamic', 'exact', pools([0], trees(2, [-100], tangent))],
     [[lone[0], 100], 'dynamic', 'exact', pools([0], trees(2, [0], 0))],
@@ -291,7 +321,61 @@ describe('a false upper bound is refused', () => {
   test('and so are pieces that run backward', () => {
     const bound = cells([0], [piece(2, 2, [0], tangent), piece(1, 2, [0], tangent), piece(2, 2, [0], tangent)]);
     expect(refusals(lone[0], certificate(lone[0], 'static', 'exact', { upper: 100, bound }))).toHaveLength(1);
+    const backward = stages(
+      0,
+      0,
+      [2, 1, 2].map((upTo) => [upTo, 2, tangent]),
+    );
+    expect(refusals(lone[0], certificate(lone[0], 'static', 'exact', { upper: 100, bound: backward }))).toHaveLength(1);
   });
+});
+
+describe('stages that do not fit are refused', () => {
+  const scenario = network([[[1], [1], [1]]]);
+  const claim = { upper: 100, bound: { kind: 'prices', tolls: [[0]], prices: [[1, 1, 1]] } };
+  const given = (periods, sharing = [[[2]]]) =>
+    certificate(scenario, 'fixed', 'off', {
+      ...claim,
+      givenSharing: [[[2]]],
+      laterSharings: periods.map((period) => ({ period, sharing })),
+    });
+
+  test.each([[[0]], [[-1]], [[1.5]], [[3]], [[1, 1]], [[2, 1]]])('later sharings in the periods %j', (periods) => {
+    expect(refusals(scenario, given(periods))).toMatchObject([{ detail: expect.stringMatching(/rising whole/) }]);
+  });
+
+  test('a later sharing of another size', () => {
+    expect(refusals(scenario, given([1, 2]))).toEqual([]);
+    expect(refusals(scenario, given([1], [[[1, 1]]]))).toMatchObject([
+      { detail: expect.stringContaining('laterSharings[0]') },
+    ]);
+  });
+
+  test.each([undefined, 0, 1.5])('a hyperperiod of %s', (hyperperiod) => {
+    const stated = certificate(scenario, 'periodic', 'off', { ...claim, hyperperiod });
+    expect(() => verify(scenario, stated)).toThrow(/hyperperiod: periodic sharing needs a whole number/);
+  });
+});
+
+test('no whole schedule within the hinge has more shortfall than the usable allowance', () => {
+  const random = randomStream('usable allowance', 1);
+  let lowered = 0;
+  for (let trial = 0; trial < 100; trial++) {
+    const rates = [0, 1, 2].map(() => (random() < 0.05 ? 0 : 0.1 + 0.5 * random()));
+    const [missRate, alpha] = [random(), random()];
+    const scenario = network([rates.map((rate) => [rate])], { ...WHOLE, slotsPerPeriod: 10, missRate, alpha });
+    const shortfallsAt = (rate) =>
+      Array.from({ length: 16 }, (_, slots) => Math.max(0, 0.3 + alpha - quality(slots * rate)));
+    const totals = rates.reduce(
+      (sums, rate) => sums.flatMap((sum) => shortfallsAt(rate).map((more) => sum + more)),
+      [0],
+    );
+    const allowance = 3 * missRate * alpha;
+    const usable = usableAllowance(poseProblem(scenario, { sharing: 'none', guarantee: 'hinge' }), 0);
+    expect(Math.max(0, ...totals.filter((total) => total <= allowance))).toBeLessThanOrEqual(usable + 1e-12);
+    if (usable < allowance - 1e-9) lowered++;
+  }
+  expect(lowered).toBeGreaterThan(5);
 });
 
 describe('a schedule that breaks a rule is refused', () => {
