@@ -4,7 +4,7 @@ import { countsMisses, RULES } from '../guarantees/rules.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { mostBudget, mostInStage, type Prices, type Problem } from '../problem/problem.js';
 import { stageCount, stageLength, stagesByPeriod, stageWeight } from '../problem/stages.js';
-import { wholeResponse } from './whole-response.js';
+import { wholeLiftResponse, wholeResponse } from './whole-response.js';
 
 export interface Bound {
   readonly upper: number;
@@ -99,22 +99,21 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
   const costs = new Float64Array(periods);
   let total = supplyValue(problem, priceOf, prices.tolls);
   let size = Math.abs(total);
-  // Each client's best μ is found only for real-valued slots, so whole ones count only where μ is given.
-  const buysWhole = network.wholeSlots && !countsMisses(problem) ? prices.weights : undefined;
+  // Each client's best μ is found only for real-valued slots, so whole ones count only where μ is given or not needed.
+  const buysWhole = network.wholeSlots && (countsMisses(problem) || prices.weights !== undefined);
   const mostOf = network.cells.flatMap(({ clients }, cell) =>
     new Array<number>(clients).fill(mostBudget(problem, cell)),
   );
   for (let client = 0; client < curves.length; client++) {
     if (buysWhole) {
-      weights[client] = Math.max(0, buysWhole[client]);
-      const offer = {
-        priceOf: (packet: number) => slotPrices[round[packet]],
-        weight: weights[client],
-        most: mostOf[client],
-      };
-      const response = wholeResponse(problem, client, offer);
+      const weight = Math.max(0, prices.weights?.[client] ?? 0);
+      const offer = { priceOf: (packet: number) => slotPrices[round[packet]], weight, most: mostOf[client] };
+      const response = countsMisses(problem)
+        ? wholeLiftResponse(problem, client, offer)
+        : { ...wholeResponse(problem, client, offer), weight };
       total += response.surplus;
       size += response.size;
+      weights[client] = response.weight;
       continue;
     }
     const start = clientStarts[client];

@@ -1,6 +1,6 @@
-// What one client keeps when it buys whole slots for each packet, under `hinge`, `cvar` or `off`.
+// What one client keeps when it buys whole slots for each packet.
 
-import { kneeQuality, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
+import { kneeQuality, missThreshold, SHORTFALL_TOLERANCE } from '../../model/guarantee.js';
 import { wholeDemand, wholeSlotsFor } from '../../model/whole-slots.js';
 import { cvar } from '../guarantees/cvar.js';
 import { choosesAlpha, hasFixedKnee } from '../guarantees/rules.js';
@@ -93,6 +93,38 @@ function atFixedKnee(problem: Problem, client: number, { priceOf, weight, most }
     size += Math.abs(best);
   }
   return { surplus, size, knee };
+}
+
+/** Under `exact` it misses the packets that are dearest to lift, as many as it may. `weight` is 1 if it must lift some. */
+export function wholeLiftResponse(
+  problem: Problem,
+  client: number,
+  { priceOf, most }: Omit<WholeOffer, 'weight'>,
+): Omit<WholeResponse, 'knee'> & { readonly weight: number } {
+  const { network, packets } = problem;
+  const { curve, guarantee, allowance } = problem.terms[client];
+  const liftMbps = curve.rateFor(missThreshold(guarantee));
+  const liftCosts: number[] = [];
+  let [surplus, size, missesLeft] = [0, 0, allowance];
+  for (const packet of packetsOfClient(packets, client)) {
+    const price = priceOf(packet);
+    const mbpsPerSlot = packets.mbps[packet] / network.slotsPerPeriod;
+    const worthOf = (slots: number): number => curve.quality(slots * mbpsPerSlot) - price * slots;
+    const [slots, need] = [
+      Math.min(most, wholeDemand(curve, mbpsPerSlot, price)),
+      wholeSlotsFor(liftMbps, mbpsPerSlot),
+    ];
+    const free = worthOf(slots);
+    surplus += free;
+    size += Math.abs(free);
+    if (need > most) missesLeft--;
+    else if (slots < need) liftCosts.push(free - worthOf(need));
+  }
+  const lifted = Float64Array.from(liftCosts)
+    .sort()
+    .subarray(0, Math.max(0, liftCosts.length - Math.max(0, missesLeft)));
+  const cost = lifted.reduce((sum, each) => sum + each, 0);
+  return { surplus: surplus - cost, size: size + cost, weight: Math.sign(lifted.length) };
 }
 
 /** A client that may buy parts of slots keeps no less. It chooses its own μ. */

@@ -76,6 +76,7 @@ const mayMiss = [network([[[1]]], { missRate: 1 }), quality(2)];
 const wideHinge = [network([[[1]]], { missRate: 1, alpha: 1 }), quality(2)];
 const wideHingeWhole = [network([[[1]]], { ...WHOLE, missRate: 1, alpha: 1 }), quality(2)];
 const twoHalfLifts = [network([[[1, 1]]], { slotsPerPeriod: 1 }), 2 * quality(0.5)];
+const twoLiftsForOne = [network([[[0.3, 0.3]]], { ...WHOLE, missRate: 1 }), 2 * quality(0.3)];
 const belowQmin = [network([[[0.1]]]), quality(0.2)];
 const allSlotsLift = [network([[[0.3]]], WHOLE), quality(0.6)];
 // Only the first client can be lifted in the first period, and only the second may miss.
@@ -183,6 +184,9 @@ describe('a false upper bound is refused', () => {
     ['prices: a negative multiplier for whole slots', wideHingeWhole, 'none', 'hinge', prices(tangent, [[-0.5]])],
     ['prices: a price that rounds whole slots away', allSlotsLift, 'none', 'hinge', prices(HUGE, [[0]])],
     ['prices: whole purchases of real slots', oneSlotForTwo, 'none', 'off', prices(quality(4) - quality(0), [[0, 0]])],
+    ['prices: a lift that takes every whole slot', allSlotsLift, 'none', 'exact', prices(100)],
+    ['prices: a price that rounds a whole lift away', allSlotsLift, 'none', 'exact', prices(HUGE)],
+    ['prices: a whole lift that may be missed', twoLiftsForOne, 'none', 'exact', prices(100)],
     ['prices: whole lifts of real slots', twoHalfLifts, 'none', 'exact', prices(100)],
     ['pools: a reach below the pool', lone, 'dynamic', 'exact', pools([0], trees(0, [100], tangent))],
     ['pools: a negative surcharge', halfSlotOver, 'dynamic', 'exact', pools([-1], trees(2, [0], 1 + tangent))],
@@ -459,7 +463,8 @@ describe.each([
   ['prices', false, 'static', 'hinge'],
   ['cells', false, 'static', 'exact'],
   ['pools', false, 'dynamic', 'exact'],
-  ['budgets', true, 'static', 'exact'],
+  ['budgets', true, 'static', 'cvar'],
+  ['stages', true, 'periodic', 'exact'],
   ['pools', true, 'dynamic', 'cvar'],
 ])('a real certificate with %s (whole slots: %s)', async (kind, wholeSlots, sharing, guarantee) => {
   // Only where the guarantee binds hard does a search need more than prices.
@@ -488,7 +493,13 @@ describe.each([
     alpha: 0.1,
     balanceBound: 0.5,
   });
-  const { certificate: real, lower } = await solve(scenario, { sharing, guarantee, gap: 1e-3, certificate: true });
+  const { certificate: real, lower } = await solve(scenario, {
+    sharing,
+    hyperperiod: 2,
+    guarantee,
+    gap: 1e-3,
+    certificate: true,
+  });
   const pathsIn = (value, path) =>
     typeof value === 'object' && value
       ? [[path, value], ...Object.entries(value).flatMap(([key, each]) => pathsIn(each, [...path, key]))]
@@ -500,7 +511,7 @@ describe.each([
 
   test('is refused if a list has the wrong length', () => {
     expect([real.bound.kind, refusals(scenario, real)]).toEqual([kind, []]);
-    const free = /(trees|tree|(pieces|ceilings)\.\d+)$/;
+    const free = kind === 'stages' ? /(trees|pieces\.\d+\.\d+)$/ : /(trees|tree|(pieces|ceilings)\.\d+)$/;
     const lists = [...pathsIn(real.bound, ['bound']), ...pathsIn(real.schedule, ['schedule'])].filter(
       ([path, value]) => Array.isArray(value) && value.length > 0 && !free.test(path.join('.')),
     );
