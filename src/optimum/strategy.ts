@@ -14,6 +14,7 @@ import type { Player } from './multipliers/player.js';
 import { solvePools } from './pooled/solve-pools.js';
 import { inRealSlots, inStages, type Problem, type Schedule, underGuarantee } from './problem/problem.js';
 import { asGiven, hasBudgetEachStage, inBlocks, isDynamic, stageCount } from './problem/stages.js';
+import { EXTRA_WORK, WorkBudget } from './problem/work.js';
 import { Bracket } from './proof/bracket.js';
 import { failsAlone } from './proof/evidence.js';
 import { solveStages } from './staged/solve-stages.js';
@@ -48,12 +49,19 @@ function passOnTo(bracket: Bracket, neighbour: Problem): (found: Bracket) => voi
 }
 
 /** Solves a neighbour in the orderings of docs/model.md, with no extra work and only while it could beat what is known. */
-async function learnFrom(bracket: Bracket, neighbour: Problem, solver: SolverName, gap: number): Promise<Bracket> {
+async function learnFrom(
+  bracket: Bracket,
+  neighbour: Problem,
+  solver: SolverName,
+  gap: number,
+  work = bracket.goal.work,
+): Promise<Bracket> {
   const { goal } = bracket;
   const passOn = passOnTo(bracket, neighbour);
   const inner = new Bracket(neighbour, {
     ...goal,
     gap,
+    work,
     widerGaps: goal.widerGaps?.filter((wider) => wider > gap),
     isNeighbour: true,
     extraWork: 0,
@@ -85,8 +93,11 @@ async function learnFromBelow(bracket: Bracket, solver: SolverName): Promise<voi
   const lessSharing =
     stageCount(problem) > 1 ? inBlocks(periods, periods) : asGiven(periods, noSharing(network), sharingSize(network));
   if (!problem.givenSharing) below.push({ ...problem, ...lessSharing });
+  // Each stricter optimum in stages is as hard as this one, so all that lie below share one allowance.
+  const allowance = bracket.gapsReached.length > 0 ? EXTRA_WORK.trial : EXTRA_WORK.row;
+  const work = goal.work ?? (hasBudgetEachStage(problem) ? new WorkBudget(allowance) : undefined);
   for (const neighbour of below)
-    if (bracket.open) await learnFrom(bracket, neighbour, solver, Math.max(goal.gap, 1e-4));
+    if (bracket.open && !work?.isSpent) await learnFrom(bracket, neighbour, solver, Math.max(goal.gap, 1e-4), work);
 }
 
 async function closeExact(bracket: Bracket, preference: Preference): Promise<Method> {

@@ -124,7 +124,12 @@ test.each(SLOTS_AND_GUARANTEES.filter(([whole, kind]) => whole || kind === 'exac
 );
 
 describe('a given sharing that varies', () => {
-  const set = { balanceBound: 40, 'policies.abs.hyperperiod': 3, 'guarantee.missRate': 0.5, slotsPerPeriod: 12 };
+  const set = {
+    balanceBound: 40,
+    'policies.abs.hyperperiod': 3,
+    'guarantee.missRate': 0.5,
+    'guarantee.minQuality': -0.5,
+  };
   const tiny = (wholeSlots) => loadScenario(referenceScenario('tiny'), { set: { ...set, wholeSlots } });
 
   test.each(SLOTS_AND_GUARANTEES)('is kept, and both methods agree: whole slots %s, %s', async (whole, guarantee) => {

@@ -45,8 +45,6 @@ export function refutingPenalties(found: Float64Array): Float64Array[] {
 export class MethodOfMultipliers {
   /** By client of the network. */
   readonly logPenalties: Float64Array;
-  /** Each client aims this share of its usual losses below its allowance. */
-  margin = 0;
   private readonly gains: Float64Array;
   private readonly lastExcess: Float64Array;
   private readonly scale: number;
@@ -59,13 +57,8 @@ export class MethodOfMultipliers {
     this.lastExcess = new Float64Array(clients);
   }
 
-  private allowed(client: number): number {
-    const allowed = this.player.allowed[client];
-    return this.margin === 0 ? allowed : Math.max(0, allowed - this.margin * this.player.usual[client]);
-  }
-
   private excess(client: number): number {
-    return this.player.spent[client] - this.allowed(client);
+    return this.player.spent[client] - this.player.allowed[client];
   }
 
   private firstGain(client: number): number {
@@ -99,7 +92,7 @@ export class MethodOfMultipliers {
   }
 
   readonly penaltyOf: PenaltyOf = (client, misses) =>
-    this.scale * Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.allowed(client)));
+    this.scale * Math.exp(this.logPenalties[client] + this.move(client, misses + 0.5 - this.player.allowed[client]));
 
   private penalty(client: number): number {
     return this.logPenalties[client] > LOG_PENALTY.least ? this.scale * Math.exp(this.logPenalties[client]) : 0;
@@ -174,7 +167,7 @@ export class MethodOfMultipliers {
   mend(subproblem: Subproblem): boolean {
     const boosts = this.gains.map(() => 1);
     const penaltyOf: PenaltyOf = (client, misses) =>
-      this.penaltyOf(client, misses) * (misses >= this.allowed(client) ? boosts[client] : 1);
+      this.penaltyOf(client, misses) * (misses >= this.player.allowed[client] ? boosts[client] : 1);
     let best = { sweep: MENDING.patience, over: Infinity };
     for (let sweep = 0, rise = MENDING.firstRise; sweep < best.sweep + MENDING.patience; sweep++) {
       const over = subproblem.clients.reduce((sum, client) => sum + Math.max(0, this.excess(client)), 0);
@@ -193,7 +186,7 @@ export class MethodOfMultipliers {
     for (const share of SPENDING) {
       if (this.unrest(subproblem) <= tolerance) return;
       const penaltyOf: PenaltyOf = (client, misses) =>
-        misses >= this.allowed(client)
+        misses >= this.player.allowed[client]
           ? FORBIDDEN * this.scale
           : share * Math.min(1e3 * this.scale, this.penaltyOf(client, misses));
       this.sweep(subproblem, penaltyOf, false);

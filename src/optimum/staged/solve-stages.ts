@@ -17,8 +17,6 @@ import { TradingSubproblem } from './trading-subproblem.js';
 
 /** The sweeps at the relaxation's budgets, and in each round of trading. */
 const SWEEPS = { first: 6, rounds: [10, 10, 20, 20, 20, 20] };
-/** Each round that ends with no schedule aims this much further below the allowances, to leave room for balancing. */
-const MARGIN_STEP = 0.03;
 /** With a gap reached, the search goes on while it has done less work than this, divided by `thrift` for each further gap. */
 const PATIENCE = { work: 1500, thrift: 10 };
 /** A round that leaves this share of the width is the last, if some gap has been reached. */
@@ -42,7 +40,7 @@ class StageSearch {
   ) {
     const { problem } = bracket;
     this.multipliers = new MethodOfMultipliers(player);
-    this.trading = new TradingSubproblem(player, relaxed?.prices);
+    this.trading = new TradingSubproblem(bracket, player, relaxed?.prices);
     const { sharing } =
       relaxed?.schedule ?? inStages(problem, { slots: player.slots, sharing: noSharing(problem.network) });
     this.sharing = problem.givenSharing ?? sharing;
@@ -132,23 +130,22 @@ class StageSearch {
   async trade(): Promise<void> {
     const { bracket, multipliers, trading } = this;
     const { problem } = bracket;
-    let margin = 0;
     for (const [round, sweeps] of SWEEPS.rounds.entries()) {
       if (!this.goesOn) return;
       bracket.rounds++;
       const width = bracket.upper - bracket.lower;
-      [trading.trades, multipliers.margin] = [!problem.givenSharing, margin];
+      trading.trades = !problem.givenSharing;
       const penalties = multipliers.iterate(trading, sweeps, 0);
       const mended = multipliers.mend(trading);
-      [trading.trades, multipliers.margin] = [false, 0];
+      trading.trades = false;
       if (multipliers.isKept(trading)) await this.polish();
-      if (bracket.schedule && !this.goesOn) return;
+      if (!bracket.open || (bracket.schedule && !this.goesOn)) return;
       const market = this.marketAt(penalties);
       if (!problem.givenSharing) this.adopt(await market.bestSharing(qualityScale(problem)), true);
       if (multipliers.mend(trading)) {
         if (bracket.seeksOptimum) multipliers.spend(trading, (0.3 * this.tolerance) / (1 + round));
         if (multipliers.isKept(trading)) await this.offerSchedule();
-      } else if (mended && !bracket.schedule) margin += MARGIN_STEP;
+      }
       if (!bracket.open || (bracket.gapsReached.length > 0 && !this.goesOn)) return;
       if (bracket.schedule || mended)
         await market.offerBound(0.05 * Math.min(bracket.upper - bracket.lower, 2e-2 * bracket.size));

@@ -7,6 +7,7 @@ import type { PenaltyOf, Player } from '../multipliers/player.js';
 import { Surcharges } from '../multipliers/surcharges.js';
 import { type Prices, stageBudget } from '../problem/problem.js';
 import { stageCount, stageLength, stageSpan } from '../problem/stages.js';
+import type { Bracket } from '../proof/bracket.js';
 
 /** A trade is of a share of two operators' slots between these, evenly spread in the logarithm. */
 const TRADE = { least: 0.01, most: 0.3 };
@@ -30,6 +31,7 @@ export class TradingSubproblem implements Subproblem {
   private offers = 0;
 
   constructor(
+    private readonly bracket: Bracket,
     private readonly player: Player,
     prices?: Prices,
   ) {
@@ -147,6 +149,8 @@ export class TradingSubproblem implements Subproblem {
   }
 
   sweep(penaltyOf: PenaltyOf, onlyAtFault: boolean): void {
+    // A round has dozens of sweeps, so the limit on work is kept here and not only between rounds.
+    if (!this.bracket.open) return;
     const { length } = this.player.problem.network.cells;
     this.offers++;
     this.surcharges.update();
