@@ -136,6 +136,20 @@ const sound = trees(4, [0], tangent);
 const soundTwice = trees(4, [0], tangent, tangent);
 const HUGE = 1e20;
 
+// Each cell's best budget is 1.5, which lies between the whole budgets at which its two pieces are tight.
+const halves = [network([[[1]], [[1]]], { slotsPerPeriod: 1.5 }), 2 * quality(1.5)];
+const aroundHalves = [
+  { upTo: 1, reach: 3, trees: [slope(1, 1)] },
+  { upTo: 3, reach: 3, trees: [tangent] },
+];
+const betweenWholeBudgets = {
+  kind: 'stages',
+  tolls: zeros(2),
+  penalties: [[0], [0]],
+  budgetPrices: [[slope(1.5, 1), slope(1.5, 1)]],
+  pieces: [[aroundHalves, aroundHalves]],
+};
+
 describe('a false upper bound is refused', () => {
   test.each([
     ['prices: a negative price', lone, 'none', 'off', prices(-1)],
@@ -171,6 +185,7 @@ describe('a false upper bound is refused', () => {
       cells([HUGE], [piece(2, 2, [0], tangent)]),
     ],
     ['stages: a piece past its reach', lone, 'none', 'exact', stages(0, 100, [[2, 0, tangent]])],
+    ['stages: real budgets between whole ones', halves, 'static', 'exact', betweenWholeBudgets],
     ['stages: no piece', lone, 'static', 'exact', stages(0, 0, [])],
     ['stages: pieces that stop short', lone, 'static', 'exact', stages(0, 0, [[1, 1, slope(1, 1)]])],
     ['stages: a negative budget price', halfSlotOver, 'static', 'exact', stages(-1, 0, [[2, 2, tangent]])],
