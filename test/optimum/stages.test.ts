@@ -175,3 +175,11 @@ describe('a given sharing that varies', () => {
 test.each([0, 1.5, -1])('a hyperperiod of %d is refused', (hyperperiod) =>
   expect(solve(taking(TURNS), periodic(hyperperiod))).rejects.toThrow(/hyperperiod.*whole number/),
 );
+
+test('a bound from real-valued slots still verifies where slots are too fine to lose anything', async () => {
+  const fine = loadScenario('paper', { periods: 40, set: { wholeSlots: true, slotsPerPeriod: 1e6 } });
+  for (const sharing of ['static', 'periodic']) {
+    const { certificate } = await solve(fine, { sharing, hyperperiod: 5, certificate: true, gap: 2e-2 });
+    expect(verify(fine, certificate)).toMatchObject({ passed: true, proven: 'optimal' });
+  }
+});

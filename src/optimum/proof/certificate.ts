@@ -105,17 +105,6 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
     new Array<number>(clients).fill(mostBudget(problem, cell)),
   );
   for (let client = 0; client < curves.length; client++) {
-    if (buysWhole) {
-      const weight = Math.max(0, prices.weights?.[client] ?? 0);
-      const offer = { priceOf: (packet: number) => slotPrices[round[packet]], weight, most: mostOf[client] };
-      const response = countsMisses(problem)
-        ? wholeLiftResponse(problem, client, offer)
-        : { ...wholeResponse(problem, client, offer), weight };
-      total += response.surplus;
-      size += response.size;
-      weights[client] = response.weight;
-      continue;
-    }
     const start = clientStarts[client];
     const count = clientStarts[client + 1] - start;
     for (let k = 0; k < count; k++) {
@@ -130,9 +119,19 @@ export function certify(problem: Problem, prices: Prices): Bound & { readonly we
       const free = RULES.off.respond(own, terms);
       if (free.surplus < response.surplus + ROUNDING_MARGIN * response.weight) response = free;
     }
-    total += response.surplus;
-    size += Math.abs(response.surplus) + response.weight;
-    weights[client] = response.weight;
+    let best = { ...response, size: Math.abs(response.surplus) + response.weight };
+    if (buysWhole) {
+      const weight = Math.max(0, prices.weights?.[client] ?? 0);
+      const offer = { priceOf: (packet: number) => slotPrices[round[packet]], weight, most: mostOf[client] };
+      const whole = countsMisses(problem)
+        ? wholeLiftResponse(problem, client, offer)
+        : { ...wholeResponse(problem, client, offer), weight };
+      // Its margins are wider, so where slots are fine it can come out a hair above the bound for real-valued ones.
+      if (whole.surplus + ROUNDING_MARGIN * whole.size < best.surplus + ROUNDING_MARGIN * best.size) best = whole;
+    }
+    total += best.surplus;
+    size += best.size;
+    weights[client] = best.weight;
   }
   const sum = (values: Float64Array): number => values.reduce((all, value) => all + Math.abs(value), 0);
   const upper = (total + ROUNDING_MARGIN * size) / periods;

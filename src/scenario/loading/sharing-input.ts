@@ -36,7 +36,7 @@ function checkBalance(limits: SharingLimits, sharing: Sharing, subject: string):
   const { imbalance } = sharingExcess(limits, sharing);
   if (imbalance > SLOT_TOLERANCE)
     throw new InputError(
-      `${subject} is ${imbalance.toPrecision(4)} slots above its balanceBound. Even the lending out, or raise balanceBound.`,
+      `${subject} is ${imbalance.toPrecision(4)} slots above its balanceBound. Even the lending out, or raise balanceBound by that much, as with --set balanceBound=NUMBER.`,
     );
 }
 
@@ -54,7 +54,7 @@ export function checkedSharings(scenario: Scenario, given: unknown, place: strin
   if (given.length === 1) return checkedSharing(network, given[0], place);
   if (given.length !== periods)
     throw new InputError(
-      `${place}: holds a sharing for each of ${given.length} periods, and the scenario scores ${periods}. Give the --periods and warmup that it was made with, or one sharing[region][from][to].`,
+      `${place}: holds a sharing for each of ${given.length} periods, and the scenario scores ${periods}. Give the scenario and the --periods that it was made with, or one sharing[region][from][to].`,
     );
   const mean = new Float64Array(sharingSize(network));
   const all = new Float64Array(periods * mean.length);
