@@ -13,7 +13,6 @@ import {
   sweep,
 } from '../../dist/index.js';
 import { readSharing } from '../../dist/scenario/loading/sharing-input.js';
-import { networkOf } from '../../dist/scenario/scenario.js';
 import { readFrameLog } from '../../dist/traces/frame-log.js';
 import { readSignal } from '../../dist/traces/signal.js';
 import { ROOT, referenceScenario, scratch } from '../support/files.js';
@@ -85,7 +84,7 @@ test.each([
   [
     'a sharing',
     Buffer.from('{ version: 1, sharing: [[[[20, 0], [0, 20]], [[20, 0], [0, 20]]]] }'),
-    (path) => readSharing(path, networkOf(loadScenario())),
+    (path) => readSharing(path, loadScenario()),
   ],
   ['a sweep', sample('formats/sweep.yaml'), (path) => sweep(path, { out: file('out'), dryRun: true })],
   ['a saved benchmark', sample('formats/bench.json'), (path) => readSavedRun(path, () => {})],

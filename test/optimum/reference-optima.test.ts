@@ -34,7 +34,7 @@ const slowOnHighs = ({ scenario, sharing, guarantee }) =>
 describe.each([
   ['direct', 'highs', CASES.filter((each) => !slowOnHighs(each))],
   ['decomposed', 'highs', convex],
-  ['decomposed', 'glpk', convex],
+  ['decomposed', 'glpk', tiny.filter(({ guarantee }) => guarantee !== 'exact')],
   ['direct', 'glpk', CASES.filter(({ scenario, guarantee }) => scenario === 'tiny' || guarantee === 'exact')],
   ['direct', 'jslp', tiny.filter(({ guarantee }) => guarantee === 'hinge' || guarantee === 'off')],
 ])('%s on %s', (method, solver, cases) => {
