@@ -9,3 +9,4 @@ tie:
     cells.3.arrivals.rate: *light
     cells.1.arrivals.rate: &heavy [0.9, 0.7, 0.5]
     cells.2.arrivals.rate: *heavy
+optima: [no-sharing, static, dynamic, static-exact, periodic-exact, dynamic-exact]

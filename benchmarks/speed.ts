@@ -25,7 +25,10 @@ publishSection('speed', 'Commands', 'npx tsx benchmarks/speed.ts', [
         [`solve --guarantee exact --sharing dynamic ${RAYLEIGH}`, 1],
         [`solve --guarantee exact ${LEVELS}`, 1],
         [`solve --guarantee exact --sharing dynamic ${LEVELS}`, 1],
+        ['solve --sharing periodic', 3],
+        ['solve --sharing periodic --guarantee exact', 3],
         ['compare', 3],
+        ['explain --policy abs-exact', 3],
       ]),
       section('Policies', [
         [`simulate ${MILLION}`, 7],
