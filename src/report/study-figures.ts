@@ -44,7 +44,7 @@ const POINT_CHARTS: readonly PointChart[] = [
   {
     name: 'operators',
     heading: "Each operator's gain",
-    lead: `${OPERATOR_GAIN} Below 0, an operator is worse off than alone.`,
+    lead: `${OPERATOR_GAIN} Below 0, an operator gets less than that, though alone it may be unable to keep the guarantee.`,
     chartsOf: operatorCharts,
   },
   {
