@@ -28,7 +28,7 @@ check() {
   local bandshare=node_modules/.bin/bandshare
 
   $bandshare init mine.yaml
-  $bandshare compare mine.yaml --periods 100 --time-limit 60 > table.txt
+  $bandshare compare mine.yaml --periods 100 --time-limit 60 --details > table.txt
   grep -q 'SIMD kernel' table.txt
   for solver in glpk jslp; do $bandshare solve --periods 2 --solver $solver > solved.txt; grep -q ': optimal' solved.txt; done
   $bandshare sweep sweep.yaml --out runs --tables
