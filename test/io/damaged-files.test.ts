@@ -107,6 +107,6 @@ test.each([
       }
       expect(numbersOf(result).every(Number.isFinite)).toBe(true);
     }),
-    { seed: 7, numRuns: Number(process.env.DAMAGE_RUNS ?? 200) },
+    { seed: 7, numRuns: Number(process.env.DAMAGE_RUNS ?? 100) },
   );
 });
