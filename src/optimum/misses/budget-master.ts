@@ -2,9 +2,10 @@ import { ProgramBuilder } from '../../lp/linear-program.js';
 import type { LpSolver } from '../../lp/solver.js';
 import { sharingSize } from '../../model/sharing.js';
 import { LendingRows } from '../lending-rows.js';
+import type { Problem } from '../problem/problem.js';
 import { stageCount, stageWeight } from '../problem/stages.js';
 import { solverStop } from '../problem/stop.js';
-import type { Bracket } from '../proof/bracket.js';
+import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import type { Point } from './plan.js';
 
 export interface BudgetChoice {
@@ -16,6 +17,18 @@ export interface BudgetChoice {
   readonly tolls: Float64Array;
   /** Whether the points need more slots than any S can give. */
   readonly short: boolean;
+}
+
+export type Pricing = Pick<BudgetChoice, 'budgetPrices' | 'tolls'>;
+
+/** The prices to bound with: zero with no choice, and raised to prove infeasibility for one that is short. */
+export function pricingOf(problem: Problem, choice?: Pricing & Pick<BudgetChoice, 'short'>): Pricing {
+  const { cells, operators } = problem.network;
+  const raise = (price: number): number => price * (choice?.short ? FEASIBILITY_SCALE : 1);
+  return {
+    budgetPrices: choice?.budgetPrices.map(raise) ?? new Float64Array(stageCount(problem) * cells.length),
+    tolls: choice?.tolls.map(raise) ?? new Float64Array(operators ** 2),
+  };
 }
 
 /** What a slot that no S can give costs, in QoE. */

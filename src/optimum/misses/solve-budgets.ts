@@ -3,9 +3,9 @@ import { largestCell } from '../../model/network.js';
 import { budgetOf, type Sharing } from '../../model/sharing.js';
 import { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
 import { StallDetector } from '../multipliers/stall-detector.js';
-import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import type { Bracket } from '../proof/bracket.js';
 import { settleSchedule } from '../settle.js';
-import { type BudgetChoice, chooseBudgets } from './budget-master.js';
+import { type BudgetChoice, chooseBudgets, pricingOf } from './budget-master.js';
 import { CellStudy } from './cell-study.js';
 import { lowerBudgets, nextBudgets } from './next-budgets.js';
 import { PeriodPlayer } from './period-player.js';
@@ -33,10 +33,8 @@ function offerCeilings(
   studies: readonly CellStudy[],
   choice?: Pick<BudgetChoice, 'budgetPrices' | 'tolls' | 'short'>,
 ): void {
-  const { network, packets } = bracket.problem;
-  const raise = (price: number): number => price * (choice?.short ? FEASIBILITY_SCALE : 1);
-  const budgetPrices = choice?.budgetPrices.map(raise) ?? new Float64Array(studies.length);
-  const tolls = choice?.tolls.map(raise) ?? new Float64Array(network.operators ** 2);
+  const { packets } = bracket.problem;
+  const { budgetPrices, tolls } = pricingOf(bracket.problem, choice);
   const pieces = studies.map((study) => study.bound.pieces(packets.periods * budgetPrices[study.cell]));
   bracket.offerEvidence({ kind: 'cells', budgetPrices, tolls, pieces });
 }
@@ -61,8 +59,8 @@ class BudgetSearch {
 
   /** Each cell's share of the width allowed, in total quality. */
   private get tolerance(): number {
-    const { problem, tolerance, size } = this.bracket;
-    return (SHARES.cells * Math.min(tolerance, 1e-3 * size) * problem.packets.periods) / problem.network.cells.length;
+    const { problem, workingWidth } = this.bracket;
+    return (SHARES.cells * workingWidth * problem.packets.periods) / problem.network.cells.length;
   }
 
   /** `budgets` is by cell. */

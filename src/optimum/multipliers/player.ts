@@ -8,6 +8,11 @@ import type { PeriodTrees } from '../proof/period-bound.js';
 /** In the unit of work.ts: what it takes to share out one period's slots once, for each packet. */
 const FILL_WORK = 2e-4;
 
+/** The numbers below `count`, in an order in which neighbours lie far apart. */
+export function scatteredOrder(count: number): Int32Array {
+  return Int32Array.from({ length: count }, (_, index) => index).sort((one, other) => turnOf(one) - turnOf(other));
+}
+
 /** What one more miss costs a client that has `spent` misses in its other periods. */
 export type PenaltyOf = (client: number, spent: number) => number;
 
@@ -51,9 +56,7 @@ export abstract class Player {
     const { network, packets } = problem;
     this.slots = new Float64Array(packets.mbps.length);
     this.spent = new Float64Array(network.curves.length);
-    this.order = Int32Array.from({ length: packets.periods }, (_, period) => period).sort(
-      (a, b) => turnOf(a) - turnOf(b),
-    );
+    this.order = scatteredOrder(packets.periods);
   }
 
   /** Books the work of sharing slots out among this many packets. */

@@ -52,7 +52,7 @@ export async function solvePools(bracket: Bracket, player: Player): Promise<void
   const { network } = bracket.problem;
   const multipliers = new MethodOfMultipliers(player);
   const subproblem = new PooledSubproblem(player);
-  let tolerance = Math.min(bracket.tolerance, 1e-3 * bracket.size) * bracket.problem.packets.periods;
+  let tolerance = bracket.workingWidth * bracket.problem.packets.periods;
   player.tolerate((0.05 * tolerance) / (bracket.problem.packets.periods * network.regions));
   multipliers.open(subproblem);
   for (let round = 0; round < (deservesPatience(bracket, player) ? PATIENCE.rounds : SWEEPS.length); round++) {

@@ -96,6 +96,11 @@ export class Bracket {
     return this.goal.gap * this.size;
   }
 
+  /** The width that a search shares out among its parts: the tolerance, but never a coarse one. */
+  get workingWidth(): number {
+    return Math.min(this.tolerance, 1e-3 * this.size);
+  }
+
   /** Those of the goal's gaps that the bounds are within, narrowest first. */
   get gapsReached(): number[] {
     const { gap, widerGaps = [] } = this.goal;

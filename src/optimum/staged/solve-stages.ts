@@ -48,27 +48,19 @@ class StageSearch {
     player.tolerate((0.05 * this.tolerance) / problem.packets.periods);
   }
 
-  /** In QoE. */
-  private get width(): number {
-    return Math.min(this.bracket.tolerance, 1e-3 * this.bracket.size);
-  }
-
   /** Each cell's share of the width, in total quality. */
   private get tolerance(): number {
     const { packets, network } = this.bracket.problem;
-    return (this.width * packets.periods) / network.cells.length;
+    return (this.bracket.workingWidth * packets.periods) / network.cells.length;
   }
 
   private get goesOn(): boolean {
     const { open, gapsReached, goal } = this.bracket;
     const patience =
       gapsReached.length === 0
-        ? (goal.extraWork ?? EXTRA_WORK.solve)
+        ? Math.max(goal.extraWork ?? EXTRA_WORK.solve, PATIENCE.work)
         : PATIENCE.work / PATIENCE.thrift ** (gapsReached.length - 1);
-    return (
-      open &&
-      this.player.workDone + this.bracket.solverWork < Math.max(patience, gapsReached.length === 0 ? PATIENCE.work : 0)
-    );
+    return open && this.player.workDone + this.bracket.solverWork < patience;
   }
 
   private marketAt(penalties: Float64Array): StageMarket {

@@ -2,12 +2,12 @@ import { openSolver } from '../../lp/open-solver.js';
 import type { SolverName } from '../../lp/solver.js';
 import type { Sharing } from '../../model/sharing.js';
 import { countsMisses } from '../guarantees/rules.js';
-import { type BudgetChoice, chooseBudgets } from '../misses/budget-master.js';
+import { type BudgetChoice, chooseBudgets, type Pricing, pricingOf } from '../misses/budget-master.js';
 import type { Point } from '../misses/plan.js';
 import type { Player } from '../multipliers/player.js';
 import { qualityScale } from '../problem/problem.js';
 import { stageCount, stageLength } from '../problem/stages.js';
-import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import type { Bracket } from '../proof/bracket.js';
 import { StageCurve } from './stage-curve.js';
 
 /** The first trials lie this share of a budget to either side of it. */
@@ -16,8 +16,6 @@ const STRIDE = 0.04;
 const MOST_TRIALS = 8;
 /** What a slot below the budgets tried is taken to cost, in units of the scale. */
 const LAST_RESORT = 3;
-
-type Pricing = Pick<BudgetChoice, 'budgetPrices' | 'tolls'>;
 
 /**
  * At fixed penalties the stages are tied only by (7). Trials of each cell's budget in each stage then give one LP for an
@@ -71,13 +69,14 @@ export class StageMarket {
     );
   }
 
-  private offerAt({ budgetPrices, tolls }: Pricing, onlyToRefute: boolean): number {
+  private offerAt({ budgetPrices, tolls }: Pricing, onlyToRefute: boolean): void {
     const { bracket, curves, penalties, player } = this;
     const { problem } = bracket;
     const slopeOf = (at: number): number => stageLength(problem, curves[at].stage) * budgetPrices[at];
     if (countsMisses(problem)) {
       const pieces = curves.map(({ bound }, at) => bound.pieces(slopeOf(at)));
-      return bracket.offerEvidence({ kind: 'stages', tolls, penalties, budgetPrices, pieces }, onlyToRefute);
+      bracket.offerEvidence({ kind: 'stages', tolls, penalties, budgetPrices, pieces }, onlyToRefute);
+      return;
     }
     const slots = new Float64Array(problem.packets.starts.length - 1);
     for (const [at, curve] of curves.entries())
@@ -85,7 +84,7 @@ export class StageMarket {
         curve.pricesAt(problem.givenSharing ? undefined : slopeOf(at)),
         curve.cell * problem.packets.periods + problem.stageStarts[curve.stage],
       );
-    return bracket.offerEvidence(
+    bracket.offerEvidence(
       { kind: 'prices', slots: bracket.shortened(slots), tolls, weights: player.stated(penalties) },
       onlyToRefute,
     );
@@ -94,22 +93,13 @@ export class StageMarket {
   /** Tries the budgets that the bound rests on until it stops falling by `leastGain` of QoE, and offers it. */
   async offerBound(leastGain: number, onlyToRefute = false): Promise<void> {
     const { bracket, curves } = this;
-    const { network, packets, givenSharing } = bracket.problem;
-    let best: Pricing = {
-      budgetPrices: new Float64Array(curves.length),
-      tolls: new Float64Array(network.operators ** 2),
-    };
+    const { packets, givenSharing } = bracket.problem;
+    let best = pricingOf(bracket.problem);
     for (let trial = 1, last = Infinity; !givenSharing && bracket.open; trial++) {
       const choice = await this.choose(curves.map(({ bound }) => bound.corners()));
       if (!choice) return;
-      best = choice;
-      if (choice.short) {
-        const raise = (price: number): number => FEASIBILITY_SCALE * price;
-        return void this.offerAt(
-          { budgetPrices: choice.budgetPrices.map(raise), tolls: choice.tolls.map(raise) },
-          true,
-        );
-      }
+      best = pricingOf(bracket.problem, choice);
+      if (choice.short) return this.offerAt(best, true);
       const promised = choice.means.reduce((sum, { quality }) => sum + quality, 0) / packets.periods;
       if (trial === MOST_TRIALS || !(last - promised > leastGain)) break;
       last = promised;

@@ -3,7 +3,7 @@ import { cellsByRegion, regionSupply } from '../../model/network.js';
 import type { Sharing } from '../../model/sharing.js';
 import { spendable } from '../../model/whole-slots.js';
 import type { Subproblem } from '../multipliers/method-of-multipliers.js';
-import type { PenaltyOf, Player } from '../multipliers/player.js';
+import { type PenaltyOf, type Player, scatteredOrder } from '../multipliers/player.js';
 import { Surcharges } from '../multipliers/surcharges.js';
 import { type Prices, stageBudget } from '../problem/problem.js';
 import { stageCount, stageLength, stageSpan } from '../problem/stages.js';
@@ -26,8 +26,7 @@ export class TradingSubproblem implements Subproblem {
   trades = true;
   private readonly surcharges: Surcharges;
   private readonly regions: number[][];
-  /** Neighbours lie far apart, as in the player's order of periods. */
-  private readonly order: number[];
+  private readonly order: Int32Array;
   private offers = 0;
 
   constructor(
@@ -39,7 +38,7 @@ export class TradingSubproblem implements Subproblem {
     const { network } = problem;
     this.clients = [...network.curves.keys()];
     this.regions = cellsByRegion(network);
-    this.order = [...Array(stageCount(problem)).keys()].sort((one, other) => turnOf(one) - turnOf(other));
+    this.order = scatteredOrder(stageCount(problem));
     this.budgets = new Float64Array(this.order.length * network.cells.length);
     this.surcharges = new Surcharges(network);
     if (!prices) return;

@@ -1,6 +1,6 @@
 import type { LpSolver } from '../../lp/solver.js';
-import { type BudgetChoice, chooseBudgets } from '../misses/budget-master.js';
-import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
+import { type BudgetChoice, chooseBudgets, pricingOf } from '../misses/budget-master.js';
+import type { Bracket } from '../proof/bracket.js';
 import {
   type BudgetEvidence,
   type BudgetLeaf,
@@ -52,11 +52,7 @@ export class BudgetTree {
     );
     const choice =
       solver && corners.every((own) => own.length > 0) ? await chooseBudgets(bracket, solver, corners) : undefined;
-    const raise = (price: number): number => price * (choice?.short ? FEASIBILITY_SCALE : 1);
-    const leaf = {
-      budgetPrices: choice?.budgetPrices.map(raise) ?? new Float64Array(envelopes.length),
-      tolls: choice?.tolls.map(raise) ?? new Float64Array(problem.network.operators ** 2),
-    };
+    const leaf = pricingOf(problem, choice);
     const node = { ranges, leaf, choice, upper: leafBound(problem, envelopes, ranges, leaf).upper };
     this.leaves.push(node);
     this.leaves.sort((one, other) => other.upper - one.upper || 0);

@@ -39,15 +39,10 @@ class WholeBudgetSearch {
     this.stall = new StallDetector(bracket);
   }
 
-  /** In QoE. */
-  private get width(): number {
-    return Math.min(this.bracket.tolerance, 1e-3 * this.bracket.size);
-  }
-
   /** Each cell's share of the width, in total quality. */
   private get tolerance(): number {
     const { packets, network } = this.bracket.problem;
-    return (SHARES.cells * this.width * packets.periods) / network.cells.length;
+    return (SHARES.cells * this.bracket.workingWidth * packets.periods) / network.cells.length;
   }
 
   private offerPlans(budgets: readonly number[], sharing: Sharing | undefined): void {
@@ -65,8 +60,8 @@ class WholeBudgetSearch {
     const { bracket, solver, studies } = this;
     const envelopes = studies.map(({ envelope }) => envelope);
     const tree = new BudgetTree(bracket, solver, envelopes);
-    const enough = bracket.schedule ? bracket.lower + 0.99 * this.width : -Infinity;
-    await tree.grow(mostSplits, enough, (MASTER_SHARE * this.width) / studies.length);
+    const enough = bracket.schedule ? bracket.lower + 0.99 * this.bracket.workingWidth : -Infinity;
+    await tree.grow(mostSplits, enough, (MASTER_SHARE * this.bracket.workingWidth) / studies.length);
     const { upper, budgets } = tree.top;
     if (upper < bracket.upper) bracket.offerEvidence(tree.evidence());
     return budgets;
@@ -113,7 +108,7 @@ class WholeBudgetSearch {
       if (!bracket.open) return;
       if (solver) {
         const hopes = studies.map((study) => study.hopes());
-        const choice = await chooseWholeBudgets(bracket, solver, hopes, MASTER_SHARE * this.width);
+        const choice = await chooseWholeBudgets(bracket, solver, hopes, MASTER_SHARE * this.bracket.workingWidth);
         if (!choice) return;
         ({ budgets, sharing } = choice);
         this.offerPlans(budgets, sharing);
