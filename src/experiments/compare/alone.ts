@@ -1,10 +1,11 @@
+import { operatorResults } from '../../model/operators.js';
 import { poseProblem } from '../../optimum/problem/pose.js';
 import type { Problem, Schedule } from '../../optimum/problem/problem.js';
 import type { Status } from '../../optimum/proof/bracket.js';
-import type { Findings, SearchRequest } from '../../optimum/search.js';
+import type { SearchRequest } from '../../optimum/search.js';
 import { searchSettings } from '../../optimum/solve.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { type RowContext, scoreSchedule, searchFor } from '../rows/optimum-row.js';
+import { exactSolver, type RowContext, scoreSchedule, searchFor } from '../rows/optimum-row.js';
 import type { Row, StatedOptimum } from '../rows/rows.js';
 
 /** What one operator can reach with its own slots, while its own clients keep the miss guarantee. */
@@ -43,23 +44,22 @@ export async function solveAlone(
     sharing: 'none',
     guarantee: 'exact',
     known,
-    ...(context.solver === 'jslp' && { solver: 'highs' }),
+    solver: exactSolver(context),
   };
   const problem = poseProblem(scenario, request, context.packets);
-  const qoeOf = ({ schedule }: Findings, operator: number): number | null =>
-    schedule
-      ? scoreSchedule(problem, schedule).cellQoe.reduce(
-          (sum, qoe, cell) => sum + (problem.network.cells[cell].operator === operator ? qoe : 0),
-          0,
-        )
-      : null;
-  const all = await searchFor(problem, request, context);
+  const solve = async (posed: Problem) => {
+    const { schedule, status, lower, upper } = await searchFor(posed, request, context);
+    const results =
+      schedule && operatorResults(scenario.operators, problem.network, scoreSchedule(problem, schedule).cellQoe);
+    return { status, lower, upper, results };
+  };
+  const all = await solve(problem);
   const operators: OperatorAlone[] = [];
   for (const [operator, name] of scenario.operators.entries()) {
     const loses = rows.some((row) => (row.operators?.[operator].gain ?? 0) < 0 && scenario.operators.length > 1);
-    if (!all.schedule && !loses) continue;
-    const own = all.schedule ? all : await searchFor(forOneOperator(problem, operator), request, context);
-    operators.push({ name, status: own.status, qoe: qoeOf(own, operator) });
+    if (!all.results && !loses) continue;
+    const own = all.results ? all : await solve(forOneOperator(problem, operator));
+    operators.push({ name, status: own.status, qoe: own.results?.[operator].qoe ?? null });
   }
   return { status: all.status, lower: all.lower, upper: all.upper, operators };
 }

@@ -2,11 +2,11 @@ import { isInputError } from '../../io/input-error.js';
 import { tightened } from '../../optimum/proof/orderings.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { type RowContext, solveOptimum } from './optimum-row.js';
-import { isLawful } from './orderings.js';
+import { isBoundByCeiling } from './orderings.js';
 import type { OptimumRow, PolicyCeiling, PolicyRow, Row, StatedOptimum } from './rows.js';
 
 /** A policy scored more than is proven possible, so bandshare has a fault in the proof or in the play. */
-export class BeatenCeiling extends Error {
+class BeatenCeiling extends Error {
   override readonly name = 'BeatenCeiling';
 
   constructor(policy: string, qoe: number | null, { hyperperiod, upper }: PolicyCeiling) {
@@ -45,7 +45,7 @@ type Outcome = Pick<PolicyRow, 'name' | 'qoe' | 'keptMissRate' | 'brokenRules' |
 
 /** Call it before the policy's own QoE has tightened the ceiling. */
 export function checkCeiling(policy: Outcome, ceiling: PolicyCeiling | undefined): void {
-  if (!ceiling || !policy.keptMissRate || !isLawful(policy)) return;
+  if (!ceiling || !isBoundByCeiling(policy)) return;
   const upper = ceiling.status === 'infeasible' ? -Infinity : (ceiling.upper ?? Infinity);
   // A policy may use the audit's tolerance on slots, which is worth a hair of quality.
   const qoe = policy.qoe as number;
@@ -55,7 +55,7 @@ export function checkCeiling(policy: Outcome, ceiling: PolicyCeiling | undefined
 /** The ceiling once it has been checked against the policy, whose own play may be the best schedule known for it. */
 export function ceilingOver(policy: Outcome, ceiling: PolicyCeiling, gap?: number): PolicyCeiling {
   checkCeiling(policy, ceiling);
-  if (!policy.keptMissRate || !isLawful(policy)) return ceiling;
+  if (!isBoundByCeiling(policy)) return ceiling;
   const { lower, upper, settled } = tightened({ ...ceiling, gap }, [policy], []);
   return { ...ceiling, lower, upper, status: settled ? 'optimal' : ceiling.status };
 }

@@ -30,6 +30,11 @@ export function searchFor(
   return (supervised ? superviseSearch : search)(problem, { extraWork: EXTRA_WORK.row, ...request }, onProgress);
 }
 
+/** HiGHS stands in for jslp in a comparison's optima under `exact`. */
+export function exactSolver({ solver }: SolverOptions): SolverOptions['solver'] {
+  return solver === 'jslp' ? 'highs' : solver;
+}
+
 /** Scores a schedule just as a policy's slots are scored. */
 export function scoreSchedule(
   { network, packets, stated }: Problem,
@@ -84,8 +89,7 @@ export async function solveOptimum(
     sharing,
     hyperperiod,
     guarantee,
-    ...(guarantee === 'exact' && { relax, known }),
-    ...(guarantee === 'exact' && context.solver === 'jslp' && { solver: 'highs' }),
+    ...(guarantee === 'exact' && { relax, known, solver: exactSolver(context) }),
   };
   const problem = poseProblem(scenario, request, context.packets);
   const { network, packets } = problem;

@@ -8,6 +8,11 @@ export function isLawful({ brokenRules, imbalance }: Pick<PolicyRow, 'brokenRule
   return !brokenRules && imbalance === 0;
 }
 
+/** A ceiling binds only a policy that kept the rules and the miss guarantee. */
+export function isBoundByCeiling(policy: Pick<PolicyRow, 'keptMissRate' | 'brokenRules' | 'imbalance'>): boolean {
+  return policy.keptMissRate && isLawful(policy);
+}
+
 function ruleOf({ kind, name, hyperperiod }: Row): SharingRule {
   return kind === 'policy'
     ? { sharing: 'periodic', hyperperiod: hyperperiod ?? 1 }

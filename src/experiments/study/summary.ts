@@ -118,7 +118,7 @@ export function operatorsIn(rows: readonly Row[]): Pick<RowSummary, 'operators'>
   return { operators };
 }
 
-export function ceilingIn(rows: readonly Row[]): Pick<RowSummary, 'ceiling'> {
+function ceilingIn(rows: readonly Row[]): Pick<RowSummary, 'ceiling'> {
   const ceilings = rows.flatMap((row) =>
     row.kind === 'policy' && row.ceiling ? [{ ...row.ceiling, own: row.qoe as number }] : [],
   );

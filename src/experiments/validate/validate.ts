@@ -1,6 +1,6 @@
 import { resolvePolicies, unplayed } from '../../hosts/choices.js';
 import { SLOT_TOLERANCE } from '../../model/guarantee.js';
-import { checkHoldable } from '../../optimum/problem/packets.js';
+import { checkHoldable, collectPackets } from '../../optimum/problem/packets.js';
 import type { Findings } from '../../optimum/search.js';
 import type { Progress, SolverOptions } from '../../optimum/solve.js';
 import type { PolicyChoice } from '../../policies/registry.js';
@@ -162,7 +162,8 @@ export async function validateAsLoaded(
 ): Promise<Validation> {
   const { strict = false } = options;
   const judgedBy = checkedGuarantee(options.guarantee);
-  const recorder = recorderFor(scenario, options);
+  const context = { ...options, packets: collectPackets(scenario, networkOf(scenario)) };
+  const recorder = recorderFor(scenario, context);
   const { played, hyperperiod, ...onlookers } = play(scenario, policy, { inspect: true, recorder });
   const inspector = onlookers.inspector as RuleInspector;
   const conditions: Partial<Record<Rule, boolean>> = {
@@ -173,7 +174,7 @@ export async function validateAsLoaded(
   const applies = (rule: Rule): boolean => conditions[rule] ?? true;
   const checks = [
     ...RULES.filter(applies).map((rule) => ruleCheck(scenario, inspector, rule)),
-    matchedCheck(played, await matchedOptimum(scenario, played, options, recorder)),
+    matchedCheck(played, await matchedOptimum(scenario, played, context, recorder)),
     ...(played.balancesInLongRun ? [meanBalanceCheck(scenario, played)] : []),
     ...guaranteeChecks(scenario, played).filter(({ name }) => judgedBy === 'hinge' || name !== 'shortfall'),
   ];
@@ -186,7 +187,7 @@ export async function validateAsLoaded(
     imbalance: meanImbalance(scenario, played),
     ...(inspector.brokenRules().length > 0 && { brokenRules: inspector.brokenRules() }),
   };
-  const found = await solveCeiling(scenario, hyperperiod, { ...options, packets: recorder?.packets });
+  const found = await solveCeiling(scenario, hyperperiod, context);
   const ceiling = ceilingOver(outcome, { hyperperiod, ...statedOptimum(found) }, found.gap);
   return { version: 1, scenario: scenario.name, policy: name, strict, passed, checks, judgedBy, qoe, ceiling };
 }

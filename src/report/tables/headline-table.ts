@@ -1,6 +1,7 @@
 // The first table of a comparison: one guarantee, one name for each optimum, and one value in a cell.
 import type { Comparison } from '../../experiments/compare/compare.js';
 import type { JudgedGuarantee } from '../../experiments/rows/optima.js';
+import { isBoundByCeiling } from '../../experiments/rows/orderings.js';
 import type { OptimumRow, PolicyCeiling, PolicyRow } from '../../experiments/rows/rows.js';
 import { type Column, type Group, nameColumn, tableOf } from '../columns.js';
 import { ABSENT, fixed, percent, rate, timesAllowance } from '../number-text.js';
@@ -141,10 +142,7 @@ function placeAgainst(qoe: number | null, optimum: Bounds): string {
 /** For the best policy that kept the miss guarantee, since a ceiling binds no other. */
 function ceilingNote(policies: readonly PolicyRow[]): string | false {
   const [best] = policies
-    .filter(
-      ({ keptMissRate, brokenRules, imbalance, ceiling }) =>
-        keptMissRate && !brokenRules && imbalance === 0 && ceiling?.status === 'optimal',
-    )
+    .filter((policy) => isBoundByCeiling(policy) && policy.ceiling?.status === 'optimal')
     .sort((one, other) => Number(other.qoe) - Number(one.qoe));
   if (!best?.ceiling) return false;
   const { qoe, ceiling } = best;
@@ -165,12 +163,14 @@ function baselineNote(comparison: Comparison, policies: readonly PolicyRow[]): s
   return isAbove ? `${scores}, but only by breaking the hinge.` : `${scores}. It also breaks the hinge.`;
 }
 
-function infeasibleNote({ rows }: Comparison, guarantee: string): string | false {
-  const refutes = (name: string): boolean =>
-    rows.some((row) => row.kind === 'optimum' && row.name === name && row.infeasibleGuarantee);
-  if (refutes('dynamic-exact'))
+function isRefuted({ rows }: Comparison, name: string): boolean {
+  return rows.some((row) => row.kind === 'optimum' && row.name === name && row.infeasibleGuarantee);
+}
+
+function infeasibleNote(comparison: Comparison, guarantee: string): string | false {
+  if (isRefuted(comparison, 'dynamic-exact'))
     return `However the operators share, ${guarantee} cannot be kept; --details names the clients at fault. Each optimum is shown at the fewest misses found feasible, and a row that lets some client miss more can score above it.`;
-  return refutes('static-exact') && `If the operators agree only once, ${guarantee} cannot be kept.`;
+  return isRefuted(comparison, 'static-exact') && `If the operators agree only once, ${guarantee} cannot be kept.`;
 }
 
 export function headlineTable(comparison: Comparison, guarantee: JudgedGuarantee): TextTable {
@@ -184,7 +184,7 @@ export function headlineTable(comparison: Comparison, guarantee: JudgedGuarantee
       ? `each client may miss ${missRate} of its packets`
       : "each client's shortfall must stay within its allowance (the hinge)";
   const named = guarantee === 'exact' ? 'the guarantee' : `the miss guarantee of ${missRate}`;
-  const noneCan = rows.some((row) => row.kind === 'optimum' && row.name === 'dynamic-exact' && row.infeasibleGuarantee);
+  const noneCan = isRefuted(comparison, 'dynamic-exact');
   const width = loosestBound(lines.flatMap(({ bounds }) => bounds ?? []));
   return tableOf<Line>({
     title: `${scenario}, seed ${seed}: ${promise}`,
