@@ -4,4 +4,4 @@ import { checkNodeVersion } from '../setup/node-version.mjs';
 
 // A relaunched command has been told already.
 if (process.env.BANDSHARE_LAUNCHER !== String(process.ppid)) checkNodeVersion();
-void import('./launch.js');
+void import('./launch.js').then(({ launch }) => launch());

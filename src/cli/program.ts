@@ -26,10 +26,6 @@ import { addPolicyHelp, examplesHelp } from './define-command.js';
 import { EXIT, finish, outliveReaders, reportStalls, tell } from './output.js';
 import { checkOutputs } from './output-files.js';
 
-// Standard output holds the answer alone, so what a user's policy logs goes to standard error.
-globalThis.console = new Console(process.stderr);
-outliveReaders();
-
 const program = new Command('bandshare')
   .description('Measures bandwidth-sharing policies for real-time video against certified offline optima.')
   .version(PACKAGE_VERSION)
@@ -68,20 +64,26 @@ for (const add of [
 ])
   add(program);
 
-reportStalls();
-try {
-  if (!CAN_REQUIRE_MODULES) await preloadModules();
-  await addPolicyHelp(program, process.argv);
-  await program.parseAsync();
-} catch (thrown) {
-  const error = explainShortage(thrown);
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
-  else if (isInputError(error) || (error as Error).name === 'WrongAnswer') {
-    tell(`error: ${(error as Error).message}`);
-    process.exitCode = isInputError(error) ? EXIT.badInput : EXIT.failed;
-  } else {
-    tell(`bandshare met a fault of its own; please report it.\n${(error as Error).stack}`);
-    process.exitCode = EXIT.fault;
+/** Runs the command that the process's arguments name, and ends the process. */
+export async function runCommand(): Promise<void> {
+  // Standard output holds the answer alone, so what a user's policy logs goes to standard error.
+  globalThis.console = new Console(process.stderr);
+  outliveReaders();
+  reportStalls();
+  try {
+    if (!CAN_REQUIRE_MODULES) await preloadModules();
+    await addPolicyHelp(program, process.argv);
+    await program.parseAsync();
+  } catch (thrown) {
+    const error = explainShortage(thrown);
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+    else if (isInputError(error) || (error as Error).name === 'WrongAnswer') {
+      tell(`error: ${(error as Error).message}`);
+      process.exitCode = isInputError(error) ? EXIT.badInput : EXIT.failed;
+    } else {
+      tell(`bandshare met a fault of its own; please report it.\n${(error as Error).stack}`);
+      process.exitCode = EXIT.fault;
+    }
   }
+  await finish();
 }
-await finish();

@@ -14,6 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { joinModules } from './join.mjs';
 import { filesLike, vendorInto } from './vendor.mjs';
 
 const STAMP = 'source-hash';
@@ -59,6 +60,7 @@ async function compileInto(out) {
     run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
   }
   await vendorInto(out);
+  await joinModules(out);
   for (const name of filesLike('src', /\.[ch]$|node-version\.mjs$/)) cpSync(join('src', name), join(out, name));
   chmodSync(join(out, 'cli/main.js'), 0o755);
 }
@@ -86,4 +88,6 @@ if (process.argv.includes('--force') || !existsSync(stamp) || readFileSync(stamp
   writeFileSync(join(out, STAMP), sourceHash);
   if (existsSync('dist')) renameSync('dist', join(draft, 'old'));
   renameSync(out, 'dist');
+  // Without the bytecode, commands only start later. So a failure here is none of the build's.
+  spawnSync(process.execPath, [...WITHOUT_GUARD_PAGES, 'dist/setup/save-bytecode.js', 'simulate', '--periods', '100']);
 }

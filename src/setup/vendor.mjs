@@ -16,12 +16,17 @@ export const filesLike = (folder, pattern) =>
     .filter((name) => pattern.test(name.replaceAll('\\', '/')))
     .sort();
 
-/** Bundles zod's code, and points our declarations at the copy of its types. @param {string} out */
-async function inlineZod(out) {
+/** By package: our module that passes on what we use of it, and that is replaced by that code. */
+const INLINED = { quickselect: 'statistics/quickselect.js', zod: 'io/zod.js' };
+
+/** Bundles those packages' code, and points our declarations at the copy of zod's types. @param {string} out */
+async function inlinePackages(out) {
   const { build } = await import('esbuild');
-  const file = join(out, 'io/zod.js');
-  const banner = { js: `/* zod\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/` };
-  await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
+  for (const [name, module] of Object.entries(INLINED)) {
+    const file = join(out, module);
+    const banner = { js: `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/` };
+    await build({ entryPoints: [file], outfile: file, allowOverwrite: true, bundle: true, format: 'esm', banner });
+  }
   for (const name of filesLike(out, /\.d\.ts$/)) {
     const types = relative(dirname(name), 'vendor/zod/index.js').replaceAll('\\', '/');
     writeFileSync(join(out, name), readFileSync(join(out, name), 'utf8').replace(/(["'])zod\1/g, `'./${types}'`));
@@ -30,7 +35,7 @@ async function inlineZod(out) {
 
 /** @param {string} out */
 export async function vendorInto(out) {
-  await inlineZod(out);
+  await inlinePackages(out);
   for (const [name, used] of Object.entries(USED)) {
     const folder = join('node_modules', name);
     for (const file of filesLike(folder, used)) cpSync(join(folder, file), join(out, 'vendor', name, file));

@@ -1,5 +1,5 @@
-import quickselect from 'quickselect';
 import type { Guarantee } from '../../model/guarantee.js';
+import { quickselect } from '../../statistics/quickselect.js';
 import { firstRoot } from './root-finding.js';
 import type { GuaranteeRule, Response, Terms } from './rule.js';
 import {

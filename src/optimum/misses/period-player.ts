@@ -1,6 +1,6 @@
-import quickselect from 'quickselect';
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
+import { quickselect } from '../../statistics/quickselect.js';
 import { type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { liftSlotsIn } from '../problem/problem.js';

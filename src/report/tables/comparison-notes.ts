@@ -5,15 +5,11 @@ import { brief, capitalised, inWords, rate } from '../number-text.js';
 import { notesOf } from '../text-table.js';
 import { aloneNote } from './ceiling-text.js';
 import { distanceInFull, whatIsKnown } from './distance-text.js';
-import { guaranteeName } from './guarantee-text.js';
+import { brokenRulesNote, guaranteeName } from './guarantee-text.js';
 import { whoFails } from './infeasibility-text.js';
 import { someOf, worseOffNotes } from './operator-notes.js';
 import { referencesOf } from './references.js';
 import { optimumPhrase, sharingOf } from './row-names.js';
-
-export function brokenRulesNote(policy: string, rules: readonly string[]): string {
-  return `${policy} broke hard rules (${rules.join(', ')}), so its figures cannot be compared. Run validate on it.`;
-}
 
 /** Why a policy's figures may be above what any optimum could reach. */
 export function unlawfulNotes({

@@ -31,3 +31,7 @@ export function keptRole({ minQuality, missRate }: Guarantee): Omit<ColumnRole, 
     note: `A packet below quality ${minQuality} is a miss, and the ${rate(1 - missRate)} guarantee is kept if no client misses more than ${rate(missRate)} of its packets.`,
   };
 }
+
+export function brokenRulesNote(policy: string, rules: readonly string[]): string {
+  return `${policy} broke hard rules (${rules.join(', ')}), so its figures cannot be compared. Run validate on it.`;
+}

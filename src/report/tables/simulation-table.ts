@@ -4,7 +4,7 @@ import { cellName, type Scenario } from '../../scenario/scenario.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
 import { fixed, percent, plural, timesAllowance } from '../number-text.js';
 import { notesOf, type TextTable } from '../text-table.js';
-import { brokenRulesNote } from './comparison-notes.js';
+import { brokenRulesNote } from './guarantee-text.js';
 import { operatorNotes } from './operator-notes.js';
 import { lendingNotes } from './optimum-table.js';
 
