@@ -9,9 +9,6 @@ export const Register = {
   used: map.USED,
   free: map.FREE,
   passes: map.PASSES,
-  logOffset: map.LOG_OFFSET,
-  logGain: map.LOG_GAIN,
-  logBase: map.LOG_BASE,
 } as const;
 
 /** Water-filling over arrays that are sized once, with a place for each packet. */
@@ -28,8 +25,6 @@ export interface Kernel {
   /** The curve's power; absent from a kernel that takes logarithmic curves only. */
   readonly power?: Float64Array;
   readonly slots: Float64Array;
-  /** Input and output of `logarithms`. */
-  readonly scratch: Float64Array;
   /** By problem: its count of packets, and its budget. There is room for as many problems as places. */
   readonly batch: Float64Array;
   /** Turns the inputs and `v` into each packet's demand curve. */
@@ -42,6 +37,4 @@ export interface Kernel {
   solveAlike(count: number): void;
   /** `solveAlike` for each problem of `batch`, whose packets lie end to end. Each budget is replaced by the price. */
   solveBatch(problems: number): void;
-  /** Replaces each x of `scratch` with logBase + logGain · ln(x + logOffset). */
-  logarithms(count: number): void;
 }

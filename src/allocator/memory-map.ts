@@ -13,12 +13,21 @@ export const PASSES = 6;
 export const SHIFT_SUM = 7;
 export const LOW_SUM = 8;
 export const HIGH_SUM = 9;
-export const LOG_OFFSET = 10;
-export const LOG_GAIN = 11;
-export const LOG_BASE = 12;
+// The engine's.
+export const KNEE = 10;
+export const MISS_BELOW = 11;
+export const ALLOWANCE = 12;
+/** The quality at which the histogram starts. */
+export const LEAST_QUALITY = 13;
+export const BINS_PER_QUALITY = 14;
+export const SLOTS_USED = 15;
+/** 1 / T. */
+export const PER_SLOT = 16;
 /** From here on they hold the logarithm's constants. */
-export const LOG_CONSTANTS = 13;
-export const REGISTER_COUNT = 32;
+export const LOG_CONSTANTS = 17;
+/** For each value of four bits: which of them are set, as four 32-bit integers. */
+export const SET_BITS = 32;
+export const REGISTER_COUNT = 64;
 
 // Then come the arrays, by place. Each is `stride` bytes long.
 export const MBPS = 0;
@@ -27,7 +36,8 @@ export const OFFSET = 2;
 export const KNEE_MBPS = 3;
 export const GAIN = 4;
 export const SLOTS = 5;
-export const SCRATCH = 6;
+/** The quality of a rate + offset of 1, which only the engine needs. */
+export const BASE = 6;
 /** Four arrays' worth of terms, 64 bytes for two packets: shift, knee, low, high. */
 export const TERMS = 7;
 /** Two arrays' worth, for a batch: each problem's count, and its budget or in the end its price. */

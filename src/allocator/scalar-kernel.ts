@@ -29,7 +29,6 @@ export class ScalarKernel implements Kernel {
   readonly gain: Float64Array;
   readonly power: Float64Array;
   readonly slots: Float64Array;
-  readonly scratch: Float64Array;
   readonly batch: Float64Array;
   private readonly shift: Float64Array;
   private readonly knee: Float64Array;
@@ -49,7 +48,6 @@ export class ScalarKernel implements Kernel {
     this.gain = array();
     this.power = array();
     this.slots = array();
-    this.scratch = array();
     this.batch = new Float64Array(2 * capacity);
     this.shift = array();
     this.knee = array();
@@ -203,13 +201,5 @@ export class ScalarKernel implements Kernel {
     this.mbps.set(mbps);
     this.debt.set(debt);
     this.slots.set(slots);
-  }
-
-  logarithms(count: number): void {
-    const { scratch, registers } = this;
-    const offset = registers[Register.logOffset];
-    const gain = registers[Register.logGain];
-    const base = registers[Register.logBase];
-    for (let n = 0; n < count; n++) scratch[n] = base + gain * Math.log(scratch[n] + offset);
   }
 }

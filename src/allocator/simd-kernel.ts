@@ -11,8 +11,6 @@ interface KernelExports {
   solve(stride: number, count: number): void;
   solveAlike(stride: number, count: number): void;
   solveBatch(stride: number, problems: number): void;
-  storeConstants(): void;
-  logarithms(address: number, count: number): void;
 }
 
 const PAGE_BYTES = 65_536;
@@ -21,7 +19,7 @@ let compiled: WebAssembly.Module | null | undefined;
 
 function compile(): WebAssembly.Module | null {
   if (typeof WebAssembly === 'undefined') return null;
-  const bytes = readFileSync(packageFile('dist/allocator/kernel.wasm'));
+  const bytes = readFileSync(packageFile('dist/simd.wasm'));
   return WebAssembly.validate(bytes) ? new WebAssembly.Module(bytes) : null;
 }
 
@@ -29,6 +27,15 @@ function compile(): WebAssembly.Module | null {
 export function simdIsAvailable(): boolean {
   if (compiled === undefined) compiled = process.env.BANDSHARE_KERNEL === 'scalar' ? null : compile();
   return compiled !== null;
+}
+
+/** An instance of the SIMD kernel, with a memory of its own. */
+export function openSimdModule<Exports>(bytes: number): { exports: Exports; buffer: ArrayBuffer } {
+  if (!simdIsAvailable()) throw new Error('WebAssembly SIMD is not available here; use the scalar kernel.');
+  const memory = fixedMemory(Math.ceil(bytes / PAGE_BYTES));
+  const { exports } = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
+  (exports.storeConstants as () => void)();
+  return { exports: exports as Exports, buffer: memory.buffer };
 }
 
 export class SimdKernel implements Kernel {
@@ -40,33 +47,25 @@ export class SimdKernel implements Kernel {
   readonly kneeMbps: Float64Array;
   readonly gain: Float64Array;
   readonly slots: Float64Array;
-  readonly scratch: Float64Array;
   readonly batch: Float64Array;
   private readonly stride: number;
-  private readonly scratchAddress: number;
   private readonly exports: KernelExports;
 
   /** `capacity` must be even. */
   constructor(capacity: number) {
-    if (!simdIsAvailable()) throw new Error('WebAssembly SIMD is not available here; use the scalar kernel.');
     this.stride = capacity * 8;
-    const pages = Math.ceil((REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride) / PAGE_BYTES);
-    const memory = fixedMemory(pages);
-    const instance = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
+    const { exports, buffer } = openSimdModule<KernelExports>(REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride);
     const array = (place: number, length = capacity): Float64Array =>
-      new Float64Array(memory.buffer, REGISTER_COUNT * 8 + place * this.stride, length);
-    this.exports = instance.exports as unknown as KernelExports;
-    this.exports.storeConstants();
-    this.registers = new Float64Array(memory.buffer, 0, REGISTER_COUNT);
+      new Float64Array(buffer, REGISTER_COUNT * 8 + place * this.stride, length);
+    this.exports = exports;
+    this.registers = new Float64Array(buffer, 0, REGISTER_COUNT);
     this.mbps = array(map.MBPS);
     this.debt = array(map.DEBT);
     this.offset = array(map.OFFSET);
     this.kneeMbps = array(map.KNEE_MBPS);
     this.gain = array(map.GAIN);
     this.slots = array(map.SLOTS);
-    this.scratch = array(map.SCRATCH);
     this.batch = array(map.BATCH, 2 * capacity);
-    this.scratchAddress = this.scratch.byteOffset;
   }
 
   prepare(count: number): void {
@@ -87,9 +86,5 @@ export class SimdKernel implements Kernel {
 
   solve(count: number): void {
     this.exports.solve(this.stride, count);
-  }
-
-  logarithms(count: number): void {
-    this.exports.logarithms(this.scratchAddress, count);
   }
 }

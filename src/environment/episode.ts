@@ -2,11 +2,10 @@ import { Guard } from '../hosts/guest/guard.js';
 import { inheritPolicy } from '../hosts/guest/inherit.js';
 import type { Network } from '../model/network.js';
 import type { Sharing } from '../model/sharing.js';
-import { ExchangeLedger } from '../policies/exchange-ledger.js';
+import type { ExchangeLedger } from '../policies/exchange-ledger.js';
 import type { ExchangeReport, PolicyParts } from '../policies/policy.js';
 import { randomStream } from '../scenario/random.js';
-import { type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
-import { openWorkload } from '../scenario/workload/workload.js';
+import { type Scenario, scoredPeriods } from '../scenario/scenario.js';
 import type { Scores } from '../simulation/scorer.js';
 import { Simulation } from '../simulation/simulation.js';
 
@@ -25,16 +24,15 @@ export class Episode {
     private readonly hyperperiod: number,
     private sharing: Sharing,
   ) {
-    this.ledger = new ExchangeLedger(network);
     const parts: PolicyParts = {
       hyperperiod,
       initialSharing: sharing,
       exchange: () => this.sharing,
-      observe: (cell) => this.ledger.note(cell, policy.prices[cell.index]),
     };
     const context = { network, settings: scenario.policies, random: randomStream(scenario.seed, 'policy') };
     const policy = inheritPolicy(scheduler, parts, {}, context, new Guard(scheduler));
-    this.simulation = new Simulation(network, openWorkload(scenario), policy);
+    this.ledger = policy.ledger as ExchangeLedger;
+    this.simulation = new Simulation(scenario, policy, undefined, network);
   }
 
   get period(): number {
@@ -45,12 +43,8 @@ export class Episode {
   playHyperperiod(sharing: Sharing): ExchangeReport {
     const { simulation, scenario } = this;
     this.sharing = sharing;
-    const warmup = warmupPeriods(scenario);
     const end = Math.min(scenario.periods, simulation.period + this.hyperperiod);
-    while (simulation.period < end) {
-      simulation.scorer.warmingUp = simulation.period < warmup;
-      simulation.playPeriod();
-    }
+    simulation.playUntil(end);
     return this.ledger.take(end, simulation.sharing);
   }
 

@@ -7,10 +7,3 @@ export interface CellTraffic {
   /** By client: the Mbit/s that it would get from all T slots. */
   readonly mbps: Float64Array;
 }
-
-/** Arrivals and channels, one period at a time. */
-export interface Workload {
-  readonly cells: readonly CellTraffic[];
-  /** Moves `cells` on to the next period; the first call gives period 0. */
-  advance(): void;
-}

@@ -1,3 +1,4 @@
+import type { CellBlock } from '../engine/cell-block.js';
 import { Projector } from '../model/projection.js';
 import { flattenSharing, noSharing, type Sharing } from '../model/sharing.js';
 import type { PolicySettings } from './built-in-settings.js';
@@ -33,6 +34,11 @@ export class Abs extends DebtScheduler {
   override allocate(cell: CellPeriod, budget: number): void {
     super.allocate(cell, budget);
     this.gradient[cell.index] += this.prices[cell.index];
+  }
+
+  playBlock(block: CellBlock, periods: number, budget: number): void {
+    block.playRa(periods, budget, this.v, this.debt);
+    for (let period = 0; period < periods; period++) this.gradient[block.index] += block.prices[period];
   }
 
   reprice(index: number, price: number): void {

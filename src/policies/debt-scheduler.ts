@@ -10,8 +10,6 @@ export class DebtScheduler implements BuiltInPolicy {
   /** By cell: the price of its last allocation. */
   readonly prices: Float64Array;
   protected readonly allocator: NetworkAllocator;
-  /** By cell: how many of its clients have a debt. */
-  private readonly debtors: Int32Array;
   private readonly knee: number;
   private readonly allowance: number;
 
@@ -20,7 +18,6 @@ export class DebtScheduler implements BuiltInPolicy {
     protected readonly v: number,
   ) {
     this.debt = new Float64Array(network.curves.length);
-    this.debtors = new Int32Array(network.cells.length);
     this.prices = new Float64Array(network.cells.length);
     this.allocator = new NetworkAllocator(network);
     this.knee = kneeQuality(network.guarantee);
@@ -41,16 +38,13 @@ export class DebtScheduler implements BuiltInPolicy {
   };
 
   /** (19) */
-  readonly observe = ({ index, count, packets, quality, noShortfall }: CellPeriod): void => {
-    const { debt, debtors, knee, allowance } = this;
-    if (noShortfall && debtors[index] === 0) return;
+  readonly observe = ({ index, count, packets, quality }: CellPeriod): void => {
+    const { debt, knee, allowance } = this;
     const { firstClient } = this.network.cells[index];
     for (let k = 0; k < count; k++) {
       const client = packets[k];
       const shortfall = knee - quality[client];
       const owed = debt[firstClient + client] + (shortfall > 0 ? shortfall : 0);
-      if (owed === 0) continue;
-      debtors[index] += (owed > allowance ? 1 : 0) - (debt[firstClient + client] > 0 ? 1 : 0);
       debt[firstClient + client] = owed > allowance ? owed - allowance : 0;
     }
   };

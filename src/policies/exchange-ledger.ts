@@ -1,3 +1,4 @@
+import type { CellBlock } from '../engine/cell-block.js';
 import { missThreshold } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { budgetOf, type Sharing, tabulateSharing } from '../model/sharing.js';
@@ -33,6 +34,22 @@ export class ExchangeLedger {
     this.packets[index] += count;
     this.misses[index] += misses;
     this.quality[index] += total;
+  }
+
+  /** The same for the first periods of a block that RA has served. */
+  noteBlock({ index, starts, qualities, prices }: CellBlock, periods: number): void {
+    let misses = 0;
+    for (let period = 0; period < periods; period++) {
+      let total = 0;
+      for (let packet = starts[period]; packet < starts[period + 1]; packet++) {
+        total += qualities[packet];
+        if (qualities[packet] < this.missBelow) misses++;
+      }
+      this.prices[index] += prices[period];
+      this.quality[index] += total;
+    }
+    this.packets[index] += starts[periods];
+    this.misses[index] += misses;
   }
 
   /** Reports the sums since the last call, and starts them afresh. */

@@ -1,3 +1,4 @@
+import type { CellBlock } from '../engine/cell-block.js';
 import type { SharingTable } from '../model/sharing.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { RunContext } from './policy.js';
@@ -11,5 +12,9 @@ export class FixedSharing extends DebtScheduler {
   constructor({ network, settings: { 'fixed-sharing': settings } }: RunContext) {
     super(network, settings.v);
     this.initialSharing = settings.sharing;
+  }
+
+  playBlock(block: CellBlock, periods: number, budget: number): void {
+    block.playRa(periods, budget, this.v, this.debt);
   }
 }

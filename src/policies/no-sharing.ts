@@ -1,3 +1,4 @@
+import type { CellBlock } from '../engine/cell-block.js';
 import { DebtScheduler } from './debt-scheduler.js';
 import type { RunContext } from './policy.js';
 
@@ -11,4 +12,8 @@ export class NoSharing extends DebtScheduler {
 
   /** With no guarantee, nobody runs up a debt. */
   override readonly observe = (): void => {};
+
+  playBlock(block: CellBlock, periods: number, budget: number): void {
+    block.playRa(periods, budget, this.v);
+  }
 }

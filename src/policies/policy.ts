@@ -1,3 +1,4 @@
+import type { CellBlock } from '../engine/cell-block.js';
 import type { Network } from '../model/network.js';
 import type { SharingTable } from '../model/sharing.js';
 import type { PolicySettings } from './built-in-settings.js';
@@ -16,7 +17,7 @@ export interface CellPeriod {
   readonly slots: Float64Array;
   /** For `observe` to read: the quality of each client's packet. */
   readonly quality: Float64Array;
-  /** For `observe` to read: true only if no packet fell short of the knee. */
+  /** @deprecated It is never true. */
   noShortfall?: boolean;
 }
 
@@ -52,8 +53,16 @@ export interface Policy {
   debts?(): number[][];
 }
 
+export interface PlaysBlocks {
+  /**
+   * Does what `allocate` and `observe` would for the first periods of a cell's block. A policy that has this renegotiates
+   * only as its hyperperiods begin, and without a look at the cells.
+   */
+  playBlock?(block: CellBlock, periods: number, budget: number): void;
+}
+
 /** A built-in policy, with what lets a user's policy take one half of it. */
-export interface BuiltInPolicy extends Policy {
+export interface BuiltInPolicy extends Policy, PlaysBlocks {
   /** By cell: the price of its last allocation, for a scheduler that has one. */
   readonly prices?: Float64Array;
   /** Makes the sharing step count this price in place of that of the cell's last allocation. */
@@ -61,7 +70,7 @@ export interface BuiltInPolicy extends Policy {
 }
 
 /** A policy in a run. Whoever made it must close it, whether the run ends or fails. */
-export interface RunningPolicy extends Policy {
+export interface RunningPolicy extends Policy, PlaysBlocks {
   /** Set if `allocatorClaim` comes from a built-in scheduler, so that only `validate` need check it. */
   readonly inheritsScheduler?: boolean;
   /** Told the budgets before any cell of the period is served, so that another process can be sent several cells at once. */

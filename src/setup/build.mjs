@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
+  appendFileSync,
   chmodSync,
   cpSync,
   existsSync,
@@ -48,17 +49,33 @@ function run(script, args) {
 
 /** @type {[source: string, target: string, features: string[]][]} */
 const KERNELS = [
-  ['src/allocator/simd/kernel.ts', 'allocator/kernel.wasm', ['--enable', 'simd', '--disableWarning', '112']],
+  ['src/engine/kernel/simd.ts', 'simd.wasm', ['--enable', 'simd', '--disableWarning', '112']],
+  ['src/engine/kernel/plain.ts', 'engine/plain.wasm', ['--disableWarning', '112']],
   ['src/optimum/decomposed/kernel/rounds.ts', 'optimum/decomposed/kernel.wasm', []],
 ];
+
+/** Replaces `stem`.wasm with `stem`.cjs, which exports a function that makes an instance. @param {string} stem */
+function translate(stem) {
+  run('node_modules/binaryen/bin/wasm2js', [
+    `${stem}.wasm`,
+    '-o',
+    `${stem}.cjs`,
+    '-O',
+    '--all-features',
+    '--emscripten',
+  ]);
+  appendFileSync(`${stem}.cjs`, '\nmodule.exports = instantiate;\n');
+  rmSync(`${stem}.wasm`);
+}
 
 /** @param {string} out */
 async function compileInto(out) {
   run('node_modules/typescript/bin/tsc', ['--outDir', out]);
   for (const [source, target, features] of KERNELS) {
-    const flags = '-O3 --runtime stub --noAssert --importMemory'.split(' ');
+    const flags = '-O3 --runtime stub --noAssert --importMemory --debug'.split(' ');
     run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
   }
+  translate(join(out, 'engine/plain'));
   await vendorInto(out);
   await joinModules(out);
   for (const name of filesLike('src', /\.[ch]$|node-version\.mjs$/)) cpSync(join('src', name), join(out, name));

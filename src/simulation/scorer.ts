@@ -1,7 +1,8 @@
-import { QualityMeter } from '../allocator/quality-meter.js';
-import { allowancePerPacket, allowedMisses, kneeQuality, missThreshold } from '../model/guarantee.js';
-import { largestCell, type Network, totalSupply } from '../model/network.js';
-import type { CellPeriod } from '../policies/policy.js';
+import { BINS_PER_QUALITY, LEAST_QUALITY, MISS_BELOW, SLOTS_USED } from '../allocator/memory-map.js';
+import type { Engine } from '../engine/engine.js';
+import * as at from '../engine/layout.js';
+import { allowancePerPacket, allowedMisses, missThreshold } from '../model/guarantee.js';
+import { totalSupply } from '../model/network.js';
 
 export interface ClientTotals {
   readonly packets: number;
@@ -30,161 +31,112 @@ export interface Scores {
   readonly satisfied: number;
 }
 
-const BINS = 65_536;
 /** The histogram spans the qualities from no rate to this one. */
 const TOP_MBPS = 10_000;
 /** Shortfall below this is rounding, on the knee. */
 const SHORTFALL_NOISE = 1e-9;
 
-// Each client's totals lie side by side, so that a packet touches one cache line.
-const PACKETS = 0;
-const QUALITY = 1;
-const RATE = 2;
-const MISSES = 3;
-const SHORTFALL = 4;
-const FIELDS = 5;
+/** Totals of which the kernel keeps one for each cell and one for each client. */
+export const Total = {
+  quality: at.TOTAL_QUALITY,
+  rate: at.TOTAL_RATE,
+  shortfall: at.TOTAL_SHORTFALL,
+  misses: at.TOTAL_MISSES,
+  packets: at.TOTAL_PACKETS,
+} as const;
 
-/** Works out every packet's quality from the slots that it was given, and keeps running totals in constant memory. */
+/** Keeps running totals, in constant memory, of the blocks that have been served. */
 export class Scorer {
-  /** By cell, since `resetCellTotals`. */
-  readonly cellQuality: Float64Array;
-  readonly cellPackets: Float64Array;
-  readonly cellMisses: Float64Array;
-  readonly cellShortfall: Float64Array;
   /** While true, packets count toward the totals by cell, but not toward the scores. */
   warmingUp = false;
-  private readonly byClient: Float64Array;
-  private readonly histogram = new Float64Array(BINS);
-  private readonly meter: QualityMeter;
-  private readonly knee: number;
-  private readonly missBelow: number;
-  private readonly floor: number;
-  private readonly binsPerQuality: number;
-  private readonly slotsUsed = new Float64Array(1);
+  /** The totals by cell are kept only while this is set. */
+  totalsCells = false;
+  private readonly doubles: Float64Array;
+  /** Where the totals lie in `doubles`: by cell, and by client of the network. */
+  private readonly cellPlaces: Int32Array;
+  private readonly clientPlaces: Int32Array;
 
-  constructor(private readonly network: Network) {
-    const { cells, curves, guarantee } = network;
-    this.cellQuality = new Float64Array(cells.length);
-    this.cellPackets = new Float64Array(cells.length);
-    this.cellMisses = new Float64Array(cells.length);
-    this.cellShortfall = new Float64Array(cells.length);
-    this.byClient = new Float64Array(FIELDS * curves.length);
-    this.meter = new QualityMeter(network, largestCell(network));
-    this.knee = kneeQuality(guarantee);
-    this.missBelow = missThreshold(guarantee);
-    this.floor = curves.reduce((least, curve) => Math.min(least, curve.quality(0)), Infinity);
+  constructor(private readonly engine: Engine) {
+    const { cells, curves, guarantee } = engine.network;
+    const { doubles } = engine.kernel;
+    this.doubles = doubles;
+    this.cellPlaces = Int32Array.from(engine.cells, (block) => block.placeOf(at.TOTALS) - at.TOTAL_FIELDS);
+    this.clientPlaces = new Int32Array(curves.length);
+    for (const [index, { firstClient, clients }] of cells.entries())
+      for (let own = 0; own < clients; own++)
+        this.clientPlaces[firstClient + own] = this.cellPlaces[index] + (own + 1) * at.TOTAL_FIELDS;
+    const least = curves.reduce((lowest, curve) => Math.min(lowest, curve.quality(0)), Infinity);
     const top = curves.reduce((most, curve) => Math.max(most, curve.quality(TOP_MBPS)), -Infinity);
-    this.binsPerQuality = BINS / (top - this.floor);
+    doubles[MISS_BELOW] = missThreshold(guarantee);
+    doubles[LEAST_QUALITY] = least;
+    doubles[BINS_PER_QUALITY] = at.BINS / (top - least);
   }
 
-  /** Sets the cell's `quality`, and adds it to the totals. */
-  readonly score = (cell: CellPeriod): void => {
-    const { index, count, packets, mbps, slots, quality } = cell;
-    const { meter, byClient, histogram, knee, missBelow, floor, binsPerQuality, warmingUp } = this;
-    const { values } = meter;
-    const { firstClient } = this.network.cells[index];
-    const perSlot = 1 / this.network.slotsPerPeriod;
-    let used = 0;
-    for (let k = 0; k < count; k++) {
-      const client = packets[k];
-      const given = slots[client];
-      if (given > 0) {
-        const rate = given * mbps[client] * perSlot;
-        values[k] = rate;
-        if (warmingUp) continue;
-        byClient[FIELDS * (firstClient + client) + RATE] += rate;
-        used += given;
-      } else values[k] = 0;
-    }
-    meter.measure(count, packets, firstClient);
-    let total = 0;
-    cell.noShortfall = true;
-    // Like clients share a bin, and adding to it one by one would make each wait for the last.
-    let runBin = 0;
-    let runStart = 0;
-    for (let k = 0; k < count; k++) {
-      const client = packets[k];
-      const value = values[k];
-      quality[client] = value;
-      total += value;
-      if (value < knee) {
-        cell.noShortfall = false;
-        this.addShortfall(index, firstClient + client, knee - value, value < missBelow ? 1 : 0);
-      }
-      if (warmingUp) continue;
-      const totals = FIELDS * (firstClient + client);
-      byClient[totals + PACKETS]++;
-      byClient[totals + QUALITY] += value;
-      const height = (value - floor) * binsPerQuality;
-      const bin = height < BINS ? height | 0 : BINS - 1;
-      if (bin === runBin) continue;
-      histogram[runBin] += k - runStart;
-      runBin = bin;
-      runStart = k;
-    }
-    if (!warmingUp) histogram[runBin] += count - runStart;
-    this.cellQuality[index] += total;
-    this.cellPackets[index] += count;
-    this.slotsUsed[0] += used;
-  };
+  /** Adds the first periods of a cell's block to the totals. */
+  score(cell: number, periods: number): void {
+    const { kernel, cells, histogram } = this.engine;
+    if (this.totalsCells) kernel.plain.addToCell(cells[cell].record, periods);
+    if (!this.warmingUp) kernel.plain.addToClients(cells[cell].record, periods, histogram);
+  }
 
-  private addShortfall(index: number, client: number, shortfall: number, misses: number): void {
-    this.cellMisses[index] += misses;
-    this.cellShortfall[index] += shortfall;
-    if (this.warmingUp) return;
-    this.byClient[FIELDS * client + MISSES] += misses;
-    this.byClient[FIELDS * client + SHORTFALL] += shortfall;
+  /** By cell: a `Total` since `resetCellTotals`. */
+  byCell(total: number): number[] {
+    const list = new Array<number>(this.cellPlaces.length);
+    for (let index = 0; index < list.length; index++) list[index] = this.doubles[this.cellPlaces[index] + total];
+    return list;
   }
 
   resetCellTotals(): void {
-    for (let index = 0; index < this.cellQuality.length; index++) {
-      this.cellQuality[index] = this.cellPackets[index] = this.cellMisses[index] = this.cellShortfall[index] = 0;
-    }
+    const { cellPlaces, doubles } = this;
+    for (let index = 0; index < cellPlaces.length; index++)
+      for (let field = 0; field < at.TOTAL_FIELDS; field++) doubles[cellPlaces[index] + field] = 0;
+  }
+
+  /** A `Total` of a client of the network. */
+  ofClient(client: number, total: number): number {
+    return this.doubles[this.clientPlaces[client] + total];
   }
 
   /** By client of the network. */
   clientTotals(): ClientTotals[] {
-    return this.network.curves.map((_, client) => ({
-      packets: this.byClient[FIELDS * client + PACKETS],
-      misses: this.byClient[FIELDS * client + MISSES],
-      shortfall: this.byClient[FIELDS * client + SHORTFALL],
+    return this.engine.network.curves.map((_, client) => ({
+      packets: this.ofClient(client, Total.packets),
+      misses: this.ofClient(client, Total.misses),
+      shortfall: this.ofClient(client, Total.shortfall),
     }));
   }
 
-  /** The sum of the qualities of a client's packets. */
-  qualityOf(client: number): number {
-    return this.byClient[FIELDS * client + QUALITY];
-  }
-
   private lowQuantile(rank: number): number {
-    let bin = 0;
-    for (let seen = this.histogram[0]; seen < rank && bin < BINS - 1; seen += this.histogram[bin]) bin++;
-    return this.floor + (bin + 0.5) / this.binsPerQuality;
+    const bin = this.engine.kernel.plain.binOfRank(this.engine.histogram, rank);
+    return this.doubles[LEAST_QUALITY] + (bin + 0.5) / this.doubles[BINS_PER_QUALITY];
   }
 
   scores(periods: number): Scores {
-    const { curves, guarantee } = this.network;
-    const served = [...curves.keys()].filter((client) => this.byClient[FIELDS * client + PACKETS] > 0);
+    const { network } = this.engine;
+    const { curves, guarantee } = network;
+    const served = [...curves.keys()].filter((client) => this.ofClient(client, Total.packets) > 0);
     const totalsOf = (field: number): Float64Array =>
-      Float64Array.from(served, (client) => this.byClient[FIELDS * client + field]);
-    const packets = totalsOf(PACKETS);
+      Float64Array.from(served, (client) => this.ofClient(client, field));
+    const packets = totalsOf(Total.packets);
     const meansOf = (field: number): Float64Array => totalsOf(field).map((total, place) => total / packets[place]);
     const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
     const highest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
-    const rates = meansOf(RATE);
+    const rates = meansOf(Total.rate);
     const squares = sum(rates.map((rate) => rate * rate));
-    const qualities = meansOf(QUALITY).sort();
-    const worstShortfall = highest(meansOf(SHORTFALL));
+    const qualities = meansOf(Total.quality).sort();
+    const worstShortfall = highest(meansOf(Total.shortfall));
     const ratio = worstShortfall < SHORTFALL_NOISE ? 0 : worstShortfall / allowancePerPacket(guarantee);
-    const unsatisfied = totalsOf(MISSES).filter((misses, place) => misses > allowedMisses(guarantee, packets[place]));
+    const unsatisfied = totalsOf(Total.misses).filter(
+      (misses, place) => misses > allowedMisses(guarantee, packets[place]),
+    );
     return {
-      qoe: sum(totalsOf(QUALITY)) / periods,
-      missRate: sum(totalsOf(MISSES)) / Math.max(1, sum(packets)),
-      worstMissRate: highest(meansOf(MISSES)),
+      qoe: sum(totalsOf(Total.quality)) / periods,
+      missRate: sum(totalsOf(Total.misses)) / Math.max(1, sum(packets)),
+      worstMissRate: highest(meansOf(Total.misses)),
       worstShortfallRatio: Number.isFinite(ratio) ? ratio : null,
       p5Quality: served.length === 0 ? null : this.lowQuantile(0.05 * sum(packets)),
       jainIndex: squares === 0 ? 1 : sum(rates) ** 2 / (served.length * squares),
-      slotUse: this.slotsUsed[0] / (periods * totalSupply(this.network)),
+      slotUse: this.doubles[SLOTS_USED] / (periods * totalSupply(network)),
       clientQuality:
         served.length === 0
           ? []

@@ -10,10 +10,9 @@ import { closeAfterFailure, type RunningPolicy } from '../policies/policy.js';
 import { type PolicyChoice, policyNameOf } from '../policies/registry.js';
 import { randomStream } from '../scenario/random.js';
 import { networkOf, type Scenario, scoredPeriods, warmupPeriods } from '../scenario/scenario.js';
-import { openWorkload } from '../scenario/workload/workload.js';
 import { checkWritable, type PacketRecord, packetLog, ScheduleLog } from './play-log.js';
 import { type Rule, RuleInspector } from './rule-inspector.js';
-import type { ClientTotals, Scorer, Scores } from './scorer.js';
+import { type ClientTotals, type Scores, Total } from './scorer.js';
 import { type Inspector, Simulation, together } from './simulation.js';
 
 /** One hyperperiod. The lists are by cell. */
@@ -77,25 +76,15 @@ export interface SimulateOptions {
   readonly onPacket?: (packet: PacketRecord) => void;
 }
 
-function plain(values: Float64Array, divisor = 1): number[] {
-  const list = new Array<number>(values.length);
-  for (let index = 0; index < values.length; index++) list[index] = values[index] / divisor;
-  return list;
-}
-
-function addTo(sums: Float64Array, values: Float64Array): void {
-  for (let index = 0; index < sums.length; index++) sums[index] += values[index];
-}
-
-function summarise(scorer: Scorer, periods: number, budgets: number[]): Hyperperiod {
-  const qoe = scorer.cellQuality.reduce((sum, quality) => sum + quality, 0) / periods;
+function summarise({ scorer, budgetSum }: Simulation, periods: number): Hyperperiod {
+  const qualities = scorer.byCell(Total.quality);
   return {
-    qoe,
-    budgets,
-    packets: plain(scorer.cellPackets),
-    misses: plain(scorer.cellMisses),
-    shortfall: plain(scorer.cellShortfall),
-    cellQoe: plain(scorer.cellQuality, periods),
+    qoe: qualities.reduce((sum, quality) => sum + quality, 0) / periods,
+    budgets: qualities.map((_, cell) => budgetSum[cell] / periods),
+    packets: scorer.byCell(Total.packets),
+    misses: scorer.byCell(Total.misses),
+    shortfall: scorer.byCell(Total.shortfall),
+    cellQoe: qualities.map((quality) => quality / periods),
   };
 }
 
@@ -128,45 +117,32 @@ function playThrough(
   { policy: choice = 'abs', listHyperperiods = true, onHyperperiod }: SimulateOptions,
   inspectorFor?: (network: Network, policy: RunningPolicy) => Inspector | undefined,
 ): Played {
-  const { periods, seed, policies: settings } = scenario;
+  const { periods, seed } = scenario;
   const network = networkOf(scenario);
-  const length = policy.hyperperiod ?? settings.abs.hyperperiod;
+  const simulation = new Simulation(scenario, policy, inspectorFor?.(network, policy), network);
+  const { scorer, sharingSum, hyperperiod: length } = simulation;
   const listed = Math.ceil(periods / length) * network.cells.length;
   if (listHyperperiods && listed > LIMITS.listedCellHyperperiods) {
     throw new InputError(
       `${scenario.name}: cells × hyperperiods is ${grouped(listed)}, and at most ${grouped(LIMITS.listedCellHyperperiods)} are listed. Lower --periods, or leave out --json.`,
     );
   }
-  const simulation = new Simulation(network, openWorkload(scenario), policy, inspectorFor?.(network, policy));
-  const { scorer } = simulation;
-  const warmup = warmupPeriods(scenario);
-  scorer.warmingUp = true;
   const hyperperiods: Hyperperiod[] = [];
-  const sharingSum = new Float64Array(simulation.sharing.length);
-  const budgetSum = new Float64Array(network.cells.length);
-  for (let start = 0; start < periods; start += length) {
-    const end = Math.min(periods, start + length);
-    while (simulation.period < end) {
-      if (simulation.period === warmup) {
-        scorer.warmingUp = false;
-        sharingSum.fill(0);
-        simulation.exchanges = 0;
-      }
-      simulation.playPeriod();
-      addTo(sharingSum, simulation.sharing);
-      addTo(budgetSum, simulation.budgets);
-    }
-    if (listHyperperiods || onHyperperiod) {
-      const hyperperiod = summarise(scorer, end - start, plain(budgetSum, end - start));
-      if (listHyperperiods) hyperperiods.push(hyperperiod);
-      onHyperperiod?.(hyperperiod, start / length);
-    }
+  scorer.totalsCells = listHyperperiods || onHyperperiod !== undefined;
+  for (let start = 0; start < periods && scorer.totalsCells; start += length) {
+    simulation.playUntil(Math.min(periods, start + length));
+    const hyperperiod = summarise(simulation, simulation.period - start);
+    if (listHyperperiods) hyperperiods.push(hyperperiod);
+    onHyperperiod?.(hyperperiod, start / length);
     scorer.resetCellTotals();
-    budgetSum.fill(0);
+    simulation.budgetSum.fill(0);
   }
+  simulation.playUntil(periods);
   const scored = scoredPeriods(scenario);
   const meanSharing = sharingSum.map((sum) => sum / scored);
-  const totals = scorer.clientTotals().map((own, client) => ({ ...own, qoe: scorer.qualityOf(client) / scored }));
+  const totals = scorer
+    .clientTotals()
+    .map((own, client) => ({ ...own, qoe: scorer.ofClient(client, Total.quality) / scored }));
   const clients = network.cells.map((cell) => totals.slice(cell.firstClient, cell.firstClient + cell.clients));
   const cellQoe = clients.map((own) => own.reduce((sum, { qoe }) => sum + qoe, 0));
   const { satisfied, ...scores } = scorer.scores(scored);

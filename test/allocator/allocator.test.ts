@@ -1,8 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createKernel } from '../../dist/allocator/allocator.js';
-import { Register } from '../../dist/allocator/kernel.js';
 import { BisectionAllocator } from '../../dist/bench/baselines/bisection.js';
 import { Allocator, allocate, InputError } from '../../dist/index.js';
 import { ROOT, reference } from '../support/files.js';
@@ -142,27 +140,6 @@ test('the bisection baseline is as accurate as the reference asks', () => {
     );
     expect(Math.max(...wanted.slots.map((given, n) => error(slots[n], given)))).toBeLessThan(1e-9);
   }
-});
-
-test('the vector logarithm is within two units in the last place', () => {
-  const kernel = createKernel('simd', 2001, 20);
-  const values = Array.from({ length: 2001 }, (_, k) => (k % 2 ? 1 + (k - 1000) / 2500 : Math.exp((k - 1000) / 3)));
-  kernel.registers[Register.logGain] = 1;
-  kernel.scratch.set(values);
-  kernel.logarithms(values.length);
-  for (const [k, value] of values.entries())
-    expect(Math.abs(kernel.scratch[k] - Math.log(value))).toBeLessThanOrEqual(
-      2 * Number.EPSILON * Math.abs(Math.log(value)),
-    );
-});
-
-test('the vector logarithm tells a repeated pair from one that is half the same', () => {
-  const kernel = createKernel('simd', 11, 20);
-  const values = [2, 2, 2, 2, 2, 3, 3, 3, 5, 3, 5];
-  kernel.registers[Register.logGain] = 1;
-  kernel.scratch.set(values);
-  kernel.logarithms(values.length);
-  expect([...kernel.scratch.subarray(0, 11)]).toEqual(values.map((value) => expect.closeTo(Math.log(value), 14)));
 });
 
 test('allocate takes other settings, and refuses bad ones by name', () => {

@@ -1,14 +1,20 @@
 // Runs command lines in one process, and prints those whose flag never reached the function that acts on it.
-import { readFileSync } from 'node:fs';
-import { register } from 'node:module';
+import fs from 'node:fs';
+import { register, syncBuiltinESMExports } from 'node:module';
 
+const { readFileSync } = fs;
 const cases = JSON.parse(readFileSync(0, 'utf8'));
 const names = [...new Set(cases.flatMap(({ target, stubs = {} }) => [target, ...Object.keys(stubs)]))].join('|');
+const head = new RegExp(`^(?:export )?(?:async )?function (${names})\\([^]*?\\) \\{$`, 'gm');
+const spying = '$& { const stub = globalThis.spy?.("$1", arguments); if (stub) return stub; }';
+// Most modules are read as one joined script, and the rest are imported.
+fs.readFileSync = (path, ...more) =>
+  /joined-modules\.js$/.test(path) ? readFileSync(path, ...more).replace(head, spying) : readFileSync(path, ...more);
+syncBuiltinESMExports();
 const spy = `export async function load(url, context, next) {
   const loaded = await next(url, context);
   if (loaded.format !== 'module' || url.includes('node_modules')) return loaded;
-  const head = /^(?:export )?(?:async )?function (${names})\\(.*\\{$/gm;
-  return { ...loaded, source: String(loaded.source).replace(head, '$& { const stub = globalThis.spy?.("$1", arguments); if (stub) return stub; }') };
+  return { ...loaded, source: String(loaded.source).replace(${head}, '${spying}') };
 }`;
 register(`data:text/javascript,${encodeURIComponent(spy)}`);
 const { Command } = await import('commander');

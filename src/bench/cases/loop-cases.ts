@@ -5,7 +5,6 @@ import { noSharing, sharingExcess } from '../../model/sharing.js';
 import { Abs } from '../../policies/abs.js';
 import { randomStream } from '../../scenario/random.js';
 import { networkOf } from '../../scenario/scenario.js';
-import { openWorkload } from '../../scenario/workload/workload.js';
 import { Simulation } from '../../simulation/simulation.js';
 import { WrongAnswer } from './answer-check.js';
 import type { BenchCase, ReadyCase } from './case.js';
@@ -61,14 +60,9 @@ function readyProjection(operators: number, regions: number): ReadyCase {
 async function readyPeriod(): Promise<ReadyCase> {
   const scenario = (await import('../../scenario/loading/load.js')).loadScenario('paper');
   const network = networkOf(scenario);
-  const simulation = new Simulation(
-    network,
-    openWorkload(scenario),
-    new Abs({ network, settings: scenario.policies, random: Math.random }),
-  );
-  const run = (calls: number): void => {
-    for (let call = 0; call < calls; call++) simulation.playPeriod();
-  };
+  const policy = new Abs({ network, settings: scenario.policies, random: Math.random });
+  const simulation = new Simulation({ ...scenario, warmup: 0 }, policy);
+  const run = (calls: number): void => simulation.playUntil(simulation.period + calls);
   run(SETTLING_PERIODS);
   const { slotUse, qoe } = simulation.scorer.scores(SETTLING_PERIODS);
   if (!(slotUse > 0.9 && slotUse <= 1 && Number.isFinite(qoe)))

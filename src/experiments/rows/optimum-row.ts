@@ -1,3 +1,4 @@
+import { Engine } from '../../engine/engine.js';
 import { operatorResults } from '../../model/operators.js';
 import { budgetOf } from '../../model/sharing.js';
 import type { Packets } from '../../optimum/problem/packets.js';
@@ -7,9 +8,8 @@ import { EXTRA_WORK } from '../../optimum/problem/work.js';
 import { type Findings, type SearchRequest, search } from '../../optimum/search.js';
 import { type Progress, type SolverOptions, searchSettings } from '../../optimum/solve.js';
 import { superviseSearch } from '../../optimum/supervised-search.js';
-import { blankCellPeriod } from '../../policies/policy.js';
 import { type Scenario, warmupPeriods } from '../../scenario/scenario.js';
-import { Scorer, type Scores } from '../../simulation/scorer.js';
+import { Scorer, type Scores, Total } from '../../simulation/scorer.js';
 import { clientsFailed } from './long-run.js';
 import { OPTIMA, type OptimumName } from './optima.js';
 import type { OptimumRow } from './rows.js';
@@ -40,23 +40,28 @@ export function scoreSchedule(
   { network, packets, stated }: Problem,
   schedule: Schedule,
 ): Scores & Pick<OptimumRow, 'keptHinge' | 'keptMissRate'> & { readonly cellQoe: Float64Array } {
-  const scorer = new Scorer({ ...network, guarantee: stated });
-  for (const [index, { clients, firstClient }] of network.cells.entries()) {
-    const cell = blankCellPeriod(index, clients);
+  const engine = new Engine({ ...network, guarantee: stated });
+  const scorer = new Scorer(engine);
+  scorer.totalsCells = true;
+  for (const block of engine.cells) {
+    const { index, shown } = block;
     for (let round = index * packets.periods; round < (index + 1) * packets.periods; round++) {
       const start = packets.starts[round];
-      cell.count = packets.starts[round + 1] - start;
-      for (let k = 0; k < cell.count; k++) {
-        const client = packets.client[start + k] - firstClient;
-        cell.packets[k] = client;
-        cell.mbps[client] = packets.mbps[start + k];
-        cell.slots[client] = schedule.slots[start + k];
+      block.starts[1] = packets.starts[round + 1] - start;
+      for (let k = 0; k < block.starts[1]; k++) {
+        const client = packets.client[start + k] - network.cells[index].firstClient;
+        block.packets[k] = client;
+        shown.mbps[client] = packets.mbps[start + k];
+        shown.slots[client] = schedule.slots[start + k];
       }
-      scorer.score(cell);
+      block.setCapacities(0, shown.mbps);
+      block.show(0);
+      block.serveShown(0);
+      scorer.score(index, 1);
     }
   }
   const failed = clientsFailed(scorer.clientTotals(), stated);
-  const cellQoe = scorer.cellQuality.map((quality) => quality / packets.periods);
+  const cellQoe = Float64Array.from(scorer.byCell(Total.quality), (quality) => quality / packets.periods);
   return {
     ...scorer.scores(packets.periods),
     keptHinge: failed.hinge === 0,

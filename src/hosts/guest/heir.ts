@@ -1,4 +1,4 @@
-import type { Policy, PolicyParts, RunContext, RunningPolicy } from '../../policies/policy.js';
+import type { PlaysBlocks, Policy, PolicyParts, RunContext, RunningPolicy } from '../../policies/policy.js';
 import type { Guard } from './guard.js';
 import { type Inherited, inheritPolicy } from './inherit.js';
 import type { Previewing } from './shapes.js';
@@ -36,7 +36,7 @@ export class Heir {
   ) {
     this.inherited = inheritPolicy(base, parts, settings, context, guard);
     warnOfUnused(guard.name, parts, { inherits: true, usesExchange: true });
-    const { running: _running, ...policy } = this.inherited;
+    const { running: _running, ledger: _ledger, playBlock: _playBlock, ...policy } = this.inherited;
     const reach = (method: Method): Inherited => {
       this.called.add(method);
       return this.inherited;
@@ -57,6 +57,11 @@ export class Heir {
     return { ...this.given };
   }
 
+  /** The base's `playBlock`, if `guest` has none of its own methods for single periods. A guest is never handed a block. */
+  playBlockFor(guest: Guest): PlaysBlocks['playBlock'] {
+    return METHODS.every((method) => guest[method] === this.given[method]) ? this.inherited.playBlock : undefined;
+  }
+
   /** The policy to play, given `guest`: the object from `handOut` with whatever the user changed. */
   adopt(guest: Guest): Guest {
     const { given, called } = this;
@@ -72,7 +77,7 @@ export class Heir {
       ...Object.fromEntries(FOUNDATIONS.filter(isOwn).map((member) => [member, guest[member]])),
       exchange,
     });
-    const { running, ...policy } = this.inherited;
+    const { running, ledger: _ledger, ...policy } = this.inherited;
     const replaced = (method: Method): boolean => isOwn(method) && !called.has(method);
     // The base's claim and debts describe its scheduler, so they do not apply to a user's `allocate`.
     const ofScheduler = (member: 'allocatorClaim' | 'debts'): boolean => !isOwn(member) && isOwn('allocate');
@@ -130,13 +135,17 @@ export function playablePolicy(
   made: Policy,
   inherit: (base: string, parts: PolicyParts) => Policy,
   name: string,
-): Guest {
+): { guest: Guest } & PlaysBlocks {
   const guest = made as Guest;
-  if (typeof guest !== 'object' || guest === null) return guest;
+  if (typeof guest !== 'object' || guest === null) return { guest };
   const heir = guest[HEIR];
-  if (heir) return typeof guest.allocate === 'function' ? heir.adopt(guest) : guest;
+  if (heir && typeof guest.allocate !== 'function') return { guest };
+  if (heir) return { guest: heir.adopt(guest), playBlock: heir.playBlockFor(guest) };
   // As in Python, a policy with `exchange` inherits the rest from ABS.
-  if (exchangeOf(guest, guest.renegotiate !== undefined)) return inherit('abs', guest);
+  if (exchangeOf(guest, guest.renegotiate !== undefined)) {
+    const whole = inherit('abs', guest) as Guest;
+    return { guest: whole, playBlock: whole[HEIR]?.playBlockFor(whole) };
+  }
   warnOfUnused(name, guest, { inherits: false, usesExchange: false });
-  return guest;
+  return { guest };
 }

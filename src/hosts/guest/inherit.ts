@@ -56,6 +56,8 @@ export interface Inherited extends Omit<RunningPolicy, keyof Steps>, Steps, Prev
   /** By cell: the price of its last allocation. */
   readonly prices: Float64Array;
   readonly running: RunningBase;
+  /** What the next `exchange` will be told. */
+  readonly ledger: ExchangeLedger | undefined;
 }
 
 /** Keeps `prices` up to date as the base plays, and writes each period in the `ledger` if `exchange` needs one. */
@@ -136,6 +138,13 @@ export function inheritPolicy(
     running.takePrice(cell, price);
   };
 
+  // Where no part sees single periods, the base can play whole blocks.
+  const playBlock: Inherited['playBlock'] = (block, periods, budget) => {
+    base.playBlock?.(block, periods, budget);
+    ledger?.noteBlock(block, periods);
+    prices[block.index] = block.prices[periods - 1];
+  };
+
   return {
     initialSharing,
     hyperperiod,
@@ -152,5 +161,7 @@ export function inheritPolicy(
     allocatorClaim: scheduler.allocatorClaim?.bind(scheduler),
     debts: typeof debtor.debts === 'function' ? debtor.debts.bind(debtor) : undefined,
     running,
+    ledger,
+    ...(base.playBlock && !(parts.renegotiate ?? parts.allocate ?? parts.observe) && { playBlock }),
   };
 }

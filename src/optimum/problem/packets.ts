@@ -1,9 +1,9 @@
 import { InputError } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
 import type { Deployment } from '../../model/network.js';
-import type { Workload } from '../../model/traffic.js';
+import type { CellTraffic } from '../../model/traffic.js';
 import { type Scenario, scoredPeriods, warmupPeriods } from '../../scenario/scenario.js';
-import { openWorkload } from '../../scenario/workload/workload.js';
+import { forEachPeriod } from '../../scenario/workload/workload.js';
 
 /** Every packet of the scored periods, ordered by cell, then period, then client. */
 export interface Packets {
@@ -23,12 +23,9 @@ export function packetsOfClient({ byClient, clientStarts }: Packets, client: num
   return byClient.subarray(clientStarts[client], clientStarts[client + 1]);
 }
 
-function forEachScoredPeriod(scenario: Scenario, visit: (period: number, workload: Workload) => void): void {
-  const workload = openWorkload(scenario);
-  for (let period = -warmupPeriods(scenario); period < scoredPeriods(scenario); period++) {
-    workload.advance();
-    if (period >= 0) visit(period, workload);
-  }
+function forEachScoredPeriod(scenario: Scenario, visit: (period: number, cells: readonly CellTraffic[]) => void): void {
+  const warmup = warmupPeriods(scenario);
+  forEachPeriod(scenario, (period, cells) => period >= warmup && visit(period - warmup, cells));
 }
 
 /** Arrays that threads see without a copy. */
@@ -63,17 +60,17 @@ export function collectPackets(scenario: Scenario, network: Deployment): Packets
   const periods = scoredPeriods(scenario);
   const { cells, curves } = network;
   const starts = new Int32Array(cells.length * periods + 1);
-  forEachScoredPeriod(scenario, (period, workload) => {
-    for (let cell = 0; cell < cells.length; cell++) starts[cell * periods + period + 1] = workload.cells[cell].count;
+  forEachScoredPeriod(scenario, (period, shown) => {
+    for (let cell = 0; cell < cells.length; cell++) starts[cell * periods + period + 1] = shown[cell].count;
   });
   accumulate(starts);
   const total = starts[starts.length - 1];
   const [client, round, byClient] = [sharedIntegers(total), sharedIntegers(total), sharedIntegers(total)];
   const mbps = sharedDoubles(total);
   const clientStarts = new Int32Array(curves.length + 1);
-  forEachScoredPeriod(scenario, (period, workload) => {
+  forEachScoredPeriod(scenario, (period, shown) => {
     for (let cell = 0; cell < cells.length; cell++) {
-      const traffic = workload.cells[cell];
+      const traffic = shown[cell];
       for (let k = 0, packet = starts[cell * periods + period]; k < traffic.count; k++, packet++) {
         client[packet] = cells[cell].firstClient + traffic.packets[k];
         round[packet] = cell * periods + period;

@@ -1,13 +1,16 @@
-import type { CellTraffic } from '../../model/traffic.js';
+import type { CellBlock } from '../../engine/cell-block.js';
+import { PacketDraws } from '../../engine/packet-draws.js';
 import { SeriesPlayer } from '../../traces/series-player.js';
-import type { Random } from '../random.js';
+import { branchOf, type Random } from '../random.js';
 import type { Arrivals, Measured, ScenarioCell } from '../scenario.js';
 import { scheduleChanges, valuesByClient } from './by-client.js';
 import { MarkovChains } from './markov-chains.js';
-import { PacketDraws } from './packet-draws.js';
 
 /** Writes one of a cell's inputs. It is called for every period in turn. */
 export type Source = (period: number) => void;
+
+/** Fills a cell's block with this many periods, from the run's period `first`. It is called for every block in turn. */
+export type BlockSource = (first: number, periods: number) => void;
 
 const DAY_SECONDS = 86_400;
 
@@ -15,8 +18,7 @@ const DAY_SECONDS = 86_400;
 function rateSource(
   cell: ScenarioCell,
   arrivals: Exclude<Arrivals, { model: 'recorded' }>,
-  rates: Float64Array,
-  random: Random,
+  { rates, random }: PacketDraws,
 ): Source | undefined {
   switch (arrivals.model) {
     case 'bernoulli':
@@ -45,23 +47,27 @@ function rateSource(
   }
 }
 
-export function arrivalSource(cell: ScenarioCell, traffic: CellTraffic, random: Random): Source {
+export function arrivalSource(cell: ScenarioCell, block: CellBlock, random: Random): BlockSource {
   const { arrivals } = cell;
   if (arrivals.model === 'recorded') {
-    return (period) => {
-      const row = arrivals.values[period];
-      traffic.count = 0;
-      for (let client = 0; client < row.length; client++)
-        if (row[client] === 1) traffic.packets[traffic.count++] = client;
+    return (first, periods) => {
+      for (let period = 0, count = 0; period < periods; period++) {
+        const row = arrivals.values[first + period];
+        for (let client = 0; client < row.length; client++) if (row[client] === 1) block.packets[count++] = client;
+        block.starts[period + 1] = count;
+      }
     };
   }
-  const draws = new PacketDraws(cell.clients, random);
-  const updateRates = rateSource(cell, arrivals, draws.rates, random);
+  const tieBreaker = branchOf(random);
+  const draws = new PacketDraws(block, random.state(), tieBreaker.state());
+  const updateRates = rateSource(cell, arrivals, draws);
   draws.ratesChanged();
-  if (!updateRates) return () => draws.draw(traffic);
-  return (period) => {
-    updateRates(period);
-    draws.ratesChanged();
-    draws.draw(traffic);
+  if (!updateRates) return (_first, periods) => draws.draw(0, periods);
+  return (first, periods) => {
+    for (let period = 0; period < periods; period++) {
+      updateRates(first + period);
+      draws.ratesChanged();
+      draws.draw(period, period + 1);
+    }
   };
 }

@@ -1,5 +1,3 @@
-import type { Random } from '../random.js';
-
 export interface MarkovSettings {
   readonly leave: readonly [number, number];
   readonly together: boolean;
@@ -12,7 +10,7 @@ export class MarkovChains {
   constructor(
     private readonly settings: MarkovSettings,
     clients: number,
-    private readonly random: Random,
+    private readonly random: () => number,
   ) {
     const [first, second] = settings.leave;
     const shareInSecond = first === 0 ? 0 : first / (first + second);

@@ -2,7 +2,7 @@ import { InputError } from '../../io/input-error.js';
 import { grouped, LIMITS } from '../../io/limits.js';
 import { type Scenario, settingsOf } from '../scenario.js';
 import type { CheckedScenario } from '../schema/scenario.js';
-import { openWorkload } from './workload.js';
+import { forEachPeriod } from './workload.js';
 
 /**
  * The scenario with every key filled in and every arrival and capacity written out, so that it needs no seed or file.
@@ -21,15 +21,13 @@ export function record(scenario: Scenario): CheckedScenario {
     arrivals: { model: 'recorded' as const, values: [] as number[][] },
     channel: { model: 'recorded' as const, values: [] as number[][] },
   }));
-  const workload = openWorkload(scenario);
-  for (let period = 0; period < scenario.periods; period++) {
-    workload.advance();
-    for (const [index, { count, packets, mbps }] of workload.cells.entries()) {
+  forEachPeriod(scenario, (_period, traffic) => {
+    for (const [index, { count, packets, mbps }] of traffic.entries()) {
       const row = new Array<number>(mbps.length).fill(0);
       for (let k = 0; k < count; k++) row[packets[k]] = 1;
       cells[index].arrivals.values.push(row);
       cells[index].channel.values.push(Array.from(mbps));
     }
-  }
+  });
   return { ...settings, cells };
 }

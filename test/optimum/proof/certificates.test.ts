@@ -129,20 +129,21 @@ test('a stored certificate of version 1 is still accepted', () => {
 });
 
 test('verify loads no solver and no search', () => {
-  const loaded = new Set([join(ROOT, 'dist/optimum/proof/verify.js')]);
-  for (const path of loaded)
-    for (const [, name] of readFileSync(path, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g))
-      loaded.add(join(dirname(path), name));
-  expect(loaded).toContain(join(ROOT, 'dist/optimum/proof/audit.js'));
-  const ofOptima = [...loaded].filter((path) => /dist.(lp|optimum)/.test(path));
-  expect(ofOptima.filter((path) => !/dist.optimum.(proof|problem|guarantees)./.test(path))).toEqual([]);
+  const loaded = new Set([join(ROOT, 'src/optimum/proof/verify.js')]);
+  for (const path of loaded) {
+    const code = readFileSync(path.replace(/js$/, 'ts'), 'utf8').replace(/^(im|ex)port type [^;]*;/gm, '');
+    for (const [, name] of code.matchAll(/(?:from |import\()'(\.[^']+)'/g)) loaded.add(join(dirname(path), name));
+  }
+  expect(loaded).toContain(join(ROOT, 'src/optimum/proof/audit.js'));
+  const ofOptima = [...loaded].filter((path) => /src.(lp|optimum)/.test(path));
+  expect(ofOptima.filter((path) => !/src.optimum.(proof|problem|guarantees)./.test(path))).toEqual([]);
 });
 
 test('a false bound is a fault of ours, and no answer', () => {
   cpSync(join(ROOT, 'dist'), file('broken/dist'), { recursive: true });
   cpSync(join(ROOT, 'package.json'), file('broken/package.json'));
   symlinkSync(join(ROOT, 'node_modules'), file('broken/node_modules'), 'junction');
-  const path = file('broken/dist/optimum/proof/certificate.js');
+  const path = file('broken/dist/setup/joined-modules.js');
   const source = readFileSync(path, 'utf8');
   writeFileSync(path, source.replace('const upper = (', 'const upper = 0.9 * ('));
   expect(readFileSync(path, 'utf8')).not.toBe(source);

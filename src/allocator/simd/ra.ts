@@ -21,8 +21,6 @@ import {
 import { FEW, solveFew } from './few';
 import { ARRAYS, fitBudget, freeAbove, LEAST_MBPS, read, SURPLUS, sum, swapped, termsAt, write } from './lanes';
 
-export { logarithms, storeConstants } from './logarithm';
-
 const PAST_EDGE: f64 = 1e-9;
 const NEWTON_ONLY_PASSES: i32 = 8;
 
