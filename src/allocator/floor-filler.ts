@@ -1,10 +1,9 @@
 import type { Deployment } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
+import { FLOORS, MBPS_PER_SLOT, SHIFT, SLOTS, SURCHARGE, WEIGHT } from './floor-map.js';
 
 /** Less capacity than this counts as none. */
 export const LEAST_MBPS = 1e-100;
-/** Stands for a price of 0. */
-export const HIGHEST_LEVEL = 1e30;
 const MOST_STEPS = 200;
 
 /** Shares a budget among staged packets for the most quality, above their floors. The arrays are by place. */
@@ -19,7 +18,7 @@ export interface Filler {
   demand(count: number, level: number): number;
   /** Spends `budget`, which must cover the floors, and returns the level: `highest` if slots are left even there. */
   fill(count: number, budget: number, highest: number): number;
-  /** The quality of the slots, less their surcharges. */
+  /** The quality of the slots, less their surcharges, and perhaps less a constant of the staged packets. */
   worth(count: number): number;
 }
 
@@ -39,19 +38,23 @@ export class FloorFiller implements Filler {
   private readonly root: Float64Array;
   private readonly shift: Float64Array;
   private readonly curves: readonly Curve[];
-  private readonly perSlot: number;
+  protected readonly perSlot: number;
   /** level × d(demand)/d(level), from the last call of `demand`. */
-  private response = 0.5;
+  protected response = 0.5;
 
-  constructor({ curves, slotsPerPeriod }: Deployment, capacity: number) {
-    const byPlace = (): Float64Array => new Float64Array(capacity);
-    this.floors = byPlace();
-    this.slots = byPlace();
-    this.mbpsPerSlot = byPlace();
-    this.surcharge = byPlace();
-    this.weight = byPlace();
-    this.root = byPlace();
-    this.shift = byPlace();
+  /** `byPlace` makes the array of that number in floor-map.ts. */
+  constructor(
+    { curves, slotsPerPeriod }: Deployment,
+    capacity: number,
+    byPlace: (array: number) => Float64Array = () => new Float64Array(capacity),
+  ) {
+    this.floors = byPlace(FLOORS);
+    this.slots = byPlace(SLOTS);
+    this.surcharge = byPlace(SURCHARGE);
+    this.weight = byPlace(WEIGHT);
+    this.shift = byPlace(SHIFT);
+    this.mbpsPerSlot = byPlace(MBPS_PER_SLOT);
+    this.root = new Float64Array(capacity).fill(1);
     this.client = new Int32Array(capacity);
     this.curves = curves;
     this.perSlot = 1 / slotsPerPeriod;
@@ -97,16 +100,20 @@ export class FloorFiller implements Filler {
     return 1 / highestPrice;
   }
 
-  /** By safeguarded Newton steps. */
-  fill(count: number, budget: number, highest: number): number {
+  /** The level that spends the budget on logarithms, if nobody is on a floor. */
+  protected freeLevel(count: number, budget: number): number {
     let total = budget;
     let weights = 0;
     for (let place = 0; place < count; place++) {
       total += this.shift[place];
       weights += this.weight[place];
     }
-    // The answer for logarithms if nobody is on a floor.
-    let level = weights > 0 ? Math.min(highest, Math.max(total / weights, 1 / highest)) : highest;
+    return weights > 0 ? total / weights : Infinity;
+  }
+
+  /** By safeguarded Newton steps. */
+  fill(count: number, budget: number, highest: number): number {
+    let level = Math.min(highest, Math.max(this.freeLevel(count, budget), 1 / highest));
     let below = 0;
     let above = Infinity;
     for (let step = 1; ; step++) {

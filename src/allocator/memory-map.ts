@@ -23,8 +23,11 @@ export const BINS_PER_QUALITY = 14;
 export const SLOTS_USED = 15;
 /** 1 / T. */
 export const PER_SLOT = 16;
-/** From here on they hold the logarithm's constants. */
+/** The logarithm's 12 constants. */
 export const LOG_CONSTANTS = 17;
+/** For lifts: the slots not yet promised to one, and those left for the packet that is half lifted. */
+export const ROOM = 30;
+export const SPARE = 31;
 /** For each value of four bits: which of them are set, as four 32-bit integers. */
 export const SET_BITS = 32;
 export const REGISTER_COUNT = 64;

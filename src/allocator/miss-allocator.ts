@@ -2,13 +2,12 @@ import { type Guarantee, liftQuality } from '../model/guarantee.js';
 import { type Deployment, largestCell } from '../model/network.js';
 import type { Curve } from '../model/quality.js';
 import { wholeBudget, wholeSlotsFor } from '../model/whole-slots.js';
-import { type Filler, FloorFiller, HIGHEST_LEVEL } from './floor-filler.js';
+import { kernelNameFor } from './allocator.js';
+import { type Filler, FloorFiller } from './floor-filler.js';
+import { CHOICES, DROPPED, HIGHEST_LEVEL, LIFTED, OPEN } from './floor-map.js';
 import { highestLiftCost } from './lift-cost.js';
+import { type Relaxation, SimdFloorFiller } from './simd-floor-filler.js';
 import { MOST_WHOLE_SLOTS, WholeFiller } from './whole-filler.js';
-
-const OPEN = 0;
-const LIFTED = 1;
-const DROPPED = 2;
 
 /**
  * One period under the miss guarantee: maximises Σ Q − penalty · miss within a budget.
@@ -19,9 +18,10 @@ const DROPPED = 2;
  * With whole slots the search is the same, over whole shares and whole lifts.
  */
 export class MissAllocator {
-  /** By place: the answer, and the slots that Qmin needs. */
+  /** By place, after `solve`: the answer, the slots that Qmin needs, and the cost of a miss. */
   readonly slots: Float64Array;
   readonly needs: Float64Array;
+  readonly penalty: Float64Array;
   /** The problem is a knapsack. After this many branchings the best answer so far stands. */
   mostBranchings = 40;
   /** A branch is left alone unless it could gain this much quality; that rises as the square of the branchings. */
@@ -37,11 +37,13 @@ export class MissAllocator {
   branchings = 0;
   /** The filler again, if slots are whole. */
   readonly whole: WholeFiller | undefined;
+  private readonly simd: SimdFloorFiller | undefined;
   private readonly filler: Filler;
   private readonly curves: readonly Curve[];
-  private readonly penalty: Float64Array;
   private readonly liftLevel: Float64Array;
-  /** By place: 3 × the depth of the branching that settled it, plus LIFTED or DROPPED; or OPEN. */
+  /** The slots of the best leaf so far. */
+  private readonly best: Float64Array;
+  /** By place, as floor-map.ts describes it. */
   private readonly choice: Int32Array;
   private readonly wavering: Int32Array;
   /** By client: the rate at Qmin, and `highestLiftCost` for the penalty that it last had. */
@@ -51,23 +53,25 @@ export class MissAllocator {
   private count = 0;
   private budget = 0.5;
   private bestValue = 0.5;
-  /** Of the last relaxation: its level, its half-lifted packet or −1, and the slots left for that one. */
-  private level = 0.5;
-  private pivot = -1;
-  private spare = 0.5;
+  private readonly last: Relaxation = { level: 0.5, pivot: -1, spare: 0.5 };
 
   constructor(network: Deployment, guaranteeOf: (client: number) => Guarantee, capacity = largestCell(network)) {
     const { curves } = network;
-    this.whole = network.wholeSlots ? new WholeFiller(network, capacity) : undefined;
-    this.filler = this.whole ?? new FloorFiller(network, capacity);
-    this.curves = curves;
-    this.slots = new Float64Array(capacity);
-    this.needs = new Float64Array(capacity);
-    this.penalty = new Float64Array(capacity);
-    this.liftLevel = new Float64Array(capacity);
-    this.choice = new Int32Array(capacity);
-    this.wavering = new Int32Array(capacity);
     this.liftMbps = Float64Array.from(curves, (curve, client) => curve.rateFor(liftQuality(guaranteeOf(client))));
+    this.whole = network.wholeSlots ? new WholeFiller(network, capacity) : undefined;
+    this.simd =
+      !this.whole && kernelNameFor(curves) === 'simd'
+        ? new SimdFloorFiller(network, capacity, this.liftMbps)
+        : undefined;
+    this.filler = this.whole ?? this.simd ?? new FloorFiller(network, capacity);
+    this.curves = curves;
+    this.slots = this.filler.slots;
+    this.best = new Float64Array(capacity);
+    this.needs = this.simd?.needs ?? new Float64Array(capacity);
+    this.penalty = this.simd?.penalty ?? new Float64Array(capacity);
+    this.liftLevel = new Float64Array(capacity);
+    this.choice = this.simd?.choice ?? new Int32Array(capacity);
+    this.wavering = new Int32Array(capacity);
     this.lastPenalty = new Float64Array(curves.length).fill(-1);
     this.lastCost = new Float64Array(curves.length);
   }
@@ -76,58 +80,71 @@ export class MissAllocator {
   stage(place: number, client: number, mbps: number, penalty: number, surcharge = 0): void {
     this.filler.stage(place, client, mbps, surcharge);
     this.penalty[place] = penalty;
-    if (this.whole) this.needs[place] = wholeSlotsFor(this.liftMbps[client], this.whole.mbpsPerSlot[place]);
-    else this.needs[place] = this.liftMbps[client] === 0 ? 0 : this.liftMbps[client] / this.filler.mbpsPerSlot[place];
   }
 
-  /** Shares `budget` among the first `count` places. Returns the envelope's price, which counts the worth of lifts. */
-  solve(count: number, given: number): number {
+  /**
+   * Shares `budget` among the first `count` places. Returns the envelope's price, which counts the worth of lifts.
+   * `findPenalties` is called to write them only if some packet's free share is short, since no other period needs them.
+   */
+  solve(count: number, given: number, findPenalties?: () => void): number {
     const budget = this.whole ? Math.max(0, wholeBudget(given)) : given;
     this.branchings = 0;
-    if (this.fillFreely(count, budget)) {
-      this.tree?.push(1 / this.level);
-      this.keepAnswer();
-      return 1 / this.level;
-    }
-    this.relax(budget);
-    const price = 1 / this.level;
-    if (this.pivot < 0) {
-      this.tree?.push(price);
-      this.keepAnswer();
-    } else {
+    if (!this.fillFreely(count, budget, findPenalties)) this.relax(budget);
+    const price = 1 / this.last.level;
+    if (this.contested && this.last.pivot >= 0) {
+      const { slots, best } = this;
       this.bestValue = -Infinity;
       this.branch(1, budget, this.relaxedValue());
-    }
+      for (let place = 0; place < count; place++) slots[place] = best[place];
+    } else this.tree?.push(price);
     return price;
   }
 
   /** The envelope's price alone, when any packet that needs at most `reach` slots may be lifted in part. */
   envelopePrice(count: number, budget: number, reach: number): number {
     if (!this.fillFreely(count, budget)) this.relax(reach);
-    return 1 / this.level;
+    return 1 / this.last.level;
   }
 
-  private keepAnswer(): void {
-    for (let place = 0; place < this.count; place++) this.slots[place] = this.filler.slots[place];
+  /** Sets `needs`, and clears the floors. */
+  private prepare(count: number): void {
+    const { whole, needs, liftMbps } = this;
+    const { floors, client, mbpsPerSlot } = this.filler;
+    for (let place = 0; place < count; place++) {
+      const mbps = liftMbps[client[place]];
+      needs[place] = whole ? wholeSlotsFor(mbps, mbpsPerSlot[place]) : mbps === 0 ? 0 : mbps / mbpsPerSlot[place];
+      floors[place] = 0;
+    }
   }
 
   /** Fills with no lifts. Returns true if that is the answer, and otherwise prepares the search. */
-  private fillFreely(count: number, budget: number): boolean {
-    const { filler, needs, penalty, liftLevel } = this;
+  private fillFreely(count: number, budget: number, findPenalties?: () => void): boolean {
+    const { filler, needs, penalty, slots } = this;
     this.count = count;
     this.budget = budget;
-    for (let place = 0; place < count; place++) filler.floors[place] = this.choice[place] = 0;
-    this.level = filler.fill(count, budget, HIGHEST_LEVEL);
-    let settled = true;
-    for (let place = 0; place < count && settled; place++)
-      settled = filler.slots[place] >= needs[place] || penalty[place] === 0 || needs[place] === Infinity;
-    this.contested = !settled;
-    if (settled) return true;
+    if (this.simd) this.simd.prepare(count);
+    else this.prepare(count);
+    this.last.level = filler.fill(count, budget, HIGHEST_LEVEL);
+    let short = 0;
+    while (short < count && slots[short] >= needs[short]) short++;
+    if (short < count) findPenalties?.();
+    while (short < count && (slots[short] >= needs[short] || penalty[short] === 0 || needs[short] === Infinity))
+      short++;
+    this.contested = short < count;
+    if (!this.contested) return true;
+    if (this.simd) this.simd.findLiftLevels(count);
+    else this.findLiftLevels(count);
+    return false;
+  }
+
+  /** By place: the level above which the packet would rather be lifted than pay its penalty. */
+  private findLiftLevels(count: number): void {
+    const { filler, needs, penalty, liftLevel } = this;
     for (let place = 0; place < count; place++) {
       const price = penalty[place] > 0 && needs[place] > 0 ? this.liftCost(place) - filler.surcharge[place] : 0;
       liftLevel[place] = price > 0 ? 1 / price : Infinity;
+      this.choice[place] = OPEN;
     }
-    return false;
   }
 
   /** The highest cost of a slot at which the packet would rather be lifted than pay its penalty. */
@@ -144,11 +161,20 @@ export class MissAllocator {
 
   /** Solves the envelope under the choices made, with `room` slots not yet promised to a lift. */
   private relax(room: number): void {
+    const { filler, simd, count, budget, last } = this;
+    if (simd ? simd.settleLifts(count, budget, room, last) : this.settleLifts(room)) return;
+    last.pivot = -1;
+    last.spare = 0;
+    last.level = filler.fill(count, budget, HIGHEST_LEVEL);
+  }
+
+  /** Sets the floors of the lifts that fit. Returns true if the slots are those of the envelope already. */
+  private settleLifts(room: number): boolean {
     const { filler, needs, liftLevel, choice, wavering, count, budget } = this;
     const { floors, slots } = filler;
     let waverers = 0;
     for (let place = 0; place < count; place++) {
-      floors[place] = choice[place] % 3 === LIFTED ? needs[place] : 0;
+      floors[place] = choice[place] % CHOICES === LIFTED ? needs[place] : 0;
       if (choice[place] === OPEN && needs[place] <= room && liftLevel[place] < HIGHEST_LEVEL)
         wavering[waverers++] = place;
     }
@@ -167,11 +193,11 @@ export class MissAllocator {
         if (!fits || liftLevel[place] !== level) continue;
         const rise = Math.max(0, needs[place] - slots[place]);
         if (rise > spare) {
-          this.level = level;
+          this.last.level = level;
           // Whole slots often come out even, and then nothing is half lifted.
-          this.pivot = this.whole && spare === 0 ? -1 : place;
-          this.spare = spare;
-          return;
+          this.last.pivot = this.whole && spare === 0 ? -1 : place;
+          this.last.spare = spare;
+          return true;
         }
         spare -= rise;
         slots[place] += rise;
@@ -179,17 +205,15 @@ export class MissAllocator {
       }
       waverers = kept;
     }
-    this.pivot = -1;
-    this.spare = 0;
-    this.level = filler.fill(count, budget, HIGHEST_LEVEL);
+    return false;
   }
 
   /** The objective of the last relaxation, in which the half-lifted packet gains the price for each slot left. */
   private relaxedValue(): number {
     const { filler, needs, penalty, count } = this;
-    let value = filler.worth(count) + this.spare / this.level;
+    let value = filler.worth(count) + this.last.spare / this.last.level;
     for (let place = 0; place < count; place++)
-      if (filler.slots[place] < needs[place] || this.choice[place] % 3 === DROPPED) value -= penalty[place];
+      if (filler.slots[place] < needs[place] || this.choice[place] % CHOICES === DROPPED) value -= penalty[place];
     return value;
   }
 
@@ -210,20 +234,21 @@ export class MissAllocator {
       if (!twin || choice[place] !== OPEN) continue;
       const ahead = penalty[place] > penalty[pivot] || (penalty[place] === penalty[pivot] && place < pivot);
       if (place !== pivot && ahead !== (side === LIFTED)) continue;
-      choice[place] = 3 * depth + side;
+      choice[place] = CHOICES * depth + side;
       if (side === LIFTED) needed += this.needs[place];
     }
     return needed;
   }
 
   private undo(depth: number): void {
-    for (let place = 0; place < this.count; place++) if (this.choice[place] > 3 * depth) this.choice[place] = OPEN;
+    for (let place = 0; place < this.count; place++)
+      if (this.choice[place] > CHOICES * depth) this.choice[place] = OPEN;
   }
 
   /** Searches below the relaxation just solved, whose objective is `value`. */
   private branch(depth: number, room: number, value: number): void {
-    const { pivot } = this;
-    const price = 1 / this.level;
+    const { pivot } = this.last;
+    const price = 1 / this.last.level;
     const promising = value > this.bestValue + this.leastGain * (1 + this.branchings * this.branchings);
     if (pivot < 0 || !promising || this.branchings >= this.mostBranchings) {
       this.tree?.push(price);
@@ -245,12 +270,13 @@ export class MissAllocator {
 
   private keepIfBest(value: number): void {
     this.bestValue = value;
-    if (this.pivot >= 0) {
+    if (this.last.pivot >= 0) {
       // Out of branchings with no whole answer yet: the half-lifted packet is let go.
       this.filler.fill(this.count, this.budget, HIGHEST_LEVEL);
-      this.spare = 0;
+      this.last.spare = 0;
       this.bestValue = this.relaxedValue();
     }
-    this.keepAnswer();
+    const { slots, best } = this;
+    for (let place = 0; place < this.count; place++) best[place] = slots[place];
   }
 }

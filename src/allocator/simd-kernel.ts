@@ -38,6 +38,26 @@ export function openSimdModule<Exports>(bytes: number): { exports: Exports; buff
   return { exports: exports as Exports, buffer: memory.buffer };
 }
 
+interface SimdArrays<Exports> {
+  readonly exports: Exports;
+  readonly registers: Float64Array;
+  /** The bytes from one array to the next. */
+  readonly stride: number;
+  array(place: number, length?: number): Float64Array;
+}
+
+/** The same, with room for the registers and this many arrays. `capacity` must be even. */
+export function openSimdArrays<Exports>(capacity: number, arrays: number): SimdArrays<Exports> {
+  const stride = capacity * 8;
+  const { exports, buffer } = openSimdModule<Exports>(REGISTER_COUNT * 8 + arrays * stride);
+  return {
+    exports,
+    registers: new Float64Array(buffer, 0, REGISTER_COUNT),
+    stride,
+    array: (place, length = capacity) => new Float64Array(buffer, REGISTER_COUNT * 8 + place * stride, length),
+  };
+}
+
 export class SimdKernel implements Kernel {
   readonly name = 'simd';
   readonly registers: Float64Array;
@@ -53,12 +73,10 @@ export class SimdKernel implements Kernel {
 
   /** `capacity` must be even. */
   constructor(capacity: number) {
-    this.stride = capacity * 8;
-    const { exports, buffer } = openSimdModule<KernelExports>(REGISTER_COUNT * 8 + ARRAY_COUNT * this.stride);
-    const array = (place: number, length = capacity): Float64Array =>
-      new Float64Array(buffer, REGISTER_COUNT * 8 + place * this.stride, length);
+    const { exports, registers, stride, array } = openSimdArrays<KernelExports>(capacity, ARRAY_COUNT);
     this.exports = exports;
-    this.registers = new Float64Array(buffer, 0, REGISTER_COUNT);
+    this.registers = registers;
+    this.stride = stride;
     this.mbps = array(map.MBPS);
     this.debt = array(map.DEBT);
     this.offset = array(map.OFFSET);

@@ -32,6 +32,8 @@ import {
 } from '../layout';
 import { capacitiesIn, field, startOf } from './record';
 
+export { demandAboveFloors, gainOfSlots, prepareFloors } from '../../allocator/simd/floors';
+export * from '../../allocator/simd/lifts';
 export { storeConstants } from '../../allocator/simd/logarithm';
 export * from '../../allocator/simd/ra';
 export * from './plain';

@@ -1,4 +1,5 @@
-import { FloorFiller, HIGHEST_LEVEL } from '../../allocator/floor-filler.js';
+import { FloorFiller } from '../../allocator/floor-filler.js';
+import { HIGHEST_LEVEL } from '../../allocator/floor-map.js';
 import { turnOf } from '../../allocator/slot-queue.js';
 import { WholeFiller } from '../../allocator/whole-filler.js';
 import { largestCell } from '../../model/network.js';

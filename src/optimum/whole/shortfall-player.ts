@@ -1,4 +1,4 @@
-import { HIGHEST_LEVEL } from '../../allocator/floor-filler.js';
+import { HIGHEST_LEVEL } from '../../allocator/floor-map.js';
 import { turnOf } from '../../allocator/slot-queue.js';
 import { WholeFiller } from '../../allocator/whole-filler.js';
 import { SHORTFALL_TOLERANCE } from '../../model/guarantee.js';

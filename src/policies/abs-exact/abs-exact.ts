@@ -50,27 +50,29 @@ export class AbsExact implements BuiltInPolicy {
     return this.network.wholeSlots ? withWholeLoans(this.network, sharing, true) : sharing;
   }
 
-  allocate({ index, count, packets, mbps, slots }: CellPeriod, given: number): void {
-    const { allocator, penalties } = this;
+  allocate(cell: CellPeriod, given: number): void {
+    const { index, count, packets, mbps, slots } = cell;
+    const { allocator } = this;
+    const { needs } = allocator;
     const budget = spendable(this.network, given);
     if (allocator.whole) allocator.whole.turn = turnOf(this.period);
     const { firstClient } = this.network.cells[index];
-    const overload = penalties.overload(index, budget, this.period);
+    for (let k = 0; k < count; k++) allocator.stage(k, firstClient + packets[k], mbps[packets[k]], 0);
+    allocator.mostBranchings = count > MOST_PACKETS_SEARCHED ? 0 : this.mostBranchings;
+    let price = allocator.solve(count, budget, () =>
+      this.penalties.write(allocator.penalty, cell, budget, this.period),
+    );
+    const answer = allocator.slots;
     let needed = 0;
-    let highestBid = 0;
     for (let k = 0; k < count; k++) {
-      const client = firstClient + packets[k];
-      const penalty = penalties.of(client, overload);
-      allocator.stage(k, client, mbps[packets[k]], penalty);
-      needed += allocator.needs[k];
+      slots[packets[k]] = answer[k];
+      needed += needs[k];
       // The allocator's price leaves out a packet that the whole budget cannot lift, so its cell would never ask for more.
-      if (allocator.needs[k] > budget) highestBid = Math.max(highestBid, penalty / allocator.needs[k]);
+      if (needs[k] > budget) price = Math.max(price, allocator.penalty[k] / needs[k]);
     }
     this.allFit = needed <= budget;
-    allocator.mostBranchings = count > MOST_PACKETS_SEARCHED ? 0 : this.mostBranchings;
-    this.prices[index] = Math.max(allocator.solve(count, budget), highestBid);
-    this.step.note(index, this.prices[index], count);
-    for (let k = 0; k < count; k++) slots[packets[k]] = allocator.slots[k];
+    this.prices[index] = price;
+    this.step.note(index, price, count);
   }
 
   reprice(index: number, price: number): void {

@@ -11,6 +11,8 @@ const MOST_DEBT = 20;
 const STRICTEST_RATE = 1e-3;
 /** Recent misses this far above missRate halve the cap on a penalty; three times as far leave 1% of it. */
 const HOPELESS_EXCESS = 0.06;
+/** Stands for no miss. A mean that faded toward 0 itself would end among the subnormal numbers, which are slow. */
+const NEVER = 1e-100;
 
 /** The unit of penalties: the clients' mean of dQ / d ln(rate + offset) at Qmin. For the logarithm it is 1 / γ. */
 function meanStake({ curves, guarantee }: Network): number {
@@ -55,36 +57,53 @@ export class MissPenalties {
    * for overload, and the cell by its budget over T, so that one which has lent its slots away asks for them back.
    * The time before the run counts as free of misses, or a cell would give up before S had moved.
    */
-  overload(index: number, budget: number, period: number): number {
+  private overload(index: number, budget: number, period: number): number {
     const observed = Math.min(1, period / this.settings.memory);
     const excess = (observed * this.missedMbps[index]) / this.offeredMbps[index] - this.network.guarantee.missRate;
     return excess > 0 ? (excess * budget) / this.network.slotsPerPeriod : 0;
   }
 
-  of(client: number, overload: number): number {
-    const excess = overload + Math.max(0, this.recentMissRate[client] - this.network.guarantee.missRate);
-    const cap = this.mostPenalty / (1 + (excess / HOPELESS_EXCESS) ** 4);
-    // A soft minimum, so that the deeper debt still goes first near the cap.
-    return 1 / (1 / cap + Math.exp(-this.debt[client]) / this.debtFreePenalty);
+  /** Writes the penalty of each of the cell's packets. */
+  write(penalties: Float64Array, { index, count, packets }: CellPeriod, budget: number, period: number): void {
+    const { cells, guarantee } = this.network;
+    const overload = this.overload(index, budget, period);
+    for (let k = 0; k < count; k++) {
+      const client = cells[index].firstClient + packets[k];
+      const excess = (overload + Math.max(0, this.recentMissRate[client] - guarantee.missRate)) / HOPELESS_EXCESS;
+      const cap = this.mostPenalty / (1 + excess * excess * (excess * excess));
+      // A soft minimum, so that the deeper debt still goes first near the cap.
+      penalties[k] = 1 / (1 / cap + Math.exp(-this.debt[client]) / this.debtFreePenalty);
+    }
   }
 
   observe({ index, count, packets, mbps, quality }: CellPeriod, allFit: boolean): void {
-    const { debt, packetsSeen, recentMissRate, offeredMbps, missedMbps } = this;
+    const { debt, packetsSeen, recentMissRate } = this;
     const { cells, guarantee } = this.network;
     const { margin, memory } = this.settings;
     const { missRate } = guarantee;
-    offeredMbps[index] *= 1 - 1 / memory;
-    missedMbps[index] *= 1 - 1 / memory;
+    const { firstClient } = cells[index];
+    const missBelow = missThreshold(guarantee);
+    const variance = missRate * (1 - missRate);
+    let offered = this.offeredMbps[index] * (1 - 1 / memory);
+    let missed = this.missedMbps[index] * (1 - 1 / memory);
     for (let k = 0; k < count; k++) {
-      const client = cells[index].firstClient + packets[k];
-      const miss = quality[packets[k]] < missThreshold(guarantee) ? 1 : 0;
-      const standardError = Math.sqrt((missRate * (1 - missRate)) / ++packetsSeen[client]);
-      const target = Math.max(0, missRate - margin * standardError);
-      debt[client] = Math.min(MOST_DEBT, Math.max(0, debt[client] + miss - target));
-      const forcedMiss = allFit ? 0 : miss;
+      const own = packets[k];
+      const client = firstClient + own;
+      const miss = quality[own] < missBelow ? 1 : 0;
+      const target = positivePart(missRate - margin * Math.sqrt(variance / ++packetsSeen[client]));
+      const owed = positivePart(debt[client] + miss - target);
+      debt[client] = owed < MOST_DEBT ? owed : MOST_DEBT;
+      const forcedMiss = (allFit ? 0 : miss) + NEVER;
       recentMissRate[client] += (forcedMiss - recentMissRate[client]) / memory;
-      offeredMbps[index] += mbps[packets[k]];
-      missedMbps[index] += forcedMiss * mbps[packets[k]];
+      offered += mbps[own];
+      missed += forcedMiss * mbps[own];
     }
+    this.offeredMbps[index] = offered;
+    this.missedMbps[index] = missed;
   }
+}
+
+/** Many debts are 0 and many are not, and `Math.max` would branch on which. */
+function positivePart(value: number): number {
+  return (value + Math.abs(value)) / 2;
 }
