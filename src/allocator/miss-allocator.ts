@@ -26,6 +26,8 @@ export class MissAllocator {
   mostBranchings = 40;
   /** A branch is left alone unless it could gain this much quality; that rises as the square of the branchings. */
   leastGain = 1e-7;
+  /** Or this share of the first half-lifted packet's penalty, if that is more. */
+  leastShare = 0;
   /**
    * If set, receives each search in order: a leaf as its price, and a branching as −1 − place followed by the lifted
    * side and the dropped side.
@@ -53,6 +55,7 @@ export class MissAllocator {
   private count = 0;
   private budget = 0.5;
   private bestValue = 0.5;
+  private worthSeeking = 0.5;
   private readonly last: Relaxation = { level: 0.5, pivot: -1, spare: 0.5 };
 
   constructor(network: Deployment, guaranteeOf: (client: number) => Guarantee, capacity = largestCell(network)) {
@@ -94,6 +97,7 @@ export class MissAllocator {
     if (this.contested && this.last.pivot >= 0) {
       const { slots, best } = this;
       this.bestValue = -Infinity;
+      this.worthSeeking = Math.max(this.leastGain, this.leastShare * this.penalty[this.last.pivot]);
       this.branch(1, budget, this.relaxedValue());
       for (let place = 0; place < count; place++) slots[place] = best[place];
     } else this.tree?.push(price);
@@ -249,7 +253,7 @@ export class MissAllocator {
   private branch(depth: number, room: number, value: number): void {
     const { pivot } = this.last;
     const price = 1 / this.last.level;
-    const promising = value > this.bestValue + this.leastGain * (1 + this.branchings * this.branchings);
+    const promising = value > this.bestValue + this.worthSeeking * (1 + this.branchings * this.branchings);
     if (pivot < 0 || !promising || this.branchings >= this.mostBranchings) {
       this.tree?.push(price);
       if (promising && (pivot < 0 || this.bestValue === -Infinity)) this.keepIfBest(value);

@@ -1,6 +1,6 @@
 import { BudgetStudy, type Trial } from '../multipliers/budget-study.js';
 import type { MethodOfMultipliers } from '../multipliers/method-of-multipliers.js';
-import type { Bracket } from '../proof/bracket.js';
+import { type Bracket, FEASIBILITY_SCALE } from '../proof/bracket.js';
 import type { Ceiling } from '../proof/ceiling.js';
 import type { PeriodPlayer } from './period-player.js';
 import { type BudgetRange, PiecewiseBound, rangesThrough } from './piecewise-bound.js';
@@ -11,6 +11,8 @@ const CUTS = 4;
 /** A plan serves about as well as a new one for budgets within this share of its own. */
 const STRETCHES = [0, 0.85, 0.95, 0.99, 1, 1.01, 1.05, 1.2, 2];
 const NEAR = 0.01;
+/** A proof that rules out a budget is made to hold for this many times as much. */
+const LOOK_AHEAD = 1.2;
 /** Budgets this close differ only by an LP's rounding. */
 const ROUNDING = 1e-9;
 
@@ -19,10 +21,13 @@ export class CellStudy extends BudgetStudy<PeriodPlayer> {
   readonly plans: Plan[] = [];
   /** Below this, some client has more packets that need the whole budget than it may miss. */
   readonly leastBudget: number;
+  /** By client of the cell. */
+  private readonly hardestLifts: number[];
 
   constructor(bracket: Bracket, cell: number, player: PeriodPlayer, multipliers: MethodOfMultipliers) {
     super(bracket, cell, player, multipliers);
-    const neediest = player.neediest(this.clients);
+    this.hardestLifts = player.hardestLifts(this.clients);
+    const neediest = player.neediest(this.clients, this.hardestLifts);
     this.leastBudget = Math.min(this.most, neediest.budget);
     if (this.leastBudget === 0 || bracket.problem.givenSharing) return;
     const tooLow = this.ensureTrial(Math.max(0, this.leastBudget * (1 - 1e-5) - 1e-6));
@@ -36,6 +41,29 @@ export class CellStudy extends BudgetStudy<PeriodPlayer> {
 
   protected keepPlan(budget: number): void {
     this.plans.push(planOf(this.player, this.cell, budget));
+  }
+
+  /**
+   * In a crowded cell each client is lifted up to some need, so penalties in proportion to those needs are nearly the best
+   * proof. Its bound is a line in the budget, and Newton's method follows it up to the edge of what it rules out.
+   */
+  protected override rulesOutAtOnce(budget: number): boolean {
+    const { ceilings, floor, most } = this;
+    const penalties = new Float64Array(this.player.spent.length);
+    for (const [own, client] of this.clients.entries())
+      penalties[client] = FEASIBILITY_SCALE * Math.min(most, this.hardestLifts[own]);
+    for (let from = budget; ; ) {
+      if (!this.addCeiling(from, penalties, Math.min(most, LOOK_AHEAD * from + ROUNDING))) {
+        ceilings.pop();
+        return from > budget;
+      }
+      const ceiling = ceilings[ceilings.length - 1];
+      const rise = (floor - ceiling.at(from)) / ceiling.steepness;
+      const next = Math.min(ceiling.stated.reach, from + 0.99 * rise);
+      if (this.bracket.problem.givenSharing || !(next > (1 + NEAR / 10) * from)) return true;
+      this.ensureTrial(next).sweeps = Infinity;
+      from = next;
+    }
   }
 
   /** The least bound on the quality at this very budget. */

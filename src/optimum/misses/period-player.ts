@@ -10,6 +10,11 @@ import { PeriodBound } from '../proof/period-bound.js';
 
 /** A period is played many times over and need only be good, but its bound is taken once. */
 const MOST_BRANCHINGS = { play: 40, bound: 400 };
+/**
+ * An overloaded cell's periods are hard knapsacks. While clients miss too much, a search overlooks gains of this share
+ * of their excess in a period, which could neither mend the schedule nor spoil a proof that none exists.
+ */
+const SHARE_OF_EXCESS = 3e-3;
 
 /** One whole schedule under the miss guarantee, changed a period at a time. */
 export class PeriodPlayer extends Player {
@@ -43,24 +48,28 @@ export class PeriodPlayer extends Player {
     this.allocator.leastGain = quality;
   }
 
-  /** Below this budget, this client has more packets that need all of it than it may miss. No other's is higher. */
-  neediest(clients: readonly number[]): { client: number; budget: number } {
-    const { allowed } = this;
-    let neediest = { client: clients[0], budget: 0 };
-    for (const client of clients) {
+  /** By client: the least budget on which no more of its packets need all of it than it may miss. */
+  hardestLifts(clients: readonly number[]): number[] {
+    return clients.map((client) => {
       const needs = Array.from(packetsOfClient(this.problem.packets, client), (packet) => -this.liftSlots(packet));
-      if (allowed[client] >= needs.length) continue;
-      quickselect(needs, allowed[client]);
-      if (-needs[allowed[client]] > neediest.budget) neediest = { client, budget: -needs[allowed[client]] };
-    }
-    return neediest;
+      if (this.allowed[client] >= needs.length) return 0;
+      quickselect(needs, this.allowed[client]);
+      return -needs[this.allowed[client]];
+    });
+  }
+
+  /** The client for which that is highest. */
+  neediest(clients: readonly number[], lifts = this.hardestLifts(clients)): { client: number; budget: number } {
+    const budget = lifts.reduce((most, need) => Math.max(most, need), 0);
+    return { client: clients[Math.max(0, lifts.indexOf(budget))], budget };
   }
 
   private stage({ cells, surcharges }: Pool, period: number, penaltyOf: PenaltyOf): number {
-    const { allocator, spent, losses } = this;
+    const { allocator, spent, allowed, losses } = this;
     const { periods, starts, client, mbps } = this.problem.packets;
     if (allocator.whole) allocator.whole.turn = turnOf(period);
     let count = 0;
+    let excess = 0;
     for (const cell of cells) {
       const surcharge = surcharges ? surcharges[this.problem.network.cells[cell].operator] : 0;
       for (
@@ -70,8 +79,10 @@ export class PeriodPlayer extends Player {
       ) {
         const own = client[packet];
         allocator.stage(count++, own, mbps[packet], penaltyOf(own, spent[own] - losses[packet]), surcharge);
+        if (spent[own] > allowed[own]) excess += spent[own] - allowed[own];
       }
     }
+    allocator.leastShare = (SHARE_OF_EXCESS * excess) / periods;
     return count;
   }
 

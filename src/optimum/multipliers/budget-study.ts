@@ -64,10 +64,10 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     return trial;
   }
 
-  /** Returns whether it rules the budget out. Only a bound that branches on misses is tied to its own budget. */
-  protected addCeiling(budget: number, penalties: Float64Array, isLocal = true): boolean {
+  /** Returns whether it rules the budget out. Only a bound on misses is tied to budgets up to `upTo`. */
+  protected addCeiling(budget: number, penalties: Float64Array, upTo = budget): boolean {
     const { bracket, player, cell } = this;
-    const reach = isLocal && countsMisses(bracket.problem) ? budget : this.most;
+    const reach = countsMisses(bracket.problem) ? upTo : this.most;
     const trees = bracket.shortened(player.trees({ cells: [cell], budget }, penalties, reach));
     const stated = { reach, penalties: this.ofCell(player.stated(penalties)), trees };
     const ceiling = new Ceiling(bracket.problem, [cell], stated);
@@ -78,6 +78,11 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
   /** Adds the ceiling that shows that this client would miss too much on this budget, even if it had all of it. */
   protected ruleOutFor(client: number, budget: number): void {
     this.addCeiling(budget, new Float64Array(this.player.spent.length).with(client, FEASIBILITY_SCALE));
+  }
+
+  /** A quick try at ruling out a budget that no plan covers, before any penalties are sought. */
+  protected rulesOutAtOnce(_budget: number): boolean {
+    return false;
   }
 
   private tryToRuleOut(budget: number, penalties: Float64Array): boolean {
@@ -104,7 +109,7 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     const earlier = trial.sweeps;
     // It stays so at every early return.
     trial.sweeps = Infinity;
-    const addFreeCeiling = (): boolean => this.addCeiling(budget, new Float64Array(player.spent.length), false);
+    const addFreeCeiling = (): boolean => this.addCeiling(budget, new Float64Array(player.spent.length), this.most);
     // One ceiling must reach every budget. With whole slots a free one is often the lowest, so each trial adds its own.
     const startsFree =
       player.problem.network.wholeSlots || !this.ceilings.some(({ stated }) => stated.reach === this.most);
@@ -117,10 +122,11 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
       this.keepPlan(budget);
       return;
     }
+    if (earlier === 0 && !this.planFor(budget) && this.rulesOutAtOnce(budget)) return;
     const sweeps = Math.max(SWEEPS.first, Math.min(SWEEPS.most, earlier));
     const penalties = multipliers.iterate(subproblem, sweeps, tolerance / (1 + earlier));
     if (this.addCeiling(budget, penalties)) return;
-    if (multipliers.mend(subproblem)) {
+    if (!multipliers.isOverloaded(subproblem) && multipliers.mend(subproblem)) {
       // Under `cvar`, spending moves the knees and can break the guarantee again.
       if (choosesAlpha(player.problem)) this.keepPlan(budget);
       if (this.bracket.seeksOptimum) multipliers.spend(subproblem, tolerance);
@@ -129,6 +135,6 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     if (earlier > 0) this.lowerCeiling(budget, penalties, tolerance);
     trial.sweeps = earlier + sweeps;
     trial.logPenalties = this.ofCell(multipliers.logPenalties);
-    if (countsMisses(player.problem) && budget < this.most) this.addCeiling(budget, penalties, false);
+    if (countsMisses(player.problem) && budget < this.most) this.addCeiling(budget, penalties, this.most);
   }
 }
