@@ -1,254 +1,187 @@
-import { operatorPairs, ownedSlots, type SharingLimits } from './network.js';
-import { netLending, type Sharing, sharingSize } from './sharing.js';
-import { TollResponse } from './toll-response.js';
+import { ownedSlots, type SharingLimits } from './network.js';
+import { PairBalancer } from './pair-balancer.js';
+import { type Sharing, sharingSize } from './sharing.js';
 
-/** Keeps the Newton system solvable where no slots respond to a toll; the line search sets the real step. */
-const RIDGE = 1e-7;
-const MAX_NEWTON_STEPS = 20_000;
-/** From this many operators and regions, conjugate gradients take enough rounds to repay summing their matrix first. */
-const LARGE = 12;
+/** Stands for the curvature along a direction in which no slots respond. The line search sets the real step. */
+const LEAST_CURVATURE = 1e-9;
+/** Conjugate gradients stop when the square of the remainder has fallen to this share. */
+const SOLVED = 1e-8;
+/** A line search ends once the slope is within these shares of its first. */
+const FLAT = { rising: 0.5, falling: 1e-3 };
+const MOST_NEWTON_STEPS = 20_000;
 
 /**
  * The exact Euclidean projection onto Ω, (17) and (18), with no memory allocated per call.
  *
- * Put a toll y on each pair's net lending, and every lender's row becomes its own projection onto
- * {s ≥ 0, Σs ≤ what it owns}. The dual in y is concave and piecewise quadratic, so Newton's method with an exact line search
- * lands on its top. It ends on the optimality conditions, not on a step count.
+ * Lower each lender's row by a threshold θ ≥ 0, and every pair of operators can balance its lending alone. The dual in θ
+ * is concave, smooth and piecewise quadratic, and its gradient is what the rows give beyond their supply. So Newton's
+ * method with a line search lands on its top. It ends on the optimality conditions, not on a step count.
  */
 export class Projector {
-  private readonly from: Int32Array;
-  private readonly to: Int32Array;
-  private readonly bound: Float64Array;
-  private readonly toll: Float64Array;
-  /** +1 or −1 where a pair is held at +ζ or −ζ, 0 where it is free. */
-  private readonly side: Float64Array;
-  private readonly residual: Float64Array;
+  private readonly balancer: PairBalancer;
+  private readonly point: Sharing;
+  /** The rest are by row of S. */
+  private readonly supply: Float64Array;
+  private readonly thresholds: Float64Array;
+  private readonly origin: Float64Array;
+  /** 1 over the row's curvature; 0 for a row that is not full, whose threshold stays at 0. */
+  private readonly scale: Float64Array;
   private readonly direction: Float64Array;
   private readonly remainder: Float64Array;
   private readonly conjugate: Float64Array;
   private readonly product: Float64Array;
-  /** By row of S: what it may sum to, and whether it does. */
-  private readonly supply: Float64Array;
-  private readonly rowIsFull: Uint8Array;
-  private readonly point: Sharing;
-  private readonly nearest: Sharing;
-  private readonly response: Sharing;
-  private readonly tollMatrix: Float64Array;
-  private readonly summedResponse: TollResponse | undefined;
 
   constructor(private readonly limits: SharingLimits) {
-    const { operators, regions, balanceBounds } = limits;
-    const pairs = operatorPairs(operators);
-    const byPair = (): Float64Array => new Float64Array(pairs.length);
-    this.from = Int32Array.from(pairs, ([from]) => from);
-    this.to = Int32Array.from(pairs, ([, to]) => to);
-    this.bound = Float64Array.from(pairs, ([from, to]) => balanceBounds[from * operators + to]);
-    this.toll = byPair();
-    this.side = byPair();
-    this.residual = byPair();
-    this.direction = byPair();
-    this.remainder = byPair();
-    this.conjugate = byPair();
-    this.product = byPair();
-    this.supply = new Float64Array(regions * operators).map((_, row) =>
-      ownedSlots(limits, Math.floor(row / operators), row % operators),
-    );
-    this.rowIsFull = new Uint8Array(regions * operators);
+    const { operators, regions } = limits;
+    const byRow = (): Float64Array => new Float64Array(regions * operators);
+    this.balancer = new PairBalancer(limits);
     this.point = new Float64Array(sharingSize(limits));
-    this.nearest = new Float64Array(sharingSize(limits));
-    this.response = new Float64Array(sharingSize(limits));
-    this.tollMatrix = new Float64Array(operators * operators);
-    this.summedResponse = Math.min(operators, regions) >= LARGE ? new TollResponse(limits) : undefined;
+    this.supply = byRow().map((_, row) => ownedSlots(limits, Math.floor(row / operators), row % operators));
+    this.thresholds = byRow();
+    this.origin = byRow();
+    this.scale = byRow();
+    this.direction = byRow();
+    this.remainder = byRow();
+    this.conjugate = byRow();
+    this.product = byRow();
   }
 
   /** Replaces `sharing` with the nearest point of Ω. */
   project(sharing: Sharing): void {
-    const { point, nearest, toll, direction } = this;
+    const { point, thresholds, balancer } = this;
     let magnitude = this.limits.slotsPerPeriod;
     for (let index = 0; index < point.length; index++) {
       point[index] = sharing[index];
       magnitude = Math.max(magnitude, Math.abs(sharing[index]));
     }
     if (!Number.isFinite(magnitude)) throw new RangeError('Cannot project a sharing that holds NaN or infinity.');
-    const tolerance = 2e-14 * magnitude * this.limits.regions;
-    for (let pair = 0; pair < toll.length; pair++) toll[pair] = direction[pair] = 0;
-    this.projectRows(0);
-    for (let step = 0; this.measureResiduals() > tolerance; step++) {
-      if (step === MAX_NEWTON_STEPS) throw new Error('The projection onto Ω did not converge.');
-      this.summedResponse?.sum(nearest, this.rowIsFull);
-      do this.solveNewtonSystem();
-      while (this.releaseWrongSides());
-      this.searchLine(tolerance);
-    }
-    for (let index = 0; index < point.length; index++) sharing[index] = nearest[index];
-  }
-
-  private spread(base: Float64Array, step: number): void {
-    const { operators } = this.limits;
-    for (let pair = 0; pair < base.length; pair++) {
-      const value = base[pair] + step * this.direction[pair];
-      this.tollMatrix[this.from[pair] * operators + this.to[pair]] = value;
-      this.tollMatrix[this.to[pair] * operators + this.from[pair]] = -value;
+    const tolerance = 2e-15 * magnitude * (this.limits.operators + this.limits.regions);
+    // The last point's thresholds would be no better a start, and would make an answer depend on the points before it.
+    for (let row = 0; row < thresholds.length; row++) thresholds[row] = 0;
+    for (let pair = 0; pair < balancer.tolls.length; pair++) balancer.tolls[pair] = 0;
+    balancer.balance(point, thresholds, sharing);
+    for (let step = 0; this.worstExcess() > tolerance; step++) {
+      if (step === MOST_NEWTON_STEPS) throw new Error('The projection onto Ω did not converge.');
+      this.solveNewtonSystem();
+      this.searchLine(sharing, tolerance);
     }
   }
 
-  /** Every row's projection at the tolls `toll + step · direction`, by Michelot's thresholding. */
-  private projectRows(step: number): void {
-    const { point, nearest, tollMatrix, supply, rowIsFull } = this;
-    const { operators } = this.limits;
-    this.spread(this.toll, step);
-    for (let row = 0; row < rowIsFull.length; row++) {
-      const start = row * operators;
-      const tolls = (row % operators) * operators;
-      for (let to = 0; to < operators; to++) nearest[start + to] = point[start + to] - tollMatrix[tolls + to];
-      let threshold = 0;
-      for (;;) {
-        let sum = 0;
-        let count = 0;
-        for (let index = start; index < start + operators; index++) {
-          if (nearest[index] <= threshold) continue;
-          sum += nearest[index];
-          count++;
-        }
-        const raised = (sum - supply[row]) / count;
-        if (!(raised > threshold)) break;
-        threshold = raised;
-      }
-      rowIsFull[row] = threshold > 0 ? 1 : 0;
-      for (let index = start; index < start + operators; index++) {
-        nearest[index] = Math.max(0, nearest[index] - threshold);
-      }
-    }
-  }
-
-  /** Chooses the pairs to hold at a bound, and returns the largest breach of the optimality conditions. */
-  private measureResiduals(): number {
+  /** Sets `remainder` to the gradient, where a threshold can follow it. Returns the largest breach of the optimality conditions. */
+  private worstExcess(): number {
+    const { thresholds, supply, remainder } = this;
+    const { rowSums } = this.balancer;
     let worst = 0;
-    for (let pair = 0; pair < this.toll.length; pair++) {
-      const net = netLending(this.limits, this.nearest, this.from[pair], this.to[pair]);
-      const bound = this.bound[pair];
-      const side = Math.sign(this.toll[pair]) || (Math.abs(net) > bound || bound === 0 ? Math.sign(net) || 1 : 0);
-      this.side[pair] = side;
-      this.residual[pair] = side === 0 ? 0 : net - side * bound;
-      worst = Math.max(worst, Math.abs(this.residual[pair]));
+    for (let row = 0; row < supply.length; row++) {
+      const excess = rowSums[row] - supply[row];
+      remainder[row] = excess > 0 || thresholds[row] > 0 ? excess : 0;
+      worst = Math.max(worst, Math.abs(remainder[row]));
     }
     return worst;
   }
 
-  /** Sets `product` to how fast the held pairs' net lending falls along `vector`, and returns vector · product. */
-  private curvature(vector: Float64Array): number {
-    const { nearest, response, tollMatrix, rowIsFull, product } = this;
-    const { operators } = this.limits;
-    this.spread(vector, 0);
-    for (let row = 0; row < rowIsFull.length; row++) {
-      const start = row * operators;
-      const tolls = (row % operators) * operators;
-      let sum = 0;
-      let count = 0;
-      for (let to = 0; to < operators; to++) {
-        if (nearest[start + to] === 0) continue;
-        sum += tollMatrix[tolls + to];
-        count++;
-      }
-      const mean = rowIsFull[row] ? sum / count : 0;
-      for (let to = 0; to < operators; to++) {
-        response[start + to] = nearest[start + to] === 0 ? 0 : tollMatrix[tolls + to] - mean;
-      }
-    }
-    let total = 0;
-    for (let pair = 0; pair < vector.length; pair++) {
-      const fall = netLending(this.limits, response, this.from[pair], this.to[pair]);
-      product[pair] = this.side[pair] === 0 ? 0 : fall + RIDGE * vector[pair];
-      total += product[pair] * vector[pair];
-    }
-    return total;
+  /** Sets `product` to how fast the rows' sums fall along `vector`, and returns vector · product. */
+  private curvatureAlong(vector: Float64Array): number {
+    const { product } = this;
+    this.balancer.fallAlong(vector, product);
+    let curvature = 0;
+    for (let row = 0; row < product.length; row++) curvature += product[row] * vector[row];
+    return curvature;
   }
 
-  /** As `curvature`, from the response summed at the start of this Newton step. */
-  private summedCurvature(summed: TollResponse, vector: Float64Array): number {
-    const { from, to, tollMatrix, product } = this;
-    this.spread(vector, 0);
-    let total = 0;
-    for (let pair = 0; pair < vector.length; pair++) {
-      const fall = summed.fall(tollMatrix, from[pair], to[pair]) - summed.fall(tollMatrix, to[pair], from[pair]);
-      product[pair] = this.side[pair] === 0 ? 0 : fall + RIDGE * vector[pair];
-      total += product[pair] * vector[pair];
-    }
-    return total;
-  }
-
-  /** Conjugate gradients over the held pairs. */
+  /** Conjugate gradients over the full rows, scaled by their own curvatures. */
   private solveNewtonSystem(): void {
-    const { direction, remainder, conjugate, product, residual, summedResponse } = this;
-    const pairs = direction.length;
+    const { direction, remainder, conjugate, product, scale, thresholds, balancer } = this;
+    const rows = direction.length;
     let norm = 0;
-    for (let pair = 0; pair < pairs; pair++) {
-      direction[pair] = 0;
-      remainder[pair] = conjugate[pair] = residual[pair];
-      norm += residual[pair] * residual[pair];
+    for (let row = 0; row < rows; row++) {
+      scale[row] = remainder[row] > 0 || thresholds[row] > 0 ? 1 / (balancer.ownFall[row] || 1) : 0;
+      direction[row] = 0;
+      conjugate[row] = scale[row] * remainder[row];
+      norm += conjugate[row] * remainder[row];
     }
-    const enough = norm * 1e-20;
-    for (let round = 0; round < 2 * pairs && norm > enough; round++) {
-      const length =
-        norm / (summedResponse ? this.summedCurvature(summedResponse, conjugate) : this.curvature(conjugate));
+    const enough = norm * SOLVED;
+    for (let round = 0; round < 2 * rows && norm > enough; round++) {
+      const curvature = this.curvatureAlong(conjugate);
+      let least = 0;
+      for (let row = 0; row < rows; row++) least += LEAST_CURVATURE * conjugate[row] * conjugate[row];
+      const length = norm / Math.max(curvature, least);
       let nextNorm = 0;
-      for (let pair = 0; pair < pairs; pair++) {
-        direction[pair] += length * conjugate[pair];
-        remainder[pair] -= length * product[pair];
-        nextNorm += remainder[pair] * remainder[pair];
+      for (let row = 0; row < rows; row++) {
+        direction[row] += length * conjugate[row];
+        remainder[row] -= length * product[row];
+        nextNorm += scale[row] * remainder[row] * remainder[row];
       }
-      for (let pair = 0; pair < pairs; pair++) conjugate[pair] = remainder[pair] + (nextNorm / norm) * conjugate[pair];
+      if (curvature < least) return;
+      for (let row = 0; row < rows; row++)
+        conjugate[row] = scale[row] * remainder[row] + (nextNorm / norm) * conjugate[row];
       norm = nextNorm;
     }
   }
 
-  /** A toll of 0 may only move toward the side on which its pair is held. */
-  private releaseWrongSides(): boolean {
-    let released = false;
-    for (let pair = 0; pair < this.toll.length; pair++) {
-      if (this.toll[pair] !== 0 || this.bound[pair] === 0 || this.direction[pair] * this.side[pair] >= 0) continue;
-      this.side[pair] = this.residual[pair] = 0;
-      released = true;
+  /** How fast the dual rises along the direction. */
+  private slope(): number {
+    const { direction, supply } = this;
+    const { rowSums } = this.balancer;
+    let slope = 0;
+    for (let row = 0; row < supply.length; row++) slope += direction[row] * (rowSums[row] - supply[row]);
+    return slope;
+  }
+
+  /** Takes the thresholds this far along the direction, but not below 0. */
+  private moveTo(step: number, nearest: Sharing): void {
+    const { thresholds, origin, direction } = this;
+    for (let row = 0; row < origin.length; row++) {
+      const atZero = direction[row] < 0 && step >= -origin[row] / direction[row];
+      thresholds[row] = atZero ? 0 : Math.max(0, origin[row] + step * direction[row]);
     }
-    return released;
+    this.balancer.balance(this.point, thresholds, nearest);
   }
 
-  /** The step at which a pair's toll passes 0, where the dual has a corner. */
-  private stepToZero(pair: number): number {
-    const crosses = this.bound[pair] > 0 && this.toll[pair] * this.direction[pair] < 0;
-    return crosses ? -this.toll[pair] / this.direction[pair] : Infinity;
-  }
-
-  private searchLine(tolerance: number): void {
-    const { toll, direction } = this;
-    let longest = Infinity;
+  /** Finds about where the dual stops rising, up to the first step that brings a threshold to 0. */
+  private searchLine(nearest: Sharing, tolerance: number): void {
+    const { thresholds, origin, direction } = this;
     let size = 0;
-    let startSlope = 0;
-    for (let pair = 0; pair < toll.length; pair++) {
-      longest = Math.min(longest, this.stepToZero(pair));
-      size = Math.max(size, Math.abs(direction[pair]));
-      startSlope += direction[pair] * this.residual[pair];
+    let longest = Infinity;
+    for (let row = 0; row < origin.length; row++) {
+      origin[row] = thresholds[row];
+      if (direction[row] < 0 && origin[row] === 0) direction[row] = 0;
+      if (direction[row] < 0) longest = Math.min(longest, -origin[row] / direction[row]);
+      size = Math.max(size, Math.abs(direction[row]));
     }
-    const flatEnough = Math.min(1e-3 * startSlope, 0.1 * tolerance * size);
+    const first = this.slope();
+    const rounding = 0.1 * tolerance * size;
     let low = 0;
     let high = Infinity;
-    let step = Math.min(1, longest);
-    for (let round = 0; ; round++) {
-      this.projectRows(step);
-      let slope = 0;
-      for (let pair = 0; pair < toll.length; pair++) {
-        const net = netLending(this.limits, this.nearest, this.from[pair], this.to[pair]);
-        slope += direction[pair] * (net - this.side[pair] * this.bound[pair]);
+    for (let round = 0, step = Math.min(1, longest); round < 200; round++) {
+      this.moveTo(step, nearest);
+      const slope = this.slope();
+      if (slope > 0 && step === longest) {
+        this.followBends(step, nearest);
+        return;
       }
       if (slope > 0) low = step;
       else high = step;
-      if (Math.abs(slope) <= flatEnough || low === longest || high - low <= 1e-15 * low || round === 200) break;
-      const newton = step + slope / this.curvature(direction);
-      const fallback = high === Infinity ? 2 * step : (low + high) / 2;
-      step = Math.min(longest, newton > low && newton < high && round % 4 !== 3 ? newton : fallback);
+      const isFlat = slope <= FLAT.rising * first && slope >= -FLAT.falling * first - rounding;
+      if (isFlat || high - low <= 1e-15 * low) return;
+      const newton = step + slope / this.curvatureAlong(direction);
+      const isSafe = newton > low && newton < high && round % 8 !== 7;
+      step = Math.min(longest, high === Infinity ? 4 * step : isSafe ? newton : (low + high) / 2);
     }
-    for (let pair = 0; pair < toll.length; pair++) {
-      toll[pair] = this.stepToZero(pair) <= step ? 0 : toll[pair] + step * direction[pair];
+  }
+
+  /** Goes on past the thresholds that reach 0, for as long as the dual is sure to rise, so that many can reach it at once. */
+  private followBends(start: number, nearest: Sharing): void {
+    const { thresholds, supply, product: last } = this;
+    const { rowSums } = this.balancer;
+    for (let step = start; step < 1; step = Math.min(1, 4 * step)) {
+      last.set(thresholds);
+      this.moveTo(Math.min(1, 4 * step), nearest);
+      let rise = 0;
+      for (let row = 0; row < last.length; row++) rise += (thresholds[row] - last[row]) * (rowSums[row] - supply[row]);
+      if (rise >= 0) continue;
+      this.moveTo(step, nearest);
+      return;
     }
   }
 }
