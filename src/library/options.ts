@@ -79,7 +79,7 @@ export const SOLVER = {
   timeLimit: number('--time-limit <seconds>', 'for each optimum; then return the best bounds so far', {
     limits: { above: 0, wanted: 'seconds above 0' },
   }),
-  threads: number('--threads <n>', 'for each large optimum; results are the same (default: every core)', {
+  threads: number('--threads <n>', 'for seeds and large optima; results are the same (default: every core)', {
     limits: { from: 1, whole: true, wanted: 'a whole number from 1 up' },
     spare: true,
   }),

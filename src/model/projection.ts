@@ -156,32 +156,13 @@ export class Projector {
     for (let round = 0, step = Math.min(1, longest); round < 200; round++) {
       this.moveTo(step, nearest);
       const slope = this.slope();
-      if (slope > 0 && step === longest) {
-        this.followBends(step, nearest);
-        return;
-      }
       if (slope > 0) low = step;
       else high = step;
       const isFlat = slope <= FLAT.rising * first && slope >= -FLAT.falling * first - rounding;
-      if (isFlat || high - low <= 1e-15 * low) return;
+      if (isFlat || low === longest || high - low <= 1e-15 * low) return;
       const newton = step + slope / this.curvatureAlong(direction);
       const isSafe = newton > low && newton < high && round % 8 !== 7;
       step = Math.min(longest, high === Infinity ? 4 * step : isSafe ? newton : (low + high) / 2);
-    }
-  }
-
-  /** Goes on past the thresholds that reach 0, for as long as the dual is sure to rise, so that many can reach it at once. */
-  private followBends(start: number, nearest: Sharing): void {
-    const { thresholds, supply, product: last } = this;
-    const { rowSums } = this.balancer;
-    for (let step = start; step < 1; step = Math.min(1, 4 * step)) {
-      last.set(thresholds);
-      this.moveTo(Math.min(1, 4 * step), nearest);
-      let rise = 0;
-      for (let row = 0; row < last.length; row++) rise += (thresholds[row] - last[row]) * (rowSums[row] - supply[row]);
-      if (rise >= 0) continue;
-      this.moveTo(step, nearest);
-      return;
     }
   }
 }

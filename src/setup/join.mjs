@@ -26,7 +26,10 @@ async function compile(out, name) {
     if (!/Top-level await/.test(error.message)) throw error;
   });
   if (!result) return undefined;
-  const code = result.code.replace(/\bimport\((?=["'])/g, 'importLate(');
+  const code = result.code
+    .replace(/\bimport\((?=["'])/g, 'importLate(')
+    // For `import *`, esbuild would put a slow getter before each of our exports.
+    .replace(/__toESM\((require\("\.[^"]+"\))\)/g, '$1');
   const imports = [...code.matchAll(/\brequire\("([^"]+)"\)/g)].map(([, specifier]) =>
     specifier.startsWith('.') ? posix.join(name, '..', specifier) : specifier,
   );

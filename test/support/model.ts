@@ -10,7 +10,7 @@ export function qualityOf(model, mbps) {
     : Math.log((mbps + model.offsetMbps) / model.scaleMbps) / model.gamma;
 }
 
-function expectSharingInOmega({ operators, slotsPerPeriod, balanceBound }, sharing) {
+export function expectSharingInOmega({ operators, slotsPerPeriod, balanceBound }, sharing) {
   expect(Math.min(...sharing.flat(3))).toBeGreaterThanOrEqual(-1e-7);
   expect(Math.max(...sharing.flat(2).map(sum))).toBeLessThanOrEqual(slotsPerPeriod + 1e-7);
   for (const [i, first] of operators.entries()) {

@@ -3,12 +3,33 @@ import type { Comparison } from '../../experiments/compare/compare.js';
 import { JSLP_STAND_IN } from '../../experiments/rows/optima.js';
 import { oneOf } from '../../io/input-error.js';
 import type { Progress } from '../../optimum/solve.js';
+import type { PolicyChoice } from '../../policies/registry.js';
+import type { Scenario } from '../../scenario/scenario.js';
 import { defineCommand, type Flags, SCENARIO_ARGUMENT } from '../define-command.js';
 import { formatAndLatexFrom } from '../formats.js';
 import { loadPolicies, scenarioFrom } from '../inputs.js';
+import { widenWorkerHeaps } from '../jobs.js';
 import { print, warn } from '../output.js';
 import { checkFigures } from '../output-files.js';
 import { ProgressLine } from '../progress.js';
+
+async function runSeeds(scenario: Scenario, policies: PolicyChoice[], flags: Flags<'compare'>): Promise<Comparison[]> {
+  const { compare } = await import('../../experiments/compare/compare.js');
+  const { compareInThreads, seedsAtOnce } = await import('../../experiments/compare/seeds.js');
+  const { seeds = [scenario.seed] } = flags;
+  const line = new ProgressLine();
+  if (seedsAtOnce(scenario, seeds.length, flags.threads) > 1) {
+    widenWorkerHeaps();
+    return compareInThreads(scenario, seeds, policies, { ...flags, policies }, (...count) => line.count(...count));
+  }
+  const runs: Comparison[] = [];
+  for (const seed of seeds) {
+    const stage = flags.seeds ? `seed ${seed}: ` : '';
+    const onProgress = (row: string, progress?: Progress): void => line.bounds(stage + row, progress);
+    runs.push(await compare({ ...scenario, seed }, { ...flags, policies, onProgress }));
+  }
+  return runs;
+}
 
 async function run(source: string, flags: Flags<'compare'>, command: Command): Promise<void> {
   const manySeeds = (flags.seeds?.length ?? 1) > 1;
@@ -19,14 +40,12 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
     warn('--baseline: has no effect with one seed, which gives no paired differences. Add --seeds.');
   if (flags.solver === 'jslp') warn(`--solver: ${JSLP_STAND_IN}`);
   const scenario = await scenarioFrom(source, flags);
-  const [{ compare }, { policyNameOf }, { formatComparison, formatStudy }, { studyOf }, { summarise }] =
-    await Promise.all([
-      import('../../experiments/compare/compare.js'),
-      import('../../policies/registry.js'),
-      import('../../report/study-formats.js'),
-      import('../../experiments/study/study.js'),
-      import('../../experiments/study/summary.js'),
-    ]);
+  const [{ policyNameOf }, { formatComparison, formatStudy }, { studyOf }, { summarise }] = await Promise.all([
+    import('../../policies/registry.js'),
+    import('../../report/study-formats.js'),
+    import('../../experiments/study/study.js'),
+    import('../../experiments/study/summary.js'),
+  ]);
   const { DEFAULT_POLICIES } = await import('../../experiments/rows/policy-row.js');
   const policies = await loadPolicies(flags.policies ?? DEFAULT_POLICIES, scenario, flags.timeLimit);
   const sets = (key: string): boolean => flags.set?.some((text) => text.startsWith(`policies.abs.${key}=`)) ?? false;
@@ -35,13 +54,7 @@ async function run(source: string, flags: Flags<'compare'>, command: Command): P
   if (flags.baseline !== undefined) oneOf('--baseline', flags.baseline, policies.map(policyNameOf));
   const figures = flags.figures === undefined ? undefined : await import('../../report/study-figures.js');
   await checkFigures(command, figures?.COMPARISON_FIGURES ?? []);
-  const line = new ProgressLine();
-  const runs: Comparison[] = [];
-  for (const seed of flags.seeds ?? [scenario.seed]) {
-    const stage = flags.seeds ? `seed ${seed}: ` : '';
-    const onProgress = (row: string, progress?: Progress): void => line.bounds(stage + row, progress);
-    runs.push(await compare({ ...scenario, seed }, { ...flags, policies, onProgress }));
-  }
+  const runs = await runSeeds(scenario, policies, flags);
   const study = studyOf(scenario, runs);
   await figures?.writeStudyFigures(study, flags.figures as string, { onWarning: warn });
   if (runs.length === 1)

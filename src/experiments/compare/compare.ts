@@ -42,8 +42,23 @@ export interface Comparison extends RunHeader {
 
 /** Policies beside their ceilings and the other optima, all on the same arrivals and the same window. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison> {
-  const { onProgress, gap = DEFAULT_GAP } = options;
   const policies = await resolvePolicies(options.policies ?? DEFAULT_POLICIES, scenario);
+  return compareEntrants(
+    scenario,
+    policies.map((policy) => ({ policy })),
+    options,
+  );
+}
+
+/** A policy, or the row of one that has been played already. */
+export type Entrant = { readonly policy: PolicyChoice } | { readonly row: Row };
+
+export async function compareEntrants(
+  scenario: Scenario,
+  entrants: readonly Entrant[],
+  options: CompareOptions,
+): Promise<Comparison> {
+  const { onProgress, gap = DEFAULT_GAP } = options;
   const judgedBy = checkedGuarantee(options.guarantee);
   const network = networkOf(scenario);
   const packets = collectPackets(scenario, network);
@@ -57,7 +72,10 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   };
   // Policies go first, so that a fault in a user's own shows before the optima are waited for.
   const played: Row[] = [];
-  for (const policy of policies) played.push(await policyRow(scenario, policy, begin(policyNameOf(policy))));
+  for (const entrant of entrants)
+    played.push(
+      'row' in entrant ? entrant.row : await policyRow(scenario, entrant.policy, begin(policyNameOf(entrant.policy))),
+    );
   const optima: Row[] = [];
   const found: { schedule: Schedule; dynamic: boolean }[] = [];
   for (const name of DEFAULT_OPTIMA) {

@@ -1,5 +1,5 @@
 import { type Recipe, recipeOf } from '../../hosts/choices.js';
-import { InputError } from '../../io/input-error.js';
+import { InputError, isInputError } from '../../io/input-error.js';
 import { Thread } from '../../io/process/thread.js';
 import type { PolicyChoice } from '../../policies/registry.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -12,7 +12,26 @@ export interface PlayTask {
 }
 
 /** An error loses its class between threads, so bad input comes back as its message. */
-export type PlayReply<Result> = { readonly result: Result } | { readonly refusal: string };
+export type Reply<Result> = { readonly result: Result } | { readonly refusal: string };
+
+export async function replyOf<Result>(work: () => Promise<Result>): Promise<Reply<Result>> {
+  try {
+    return { result: await work() };
+  } catch (error) {
+    if (isInputError(error)) return { refusal: error.message };
+    throw error;
+  }
+}
+
+export function resultOf<Result>(reply: Reply<Result>): Result {
+  if ('refusal' in reply) throw new InputError(reply.refusal);
+  return reply.result;
+}
+
+/** The settings are all numbers, flags and words. The rest could not cross to a thread, and no result depends on it. */
+export function plainOptions(given: object): object {
+  return Object.fromEntries(Object.entries(given).filter(([, value]) => Object(value) !== value));
+}
 
 /** Plays a policy file on a thread that has loaded no other, and that takes the file's memory with it when it ends. */
 export async function onNewThread<Result>(
@@ -21,14 +40,10 @@ export async function onNewThread<Result>(
   policy: PolicyChoice,
   given: object,
 ): Promise<Result> {
-  // The settings are all numbers, flags and words. The rest could not cross, and the result does not depend on it.
-  const options = Object.fromEntries(Object.entries(given).filter(([, value]) => Object(value) !== value));
   const thread = new Thread('experiments/rows/play-worker.js');
   try {
-    const task: PlayTask = { work, scenario, recipe: recipeOf(policy), options };
-    const reply = await thread.run<PlayReply<Result>>(task);
-    if ('refusal' in reply) throw new InputError(reply.refusal);
-    return reply.result;
+    const task: PlayTask = { work, scenario, recipe: recipeOf(policy), options: plainOptions(given) };
+    return resultOf(await thread.run<Reply<Result>>(task));
   } finally {
     await thread.close();
   }

@@ -41,14 +41,15 @@ function accumulate(counts: Int32Array): void {
   for (let index = 1; index < counts.length; index++) counts[index] += counts[index - 1];
 }
 
-export function checkHoldable(scenario: Scenario): void {
+/** Returns how many values an optimum would hold. */
+export function checkHoldable(scenario: Scenario): number {
   const { name, cells, regions, operators } = scenario;
   const width = Math.max(
     cells.reduce((sum, cell) => sum + cell.clients, 0),
     regions.length * operators.length ** 2,
   );
   const size = width * scoredPeriods(scenario);
-  if (size <= LIMITS.heldClientPeriods) return;
+  if (size <= LIMITS.heldClientPeriods) return size;
   throw new InputError(
     `${name}: an optimum holds every scored period in memory. Here that is ${grouped(size)} values (periods × clients, or × entries of S), above the limit of ${grouped(LIMITS.heldClientPeriods)}. Lower --periods.`,
   );

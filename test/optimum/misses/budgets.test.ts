@@ -1,9 +1,15 @@
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadScenario } from '../../../dist/index.js';
 import { openSolver } from '../../../dist/lp/open-solver.js';
+import { findLeastMissRate } from '../../../dist/optimum/infeasibility.js';
 import { chooseBudgets } from '../../../dist/optimum/misses/budget-master.js';
 import { CellStudy } from '../../../dist/optimum/misses/cell-study.js';
 import { PeriodPlayer } from '../../../dist/optimum/misses/period-player.js';
 import { MethodOfMultipliers } from '../../../dist/optimum/multipliers/method-of-multipliers.js';
+import { poseProblem } from '../../../dist/optimum/problem/pose.js';
+import { Bracket } from '../../../dist/optimum/proof/bracket.js';
+import { ROOT } from '../../support/files.js';
 import { bracketFor, busyCell, LIFT_MBPS, quality } from '../../support/problems.js';
 
 test("a cell's plan and ceiling meet at the closed form, and a budget that is too low is ruled out", () => {
@@ -33,4 +39,40 @@ test('the LP over budgets lends to the cell that gains more, as far as the balan
     false,
   ]);
   expect((await choose(line(1), [{ budget: 26, quality: 0 }])).short).toBe(true);
+});
+
+describe('a crowded cell', () => {
+  const problemAt = (options) =>
+    poseProblem(loadScenario(join(ROOT, 'fixtures/solver/crowded-cell.yaml'), options), {
+      guarantee: 'exact',
+      sharing: 'static',
+    });
+  const problem = problemAt({ periods: 400, set: { 'guarantee.missRate': 0.12 } });
+
+  function tried(budget) {
+    const bracket = new Bracket(problem, { gap: 1e-3, deadline: Infinity });
+    const player = new PeriodPlayer(bracket, 60);
+    player.tolerate(1e-3);
+    const study = new CellStudy(bracket, 2, player, new MethodOfMultipliers(player));
+    study.try(budget, 1);
+    return { study, work: player.workDone };
+  }
+
+  test('has a low budget ruled out in about one sweep, with those above it up to near the least that will do', () => {
+    const { study, work } = tried(22);
+    expect(work).toBeLessThan(20);
+    expect(study.ceilingAt(26.5)).toBeLessThan(study.floor);
+    study.try(28, 1);
+    expect(study.planFor(28)).toBeDefined();
+  });
+
+  test('is neither polished nor mended while it misses far too much', () => {
+    // Either would take three times the work.
+    expect(tried(27).work).toBeLessThan(1500);
+  });
+
+  test('has its least miss rate found to the percent', async () => {
+    const { range } = await findLeastMissRate(problemAt({ periods: 200 }), { deadline: Infinity });
+    expect(range.feasible - range.infeasible).toBeCloseTo(0.01, 9);
+  });
 });
