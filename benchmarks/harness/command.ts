@@ -57,7 +57,7 @@ export class Yardstick {
     execFileSync('gcc', ['-O3', '-march=native', '-ffast-math', source, '-o', this.program, '-lm']);
   }
 
-  private seconds(): number {
+  seconds(): number {
     const started = performance.now();
     execFileSync(this.program, ['1000000']);
     return (performance.now() - started) / 1000;

@@ -19,13 +19,13 @@ export interface Release {
 
 /** Newest first. */
 export const EARLIER_RELEASES: readonly Release[] = [
-  {
-    version: '0.2.0',
+  ...['0.3.0', '0.2.0'].map((version) => ({
+    version,
     defaults: {
       entrants: ['no-sharing', 'static', 'dynamic', 'static-exact', 'dynamic-exact', 'abs', 'abs-plus', 'abs-exact'],
     },
     keys: {},
-  },
+  })),
   {
     version: '0.1.0',
     // It knew nothing of declared settings.

@@ -67,10 +67,17 @@ test("JSON has the interface's keys", () => {
       shortfall: four,
     }),
   });
-  expect(json(['compare', tiny, '--seeds', '3', '--policy', 'abs', ...QUICK])).toMatchObject({
-    seeds: [1, 2, 3],
-    runs: Array(3).fill({ version: 1 }),
+});
+
+test("several seeds give the same on two threads as on one, with a user's policy among them", () => {
+  const timeless = (key, value) => (key === 'seconds' ? undefined : value);
+  const [one, two] = ['1', '2'].map((threads) => {
+    const policies = `abs,${join(ROOT, 'docs/examples/momentum.mjs')}`;
+    const words = ['compare', '--periods', '120', '--seeds', '3', '--policy', policies, '--threads', threads, ...QUICK];
+    return JSON.parse(JSON.stringify(json([...words, '--set', 'cells.*.clients=8']), timeless));
   });
+  expect(one).toMatchObject({ seeds: [1, 2, 3], runs: [1, 2, 3].map((seed) => ({ version: 1, seed })) });
+  expect(two).toEqual(one);
 });
 
 test.each([

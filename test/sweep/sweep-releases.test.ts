@@ -42,9 +42,9 @@ test.each(['defaults', 'own'])(
   },
 );
 
-test('the jobs of 0.2.0 are found, those of policy files and variants too', async () => {
-  const plan = (await planSweep(stored('../sweep-0.2.0/own.yaml'))).inRelease(releaseOf('0.2.0'));
-  const store = new JobStore(stored('../sweep-0.2.0/own'));
+test.each(['0.2.0', '0.3.0'])('the jobs of %s are found, those of policy files and variants too', async (version) => {
+  const plan = (await planSweep(stored(`../sweep-${version}/own.yaml`))).inRelease(releaseOf(version));
+  const store = new JobStore(stored(`../sweep-${version}/own`));
   expect([...jobsOf(plan)].map((job) => store.readCurrent(job)?.row.name)).toEqual(
     plan.entrants.map(({ name }) => name),
   );

@@ -2,13 +2,14 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadScenario } from '../../../dist/index.js';
 import { openSolver } from '../../../dist/lp/open-solver.js';
-import { findLeastMissRate } from '../../../dist/optimum/infeasibility.js';
 import { chooseBudgets } from '../../../dist/optimum/misses/budget-master.js';
 import { CellStudy } from '../../../dist/optimum/misses/cell-study.js';
 import { PeriodPlayer } from '../../../dist/optimum/misses/period-player.js';
 import { MethodOfMultipliers } from '../../../dist/optimum/multipliers/method-of-multipliers.js';
 import { poseProblem } from '../../../dist/optimum/problem/pose.js';
+import { WorkBudget } from '../../../dist/optimum/problem/work.js';
 import { Bracket } from '../../../dist/optimum/proof/bracket.js';
+import { close } from '../../../dist/optimum/strategy.js';
 import { ROOT } from '../../support/files.js';
 import { bracketFor, busyCell, LIFT_MBPS, quality } from '../../support/problems.js';
 
@@ -71,8 +72,10 @@ describe('a crowded cell', () => {
     expect(tried(27).work).toBeLessThan(1500);
   });
 
-  test('has its least miss rate found to the percent', async () => {
-    const { range } = await findLeastMissRate(problemAt({ periods: 200 }), { deadline: Infinity });
-    expect(range.feasible - range.infeasible).toBeCloseTo(0.01, 9);
+  test('is proven infeasible within a percent of its least miss rate, at full size and for little work', async () => {
+    const goal = { gap: Infinity, deadline: Infinity, work: new WorkBudget(3000) };
+    const bracket = new Bracket(problemAt({ set: { 'guarantee.missRate': 0.12 } }), goal);
+    await close(bracket, {});
+    expect(bracket.status).toBe('infeasible');
   });
 });
