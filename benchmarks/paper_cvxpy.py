@@ -1,6 +1,6 @@
 """OPT-SS*, the paper's programme, as a user would write it in CVXPY. For cvxpy.ts.
 
-Usage: python paper_cvxpy.py RECORDED.json SETTINGS, where the first is what `bandshare record` wrote for a scenario with
+Usage: python paper_cvxpy.py RECORDED.json SETTINGS. The first is what `bandshare record` wrote for a scenario with
 one logarithmic curve, and the second is a JSON object of Clarabel's settings.
 """
 

@@ -72,7 +72,7 @@ function translate(stem) {
 async function compileInto(out) {
   run('node_modules/typescript/bin/tsc', ['--outDir', out]);
   for (const [source, target, features] of KERNELS) {
-    const flags = '-O3 --runtime stub --noAssert --importMemory --debug'.split(' ');
+    const flags = '-O3 --runtime stub --noAssert --importMemory'.split(' ');
     run('node_modules/assemblyscript/bin/asc.js', [source, '-o', join(out, target), ...flags, ...features]);
   }
   translate(join(out, 'engine/plain'));

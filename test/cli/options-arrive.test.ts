@@ -58,7 +58,8 @@ const FLAGS = {
     ...latex('renderLatex'),
     '--details': ['detailsTable', ''],
     '--matched': ['matchedOptimum', ''],
-    '--seeds 76-77': ['networkOf', '"seed":77'],
+    '--seeds 76-77 --threads 1': ['networkOf', '"seed":77'],
+    '--threads 2 --seeds 3': ['inWorkers', 'seed-worker.*,2\\]$'],
     '--baseline abs-plus --seeds 2': ['summarise', ',"abs-plus"\\]$'],
   },
   'frontier s.json': {

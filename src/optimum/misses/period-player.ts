@@ -1,7 +1,7 @@
 import { MissAllocator } from '../../allocator/miss-allocator.js';
 import { turnOf } from '../../allocator/slot-queue.js';
 import { quickselect } from '../../statistics/quickselect.js';
-import { type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
+import { MENDABLE_EXCESS, type PenaltyOf, Player, type Pool, type SpanCeiling } from '../multipliers/player.js';
 import { packetsOfClient } from '../problem/packets.js';
 import { liftSlotsIn } from '../problem/problem.js';
 import type { Span } from '../problem/stages.js';
@@ -11,7 +11,7 @@ import { PeriodBound } from '../proof/period-bound.js';
 /** A period is played many times over and need only be good, but its bound is taken once. */
 const MOST_BRANCHINGS = { play: 40, bound: 400 };
 /**
- * An overloaded cell's periods are hard knapsacks. While clients miss too much, a search overlooks gains of this share
+ * An overloaded cell's periods are hard knapsacks. While clients miss far too much, a search overlooks gains of this share
  * of their excess in a period, which could neither mend the schedule nor spoil a proof that none exists.
  */
 const SHARE_OF_EXCESS = 3e-3;
@@ -79,7 +79,7 @@ export class PeriodPlayer extends Player {
       ) {
         const own = client[packet];
         allocator.stage(count++, own, mbps[packet], penaltyOf(own, spent[own] - losses[packet]), surcharge);
-        if (spent[own] > allowed[own]) excess += spent[own] - allowed[own];
+        excess += Math.max(0, spent[own] - allowed[own] - MENDABLE_EXCESS);
       }
     }
     allocator.leastShare = (SHARE_OF_EXCESS * excess) / periods;

@@ -1,6 +1,6 @@
 import { qualityScale } from '../problem/problem.js';
 import { FEASIBILITY_SCALE } from '../proof/bracket.js';
-import type { PenaltyOf, Player } from './player.js';
+import { MENDABLE_EXCESS, type PenaltyOf, type Player } from './player.js';
 
 /** The clients whose penalties are sought together, and a way to play their periods once more: all, or only those at fault. */
 export interface Subproblem {
@@ -20,7 +20,8 @@ const GAIN = { first: 3, least: 0.5, rise: 1.5, fall: 0.6 };
 const MOST_GAIN = { first: 0.5, risen: 0.1 };
 /** The move of all penalties together: at first, its factor while the direction holds, and at most. */
 const COMMON = { first: 0.01, rise: 2, most: 1 };
-const OVERLOAD = { logPenalty: Math.log(100), excess: 2 };
+/** A penalty above this drowns out quality. */
+const LOG_DROWNING = Math.log(100);
 const MENDING = { patience: 15, firstRise: 0.03, growth: 1.25 };
 /** The shares of its penalty that a client with misses to spare pays, sweep by sweep. */
 const SPENDING = [0.8, 0.4, 0];
@@ -77,8 +78,8 @@ export class MethodOfMultipliers {
 
   /** Whether penalties that drown out quality still leave several misses too many for each client. Mending cannot clear those. */
   isOverloaded({ clients }: Subproblem): boolean {
-    const dear = clients.filter((client) => this.logPenalties[client] > OVERLOAD.logPenalty);
-    return dear.reduce((sum, client) => sum + this.excess(client), 0) > OVERLOAD.excess * dear.length;
+    const dear = clients.filter((client) => this.logPenalties[client] > LOG_DROWNING);
+    return dear.reduce((sum, client) => sum + this.excess(client), 0) > MENDABLE_EXCESS * dear.length;
   }
 
   /** Plays with no penalty to speak of. If that breaks the guarantee, gives the clients at fault their first penalties. */

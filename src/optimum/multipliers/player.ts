@@ -8,6 +8,9 @@ import type { PeriodTrees } from '../proof/period-bound.js';
 /** In the unit of work.ts: what it takes to share out one period's slots once, for each packet. */
 const FILL_WORK = 2e-4;
 
+/** Misses too many for a client that are usual while its penalty settles. More than these tell of overload. */
+export const MENDABLE_EXCESS = 2;
+
 /** The numbers below `count`, in an order in which neighbours lie far apart. */
 export function scatteredOrder(count: number): Int32Array {
   return Int32Array.from({ length: count }, (_, index) => index).sort((one, other) => turnOf(one) - turnOf(other));
