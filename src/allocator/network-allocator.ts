@@ -78,13 +78,14 @@ export class NetworkAllocator {
   /** Shares a cell's `budget` among the first `count` places, and returns the price. */
   solve(cell: number, count: number, budget: number, v: number): number {
     if (!this.rounder) return this.solveReal(count, budget, v);
-    const price = this.solveReal(count, Math.max(0, wholeBudget(budget)), v);
+    const price = this.solveReal(count, wholeBudget(budget), v);
     return this.rounder.round(this.kernel, count, price, turnOf(this.rounds[cell]++));
   }
 
   /** The same in real numbers, even if the network's slots are whole. */
   solveReal(count: number, budget: number, v: number): number {
-    this.registers[Register.budget] = budget;
+    // A user's sharing may leave a budget below 0. The rules report that, and the cell then has nothing to give.
+    this.registers[Register.budget] = Math.max(0, budget);
     this.registers[Register.v] = v;
     if (this.clientsDiffer) this.kernel.solve(count);
     else this.kernel.solveAlike(count);

@@ -158,7 +158,7 @@ export class CellBlock {
     const { simd, stride, doubles } = this.kernel;
     const { clients, firstClient } = this.network.cells[this.index];
     const held = this.placeOf(at.DEBTS);
-    doubles[BUDGET] = budget;
+    doubles[BUDGET] = Math.max(0, budget);
     doubles[V] = v;
     doubles[ALLOWANCE] = debts ? allowancePerPacket(this.network.guarantee) : Infinity;
     if (debts) for (let client = 0; client < clients; client++) doubles[held + client] = debts[firstClient + client];

@@ -94,6 +94,14 @@ test('a policy that replaces a step after inheriting it is shown every period, a
   expect(members).not.toContain('playBlock');
 });
 
+test.each([{}, { observe() {} }])('a budget below 0 serves nobody, and breaks a rule: %o', (parts) => {
+  const exchange = () => [-5, 20, 0, 20, 20, 0, 0, 20];
+  const policy = { name: 'mine', create: ({ inherit }) => inherit('abs', { exchange, ...parts }) };
+  const { brokenRules, clients } = simulate(loadScenario('paper', { periods: 80 }), { policy });
+  expect(brokenRules).toEqual(['non-negative', 'balance']);
+  expect(clients[0].map(({ misses }) => misses)).toEqual(clients[0].map(({ packets }) => packets));
+});
+
 test('with no WebAssembly at all, the draws are the same and the scores agree', () => {
   const words = ['--no-expose-wasm', MAIN, 'simulate', file('mixed.json', MIXED), '--json'];
   const { stdout, stderr } = spawnSync(process.execPath, words, {
