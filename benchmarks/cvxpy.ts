@@ -34,8 +34,12 @@ const sections = TRIED.map(([periods, names]) => {
     version = found.version;
     const answer =
       found.qoe === undefined
-        ? ['', '']
-        : [fixed(found.qoe, 5), found.qoe >= lower && found.qoe <= upper ? 'yes' : 'no'];
+        ? ['', '', '']
+        : [
+            fixed(found.qoe, 5),
+            found.qoe >= lower && found.qoe <= upper ? 'yes' : 'no',
+            fixed(found.worstShortfall, 4),
+          ];
     return [
       `CVXPY, ${name}`,
       found.status,
@@ -51,6 +55,7 @@ const sections = TRIED.map(([periods, names]) => {
     brief(run.seconds),
     `${fixed(lower, 5)} to ${fixed(upper, 5)}`,
     '',
+    '',
   ];
   return { heading: `${periods / 2} scored periods`, rows: [ours, ...theirs] };
 });
@@ -62,11 +67,19 @@ publishSection(
   [
     {
       title: `OPT-SS* on the paper's scenario, by bandshare and by CVXPY ${version} on Clarabel`,
-      headers: ['by', 'status', 'seconds solving', 'seconds from start to exit', 'QoE', 'within our bounds'],
+      headers: [
+        'by',
+        'status',
+        'seconds solving',
+        'seconds from start to exit',
+        'QoE',
+        'within our bounds',
+        'worst shortfall / allowance',
+      ],
       wordColumns: [0, 1],
       sections,
       notes: [
-        "Each is one run. Solving includes CVXPY's compilation. Clarabel's QoE is its own claim, which no audit has checked.",
+        "Each is one run. Solving includes CVXPY's compilation. Clarabel's QoE is its own claim. The last column is worked out from its slots, and above 1 they break the hinge, which can lift that claim above the optimum.",
         ...(['short steps', 'tuned'] as const).map(
           (name) =>
             `Clarabel's settings for "${name}": ${Object.entries(SETTINGS[name])
