@@ -43,15 +43,22 @@ export class CellStudy extends BudgetStudy<PeriodPlayer> {
     this.plans.push(planOf(this.player, this.cell, budget));
   }
 
-  /**
-   * In a crowded cell each client is lifted up to some need, so penalties in proportion to those needs are nearly the best
-   * proof. Its bound is a line in the budget, and Newton's method follows it up to the edge of what it rules out.
-   */
-  protected override rulesOutAtOnce(budget: number): boolean {
-    const { ceilings, floor, most } = this;
+  /** In a crowded cell each client is lifted up to some need, so penalties in proportion to those needs are nearly the best proof. */
+  private penaltiesByNeed(): Float64Array {
     const penalties = new Float64Array(this.player.spent.length);
     for (const [own, client] of this.clients.entries())
-      penalties[client] = FEASIBILITY_SCALE * Math.min(most, this.hardestLifts[own]);
+      penalties[client] = FEASIBILITY_SCALE * Math.min(this.most, this.hardestLifts[own]);
+    return penalties;
+  }
+
+  protected override refutations(found: Float64Array): Float64Array[] {
+    return [...super.refutations(found), this.penaltiesByNeed()];
+  }
+
+  /** Without branching their bound is a line in the budget, and Newton's method follows it up to the edge of what it rules out. */
+  protected override rulesOutAtOnce(budget: number): boolean {
+    const { ceilings, floor, most } = this;
+    const penalties = this.penaltiesByNeed();
     for (let from = budget; ; ) {
       if (!this.addCeiling(from, penalties, Math.min(most, LOOK_AHEAD * from + ROUNDING))) {
         ceilings.pop();

@@ -85,8 +85,13 @@ export abstract class BudgetStudy<OwnPlayer extends Player> {
     return false;
   }
 
+  /** The penalties to try as proofs that a budget is too low, given those that were found for it. */
+  protected refutations(found: Float64Array): Float64Array[] {
+    return refutingPenalties(found);
+  }
+
   private tryToRuleOut(budget: number, penalties: Float64Array): boolean {
-    return refutingPenalties(penalties).some((raised) => {
+    return this.refutations(penalties).some((raised) => {
       if (this.addCeiling(budget, raised)) return true;
       this.ceilings.pop();
       return false;

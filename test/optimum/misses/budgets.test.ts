@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadScenario } from '../../../dist/index.js';
+import { settlingTrial } from '../../../benchmarks/harness/random-scenario.js';
+import { loadScenario, solve } from '../../../dist/index.js';
 import { openSolver } from '../../../dist/lp/open-solver.js';
 import { chooseBudgets } from '../../../dist/optimum/misses/budget-master.js';
 import { CellStudy } from '../../../dist/optimum/misses/cell-study.js';
@@ -78,4 +79,9 @@ describe('a crowded cell', () => {
     await close(bracket, {});
     expect(bracket.status).toBe('infeasible');
   });
+});
+
+test('penalties by need settle a budget that the penalties found leave in doubt', async () => {
+  const options = { guarantee: 'exact', method: 'decomposed', relax: false };
+  expect((await solve(loadScenario(settlingTrial(0).input), options)).status).toBe('infeasible');
 });
