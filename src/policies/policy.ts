@@ -59,6 +59,8 @@ export interface PlaysBlocks {
    * only as its hyperperiods begin, and without a look at the cells.
    */
   playBlock?(block: CellBlock, periods: number, budget: number): void;
+  /** Whether a user's code must see single periods instead. It is asked before each block, since an exchange may add such code. */
+  hasOwnSteps?(): boolean;
 }
 
 /** A built-in policy, with what lets a user's policy take one half of it. */

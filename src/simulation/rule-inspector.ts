@@ -2,7 +2,7 @@ import { kneeQuality, SLOT_TOLERANCE } from '../model/guarantee.js';
 import type { Network } from '../model/network.js';
 import { type Sharing, sharingExcess } from '../model/sharing.js';
 import { slotWorth, spendable } from '../model/whole-slots.js';
-import type { AllocatorClaim, CellPeriod, RunningPolicy } from '../policies/policy.js';
+import type { AllocatorClaim, CellPeriod, Policy } from '../policies/policy.js';
 import type { Inspector } from './simulation.js';
 
 export const RULES = [
@@ -72,16 +72,16 @@ function optimalityBreach(
 export class RuleInspector implements Inspector {
   readonly breaches = Object.fromEntries(RULES.map((rule) => [rule, { size: 0 }])) as Record<Rule, Breach>;
 
-  readonly sawAllocation: Inspector['sawAllocation'];
-
   constructor(
     private readonly network: Network,
-    readonly policy: RunningPolicy,
+    readonly policy: Policy,
     /** False skips the check of optimality, which is the slowest. A built-in scheduler does not need it. */
     private readonly checksClaims = true,
-  ) {
-    // Slots that come straight from the kernel are no user's doing.
-    if (checksClaims || !policy.playBlock) this.sawAllocation = this.checkAllocation.bind(this);
+  ) {}
+
+  /** Slots that come straight from the kernel are no user's doing. */
+  get allowsBlocks(): boolean {
+    return !this.checksClaims;
   }
 
   private note(rule: Rule, size: number, period: number, cell?: number): void {
@@ -96,7 +96,7 @@ export class RuleInspector implements Inspector {
     if (!this.policy.balancesInLongRun) this.note('balance', imbalance, period);
   }
 
-  private checkAllocation(period: number, cell: CellPeriod, given: number): void {
+  sawAllocation(period: number, cell: CellPeriod, given: number): void {
     const { index, slots, packets, count } = cell;
     const budget = spendable(this.network, given);
     let used = 0;

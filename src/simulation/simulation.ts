@@ -7,7 +7,9 @@ import { Scorer } from './scorer.js';
 
 /** Callbacks that are shown each step of a run, to check or record it. */
 export interface Inspector {
-  /** With the sharing in force: once a period, or perhaps only once a block if this is all that is looked at. */
+  /** Set if it need not see the periods of a block that the kernel serves. It is then shown only their sharing, once. */
+  readonly allowsBlocks?: boolean;
+  /** Once a period, with the sharing in force. */
   sawSharing?(period: number, sharing: Sharing): void;
   /** Right after the policy allocated the cell's slots. */
   sawAllocation?(period: number, cell: CellPeriod, budget: number): void;
@@ -19,17 +21,17 @@ export interface Inspector {
 export function together(...given: readonly (Inspector | undefined)[]): Inspector | undefined {
   const all = given.filter((each) => each !== undefined);
   if (all.length <= 1) return all[0];
-  const calling = <Name extends keyof Inspector>(name: Name): Inspector[Name] => {
-    const calls = all.flatMap((each) => each[name]?.bind(each) ?? []) as ((...values: unknown[]) => void)[];
-    if (calls.length === 0) return undefined;
-    return (period: number, seen: unknown, budget?: number) => {
-      for (const call of calls) call(period, seen, budget);
-    };
-  };
   return {
-    sawSharing: calling('sawSharing'),
-    sawAllocation: calling('sawAllocation'),
-    sawQuality: calling('sawQuality'),
+    allowsBlocks: all.every((each) => each.allowsBlocks),
+    sawSharing(period, sharing) {
+      for (const each of all) each.sawSharing?.(period, sharing);
+    },
+    sawAllocation(period, cell, budget) {
+      for (const each of all) each.sawAllocation?.(period, cell, budget);
+    },
+    sawQuality(period, cell) {
+      for (const each of all) each.sawQuality?.(period, cell);
+    },
   };
 }
 
@@ -52,7 +54,7 @@ export class Simulation {
   exchanges = 0;
   private readonly workload: Workload;
   private readonly warmup: number;
-  /** No block runs past the end of one, so that sums are rounded alike however a run is cut up. */
+  /** No block runs past the end of one, since the sharing may change there. */
   readonly hyperperiod: number;
   private readonly cells: readonly CellPeriod[];
   private readonly playsBlocks: boolean;
@@ -75,7 +77,7 @@ export class Simulation {
     this.budgets = new Float64Array(network.cells.length);
     this.budgetSum = new Float64Array(network.cells.length);
     this.cells = engine.cells.map(({ shown }) => shown);
-    const watched = Boolean(inspector?.sawAllocation ?? inspector?.sawQuality);
+    const watched = inspector && !inspector.allowsBlocks;
     this.playsBlocks = Boolean(policy.playBlock && engine.kernel.simd && !network.wholeSlots && !watched);
     this.adopt(policy.initialSharing ?? this.sharing);
   }
@@ -112,23 +114,27 @@ export class Simulation {
 
   private serveAtOnce(periods: number): void {
     const blocks = this.workload.engine.cells;
-    this.renegotiate();
     for (let index = 0; index < blocks.length; index++)
       this.policy.playBlock?.(blocks[index], periods, this.budgets[index]);
     this.period += periods;
   }
 
-  private serveInTurn(periods: number): void {
-    const { policy, inspector, cells, budgets } = this;
+  private serve(periods: number): void {
+    const { policy, inspector, cells, budgets, playsBlocks } = this;
     const blocks = this.workload.engine.cells;
+    const mayLook = !playsBlocks || policy.hasOwnSteps !== undefined;
     for (let inBlock = 0; inBlock < periods; inBlock++, this.period++) {
-      for (let index = 0; index < blocks.length; index++) blocks[index].show(inBlock);
+      if (mayLook) for (let index = 0; index < blocks.length; index++) blocks[index].show(inBlock);
       this.renegotiate();
+      if (inBlock === 0 && playsBlocks && !policy.hasOwnSteps?.()) {
+        this.serveAtOnce(periods);
+        return;
+      }
       policy.previewPeriod?.(cells, budgets);
       for (let index = 0; index < cells.length; index++) {
         const cell = cells[index];
         // Only an inspector reads the slots of clients with no packet, and a user's policy has its own cleared copy.
-        if (inspector?.sawAllocation) cell.slots.fill(0);
+        if (inspector) cell.slots.fill(0);
         policy.allocate(cell, budgets[index]);
         inspector?.sawAllocation?.(this.period, cell, budgets[index]);
         blocks[index].serveShown(inBlock);
@@ -149,8 +155,7 @@ export class Simulation {
         workload.engine.room,
       );
       workload.advance(periods);
-      if (this.playsBlocks) this.serveAtOnce(periods);
-      else this.serveInTurn(periods);
+      this.serve(periods);
       for (let index = 0; index < this.cells.length; index++) scorer.score(index, periods);
       this.updateSums();
     }

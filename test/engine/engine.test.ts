@@ -94,6 +94,28 @@ test('a policy that replaces a step after inheriting it is shown every period, a
   expect(members).not.toContain('playBlock');
 });
 
+test.each(['the policy', 'its parts'])(
+  'a scheduler that an exchange puts on %s serves from that period on',
+  (where) => {
+    const served = [];
+    const allocate = ({ count, slots }) => {
+      served.push(count);
+      slots.fill(-1);
+    };
+    const create = ({ inherit }) => {
+      const parts = { exchange: ({ round }) => void (round === 2 && Object.assign(owner, { allocate })) };
+      const policy = inherit('abs', parts);
+      const owner = where === 'its parts' ? parts : policy;
+      return policy;
+    };
+    const scenario = loadScenario('paper', { periods: 80 });
+    const { hyperperiods, brokenRules } = simulate(scenario, { policy: { name: 'mine', create } });
+    expect(served).toHaveLength(4 * 40);
+    expect(sum(served)).toBe(sum(hyperperiods.slice(2).flatMap(({ packets }) => packets)));
+    expect(brokenRules).toContain('non-negative');
+  },
+);
+
 test.each([{}, { observe() {} }])('a budget below 0 serves nobody, and breaks a rule: %o', (parts) => {
   const exchange = () => [-5, 20, 0, 20, 20, 0, 0, 20];
   const policy = { name: 'mine', create: ({ inherit }) => inherit('abs', { exchange, ...parts }) };

@@ -5,6 +5,7 @@ import type { Inspector } from '../../simulation/simulation.js';
 export class BlockWatcher implements Inspector {
   /** The H of the policy's ceiling: the blocks' length, or 1 once S has changed inside one. */
   hyperperiod: number;
+  readonly allowsBlocks = true;
   private inForce: Sharing = new Float64Array();
 
   constructor(length: number) {

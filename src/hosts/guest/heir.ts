@@ -36,7 +36,13 @@ export class Heir {
   ) {
     this.inherited = inheritPolicy(base, parts, settings, context, guard);
     warnOfUnused(guard.name, parts, { inherits: true, usesExchange: true });
-    const { running: _running, ledger: _ledger, playBlock: _playBlock, ...policy } = this.inherited;
+    const {
+      running: _running,
+      ledger: _ledger,
+      playBlock: _playBlock,
+      hasOwnSteps: _asked,
+      ...policy
+    } = this.inherited;
     const reach = (method: Method): Inherited => {
       this.called.add(method);
       return this.inherited;
@@ -57,9 +63,11 @@ export class Heir {
     return { ...this.given };
   }
 
-  /** The base's `playBlock`, if `guest` has none of its own methods for single periods. A guest is never handed a block. */
-  playBlockFor(guest: Guest): PlaysBlocks['playBlock'] {
-    return METHODS.every((method) => guest[method] === this.given[method]) ? this.inherited.playBlock : undefined;
+  /** How the base plays blocks for `guest`, which is never handed one itself. */
+  blocksFor(guest: Guest): PlaysBlocks {
+    const { playBlock, hasOwnSteps } = this.inherited;
+    const isOwn = (method: Method): boolean => guest[method] !== this.given[method];
+    return { playBlock, hasOwnSteps: () => METHODS.some(isOwn) || hasOwnSteps?.() === true };
   }
 
   /** The policy to play, given `guest`: the object from `handOut` with whatever the user changed. */
@@ -140,11 +148,11 @@ export function playablePolicy(
   if (typeof guest !== 'object' || guest === null) return { guest };
   const heir = guest[HEIR];
   if (heir && typeof guest.allocate !== 'function') return { guest };
-  if (heir) return { guest: heir.adopt(guest), playBlock: heir.playBlockFor(guest) };
+  if (heir) return { guest: heir.adopt(guest), ...heir.blocksFor(guest) };
   // As in Python, a policy with `exchange` inherits the rest from ABS.
   if (exchangeOf(guest, guest.renegotiate !== undefined)) {
     const whole = inherit('abs', guest) as Guest;
-    return { guest: whole, playBlock: whole[HEIR]?.playBlockFor(whole) };
+    return { guest: whole, ...whole[HEIR]?.blocksFor(whole) };
   }
   warnOfUnused(name, guest, { inherits: false, usesExchange: false });
   return { guest };

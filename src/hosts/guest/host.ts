@@ -106,9 +106,9 @@ export function hostPolicy(definition: PolicyDefinition, run: RunContext): Runni
   closers.push(trapExit());
   try {
     const made = guard.run('create', () => definition.create(context));
-    const { guest, playBlock } = guard.run('create', () => playablePolicy(made, context.inherit, definition.name));
+    const { guest, ...blocks } = guard.run('create', () => playablePolicy(made, context.inherit, definition.name));
     guard.run('create', () => checkGuest(guest));
-    return { ...hostGuest(guest, run, guard), playBlock, close };
+    return { ...hostGuest(guest, run, guard), ...blocks, close };
   } catch (error) {
     closeAfterFailure({ close });
     throw error;

@@ -138,7 +138,6 @@ export function inheritPolicy(
     running.takePrice(cell, price);
   };
 
-  // Where no part sees single periods, the base can play whole blocks.
   const playBlock: Inherited['playBlock'] = (block, periods, budget) => {
     base.playBlock?.(block, periods, budget);
     ledger?.noteBlock(block, periods);
@@ -162,6 +161,7 @@ export function inheritPolicy(
     debts: typeof debtor.debts === 'function' ? debtor.debts.bind(debtor) : undefined,
     running,
     ledger,
-    ...(base.playBlock && !(parts.renegotiate ?? parts.allocate ?? parts.observe) && { playBlock }),
+    playBlock: base.playBlock && playBlock,
+    hasOwnSteps: () => Boolean(parts.renegotiate ?? parts.allocate ?? parts.observe),
   };
 }
