@@ -2,7 +2,7 @@ import { type Guarantee, kneeQuality, PAPER_GUARANTEE } from '../model/guarantee
 import { Curve, PAPER_QUALITY, type QualityModel } from '../model/quality.js';
 import { type Kernel, Register } from './kernel.js';
 import { ScalarKernel } from './scalar-kernel.js';
-import { SimdKernel, simdIsAvailable } from './simd-kernel.js';
+import { placesFor, SimdKernel, simdIsAvailable } from './simd-kernel.js';
 
 export type KernelName = Kernel['name'];
 
@@ -27,8 +27,8 @@ export function kernelNameFor(curves: readonly Curve[]): KernelName {
 }
 
 export function createKernel(name: KernelName, capacity: number, slotsPerPeriod: number): Kernel {
-  const evenCapacity = capacity + 2 - (capacity % 2);
-  const kernel = name === 'simd' ? new SimdKernel(evenCapacity) : new ScalarKernel(evenCapacity);
+  const places = placesFor(capacity);
+  const kernel = name === 'simd' ? new SimdKernel(places) : new ScalarKernel(places);
   kernel.registers[Register.slotsPerPeriod] = slotsPerPeriod;
   return kernel;
 }

@@ -2,7 +2,7 @@ import type { Deployment } from '../model/network.js';
 import { FloorFiller, LEAST_MBPS } from './floor-filler.js';
 import { ARRAY_COUNT, CHOICE, GAIN, LIFT_GAIN, LIFT_MBPS, NEEDS, OFFSET, PENALTY } from './floor-map.js';
 import { BUDGET, FREE, LEVEL, LOW_SUM, ROOM, SHIFT_SUM, SPARE, USED } from './memory-map.js';
-import { openSimdArrays } from './simd-kernel.js';
+import { openSimdArrays, placesFor } from './simd-kernel.js';
 
 interface FloorExports {
   prepareFloors(stride: number, count: number): void;
@@ -37,10 +37,7 @@ export class SimdFloorFiller extends FloorFiller {
 
   /** `liftMbps` is by client: the rate at its Qmin. */
   constructor(network: Deployment, capacity: number, liftMbps: Float64Array) {
-    const { exports, registers, stride, array } = openSimdArrays<FloorExports>(
-      capacity + 2 - (capacity % 2),
-      ARRAY_COUNT,
-    );
+    const { exports, registers, stride, array } = openSimdArrays<FloorExports>(placesFor(capacity), ARRAY_COUNT);
     super(network, capacity, array);
     const { curves } = network;
     this.exports = exports;

@@ -38,6 +38,11 @@ export function openSimdModule<Exports>(bytes: number): { exports: Exports; buff
   return { exports: exports as Exports, buffer: memory.buffer };
 }
 
+/** The kernel works in pairs, and may touch the place after the last packet. */
+export function placesFor(packets: number): number {
+  return packets + 2 - (packets % 2);
+}
+
 interface SimdArrays<Exports> {
   readonly exports: Exports;
   readonly registers: Float64Array;

@@ -9,13 +9,14 @@ import {
   REGISTER_COUNT,
   SLOTS_PER_PERIOD,
 } from '../allocator/memory-map.js';
+import { placesFor } from '../allocator/simd-kernel.js';
 import { kneeQuality } from '../model/guarantee.js';
 import { largestCell, type Network } from '../model/network.js';
 import { CellBlock, layOutCell } from './cell-block.js';
 import { type EngineKernel, openEngineKernel } from './engine-kernel.js';
 import { BINS } from './layout.js';
 
-/** A block is no longer than the paper's hyperperiod needs, and shorter in a network so large that it would leave the cache. */
+/** A block has room for the paper's hyperperiod, and is shorter in a network so large that it would leave the cache. */
 const MOST_PERIODS = 32;
 const MOST_CLIENT_PERIODS = 2 ** 18;
 
@@ -33,7 +34,7 @@ export class Engine {
 
   constructor(readonly network: Network) {
     const { cells, curves, guarantee, slotsPerPeriod } = network;
-    const places = 2 * Math.floor(largestCell(network) / 2) + 2;
+    const places = placesFor(largestCell(network));
     this.room = Math.max(1, Math.min(MOST_PERIODS, Math.floor(MOST_CLIENT_PERIODS / curves.length)));
     let end = 8 * (REGISTER_COUNT + ARRAY_COUNT * places);
     const reserve = (bytes: number): number => {
